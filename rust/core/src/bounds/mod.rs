@@ -1,0 +1,99 @@
+//! Lower bounds.
+//!
+//! Each counts the blocking blocks, which must move once, and adds an *excess*: those of them that
+//! must land blocking again. [`Walk`] takes the targets in order and asks the bound about the
+//! blocks above each.
+
+mod lb4;
+mod ubalb;
+mod walk;
+
+pub(crate) use walk::{Profile, Walk};
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Bound {
+    Lb1,
+    Lb3,
+    Lb4,
+    Ubalb,
+    /// The larger of `Lb4` and `Ubalb`, target by target.
+    Combined,
+}
+
+/// A stack that blocks could be placed on.
+#[derive(Clone, Copy)]
+pub(crate) struct Candidate {
+    pub sigma: u32,
+    pub free: u32,
+}
+
+impl Bound {
+    pub const ALL: [(&str, Self); 5] = [
+        ("lb1", Self::Lb1),
+        ("lb3", Self::Lb3),
+        ("lb4", Self::Lb4),
+        ("ubalb", Self::Ubalb),
+        ("combined", Self::Combined),
+    ];
+
+    /// How many of `blocks`, given top first, must land blocking although none is larger than the
+    /// largest σ. `candidates` come by falling σ; a block lands well where σ is no smaller than it.
+    #[inline(always)]
+    pub(crate) fn crowded_out(
+        self,
+        blocks: &mut [u32],
+        candidates: impl Iterator<Item = Candidate> + Clone,
+        scratch: &mut Vec<u32>,
+    ) -> usize {
+        match self {
+            Self::Lb1 | Self::Lb3 => 0,
+            Self::Lb4 => lb4::out_of_order(blocks, candidates, scratch),
+            Self::Ubalb => ubalb::out_of_room(blocks, candidates),
+            Self::Combined => lb4::out_of_order(blocks, candidates.clone(), scratch)
+                .max(ubalb::out_of_room(blocks, candidates)),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    /// Tries every assignment of blocks to stacks, or to "lands blocking".
+    fn brute_force(blocks: &[u32], stacks: &mut [Candidate], bound: Bound) -> usize {
+        let Some((&block, rest)) = blocks.split_first() else { return 0 };
+        let mut fewest = 1 + brute_force(rest, stacks, bound);
+        for index in 0..stacks.len() {
+            let old = stacks[index];
+            if old.sigma >= block && old.free > 0 {
+                match bound {
+                    Bound::Lb4 => stacks[index].sigma = block,
+                    _ => stacks[index].free -= 1,
+                }
+                fewest = fewest.min(brute_force(rest, stacks, bound));
+                stacks[index] = old;
+            }
+        }
+        fewest
+    }
+
+    #[test]
+    fn algorithm_1_and_row_insertion_equal_a_brute_force_assignment() {
+        let mut random = Random::new(1);
+        for case in 0..6000 {
+            // The narrow range brings ties.
+            let range = [8, 1000][case % 2];
+            let mut draw = |end| 1 + random.below(end) as u32;
+            let mut stacks: Vec<_> =
+                (0..draw(4)).map(|_| Candidate { sigma: draw(range), free: draw(3) }).collect();
+            stacks.sort_by_key(|stack| std::cmp::Reverse(stack.sigma));
+            let blocks: Vec<_> = (0..draw(8)).map(|_| draw(stacks[0].sigma as usize)).collect();
+            for bound in [Bound::Lb4, Bound::Ubalb] {
+                let candidates = stacks.iter().copied();
+                let fast = bound.crowded_out(&mut blocks.clone(), candidates, &mut Vec::new());
+                assert_eq!(fast, brute_force(&blocks, &mut stacks, bound), "{bound:?} {blocks:?}");
+            }
+        }
+    }
+}

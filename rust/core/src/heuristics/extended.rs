@@ -1,0 +1,39 @@
+//! An interpretation of the extended heuristics of Wan, Liu and Tsai (2009).
+
+use super::rule::{Ceiling, Rollout, Rule, first_choice};
+use crate::error::MAX_RELOCATIONS;
+use crate::layout::Layout;
+use crate::stop::Monitor;
+use crate::yard::Yard;
+
+/// Tries each candidate, finishes with `R` and keeps the cheapest; ties go to `R`'s own choice.
+pub struct Extended<L: Layout, R> {
+    base: R,
+    trial: Yard<L>,
+    plan: Vec<u32>,
+}
+
+impl<L: Layout, R: Rule<L>> Rule<L> for Extended<L, R> {
+    const POLL_MASK: usize = 0;
+
+    fn new(yard: &Yard<L>) -> Self {
+        Self { base: R::new(yard), trial: yard.clone(), plan: Vec::new() }
+    }
+
+    fn choose(&mut self, yard: &Yard<L>, _: usize, monitor: &Monitor) -> usize {
+        let own = first_choice(&mut self.base, yard, monitor);
+        let (mut best, mut fewest) = (own, MAX_RELOCATIONS);
+        for stack in std::iter::once(own).chain(yard.candidates().filter(|&stack| stack != own)) {
+            if fewest == 0 || monitor.expired() {
+                break;
+            }
+            self.trial.copy_from(yard);
+            self.trial.relocate(stack);
+            self.plan.clear();
+            if self.base.run(&mut self.trial, Ceiling::at(fewest - 1), &mut self.plan, monitor) {
+                (best, fewest) = (stack, self.plan.len());
+            }
+        }
+        best
+    }
+}

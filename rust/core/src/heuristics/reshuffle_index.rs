@@ -1,0 +1,79 @@
+//! The Reshuffle Index (Murty et al., 2005) and its two refinements. These scan the stacks.
+
+use super::min_max::MinMax;
+use super::rule::{Rule, indexed_by};
+use crate::bitset::{BitSet, NONE};
+use crate::layout::Layout;
+use crate::stop::Monitor;
+use crate::yard::Yard;
+
+/// The candidate with the fewest blocks smaller than `block`, then the least `tie_break`.
+#[inline(always)]
+fn fewest_smaller<L: Layout>(
+    yard: &Yard<L>,
+    block: usize,
+    tie_break: impl Fn(usize) -> usize,
+) -> usize {
+    let mut best = (usize::MAX, 0, 0);
+    for stack in yard.candidates() {
+        let smaller = match yard.stack(stack).sigma {
+            sigma if sigma > block => 0,
+            _ if best.0 == 0 => continue,
+            _ => yard.contents(stack).filter(|&other| other < block).count(),
+        };
+        best = best.min((smaller, tie_break(stack), stack));
+    }
+    best.2
+}
+
+/// The fewest blocks smaller than the mover.
+pub struct ReshuffleIndex;
+
+impl<L: Layout> Rule<L> for ReshuffleIndex {
+    const POLL_MASK: usize = 15;
+
+    fn new(_: &Yard<L>) -> Self {
+        Self
+    }
+
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+        fewest_smaller(yard, block, |_| 0)
+    }
+}
+
+/// The Expected Reshuffle Index: ties go to the taller stack.
+pub struct Eri;
+
+impl<L: Layout> Rule<L> for Eri {
+    const POLL_MASK: usize = 15;
+
+    fn new(_: &Yard<L>) -> Self {
+        Self
+    }
+
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+        fewest_smaller(yard, block, |stack| yard.stack(stack).free)
+    }
+}
+
+/// With look-ahead (Wu and Ting, 2010): the good stack with the smallest σ; else ties go to the
+/// largest σ.
+pub struct Ril<L: Layout>(MinMax<L>);
+
+impl<L: Layout> Rule<L> for Ril<L> {
+    const ORDER_BLIND: bool = true;
+    const POLL_MASK: usize = 15;
+
+    fn new(yard: &Yard<L>) -> Self {
+        Self(MinMax::new(yard))
+    }
+
+    indexed_by!(0);
+
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+        match self.0.open.above(block) {
+            NONE => fewest_smaller(yard, block, |stack| block - yard.stack(stack).sigma),
+            good => yard.stack_of(good),
+        }
+    }
+}

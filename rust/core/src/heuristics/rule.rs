@@ -1,0 +1,188 @@
+//! The contract of a greedy rule, and the loop that empties a yard with one.
+
+use super::min_max::MinMax;
+use crate::bounds::Profile;
+use crate::cpu::per_cpu;
+use crate::error::{Error, MAX_RELOCATIONS};
+use crate::layout::Layout;
+use crate::stop::{Monitor, Stop};
+use crate::yard::{Stack, Yard};
+
+/// Chooses where the mover goes.
+///
+/// A rule that would otherwise scan all stacks keeps an index of them: each stack is withdrawn
+/// before it changes and admitted after. The source is withdrawn while it is being dug.
+pub trait Rule<L: Layout>: Send + 'static {
+    /// The choice depends on the yard alone, so a rollout from the chosen child is the parent's.
+    const MEMORYLESS: bool = true;
+    /// Reordering the stacks cannot change the number of relocations.
+    const ORDER_BLIND: bool = false;
+    /// Moves between two looks at the clock, less one; a power of two less one.
+    const POLL_MASK: usize = 4095;
+
+    fn new(yard: &Yard<L>) -> Self;
+
+    /// Empties the index.
+    #[inline(always)]
+    fn clear(&mut self) {}
+
+    #[inline(always)]
+    fn admit(&mut self, _yard: &Yard<L>, _index: usize, _stack: Stack) {}
+
+    #[inline(always)]
+    fn withdraw(&mut self, _index: usize, _stack: Stack) {}
+
+    /// A stack with room, other than the source, for `block`, the mover.
+    fn choose(&mut self, yard: &Yard<L>, block: usize, monitor: &Monitor) -> usize;
+}
+
+/// Where a rollout may give up: once it is sure to take more than `relocations`.
+#[derive(Clone, Copy)]
+pub struct Ceiling<'a> {
+    pub relocations: usize,
+    /// The excess of this yard or an earlier one.
+    pub ahead: Option<&'a Profile>,
+}
+
+impl Ceiling<'_> {
+    pub const NONE: Self = Self::at(MAX_RELOCATIONS);
+
+    pub const fn at(relocations: usize) -> Self {
+        Self { relocations, ahead: None }
+    }
+}
+
+/// A rule behind one dynamic call per rollout.
+pub trait Rollout<L: Layout>: Send {
+    /// Solves `yard`, adding each destination to `plan`. False if the ceiling or the clock ends it
+    /// first; the plan so far then still matches the yard.
+    fn run(
+        &mut self,
+        yard: &mut Yard<L>,
+        ceiling: Ceiling,
+        plan: &mut Vec<u32>,
+        monitor: &Monitor,
+    ) -> bool;
+
+    /// The child whose rollout is known from this yard's, if there is one.
+    fn heir(&mut self, yard: &Yard<L>, monitor: &Monitor) -> Option<usize>;
+
+    fn order_blind(&self) -> bool;
+}
+
+impl<L: Layout, R: Rule<L>> Rollout<L> for R {
+    fn run(
+        &mut self,
+        yard: &mut Yard<L>,
+        ceiling: Ceiling,
+        plan: &mut Vec<u32>,
+        monitor: &Monitor,
+    ) -> bool {
+        roll_out(self, yard, ceiling, plan, monitor)
+    }
+
+    fn heir(&mut self, yard: &Yard<L>, monitor: &Monitor) -> Option<usize> {
+        R::MEMORYLESS.then(|| first_choice(self, yard, monitor))
+    }
+
+    fn order_blind(&self) -> bool {
+        R::ORDER_BLIND
+    }
+}
+
+#[inline(always)]
+fn index_all<L: Layout, R: Rule<L>>(rule: &mut R, yard: &Yard<L>) {
+    rule.clear();
+    for index in 0..yard.width() {
+        rule.admit(yard, index, yard.stack(index));
+    }
+}
+
+per_cpu! {
+    pub fn first_choice<L: Layout, R: Rule<L>>(
+        rule: &mut R,
+        yard: &Yard<L>,
+        monitor: &Monitor,
+    ) -> usize {
+        index_all(rule, yard);
+        rule.withdraw(yard.source(), yard.stack(yard.source()));
+        rule.choose(yard, yard.mover(), monitor)
+    }
+}
+
+per_cpu! {
+    fn roll_out<L: Layout, R: Rule<L>>(
+        rule: &mut R,
+        yard: &mut Yard<L>,
+        ceiling: Ceiling,
+        plan: &mut Vec<u32>,
+        monitor: &Monitor,
+    ) -> bool {
+        // Every blocking block moves once, and once more each time that it lands blocking.
+        let mut certain = yard.blocking();
+        index_all(rule, yard);
+        while yard.blocking() > 0 {
+            let (target, source) = (yard.target(), yard.source());
+            let mut block = yard.stack(source).top;
+            rule.withdraw(source, yard.stack(source));
+            if block != target {
+                while block != target {
+                    if plan.len() & R::POLL_MASK == R::POLL_MASK && monitor.expired() {
+                        return false;
+                    }
+                    let (to, next) = (rule.choose(yard, block, monitor), yard.under(block));
+                    rule.withdraw(to, yard.stack(to));
+                    certain += usize::from(yard.shift(block, source, to));
+                    rule.admit(yard, to, yard.stack(to));
+                    plan.push(to as u32);
+                    block = next;
+                }
+                let ahead = ceiling.ahead.map_or(0, |profile| profile.after(target));
+                if certain + ahead > ceiling.relocations {
+                    return false;
+                }
+            }
+            yard.retrieve(source);
+            rule.admit(yard, source, yard.stack(source));
+        }
+        true
+    }
+}
+
+/// A whole plan, whatever the clock says: if `rollout` runs out of time, the fastest rule ends it.
+pub fn first_plan<L: Layout>(
+    rollout: &mut dyn Rollout<L>,
+    yard: &Yard<L>,
+    monitor: &Monitor,
+) -> Result<Vec<u32>, Error> {
+    let (mut yard, mut plan) = (yard.clone(), Vec::with_capacity(yard.blocking()));
+    if !rollout.run(&mut yard, Ceiling::NONE, &mut plan, monitor) {
+        let (never, left) =
+            (Stop::never(), Ceiling::at(MAX_RELOCATIONS.saturating_sub(plan.len())));
+        if !MinMax::new(&yard).run(&mut yard, left, &mut plan, &Monitor::new(&never)) {
+            return Err(Error::PlanTooLong);
+        }
+    }
+    Ok(plan)
+}
+
+/// Implements a rule's index by handing it on to one or more fields.
+macro_rules! indexed_by {
+    ($($field:tt),+) => {
+        #[inline(always)]
+        fn clear(&mut self) {
+            $(Rule::<L>::clear(&mut self.$field);)+
+        }
+
+        #[inline(always)]
+        fn admit(&mut self, yard: &Yard<L>, index: usize, stack: $crate::yard::Stack) {
+            $(self.$field.admit(yard, index, stack);)+
+        }
+
+        #[inline(always)]
+        fn withdraw(&mut self, index: usize, stack: $crate::yard::Stack) {
+            $(Rule::<L>::withdraw(&mut self.$field, index, stack);)+
+        }
+    };
+}
+pub(super) use indexed_by;

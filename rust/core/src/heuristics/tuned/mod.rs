@@ -1,0 +1,161 @@
+//! A rule that scores the candidates with learned weights and takes the lowest.
+
+mod score;
+pub mod training;
+mod weights;
+
+pub use score::Weights;
+
+use super::min_max::MinMax;
+use super::rule::Rule;
+use crate::bitset::{BitSet, NONE};
+use crate::layout::Layout;
+use crate::stop::Monitor;
+use crate::yard::{Stack, Yard};
+use score::{Group, LANES, Mover};
+
+/// Up to this width every stack is scored. A wider yard scores the stacks whose σ is nearest the
+/// mover, and, only if few of them are good, a window of the others.
+const WIDEST_SCAN: usize = 128;
+const WINDOW_GROUPS: usize = 64;
+
+/// The trained weights, those of the shape most like this yard's first.
+pub(crate) fn trained_for<L: Layout>(yard: &Yard<L>) -> Vec<&'static Weights> {
+    let (width, blocks) = (yard.width() as f32, yard.blocks() as f32);
+    let fill = blocks / (width * yard.height_limit() as f32);
+    let distance = |shape: &training::Shape| {
+        let (their_width, their_blocks) = (shape.width as f32, shape.blocks as f32);
+        (their_width / width).ln().abs()
+            + 2.5 * (their_blocks / their_width / (blocks / width)).ln().abs()
+            + 3.0 * (their_blocks / (their_width * shape.height as f32) - fill).abs()
+    };
+    let mut sets: Vec<_> = training::SHAPES.iter().map(distance).zip(&weights::TRAINED).collect();
+    sets.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sets.into_iter().map(|(_, weights)| weights).collect()
+}
+
+pub(crate) struct Tuned<L: Layout> {
+    pub weights: Weights,
+    /// The stacks' features, a lane each.
+    groups: Vec<Group>,
+    /// Kept only for a wide yard.
+    index: Option<MinMax<L>>,
+    /// Free slots beyond this many are no better, which makes a huge limit behave like a loose one.
+    useful_height: f32,
+    /// The largest of the blockers under each blocker, for the current target.
+    largest_under: Vec<u32>,
+    blockers: Vec<u32>,
+    current_target: usize,
+}
+
+impl<L: Layout> Tuned<L> {
+    #[inline(always)]
+    fn survey_blockers(&mut self, yard: &Yard<L>) {
+        self.current_target = yard.target();
+        self.blockers.clear();
+        self.blockers.extend(yard.blockers().map(|block| block as u32));
+        let mut largest = 0;
+        for &block in self.blockers.iter().rev() {
+            self.largest_under[block as usize] = largest;
+            largest = largest.max(block);
+        }
+    }
+
+    #[inline(always)]
+    fn choose_on_wide_yard(&self, open: &L::Set, yard: &Yard<L>, mover: &Mover) -> usize {
+        let (mut group, mut stacks, mut count) = (Group::CLOSED, [0; LANES], 0);
+        let mut list = |step: fn(&L::Set, usize) -> usize| {
+            let mut sigma = step(open, mover.block as usize);
+            while sigma != NONE && count < LANES {
+                let stack = yard.stack_of(sigma);
+                group.set(count, self.groups[stack / LANES].get(stack % LANES));
+                (stacks[count], count, sigma) = (stack, count + 1, step(open, sigma));
+            }
+            count
+        };
+        let many_are_good = list(L::Set::above) == LANES;
+        list(L::Set::below);
+        let (near_score, lane) = score::lowest(&self.weights, mover, &[group]);
+        if !many_are_good {
+            let length = self.groups.len().min(WINDOW_GROUPS);
+            let first = mover.block as usize % (self.groups.len() - length + 1);
+            let (score, lane) =
+                score::lowest(&self.weights, mover, &self.groups[first..][..length]);
+            if score < near_score {
+                return first * LANES + lane;
+            }
+        }
+        stacks[lane]
+    }
+}
+
+impl<L: Layout> Rule<L> for Tuned<L> {
+    fn new(yard: &Yard<L>) -> Self {
+        let mean_height = yard.blocks() / yard.width().max(1);
+        Self {
+            weights: *trained_for(yard)[0],
+            groups: vec![Group::CLOSED; yard.width().div_ceil(LANES)],
+            index: (yard.width() > WIDEST_SCAN).then(|| MinMax::new(yard)),
+            useful_height: yard.height_limit().min(2 * mean_height + 2) as f32,
+            largest_under: vec![0; yard.blocks() + 1],
+            blockers: Vec::new(),
+            current_target: NONE,
+        }
+    }
+
+    #[inline(always)]
+    fn clear(&mut self) {
+        self.groups.fill(Group::CLOSED);
+        self.current_target = NONE;
+        if let Some(index) = &mut self.index {
+            index.clear();
+        }
+    }
+
+    #[inline(always)]
+    fn admit(&mut self, yard: &Yard<L>, index: usize, stack: Stack) {
+        let capped = |block: usize| block.min(yard.blocks() + 1) as f32;
+        let group = &mut self.groups[index / LANES];
+        let mut lane = group.get(index % LANES);
+        // With σ unchanged, one more block has just landed blocking.
+        lane.pile = if lane.sigma == capped(stack.sigma) && stack.top != stack.sigma {
+            lane.pile + 1.0
+        } else {
+            yard.contents(index).take_while(|&block| block != stack.sigma).count() as f32
+        };
+        (lane.sigma, lane.top) = (capped(stack.sigma), capped(stack.top));
+        lane.free = (stack.free as f32).min(self.useful_height);
+        group.set(index % LANES, lane);
+        if let Some(sets) = &mut self.index {
+            sets.admit(yard, index, stack);
+        }
+    }
+
+    #[inline(always)]
+    fn withdraw(&mut self, index: usize, stack: Stack) {
+        self.groups[index / LANES].close(index % LANES);
+        if let Some(sets) = &mut self.index {
+            sets.withdraw(index, stack);
+        }
+    }
+
+    #[inline(always)]
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+        if self.current_target != yard.target() {
+            self.survey_blockers(yard);
+        }
+        let mover = Mover {
+            block: block as f32,
+            next: yard.under(block) as f32,
+            largest: self.largest_under[block] as f32,
+            target: yard.target() as f32,
+            remaining: yard.remaining() as f32,
+            blocks: yard.blocks() as f32,
+            height: self.useful_height,
+        };
+        match &self.index {
+            Some(index) => self.choose_on_wide_yard(&index.open, yard, &mover),
+            None => score::lowest(&self.weights, &mover, &self.groups).1,
+        }
+    }
+}

@@ -1,0 +1,201 @@
+//! A coarse picture of a wide yard through time, which suggests the few stacks worth an exact look.
+//!
+//! Time is cut into periods. Each table has a row per period and a column per stack, and a query
+//! reads a window of one or two rows, so its cost does not grow with the yard's width.
+
+use super::stays::Stays;
+use super::timeline::{Clock, Timeline};
+use crate::cpu::per_cpu;
+use crate::random::Random;
+use crate::stop::Monitor;
+
+/// Narrower yards try every stack.
+const NARROWEST: usize = 25;
+pub const MOST_LISTED: usize = 32;
+const LANES: usize = 16;
+const WINDOW: usize = 1024;
+
+#[derive(Default)]
+pub struct Shortlist {
+    stacks: [u32; MOST_LISTED],
+    count: usize,
+}
+
+impl Shortlist {
+    #[inline(always)]
+    pub fn push(&mut self, stack: u32) {
+        if self.count < MOST_LISTED && !self.stacks().contains(&stack) {
+            self.stacks[self.count] = stack;
+            self.count += 1;
+        }
+    }
+
+    #[inline(always)]
+    pub fn push_all(&mut self, width: usize) {
+        (self.stacks, self.count) = (std::array::from_fn(|stack| stack as u32), width);
+    }
+
+    #[inline(always)]
+    pub fn stacks(&self) -> &[u32] {
+        &self.stacks[..self.count]
+    }
+}
+
+pub struct Hints {
+    clock: Clock,
+    height_limit: u32,
+    width: usize,
+    /// The width, padded to whole vectors with stacks that are never suggested.
+    stride: usize,
+    periods: usize,
+    period_shift: u32,
+    /// Distances between blocks lose this many bits, to share a word with a stack.
+    distance_shift: u32,
+    /// The longest that a block arriving in the period could stay: until σ leaves or the stack fills.
+    reach: Vec<u32>,
+    /// The σ at the moment with that reach.
+    sigma: Vec<u32>,
+    /// The largest σ during the period.
+    peak: Vec<u32>,
+    /// The σ at the end of the period if no block had been relocated onto the stack.
+    potential: Vec<u32>,
+}
+
+impl Hints {
+    /// `None` for a narrow yard. If time runs out the tables are left part-filled, which is safe.
+    pub fn new(stays: &Stays, monitor: &Monitor) -> Option<Self> {
+        let (width, blocks) = (stays.width(), stays.blocks());
+        if width < NARROWEST {
+            return None;
+        }
+        let period_shift =
+            (blocks / crate::search::solve::knob("PERIODS", 64.) as usize).max(1).ilog2();
+        let (periods, stride) = ((blocks >> period_shift) + 1, width.next_multiple_of(LANES));
+        let table = || vec![0; periods * stride];
+        let mut hints = Self {
+            clock: stays.clock,
+            height_limit: stays.height_limit,
+            width,
+            stride,
+            periods,
+            period_shift,
+            distance_shift: blocks.max(1).ilog2().saturating_sub(19),
+            reach: table(),
+            sigma: table(),
+            peak: table(),
+            potential: table(),
+        };
+        for stack in 0..width {
+            if stack % 256 == 255 && monitor.expired() {
+                break;
+            }
+            let timeline = stays.timeline(stack as u32);
+            hints.refresh(stack as u32, timeline);
+            let retrieved_in_place = timeline.0.iter().filter(|event| {
+                event.leg == 0 && event.block > 0 && stays.clock.time(event.moment) == event.block
+            });
+            let mut sigmas = retrieved_in_place.map(|event| event.block).peekable();
+            for period in 0..periods {
+                while sigmas.next_if(|&sigma| (sigma >> period_shift) as usize <= period).is_some()
+                {
+                }
+                hints.potential[period * stride + stack] = *sigmas.peek().unwrap_or(&u32::MAX);
+            }
+        }
+        Some(hints)
+    }
+
+    /// Rewrites a stack's column, from the end of time backwards.
+    pub fn refresh(&mut self, stack: u32, timeline: &Timeline) {
+        let (mut period, mut fills_at) = (self.periods - 1, u32::MAX);
+        let (mut best, mut peak) = ((0, 0), 0);
+        let mut write = |period: usize, (reach, sigma), peak| {
+            let cell = period * self.stride + stack as usize;
+            (self.reach[cell], self.sigma[cell], self.peak[cell]) = (reach, sigma, peak);
+        };
+        for event in timeline.0.iter().rev().skip(1) {
+            let time = self.clock.time(event.moment);
+            let full = event.height == self.height_limit;
+            fills_at = if full { time } else { fills_at };
+            let state = if full { (0, 0) } else { (event.sigma.min(fills_at), event.sigma) };
+            (best, peak) = (best.max(state), peak.max(event.sigma));
+            while period > (time >> self.period_shift) as usize {
+                write(period, best, peak);
+                (best, peak, period) = (state, event.sigma, period - 1);
+            }
+        }
+        write(0, best, peak);
+    }
+
+    #[inline(always)]
+    fn row(&self, time: u32) -> usize {
+        (time >> self.period_shift) as usize * self.stride
+    }
+
+    /// Lists stacks on which `block` seems to fit at `time`: good ones, tightest first, and then,
+    /// if `bad_too`, those with the latest σ.
+    #[inline(always)]
+    pub fn suggest(
+        &self,
+        block: u32,
+        time: u32,
+        bad_too: bool,
+        random: &mut Random,
+        shortlist: &mut Shortlist,
+        wanted: usize,
+    ) {
+        let length = self.stride.min(WINDOW);
+        let first = random.below((self.stride - length) / LANES + 1) * LANES;
+        let (now, then) = (self.row(time) + first, self.row(block) + first);
+        let rows =
+            [&self.reach[now..], &self.sigma[now..], &self.peak[then..]].map(|r| &r[..length]);
+        let mut keys = best_by_lane(rows, block, self.distance_shift);
+        let worst = if bad_too { u32::MAX } else { BAD };
+        for _ in 0..wanted {
+            let key = keys.iter().fold(u32::MAX, |a, &b| a.min(b));
+            if key >= worst {
+                break;
+            }
+            keys = keys.map(|other| if other == key { u32::MAX } else { other });
+            shortlist.push(first as u32 + key % WINDOW as u32);
+        }
+    }
+
+    /// A random stack on which `block` could land well at `time`, given enough evictions; or just
+    /// a random stack, if a short look finds none.
+    #[inline(always)]
+    pub fn possible_host(&self, block: u32, time: u32, random: &mut Random) -> u32 {
+        let row = &self.potential[self.row(time)..][..self.width];
+        let mut stack = 0;
+        for _ in 0..crate::search::solve::TRIES.load(std::sync::atomic::Ordering::Relaxed) {
+            stack = random.below(self.width);
+            if row[stack] > block {
+                break;
+            }
+        }
+        stack as u32
+    }
+}
+
+/// Set in the key of a stack that is not good.
+const BAD: u32 = 1 << 31;
+
+per_cpu! {
+    /// The least key in each lane. A key is the distance from σ to the block, then the stack.
+    fn best_by_lane(rows: [&[u32]; 3], block: u32, distance_shift: u32) -> [u32; LANES] {
+        let [reach, sigma, later_peak] = rows.map(|row| row.as_chunks::<LANES>().0);
+        let mut least = [u32::MAX; LANES];
+        for (group, ((reach, sigma), later_peak)) in reach.iter().zip(sigma).zip(later_peak).enumerate() {
+            for lane in 0..LANES {
+                let (reach, sigma) = (reach[lane], sigma[lane]);
+                // If σ is lower when the block must leave, a stay that crosses this one is there.
+                let good = (reach > block) & (later_peak[lane] >= sigma);
+                let bad = (sigma < block) & (reach == sigma) & (reach > 0);
+                let key = (sigma.abs_diff(block) >> distance_shift) * WINDOW as u32
+                    + (group * LANES + lane) as u32;
+                least[lane] = least[lane].min(if good { key } else if bad { key | BAD } else { u32::MAX });
+            }
+        }
+        least
+    }
+}

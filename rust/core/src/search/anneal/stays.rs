@@ -1,0 +1,310 @@
+//! A plan as *stays*, with changes that can be rolled back.
+//!
+//! A block stays on a stack from its arrival until it, or the smallest block under it, is the
+//! target. Its *route* is its stays in order. A set of routes is a legal plan if the stays on each
+//! stack nest and never exceed the height limit.
+
+use super::timeline::{Clock, Event, Moment, Timeline};
+use crate::layout::Layout;
+use crate::random::Random;
+use crate::stop::Monitor;
+use crate::yard::Yard;
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Stay {
+    pub stack: u32,
+    pub until: Moment,
+}
+
+/// The old values of the entries that the current step has changed.
+struct Journal<T> {
+    indices: Vec<u32>,
+    /// Longer than `indices`, so that the buffers are reused.
+    values: Vec<Vec<T>>,
+}
+
+impl<T: Clone> Journal<T> {
+    fn new() -> Self {
+        Self { indices: Vec::new(), values: Vec::new() }
+    }
+
+    #[inline(always)]
+    fn save(&mut self, index: u32, value: &Vec<T>) {
+        if !self.indices.contains(&index) {
+            if self.values.len() == self.indices.len() {
+                self.values.push(Vec::new());
+            }
+            self.values[self.indices.len()].clone_from(value);
+            self.indices.push(index);
+        }
+    }
+
+    fn undo(&mut self) -> impl Iterator<Item = (usize, &mut Vec<T>)> {
+        self.indices.drain(..).map(|index| index as usize).zip(&mut self.values)
+    }
+}
+
+pub struct Stays {
+    pub clock: Clock,
+    pub height_limit: u32,
+    routes: Vec<Vec<Stay>>,
+    timelines: Vec<Timeline>,
+    relocations: usize,
+    committed: usize,
+    old_routes: Journal<Stay>,
+    old_timelines: Journal<Event>,
+    /// The blocks that are relocated at all, which no step changes.
+    movers: Vec<u32>,
+    /// Holds every block that moves more than once, and some that no longer do.
+    repeaters: Vec<u32>,
+    is_listed: Vec<bool>,
+    /// The best plan met differs from the current one only in these routes.
+    best_routes: Vec<Option<Vec<Stay>>>,
+    changed_since_best: Vec<u32>,
+    fewest: usize,
+    pub most: usize,
+}
+
+impl Stays {
+    /// `None` if time runs out first.
+    pub fn new<L: Layout>(root: &Yard<L>, plan: &[u32], monitor: &Monitor) -> Option<Self> {
+        let (routes, timelines) = record(root, plan, || monitor.expired())?;
+        let moving =
+            |times| (0..).zip(&routes).filter(move |(_, r)| r.len() > times).map(|(b, _)| b);
+        Some(Self {
+            clock: Clock::new(root.blocks()),
+            height_limit: root.height_limit() as u32,
+            movers: moving(1).collect(),
+            repeaters: moving(2).collect(),
+            is_listed: routes.iter().map(|route| route.len() > 2).collect(),
+            best_routes: vec![None; routes.len()],
+            routes,
+            timelines,
+            relocations: plan.len(),
+            committed: plan.len(),
+            fewest: plan.len(),
+            old_routes: Journal::new(),
+            old_timelines: Journal::new(),
+            changed_since_best: Vec::new(),
+            most: crate::search::solve::knob("MOST", 8.) as usize,
+        })
+    }
+
+    pub fn blocks(&self) -> usize {
+        self.routes.len() - 1
+    }
+
+    pub fn width(&self) -> usize {
+        self.timelines.len()
+    }
+
+    pub fn relocations(&self) -> usize {
+        self.relocations
+    }
+
+    /// The relocations of the best plan met.
+    pub fn fewest(&self) -> usize {
+        self.fewest
+    }
+
+    pub fn step_work(&self) -> u64 {
+        (600 + 40 * self.relocations / self.width()) as u64
+    }
+
+    #[inline(always)]
+    pub fn route(&self, block: u32) -> &[Stay] {
+        &self.routes[block as usize]
+    }
+
+    #[inline(always)]
+    pub fn last_stay(&self, block: u32) -> Stay {
+        *self.route(block).last().expect("a block's first stay is never dropped")
+    }
+
+    #[inline(always)]
+    pub fn timeline(&self, stack: u32) -> &Timeline {
+        &self.timelines[stack as usize]
+    }
+
+    /// The stacks that the current step has changed.
+    #[inline(always)]
+    pub fn touched(&self) -> impl Iterator<Item = u32> {
+        self.old_timelines.indices.iter().copied()
+    }
+
+    /// The blocks whose routes stop short of their retrieval.
+    #[inline(always)]
+    pub fn unrouted(&self) -> impl Iterator<Item = u32> {
+        let stops_short = |&block: &u32| self.clock.time(self.last_stay(block).until) != block;
+        self.old_routes.indices.iter().copied().filter(stops_short)
+    }
+
+    /// A relocated block; if `repeater`, one that moves more than once, if there is any.
+    #[inline(always)]
+    pub fn pick(&mut self, random: &mut Random, repeater: bool) -> u32 {
+        while repeater && !self.repeaters.is_empty() {
+            let position = random.below(self.repeaters.len());
+            let block = self.repeaters[position];
+            if self.route(block).len() > 2 {
+                return block;
+            }
+            self.is_listed[self.repeaters.swap_remove(position) as usize] = false;
+        }
+        self.movers[random.below(self.movers.len())]
+    }
+
+    /// Extends a route by a stay that fits.
+    #[inline(always)]
+    pub fn add(&mut self, block: u32, stay: Stay) {
+        let (from, leg) = (self.last_stay(block).until, self.route(block).len() as u32);
+        let timeline = &mut self.timelines[stay.stack as usize];
+        self.old_timelines.save(stay.stack, &timeline.0);
+        timeline.insert(block, leg, [from, stay.until]);
+        self.routes[block as usize].push(stay);
+        self.relocations += 1;
+    }
+
+    /// Drops a route from stay `leg` on, and with its last stay the stays which that ended.
+    /// False if too many blocks are then out of the plan; the step must be rolled back.
+    pub fn drop_from(&mut self, block: u32, leg: usize) -> bool {
+        self.old_routes.save(block, &self.routes[block as usize]);
+        if self.old_routes.indices.len() > self.most {
+            return false;
+        }
+        while self.route(block).len() > leg {
+            let stay = self.last_stay(block);
+            while self.clock.time(stay.until) == block {
+                let timeline = self.timeline(stay.stack);
+                let above = *timeline.before(timeline.find(block, stay.until));
+                if self.clock.time(above.moment) != block {
+                    break;
+                }
+                if !self.drop_from(above.block, above.leg as usize) {
+                    return false;
+                }
+            }
+            self.routes[block as usize].pop();
+            let from = self.last_stay(block).until;
+            let timeline = &mut self.timelines[stay.stack as usize];
+            self.old_timelines.save(stay.stack, &timeline.0);
+            timeline.remove(block, from);
+            self.relocations -= 1;
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub fn roll_back(&mut self) {
+        for (block, route) in self.old_routes.undo() {
+            self.routes[block].clone_from(route);
+        }
+        for (stack, events) in self.old_timelines.undo() {
+            std::mem::swap(&mut self.timelines[stack].0, events);
+        }
+        self.relocations = self.committed;
+    }
+
+    #[inline(always)]
+    pub fn commit(&mut self) {
+        for (block, old_route) in self.old_routes.undo() {
+            if self.routes[block].len() > 2 && !std::mem::replace(&mut self.is_listed[block], true)
+            {
+                self.repeaters.push(block as u32);
+            }
+            if self.relocations > self.fewest && self.best_routes[block].is_none() {
+                self.best_routes[block] = Some(old_route.clone());
+                self.changed_since_best.push(block as u32);
+            }
+        }
+        self.old_timelines.indices.clear();
+        self.committed = self.relocations;
+        if self.relocations <= self.fewest {
+            self.fewest = self.relocations;
+            for block in self.changed_since_best.drain(..) {
+                self.best_routes[block as usize] = None;
+            }
+        }
+    }
+
+    pub fn best_plan<L: Layout>(&self, root: &Yard<L>) -> Vec<u32> {
+        follow(root, |block| self.best_routes[block].as_ref().unwrap_or(&self.routes[block]))
+    }
+
+    /// Panics unless replaying the routes from scratch gives exactly the state that was kept.
+    pub fn recheck<L: Layout>(&self, root: &Yard<L>) {
+        let plan = follow(root, |block| &self.routes[block]);
+        let (routes, timelines) = record(root, &plan, || false).expect("nothing stops it");
+        assert_eq!(plan.len(), self.relocations);
+        assert_eq!(self.best_plan(root).len(), self.fewest);
+        assert_eq!(routes, self.routes);
+        assert_eq!(timelines, self.timelines);
+    }
+}
+
+/// The plan that sends each block along its route.
+fn follow<'a, L: Layout>(root: &Yard<L>, route: impl Fn(usize) -> &'a Vec<Stay>) -> Vec<u32> {
+    let (mut yard, mut legs, mut plan) = (root.clone(), vec![0u32; root.blocks() + 1], Vec::new());
+    while yard.blocking() > 0 {
+        let block = yard.mover();
+        legs[block] += 1;
+        let to = route(block)[legs[block] as usize].stack;
+        plan.push(to);
+        yard.relocate(to as usize);
+    }
+    plan
+}
+
+/// Plays `plan` to the empty yard, and writes down every route and every timeline.
+fn record<L: Layout>(
+    root: &Yard<L>,
+    plan: &[u32],
+    stopped: impl Fn() -> bool,
+) -> Option<(Vec<Vec<Stay>>, Vec<Timeline>)> {
+    let (mut yard, clock) = (root.clone(), Clock::new(root.blocks()));
+    let mut routes: Vec<Vec<Stay>> = vec![Vec::new(); root.blocks() + 1];
+    let event = |yard: &Yard<L>, stack: usize, moment, block: usize, leg: usize| Event {
+        moment,
+        sigma: yard.stack(stack).sigma.min(yard.blocks() + 1) as u32,
+        height: yard.height(stack) as u32,
+        block: block as u32,
+        leg: leg as u32,
+    };
+    let tiers = (0..root.width()).map(|stack| root.height(stack)).max().unwrap_or(0);
+    let mut timelines = Vec::with_capacity(root.width());
+    for stack in 0..root.width() {
+        if stack % 1024 == 1023 && stopped() {
+            return None;
+        }
+        let mut sigma = usize::MAX;
+        for (tier, block) in root.contents(stack).collect::<Vec<_>>().into_iter().rev().enumerate()
+        {
+            sigma = sigma.min(block);
+            let until = clock.departure(clock.before_start(tier, tiers), sigma as u32);
+            routes[block].push(Stay { stack: stack as u32, until });
+        }
+        timelines.push(Timeline(vec![event(root, stack, 0, 0, 0)]));
+    }
+    let mut destinations = plan.iter();
+    for step in 1..=root.remaining() + plan.len() {
+        if step % 4096 == 0 && stopped() {
+            return None;
+        }
+        let (block, source) = (yard.mover(), yard.source());
+        let leg = routes[block].len() - 1;
+        let moment = routes[block][leg].until;
+        if block == yard.target() {
+            yard.retrieve(source);
+        } else {
+            let to = *destinations.next().expect("the plan is complete") as usize;
+            yard.shift(block, source, to);
+            let until = clock.departure(moment, yard.stack(to).sigma as u32);
+            routes[block].push(Stay { stack: to as u32, until });
+            timelines[to].0.push(event(&yard, to, moment, block, leg + 1));
+        }
+        timelines[source].0.push(event(&yard, source, moment, block, leg));
+    }
+    for (stack, timeline) in timelines.iter_mut().enumerate() {
+        timeline.0.push(event(&yard, stack, Moment::MAX, 0, 0));
+    }
+    Some((routes, timelines))
+}

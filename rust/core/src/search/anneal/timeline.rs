@@ -1,0 +1,156 @@
+//! One stack through time.
+
+/// A point in the total order of all crane moves.
+///
+/// The top bits hold the time: the target being dug out. Blocks leave a stack in the reverse of
+/// their arrival, so the bits below hold the complement of the moment at which the block arrived.
+/// What is shifted out at the bottom can make two moments equal, and a new tie is refused.
+pub type Moment = u64;
+
+#[derive(Clone, Copy)]
+pub struct Clock {
+    time_bits: u32,
+}
+
+impl Clock {
+    pub fn new(blocks: usize) -> Self {
+        Self { time_bits: (blocks + 1).ilog2() + 1 }
+    }
+
+    #[inline(always)]
+    pub fn time(self, moment: Moment) -> u32 {
+        (moment >> (64 - self.time_bits)) as u32
+    }
+
+    /// When a block of the starting yard arrived: at time 0, in the order of the tiers.
+    pub fn before_start(self, tier: usize, tiers: usize) -> Moment {
+        (tier as u64) << (64 - self.time_bits - (tiers.max(1).ilog2() + 1))
+    }
+
+    #[inline(always)]
+    pub fn departure(self, arrival: Moment, time: u32) -> Moment {
+        u64::from(time) << (64 - self.time_bits) | !arrival >> self.time_bits
+    }
+}
+
+/// A block's arrival or departure, with the state of the stack after it.
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub struct Event {
+    pub moment: Moment,
+    pub sigma: u32,
+    pub height: u32,
+    pub block: u32,
+    /// Which stay of the block's route this belongs to.
+    pub leg: u32,
+}
+
+/// Events in order, between one at moment 0 for the starting state and one at the last moment.
+#[derive(Clone, Default, PartialEq, Debug)]
+pub struct Timeline(pub Vec<Event>);
+
+/// Why a stay does not fit.
+pub enum Conflict {
+    /// The stack is full after this event.
+    Full(usize),
+    /// A block that arrives later is still there at this event, when the stay must end.
+    Crossing(usize),
+    Tie,
+}
+
+impl Timeline {
+    /// The position of the first event at or after `moment`.
+    #[inline(always)]
+    pub fn seek(&self, moment: Moment) -> usize {
+        self.0.partition_point(|event| event.moment < moment)
+    }
+
+    #[inline(always)]
+    pub fn before(&self, position: usize) -> &Event {
+        &self.0[position - 1]
+    }
+
+    /// Where the departure would go, for a stay whose arrival goes at `start`.
+    #[inline(always)]
+    pub fn fit(
+        &self,
+        start: usize,
+        [from, until]: [Moment; 2],
+        limit: u32,
+    ) -> Result<usize, Conflict> {
+        let mut end = start;
+        loop {
+            if self.before(end).height >= limit {
+                return Err(Conflict::Full(end - 1));
+            }
+            if self.0[end].moment >= until {
+                break;
+            }
+            end += 1;
+        }
+        if self.0[start].moment == from || self.0[end].moment == until {
+            Err(Conflict::Tie)
+        } else if self.before(end).height != self.before(start).height {
+            Err(Conflict::Crossing(end - 1))
+        } else {
+            Ok(end)
+        }
+    }
+
+    /// The arrival of the block that is at `height` after the event at `position`; `None` if that
+    /// block was there from the start.
+    #[inline(always)]
+    pub fn arrival_at(&self, height: u32, position: usize) -> Option<&Event> {
+        let lower = self.0[..position].iter().rposition(|event| event.height < height)?;
+        Some(&self.0[lower + 1])
+    }
+
+    /// Adds a stay that fits.
+    #[inline(always)]
+    pub fn insert(&mut self, block: u32, leg: u32, [from, until]: [Moment; 2]) {
+        let start = self.seek(from);
+        let under = Event { block, leg, ..*self.before(start) };
+        let raised = |event: Event| Event {
+            sigma: event.sigma.min(block),
+            height: event.height + 1,
+            ..event
+        };
+        // One pass from the back opens both gaps.
+        let mut read = self.0.len();
+        self.0.extend([under; 2]);
+        let events = &mut self.0[..];
+        while events[read - 1].moment > until {
+            events[read + 1] = events[read - 1];
+            read -= 1;
+        }
+        events[read + 1] = Event { moment: until, ..under };
+        while read > start {
+            events[read] = raised(events[read - 1]);
+            read -= 1;
+        }
+        events[start] = raised(Event { moment: from, ..under });
+    }
+
+    /// The position of an event that is known to be there.
+    #[inline(always)]
+    pub fn find(&self, block: u32, moment: Moment) -> usize {
+        let mut position = self.seek(moment);
+        while self.0[position].block != block {
+            position += 1;
+        }
+        position
+    }
+
+    /// Takes out the stay that starts at `from`. No other stay may end because of it.
+    #[inline(always)]
+    pub fn remove(&mut self, block: u32, from: Moment) {
+        let mut write = self.find(block, from);
+        let sigma_under = self.before(write).sigma;
+        while self.0[write + 1].block != block {
+            let event = self.0[write + 1];
+            let sigma = if event.sigma == block { sigma_under } else { event.sigma };
+            self.0[write] = Event { sigma, height: event.height - 1, ..event };
+            write += 1;
+        }
+        self.0.drain(write..write + 2);
+    }
+}

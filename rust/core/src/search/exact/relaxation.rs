@@ -1,0 +1,110 @@
+//! A bound that looks across targets: the problem in which a block that lands blocking vanishes.
+//!
+//! Any plan gives a solution of it with no more excess: let each block that the plan first places
+//! well go to the same stack, and let the others vanish. Its stacks then always hold a subset of the
+//! plan's blocks, so those moves stay good and have room. One branch so stands for all bad stacks,
+//! which is where the real tree is widest.
+
+use super::table::{MOST_EXCESS, Table};
+use crate::bounds::{Bound, Profile, Walk};
+use crate::layout::Layout;
+use crate::yard::{Fingerprint, Yard};
+
+/// The search recurses once per blocking block, so it is not tried with more than this.
+const DEEPEST: usize = 400;
+/// The work after which a question is given up, and answered with "perhaps".
+const WORK_PER_QUESTION: u64 = 2_000_000;
+
+/// The table holds these two kinds of fact apart from the real problem's.
+fn refuted_key(key: Fingerprint) -> Fingerprint {
+    Fingerprint(key.0, !key.1)
+}
+
+fn solved_key(key: Fingerprint) -> Fingerprint {
+    Fingerprint(key.0, key.1 ^ 1 << 63)
+}
+
+pub struct Relaxation<'a, L: Layout> {
+    table: &'a Table,
+    walk: Walk<L>,
+    /// Buffers not in use further up the recursion.
+    spare: Vec<(Profile, Vec<(usize, usize)>)>,
+    work: u64,
+}
+
+impl<'a, L: Layout> Relaxation<'a, L> {
+    pub fn new(root: &Yard<L>, table: &'a Table) -> Self {
+        Self { table, walk: Walk::new(Bound::Combined, root), spare: Vec::new(), work: 0 }
+    }
+
+    /// The work done since the last call, which also renews the allowance.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
+    }
+
+    /// False only if every plan from `yard` has more than `slack` blocks land blocking.
+    fn allows(&mut self, yard: &mut Yard<L>, key: Fingerprint, slack: usize) -> bool {
+        if yard.blocking() <= slack || yard.blocking() > DEEPEST || self.work > WORK_PER_QUESTION {
+            return true;
+        }
+        if self.table.excess(refuted_key(key)) > slack {
+            return false;
+        }
+        if MOST_EXCESS - self.table.excess(solved_key(key)) <= slack {
+            return true;
+        }
+        let (mut profile, mut good) = self.spare.pop().unwrap_or_default();
+        self.walk.profile(yard, &mut profile);
+        self.work += 100 + 8 * (yard.remaining() + yard.width()) as u64;
+        let block = yard.mover();
+        good.clear();
+        good.extend(yard.candidates().map(|to| (yard.stack(to).sigma, to)).filter(|s| s.0 > block));
+        good.sort_unstable();
+        let allowed = profile.total() <= slack
+            && (good.iter().any(|&(_, to)| {
+                let mut key = key;
+                let undo = yard.branch(to, &mut key);
+                let allowed = self.allows_child(yard, key, slack, &profile, block);
+                yard.undo(undo);
+                allowed
+            }) || self.allows_blocking(yard, key, slack, &profile));
+        self.spare.push((profile, good));
+        match allowed {
+            true => self.table.record(solved_key(key), MOST_EXCESS - slack),
+            false => self.table.record(refuted_key(key), slack + 1),
+        }
+        allowed
+    }
+
+    /// As [`Self::allows`], for the plans in which the mover lands blocking.
+    pub fn allows_blocking(
+        &mut self,
+        yard: &mut Yard<L>,
+        mut key: Fingerprint,
+        slack: usize,
+        profile: &Profile,
+    ) -> bool {
+        let target = yard.target();
+        if slack <= profile.after(target) {
+            return false;
+        }
+        let undo = yard.vanish(&mut key);
+        let allowed = self.allows_child(yard, key, slack - 1, profile, target);
+        yard.undo(undo);
+        allowed
+    }
+
+    #[inline(always)]
+    fn allows_child(
+        &mut self,
+        child: &mut Yard<L>,
+        key: Fingerprint,
+        slack: usize,
+        parent: &Profile,
+        settled: usize,
+    ) -> bool {
+        let enough = child.blocking() + slack + 1;
+        self.walk.child_bound(child, parent, settled, enough) < enough
+            && self.allows(child, key, slack)
+    }
+}
