@@ -1,0 +1,67 @@
+"""Solvers for the restricted Block Relocation Problem. Start with `solve`.
+
+The public API is the names below and the `plot` module. Modules that start with an underscore
+are not part of it.
+"""
+
+from . import plot
+from ._arguments import BOUNDS, HEURISTICS
+from ._core import VERSION as __version__
+from ._errors import (
+    BrpError,
+    BrpWarning,
+    InfeasibleInstance,
+    Interrupted,
+    InvalidInstance,
+    InvalidPlan,
+)
+from ._formats import FORMATS, from_table, read, read_all, read_plan, write
+from ._generate import FAMILIES, generate, generate_family
+from ._instance import Instance
+from ._many import Failure, solve_many
+from ._moves import Move, Step
+from ._result import Progress, Result
+from ._schedules import default_beta, default_heuristic
+from ._solvers import beam_search, check, exact, greedy, lower_bound, solve
+
+__all__ = [
+    "BOUNDS",
+    "FAMILIES",
+    "FORMATS",
+    "HEURISTICS",
+    "BrpError",
+    "BrpWarning",
+    "Failure",
+    "InfeasibleInstance",
+    "Instance",
+    "Interrupted",
+    "InvalidInstance",
+    "InvalidPlan",
+    "Move",
+    "Progress",
+    "Result",
+    "Step",
+    "__version__",
+    "beam_search",
+    "check",
+    "default_beta",
+    "default_heuristic",
+    "exact",
+    "from_table",
+    "generate",
+    "generate_family",
+    "greedy",
+    "lower_bound",
+    "plot",
+    "read",
+    "read_all",
+    "read_plan",
+    "solve",
+    "solve_many",
+    "write",
+]
+
+# Tracebacks and pickles then name the public path, which stays put when a private module moves.
+for _name in __all__:
+    if isinstance(globals()[_name], type):
+        globals()[_name].__module__ = __name__

@@ -1,0 +1,58 @@
+"""The `brp-rs` command: runs a subcommand and turns its errors into one line and an exit code."""
+
+from __future__ import annotations
+
+import io
+import os
+import signal
+import sys
+import threading
+import warnings
+from collections.abc import Sequence
+
+from .._errors import BrpError, BrpWarning, MissingExtra
+from .parser import build_parser
+
+BAD_INPUT = 1
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    options = build_parser().parse_args(arguments)
+    received = [signal.SIGINT]
+
+    def terminate(*_: object) -> None:
+        received.append(signal.SIGTERM)
+        raise KeyboardInterrupt
+
+    is_main = threading.current_thread() is threading.main_thread()
+    previous = signal.signal(signal.SIGTERM, terminate) if is_main else None
+    if isinstance(sys.stdout, io.TextIOWrapper):
+        sys.stdout.reconfigure(errors="backslashreplace")
+    try:
+        with warnings.catch_warnings():
+            warnings.simplefilter("default", BrpWarning)
+            warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
+            code: int = options.run(options)
+        sys.stdout.flush()
+        return code
+    except KeyboardInterrupt:
+        _say("interrupted")
+        return 128 + received[-1]
+    except BrokenPipeError:
+        # The reader has gone. This keeps the flush at exit from failing too.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 141
+    except (BrpError, MissingExtra) as error:
+        _say(f"error: {error}")
+    except OSError as error:
+        _say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
+    except MemoryError:
+        _say("error: out of memory")
+    finally:
+        if previous is not None:
+            signal.signal(signal.SIGTERM, previous)
+    return BAD_INPUT
+
+
+def _say(message: str) -> None:
+    print("brp-rs:", " ".join(message.splitlines()), file=sys.stderr)

@@ -1,0 +1,145 @@
+"""The subcommands that work on one yard or one file."""
+
+from __future__ import annotations
+
+import io
+import json
+import os
+import sys
+from argparse import Namespace
+from collections.abc import Callable
+
+from .. import _arguments, _generate, _solvers
+from .. import plot as pictures
+from .._errors import BrpError, Interrupted, InvalidPlan, import_extra
+from .._files import write_atomically
+from .._formats import own_json, read_all, read_moves, read_plan, write
+from .._many import METHODS
+from .._result import Result
+from .._views import work_list
+from . import options
+
+_EXPORTS: dict[str, Callable[[Result, str], str]] = {
+    ".json": Result.to_json,
+    ".csv": Result.to_csv,
+    ".html": Result.to_html,
+}
+_IMAGES = (".png", ".svg", ".pdf")
+
+
+def _extension(path: str, known: tuple[str, ...]) -> str:
+    """Checked before a search, so that its plan is not lost to a typing mistake."""
+    extension = os.path.splitext(path)[1].lower()
+    if extension not in known:
+        raise BrpError(f"{path}: the name must end in {', '.join(known)}")
+    if not os.path.isdir(os.path.dirname(path) or "."):
+        raise BrpError(f"{path}: no such folder")
+    return extension
+
+
+def solve(flags: Namespace) -> int:
+    method, given = options.searching(flags)
+    if flags.output == "-":
+        flags.output, flags.json = None, True
+    export = _EXPORTS[_extension(flags.output, tuple(_EXPORTS))] if flags.output else None
+    instance = options.one_yard(flags)
+    if "initial" in given:
+        given["initial"] = read_moves(given["initial"])
+    if method != "greedy":
+        given["progress"] = sys.stderr.isatty() if flags.progress is None else flags.progress
+
+    def report(result: Result) -> None:
+        try:
+            if export:
+                export(result, flags.output)
+        finally:
+            if flags.json:
+                print(own_json.dump_plan(result, work_list=False), end="")
+            else:
+                _print_plan(result, with_moves=export is None)
+
+    try:
+        result = METHODS[method](instance, **given)
+    except Interrupted as interrupted:
+        report(interrupted.result)
+        raise
+    report(result)
+    return 0
+
+
+def _print_plan(result: Result, *, with_moves: bool) -> None:
+    instance = result.instance
+    print(f"{instance.name or 'yard'}: {instance.n} blocks, {instance.w} stacks, h={instance.h}")
+    for _, action, name, block, source, _, target, _ in (
+        work_list.rows(result) if with_moves else ()
+    ):
+        if action == "relocate":
+            print(f"  {name or f'block {block}'}: stack {source} -> {target}")
+    print(result._summary())
+
+
+def bound(flags: Namespace) -> int:
+    name = _arguments.bound(flags.bound)
+    value = _solvers.lower_bound(options.one_yard(flags), bound=name)
+    print(json.dumps({"bound": name, "lower_bound": value}) if flags.json else value)
+    return 0
+
+
+def check(flags: Namespace) -> int:
+    path = flags.plan or flags.file
+    if flags.plan is None and path == "-":
+        count = read_plan(path).relocations
+    else:
+        instance, moves = options.one_yard(flags), read_moves(path)
+        try:
+            count = _solvers.check(instance, moves=moves)
+        except InvalidPlan as error:
+            raise InvalidPlan(f"{path}: {error}") from None
+    print(json.dumps({"valid": True, "relocations": count}) if flags.json else count)
+    return 0
+
+
+def generate(flags: Namespace) -> int:
+    if flags.family and not flags.size:
+        yards = _generate.generate_family(flags.family, seed=flags.seed, per_class=flags.count)
+    elif len(flags.size) in (2, 3) and not flags.family:
+        count = 1 if flags.count is None else _arguments.integer("--count", flags.count, 1)
+        yards = (
+            _generate.generate(*flags.size, seed=flags.seed + k, arrangement=flags.arrangement)
+            for k in range(count)
+        )
+    else:
+        raise BrpError("give either a size, W H [N], or --family")
+    write(yards, flags.output, format=flags.to)
+    return 0
+
+
+def convert(flags: Namespace) -> int:
+    if flags.index is None:
+        yards = read_all(flags.file, flags.h, format=flags.format, **options.reading(flags))
+    else:
+        yards = [options.one_yard(flags)]
+    write(yards, flags.output, format=flags.to)
+    return 0
+
+
+def plot(flags: Namespace) -> int:
+    extension = _extension(flags.output, (*_IMAGES, ".html"))
+    saved = read_plan(flags.file) if own_json.is_plan_file(flags.file) else None
+    instance = saved.instance if saved else options.one_yard(flags)
+    if extension == ".html":
+        (saved or _solvers.solve(instance)).to_html(flags.output)
+        return 0
+    import_extra("matplotlib", "plot").use("agg")
+    kind = flags.kind or ("plan" if saved else "yard")
+    if kind == "yard":
+        pictures.yard(instance)
+    elif kind == "plan":
+        pictures.plan(saved or _solvers.solve(instance))
+    else:
+        pictures.history(saved or _solvers.solve(instance))
+    pyplot, image = import_extra("matplotlib.pyplot", "plot"), io.BytesIO()
+    pyplot.savefig(image, format=extension[1:], dpi=120)
+    pyplot.close()
+    write_atomically(flags.output, image.getvalue())
+    return 0

@@ -1,0 +1,162 @@
+"""A batch's results file, with a versioned JSON line per yard, and the means drawn from it."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import os
+import sys
+from collections import Counter, defaultdict
+from typing import Any, BinaryIO, NamedTuple
+
+from .. import _core
+from .._errors import BrpError
+from .._formats import own_json
+from .._instance import Instance
+from .._many import Failure
+from .._result import Result
+
+FORMAT = "brp-rs-batch"
+_LINE_START = f'{{"format": "{FORMAT}"'.encode()
+_MEANS = ("relocations", "lower_bound", "seconds")
+
+Record = dict[str, Any]
+
+
+class Entry(NamedTuple):
+    """Identifies a yard. The digest is of its contents, so an edited yard is solved again."""
+
+    file: str
+    position: int
+    digest: str
+
+    @classmethod
+    def of(cls, file: str, position: int, yard: Instance | BrpError) -> Entry:
+        digest = ""
+        if isinstance(yard, Instance):
+            content = json.dumps([yard.h, yard.stacks, yard.bays if yard.within_bay else None])
+            digest = hashlib.sha256(content.encode()).hexdigest()[:16]
+        return cls(file if file == "-" else os.path.realpath(file), position, digest)
+
+
+class Journal:
+    def __init__(self, path: str, settings: Record) -> None:
+        self._path, self._settings = path, settings
+        self._offsets: dict[Entry, int] = {}
+
+    def __enter__(self) -> Journal:
+        if self._path == "-" or (os.path.exists(self._path) and not os.path.isfile(self._path)):
+            raise BrpError(f"{self._path}: a batch needs a regular file, to resume from")
+        self._file: BinaryIO = open(self._path, "a+b")
+        try:
+            self._lock()
+            self._load()
+        except BaseException:
+            self._file.close()
+            raise
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._file.close()
+
+    def _lock(self) -> None:
+        if sys.platform != "win32":
+            import fcntl
+
+            try:
+                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            except BlockingIOError:
+                raise BrpError(f"{self._path}: another batch is writing to it") from None
+            except OSError:
+                pass  # Some network file systems have no locks.
+
+    def _load(self) -> None:
+        self._file.seek(0)
+        offset = 0
+        for number, line in enumerate(self._file, 1):
+            if not line.endswith(b"\n") and _LINE_START.startswith(line[: len(_LINE_START)]):
+                # The run was killed in the middle of this line.
+                self._file.truncate(offset)
+                return
+            try:
+                if line.strip() or not line.endswith(b"\n"):
+                    self._offsets[self._entry_of(line)] = offset
+            except BrpError as error:
+                raise BrpError(f"{self._path}, line {number}: {error}") from None
+            offset += len(line)
+
+    def _entry_of(self, line: bytes) -> Entry:
+        try:
+            record = json.loads(line)
+            own_json.check_version(record, FORMAT)
+            theirs = dict(record["options"])
+            Summary().add(record)
+            entry = Entry(str(record["file"]), int(record["index"]), str(record["digest"]))
+        except BrpError:
+            raise
+        except (ValueError, KeyError, TypeError, RecursionError):
+            raise BrpError("this is not a batch result; choose another output file") from None
+        for name, value in self._settings.items():
+            if theirs.get(name) != value:
+                raise BrpError(
+                    f"made with other options ({name}={theirs.get(name)}, not {value});"
+                    " use the same ones, or another output file"
+                )
+        return entry
+
+    def find(self, entry: Entry) -> Record | None:
+        if entry not in self._offsets:
+            return None
+        self._file.seek(self._offsets[entry])
+        record: Record = json.loads(self._file.readline())
+        return record
+
+    def append(self, entry: Entry, outcome: Result | Failure) -> Record:
+        record: Record = {"format": FORMAT, "version": own_json.VERSION}
+        record |= {"file": entry.file, "index": entry.position, "digest": entry.digest}
+        if isinstance(outcome, Failure):
+            record["error"] = str(outcome.error)
+        else:
+            record |= {key: getattr(outcome.instance, key) for key in ("name", "w", "h", "n")}
+            record |= own_json.figures(outcome)
+            if self._settings["plans"]:
+                record["moves"] = list(outcome.moves)
+        record |= {"options": self._settings, "release": _core.VERSION}
+        self._file.write(json.dumps(record).encode() + b"\n")
+        self._file.flush()
+        return record
+
+
+class Summary:
+    """Totals by class: the yards of one width and height limit."""
+
+    def __init__(self) -> None:
+        self.yards = self.failures = 0
+        self._totals: dict[tuple[int, int], Counter[str]] = defaultdict(Counter)
+
+    def add(self, record: Record) -> None:
+        self.yards += 1
+        if "error" in record:
+            self.failures += 1
+            return
+        totals = self._totals[record["w"], record["h"]]
+        totals["yards"] += 1
+        for key in ("optimal", *_MEANS):
+            totals[key] += record[key]
+
+    def as_object(self) -> Record:
+        classes = [
+            {"w": w, "h": h, "yards": totals["yards"], "optimal": totals["optimal"]}
+            | {key: totals[key] / totals["yards"] for key in _MEANS}
+            for (w, h), totals in sorted(self._totals.items())
+        ]
+        return {"yards": self.yards, "failed": self.failures, "classes": classes}
+
+    def as_table(self) -> str:
+        keys = ("w", "h", "yards", "optimal", *_MEANS)
+        lines = [" ".join(f"{key:>{12 if key in _MEANS else 7}}" for key in keys)]
+        for row in self.as_object()["classes"]:
+            lines.append(
+                " ".join(f"{row[k]:12.3f}" if k in _MEANS else f"{row[k]:7}" for k in keys)
+            )
+        return "\n".join([*lines, f"{self.yards} yards, {self.failures} failed"])

@@ -1,0 +1,155 @@
+"""The command line's grammar and help."""
+
+from __future__ import annotations
+
+import math
+from argparse import Action, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
+from collections.abc import Callable
+from typing import Any, NoReturn
+
+from .. import _core
+from .._arguments import BOUNDS, HEURISTICS
+from .._formats import FORMATS
+from .._formats.columns import ROLES
+from .._generate import FAMILIES
+from .._many import METHODS
+from . import batch, commands
+
+_EXIT_CODES = (
+    "exit codes: 0 done; 1 bad input or an illegal plan; 2 bad usage; 3 some yards of a batch"
+    " failed; 130 Ctrl-C; 143 SIGTERM"
+)
+
+
+class _Parser(ArgumentParser):
+    def error(self, message: str) -> NoReturn:
+        self.exit(2, f"{self.prog}: error: {message} (see --help)\n")
+
+
+def _seconds(text: str) -> float:
+    try:
+        return math.inf if text.lower() == "none" else float(text)
+    except ValueError:
+        raise ArgumentTypeError(f"expected seconds or 'none', not {text!r}") from None
+
+
+def _column(text: str) -> tuple[str, str]:
+    role, equals, name = text.partition("=")
+    if not equals:
+        raise ArgumentTypeError(f"expected ROLE=NAME, not {text!r}")
+    return role, name
+
+
+def _stacks(text: str) -> int | list[str]:
+    return int(text) if text.isdecimal() else [n.strip() for n in text.split(",") if n.strip()]
+
+
+def _reading(parser: ArgumentParser, *, one_yard: bool = True) -> None:
+    add = parser.add_argument_group("reading yards").add_argument
+    if one_yard:
+        parser.add_argument("file", help="a yard in any known format; - is standard input")
+        add("--index", type=int, metavar="K", help="the yard to use, from 0, in a file of many")
+    add("-H", "--height", "--h", dest="h", type=int, help="the height limit, if not the file's")
+    add("--format", help=f"skip detection: {', '.join(FORMATS)}")
+    add("--encoding", help="the code page of a text file that is not Unicode")
+    add("--sheet", help="the worksheet of an xlsx file")
+    roles = f"name a table's column; ROLE is one of {', '.join(ROLES)}"
+    add("--column", type=_column, action="append", default=[], metavar="ROLE=NAME", help=roles)
+    add("--empty-stacks", type=_stacks, metavar="N|NAMES", help="add N stacks, or these: 01-E,01-F")
+    add("--within-bay", action="store_true", default=None, help="relocate only within a bay")
+    add("--day-first", action="store_true", default=None, help="01/02 is 1 February")
+    add(
+        "--month-first",
+        action="store_false",
+        default=None,
+        dest="day_first",
+        help="01/02 is 2 January",
+    )
+    add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
+
+
+def _searching(parser: ArgumentParser, threads: str) -> None:
+    add: Callable[..., Action] = parser.add_argument_group("searching").add_argument
+    add("-m", "--method", default="solve", help=f"{', '.join(METHODS)} (default: solve)")
+    add(
+        "-t",
+        "--time-limit",
+        type=_seconds,
+        metavar="S",
+        help="seconds, or none (default: 1; exact: 60)",
+    )
+    add("--threads", type=int, help=threads)
+    add("--seed", type=int, help="for solve (default: 0)")
+    add("--work-limit", type=int, metavar="W", help="for solve: about W microseconds, reproducibly")
+    add("--beta", type=int, help="for beam_search: its width (default: the paper's)")
+    add("--heuristic", metavar="NAME", help=f"for beam_search and greedy: {', '.join(HEURISTICS)}")
+    add("--bound", metavar="NAME", help=f"for beam_search: {', '.join(BOUNDS)} (default: ubalb)")
+    add("--progress", action=BooleanOptionalAction, help="show a bar on standard error")
+
+
+def build_parser() -> ArgumentParser:
+    about = "Empty a container yard, in order, with the fewest relocations."
+    parser = _Parser(prog="brp-rs", description=about, epilog=_EXIT_CODES, allow_abbrev=False)
+    parser.add_argument("--version", action="version", version=f"brp-rs {_core.VERSION}")
+    subparsers = parser.add_subparsers(required=True, metavar="COMMAND")
+
+    def command(name: str, run: Callable[[Namespace], int], summary: str) -> ArgumentParser:
+        settings: dict[str, Any] = {"description": summary, "epilog": _EXIT_CODES}
+        sub = subparsers.add_parser(name, help=summary, allow_abbrev=False, **settings)
+        sub.set_defaults(run=run)
+        return sub
+
+    sub = command("solve", commands.solve, "find a plan for a yard")
+    _reading(sub)
+    _searching(sub, "default: all cores")
+    sub.add_argument("--initial", metavar="PLAN", help="for solve: a saved plan to improve")
+    sub.add_argument("-o", "--output", metavar="PATH", help="save the plan: .json, .csv or .html")
+    sub.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+    sub = command("bound", commands.bound, "print a lower bound on the relocations")
+    _reading(sub)
+    sub.add_argument("--bound", default="ubalb", help=f"{', '.join(BOUNDS)} (default: ubalb)")
+    sub.add_argument("--json", action="store_true", help="print one JSON object")
+
+    sub = command("check", commands.check, "replay a plan and print its relocations")
+    _reading(sub)
+    sub.add_argument("plan", nargs="?", help="a JSON plan; not needed if FILE is itself a plan")
+    sub.add_argument("--json", action="store_true", help="print one JSON object")
+
+    sub = command("generate", commands.generate, "make random yards")
+    sub.add_argument("size", nargs="*", type=int, metavar="W H [N]", help="stacks, limit, blocks")
+    sub.add_argument("--family", help=f"in place of a size: {', '.join(FAMILIES)}")
+    sub.add_argument("--count", type=int, help="yards to make; for a family, of each size")
+    sub.add_argument("--seed", type=int, default=0, help="default: 0")
+    sub.add_argument("--arrangement", default="random", help=", ".join(_core.ARRANGEMENTS))
+    sub.add_argument("-o", "--output", default="-", metavar="PATH", help="default: standard output")
+    sub.add_argument("--to", metavar="FORMAT", help="default: by the extension, else whn")
+
+    sub = command("convert", commands.convert, "write yards in another format")
+    _reading(sub)
+    sub.add_argument("output", nargs="?", default="-", help="default: standard output")
+    sub.add_argument("--to", metavar="FORMAT", help="default: by the extension, else whn")
+
+    sub = command("plot", commands.plot, "draw a yard, a plan or a search")
+    _reading(sub)
+    sub.add_argument(
+        "-o",
+        "--output",
+        required=True,
+        metavar="PATH",
+        help=".png, .svg, .pdf, or .html for a replay",
+    )
+    kinds = "default: plan if FILE is a saved plan, else yard; a yard is solved first if need be"
+    sub.add_argument("--kind", choices=["yard", "plan", "history"], help=kinds)
+
+    sub = command("batch", batch.run, "solve many yards; run it again to resume")
+    sub.add_argument("paths", nargs="+", metavar="PATH", help="files and folders of yards")
+    _reading(sub, one_yard=False)
+    _searching(sub, "per yard (default: 1)")
+    sub.add_argument(
+        "-o", "--output", required=True, metavar="PATH", help="gets a JSON line per yard"
+    )
+    sub.add_argument("--plans", action="store_true", help="record the moves too")
+    sub.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
+    sub.add_argument("--json", action="store_true", help="print the class means as JSON")
+    return parser

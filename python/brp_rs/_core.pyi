@@ -1,0 +1,45 @@
+from collections.abc import Callable, Sequence
+from typing import Literal
+
+VERSION: str
+HEURISTICS: list[str]
+BOUNDS: list[str]
+ARRANGEMENTS: list[str]
+
+class CoreError(ValueError): ...
+
+class Method:
+    @staticmethod
+    def greedy(heuristic: str) -> Method: ...
+    @staticmethod
+    def beam(beta: int, heuristic: str, bound: str) -> Method: ...
+    @staticmethod
+    def exact() -> Method: ...
+    @staticmethod
+    def solve(seed: int, work_limit: int | None) -> Method: ...
+
+class Solution:
+    moves: bytes
+    lower_bound: int
+    nodes: int
+    stopped: Literal["finished", "time_limit", "work_limit", "interrupted"]
+    history: list[tuple[float, int, int]]
+    raised: BaseException | None
+
+class Problem:
+    def __new__(
+        cls, stacks: Sequence[Sequence[int]], height: int, bays: Sequence[int] | None
+    ) -> Problem: ...
+    def lower_bound(self, bound: str) -> int: ...
+    def replay(self, moves: Sequence[tuple[int, int, int]]) -> bytes: ...
+    def search(
+        self,
+        method: Method,
+        initial: Sequence[tuple[int, int, int]] | None,
+        threads: int,
+        clock: tuple[float, float],
+        listener: Callable[[float, int, int], object] | None,
+        hear_signals: bool,
+    ) -> Solution: ...
+
+def generate(size: tuple[int, int, int], arrangement: str, seed: int) -> list[list[int]]: ...

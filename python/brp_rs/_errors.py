@@ -1,0 +1,68 @@
+"""The errors and the warning that the package raises."""
+
+from __future__ import annotations
+
+import importlib
+import reprlib
+import warnings
+from types import ModuleType
+from typing import TYPE_CHECKING
+
+if TYPE_CHECKING:
+    from ._result import Result
+
+
+class BrpError(ValueError):
+    """Bad input. The message is one line that names the cause and the place."""
+
+
+class InvalidInstance(BrpError):
+    """The yard, or the file that should hold one, is malformed."""
+
+    _stack: int | None = None
+    """The stack at fault, which lets a reader add the line that it came from."""
+
+
+class InfeasibleInstance(InvalidInstance):
+    """The yard is well formed, but too full to be emptied in order."""
+
+
+class InvalidPlan(BrpError):
+    """The moves break a rule or do not empty the yard."""
+
+
+class BrpWarning(UserWarning):
+    """Something was assumed while reading a file, or left out while writing one."""
+
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `result` is the best plan found until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
+
+
+class MissingExtra(ImportError):
+    """An optional dependency is not installed."""
+
+
+def import_extra(module: str, extra: str) -> ModuleType:
+    try:
+        return importlib.import_module(module)
+    except ImportError as error:
+        package = module.partition(".")[0]
+        raise MissingExtra(
+            f"this needs {package}: install brp-rs with its '{extra}' extra"
+        ) from error
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, BrpWarning, stacklevel=2)
+
+
+def shown(value: object) -> str:
+    """A user's value, short and on one line."""
+    if isinstance(value, int) and value.bit_length() > 256:
+        return "a huge number"
+    return " ".join(reprlib.repr(value).split())

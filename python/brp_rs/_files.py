@@ -1,0 +1,132 @@
+"""The one place where files are read, decoded and written."""
+
+from __future__ import annotations
+
+import codecs
+import os
+import shutil
+import sys
+import uuid
+from collections.abc import Iterable, Iterator
+from typing import BinaryIO
+
+from ._errors import BrpError, InvalidInstance, shown, warn
+from ._limits import MAX_FILE_BYTES
+
+Path = str | os.PathLike[str]
+STANDARD_STREAM = "-"
+
+_NOT_YARDS = (".md", ".jsonl", ".html", ".png", ".svg", ".pdf")
+# UTF-32's mark starts with UTF-16's, so it goes first.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+    (codecs.BOM_UTF8, "utf-8"),
+)
+
+
+def as_path(path: object) -> str:
+    if isinstance(path, (str, os.PathLike)):
+        text = os.fsdecode(path)
+        if "\0" not in text:
+            return text
+    raise BrpError(f"expected a path, not {shown(path)}")
+
+
+def files_under(path: str) -> Iterator[str]:
+    """The file itself, or a folder's files in order, less hidden ones and those of other kinds."""
+    if not os.path.isdir(path):
+        yield path
+        return
+    for name in sorted(os.listdir(path)):
+        inner = os.path.join(path, name)
+        is_paperwork = name.upper().startswith(("README", "LICENSE", "THUMBS.DB", "DESKTOP.INI"))
+        if name.startswith((".", "~$")) or is_paperwork or name.lower().endswith(_NOT_YARDS):
+            continue
+        is_loop = os.path.realpath(path).startswith(os.path.realpath(inner) + os.sep)
+        if os.path.isfile(inner) or (
+            os.path.isdir(inner) and not is_loop and not os.path.samefile(path, inner)
+        ):
+            yield from files_under(inner)
+
+
+def read_bytes(path: str) -> bytes:
+    if path == STANDARD_STREAM:
+        return _within_limit(sys.stdin.buffer)
+    with open(path, "rb") as file:
+        check_file_size(os.fstat(file.fileno()).st_size)
+        return _within_limit(file)
+
+
+def _within_limit(stream: BinaryIO) -> bytes:
+    chunks, size = [], 0
+    while chunk := stream.read(2**20):
+        size += len(chunk)
+        check_file_size(size)
+        chunks.append(chunk)
+    return b"".join(chunks)
+
+
+def check_file_size(size: int) -> None:
+    if size > MAX_FILE_BYTES:
+        raise InvalidInstance(f"the file is over the size limit of {MAX_FILE_BYTES >> 20} MiB")
+
+
+def decode(data: bytes, encoding: str | None = None) -> str:
+    """Text with plain newlines. A byte-order mark wins over `encoding`."""
+    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
+    if encoding is None and (start := data[:400]).count(0) > len(start) // 4:
+        encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+    try:
+        text = data.decode(encoding or "utf-8")
+    except (LookupError, TypeError):
+        raise BrpError(f"unknown encoding {shown(encoding)}") from None
+    except UnicodeError:
+        if encoding is not None:
+            raise InvalidInstance(f"the file is not valid {encoding} text") from None
+        text = data.decode("cp1252", errors="replace")
+        if "\0" not in text:
+            warn(
+                "text that is not UTF-8 was read as Windows-1252; if names look wrong, set encoding"
+            )
+    if "\0" in text:
+        raise InvalidInstance("the file is not text; save it as CSV or xlsx")
+    # Joined files repeat the mark, and DOS ends a file with Ctrl-Z.
+    return text.replace("\ufeff", "").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def write_atomically(path: Path, content: str | bytes | Iterable[str]) -> None:
+    """Readers see the old file or the whole new one, even if the process dies."""
+    path = as_path(path)
+    parts = [content] if isinstance(content, (str, bytes)) else content
+    chunks = (p if isinstance(p, bytes) else p.encode("utf-8", "backslashreplace") for p in parts)
+    if path == STANDARD_STREAM:
+        sys.stdout.flush()
+        sys.stdout.buffer.writelines(chunks)
+        sys.stdout.buffer.flush()
+    elif os.path.exists(path) and not os.path.isfile(path):
+        # A pipe or a device cannot be replaced.
+        with open(path, "wb") as device:
+            device.writelines(chunks)
+    else:
+        try:
+            _replace(os.path.realpath(path), chunks)
+        except OSError as error:
+            raise OSError(error.errno, error.strerror or str(error), path) from None
+
+
+def _replace(path: str, chunks: Iterable[bytes]) -> None:
+    temporary = os.path.join(os.path.dirname(path), f".{uuid.uuid4().hex}.tmp")
+    try:
+        with open(temporary, "xb") as file:
+            file.writelines(chunks)
+            file.flush()
+            os.fsync(file.fileno())
+        if os.path.exists(path):
+            shutil.copymode(path, temporary)
+        os.replace(temporary, path)
+    finally:
+        if os.path.exists(temporary):
+            os.unlink(temporary)

@@ -1,0 +1,172 @@
+"""Reading and writing yards and plans."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from itertools import islice
+from typing import TYPE_CHECKING, Any
+
+from .. import _arguments
+from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
+from .._files import Path, as_path, decode, files_under, read_bytes, write_atomically
+from .._instance import Instance
+from .._result import Result
+from .._stacks import is_data_frame
+from . import academic, academic_out, own_json, sheets, table
+from .draft import Draft, Options
+
+if TYPE_CHECKING:
+    import pandas
+
+FORMATS: tuple[str, ...] = (*academic.READERS, "json", "csv", "tsv", "xlsx")
+_ALIASES = {"tanaka": "zhu", "wn": "caserta", "lee_lee": "lee"}
+_BY_EXTENSION = {".json": "json", ".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx"}
+
+
+def read(
+    path: Path, h: float | None = None, *, format: str | None = None, **options: Any
+) -> Instance:
+    """The one yard in a file, whose format is detected from its contents. "-" is standard input.
+
+    Args:
+        h: The height limit, for a file that has none, or to override the file's.
+        format: One of `FORMATS`, to skip detection.
+        **options: `encoding`, `sheet`, and those of `from_table`.
+    """
+    if is_data_frame(path):
+        return from_table(path, h, **options)
+    first, *others = islice(each_yard(path, h, format, Options.of(options)), 2)
+    if isinstance(first, BrpError):
+        raise first
+    if others and isinstance(others[0], BrpError):
+        raise others[0]
+    if others:
+        raise InvalidInstance(
+            f"{path}: holds more than one yard; use read_all, or --index or batch"
+        )
+    return first
+
+
+def read_all(
+    path: Path, h: float | None = None, *, format: str | None = None, **options: Any
+) -> list[Instance]:
+    """Every yard in a file, or in a folder and those under it. The arguments are `read`'s."""
+    instances = []
+    for yard in each_yard(path, h, format, Options.of(options)):
+        if isinstance(yard, BrpError):
+            raise yard
+        instances.append(yard)
+    return instances
+
+
+def from_table(frame: pandas.DataFrame | Any, h: float | None = None, **options: Any) -> Instance:
+    """The yard in a DataFrame with a row per container.
+
+    Args:
+        h: The height limit, which a table does not show.
+        **options:
+            `columns` maps a role (container, zone, bay, row, stack, tier, priority, departure)
+            to a column whose name is not recognised. `empty_stacks` is a number of empty stacks,
+            or their names. `within_bay` keeps relocations within their bay. `day_first` settles
+            dates such as 01/02/2026, and `decimal` ("." or ",") numbers such as 1,234.
+    """
+    if not is_data_frame(frame):
+        raise InvalidInstance(f"from_table needs a pandas DataFrame, not {shown(frame)}")
+    checked = Options.of(options)
+    return table.read(sheets.frame_rows(frame), checked).build(None, h, checked)
+
+
+def read_plan(path: Path) -> Result:
+    """A result that `write` or `Result.to_json` saved. Its moves are replayed."""
+    path = as_path(path)
+    with _located(path, InvalidPlan):
+        return own_json.load_plan(decode(read_bytes(path)))
+
+
+def read_moves(path: Path) -> Any:
+    """The moves of a saved plan, not yet replayed; a bare JSON list of triples will do."""
+    path = as_path(path)
+    with _located(path, InvalidPlan):
+        return own_json.load_moves(decode(read_bytes(path)))
+
+
+def write(
+    instance: Instance | Result | Iterable[Instance], path: Path, *, format: str | None = None
+) -> None:
+    """Writes a yard, several yards (as whn or json), or a `Result` (as json), atomically.
+
+    The format follows the extension (.json, .csv, .tsv), and is otherwise whn.
+    """
+    path = as_path(path)
+    if format is None:
+        default = "json" if isinstance(instance, Result) else "whn"
+        format = _BY_EXTENSION.get(os.path.splitext(path)[1].lower(), default)
+    format = _arguments.choice("format", format, FORMATS, _ALIASES)
+    if isinstance(instance, Result):
+        if format != "json":
+            raise BrpError("a Result is written as json; for a work list, use its to_csv")
+        return write_atomically(path, own_json.dump_plan(instance))
+    yards = list(instance) if isinstance(instance, Iterable) else [instance]
+    if not yards or not all(isinstance(yard, Instance) for yard in yards):
+        raise BrpError(
+            f"write needs an Instance, a list of them or a Result, not {shown(instance)}"
+        )
+    if format == "xlsx":
+        raise BrpError("xlsx can be read but not written; write csv")
+    if len(yards) > 1 and format not in ("whn", "json"):
+        raise BrpError(f"a {format} file holds one yard, not {len(yards)}; write whn or json")
+    if format == "json":
+        return write_atomically(path, map(own_json.dump_yard, yards))
+    if format in ("csv", "tsv"):
+        return write_atomically(path, table.write(yards[0], "," if format == "csv" else "\t"))
+    return write_atomically(path, (academic_out.dump(yard, format, path) for yard in yards))
+
+
+def each_yard(
+    path: Path, h: float | None, format: str | None, options: Options
+) -> Iterator[Instance | BrpError]:
+    """The yards under `path`, with an error in place of each bad one. Never empty."""
+    path, found = as_path(path), False
+    if format is not None:
+        format = _arguments.choice("format", format, FORMATS, _ALIASES)
+    for file in files_under(path):
+        found = True
+        try:
+            with _located(file, InvalidInstance):
+                for draft in _drafts(file, format, options):
+                    try:
+                        yield draft.build(file, h, options)
+                    except BrpError as error:
+                        yield error
+        except BrpError as error:
+            yield error
+    if not found:
+        yield InvalidInstance(f"{path}: the folder holds no yard")
+
+
+@contextmanager
+def _located(path: str, kind: type[BrpError]) -> Iterator[None]:
+    """Puts the file's name before a message, which may start with a line or a row."""
+    try:
+        yield
+    except BrpError as error:
+        joint = ", " if str(error).startswith(("line ", "row ")) else ": "
+        raise kind(f"{'standard input' if path == '-' else path}{joint}{error}") from None
+
+
+def _drafts(path: str, format: str | None, options: Options) -> Iterator[Draft]:
+    data = read_bytes(path)
+    if format == "xlsx" or (format is None and data.startswith(b"PK\x03\x04")):
+        yield table.read(sheets.workbook_rows(data, options), options)
+        return
+    text = decode(data, options.encoding)
+    if not text or text.isspace():
+        raise InvalidInstance("the file is empty")
+    if format == "json" or (format is None and text.lstrip().startswith(("{", "["))):
+        yield from own_json.load_yards(text)
+    elif format in ("csv", "tsv") or (format is None and sheets.is_table(text, options)):
+        yield table.read(sheets.text_rows(text, options), options)
+    else:
+        yield from academic.read(text, format, path)

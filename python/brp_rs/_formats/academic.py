@@ -1,0 +1,197 @@
+"""Readers for the formats of the published test beds."""
+
+from __future__ import annotations
+
+import os
+import re
+from collections.abc import Callable, Iterator
+from itertools import chain, dropwhile, islice
+
+from .._errors import InvalidInstance, shown
+from .draft import Draft
+from .lines import Line, each_line
+
+Lines = Iterator[Line]
+
+
+def read(text: str, format: str | None, path: str) -> Iterator[Draft]:
+    lines: Lines = dropwhile(_is_title, each_line(text))
+    start = list(islice(lines, 200))
+    if not start:
+        raise InvalidInstance(
+            "no yard found; a table needs columns for stack (or bay and row), tier, and priority or"
+            " departure, and columns (--column) can name them"
+        )
+    return READERS[format or _detect(start)](chain(start, lines), path)
+
+
+def _is_firmino(line: Line) -> bool:
+    return re.match(r"(tiers|stacks|containers)\s*:", " ".join(line.words[:2]), re.I) is not None
+
+
+def _is_title(line: Line) -> bool:
+    return 2 * line.count_numbers() < min(len(line.words), 50) and not _is_firmino(line)
+
+
+def _detect(lines: list[Line]) -> str:
+    first, *rest = lines
+    width = len(first.words)
+    if _is_firmino(first):
+        return "firmino"
+    rectangular = all(len(line.words) == width for line in rest)
+    if width == 6 and not re.fullmatch(r"[-+0-9.,]+", first.words[0]) and not rectangular:
+        return "lee"
+    if width == 6 and not rectangular and all(len(line.words) % 2 for line in rest):
+        return "lee"
+    if width not in (2, 3):
+        return "lee" if width == 6 and not rest and first.count_numbers() == 5 else "grid"
+    # A narrow grid could also be a header and counted stacks. Then the counts would match, or, in
+    # a damaged file, repeat the blocks.
+    if rectangular and not all(line.words[0] == str(width - 1) for line in rest):
+        cells = [word for line in lines for word in line.words]
+        if "0" in first.words or (rest and len(set(cells)) == len(cells)):
+            return "grid"
+    return "whn" if width == 3 else "caserta"
+
+
+def _counted_stacks(header: Line, lines: Lines, w: int, n: int) -> Draft:
+    header.check_claim(stacks=w, blocks=n)
+    stacks, places = [], []
+    for line in islice(lines, w):
+        count, *blocks = line.integers()
+        if count != len(blocks):
+            raise line.error(
+                f"the stack's count is {shown(count)}, but {len(blocks)} blocks follow"
+            )
+        stacks.append(blocks)
+        places.append(f"line {line.number}")
+    if len(stacks) < w:
+        raise header.error(f"the header says {w} stacks, but the file ends after {len(stacks)}")
+    header.check_total(n, stacks)
+    return Draft(stacks, places=places)
+
+
+def _whn(lines: Lines, path: str) -> Iterator[Draft]:
+    header, number = next(lines, None), 0
+    while header:
+        w, h, n = header.header("w h n")
+        draft = _counted_stacks(header, lines, w, n)
+        header = next(lines, None)
+        draft.h, draft.number = h, number if header or number else None
+        yield draft
+        number += 1
+
+
+def _wn(lines: Lines, path: str) -> Iterator[Draft]:
+    for header in lines:
+        draft = _counted_stacks(header, lines, *header.header("w n"))
+        draft.h, draft.h_source = height_from_name(path, draft.stacks)
+        yield draft
+
+
+def height_from_name(path: str, stacks: list[list[int]]) -> tuple[int | None, str | None]:
+    """The limit that a `w n` file's name implies, if the name agrees with the contents."""
+    folder, file = os.path.split(os.path.abspath(path))
+    heights = list(map(len, stacks))
+    if match := re.fullmatch(r"data([0-9]+)-([0-9]+)-[0-9]+(\..*)?", file, re.I):
+        tiers, w = int(match[1]), int(match[2])
+        if w == len(heights) and set(heights) == {tiers}:
+            return tiers + 2, "the file's name (Caserta's convention: the initial height plus 2)"
+    if path != "-" and (
+        match := re.fullmatch(r"([0-9]+)-([0-9]+)-([0-9]+)", os.path.basename(folder))
+    ):
+        h, w, n = map(int, match.groups())
+        if (w, n) == (len(heights), sum(heights)) and max(heights, default=0) <= h:
+            return h, "the folder's name (Zhu's convention: h-w-n)"
+    return None, None
+
+
+def _lee(lines: Lines, path: str) -> Iterator[Draft]:
+    header = next(lines)
+    bays, per_bay, h, n, _ = header.header("name bays stacks h n groups", 1)
+    header.check_claim(stacks=bays * per_bay, blocks=n)
+    rows: dict[int, tuple[Line, list[int]]] = {}
+    for line in lines:
+        numbers = line.integers()
+        if len(numbers) < 3 or len(numbers) != 3 + 2 * numbers[2]:
+            raise line.error("expected 'bay stack count', then that many (id, priority) pairs")
+        bay, stack, _, *pairs = numbers
+        if not (1 <= bay <= bays and 1 <= stack <= per_bay):
+            raise line.error(f"the header has no bay {shown(bay)} with a stack {shown(stack)}")
+        if rows.setdefault((bay - 1) * per_bay + stack - 1, (line, pairs))[0] is not line:
+            raise line.error(f"bay {bay}, stack {stack} is listed twice")
+    ordered = [rows.get(stack, (header, [])) for stack in range(bays * per_bay)]
+    stacks = [pairs[1::2] for _, pairs in ordered]
+    header.check_total(n, stacks)
+    ids = [pairs[::2] for _, pairs in ordered]
+    slots = [(str(stack // per_bay + 1), stack % per_bay + 1) for stack in range(len(stacks))]
+    yield Draft(
+        stacks,
+        h,
+        header.words[0],
+        container_names=ids if len(set(chain.from_iterable(ids))) == n else None,
+        stack_names=[f"{bay}-{stack}" for bay, stack in slots],
+        bays=[bay for bay, _ in slots],
+        places=[f"line {line.number}" for line, _ in ordered],
+    )
+
+
+def _firmino(lines: Lines, path: str) -> Iterator[Draft]:
+    counts: dict[str, tuple[Line, int]] = {}
+    stacks, places = [], []
+    for line in lines:
+        label, colon, rest = " ".join(line.words).lower().partition(":")
+        label, numbers = label.strip(), Line(line.number, rest.split()).integers()
+        if label in {"tiers", "stacks", "containers"} - counts.keys() and len(numbers) == 1:
+            counts[label] = line, numbers[0]
+            line.check_claim(stacks=numbers[0] if label == "stacks" else 0)
+            line.check_claim(blocks=numbers[0] if label == "containers" else 0)
+        elif colon and label == f"stack {len(stacks)}":
+            stacks.append(numbers)
+            places.append(f"line {line.number}")
+        else:
+            raise line.error(
+                f"expected 'Stack {len(stacks)}: ...', found {shown(' '.join(line.words))}"
+            )
+    for label in ("tiers", "stacks", "containers"):
+        if label not in counts:
+            raise InvalidInstance(f"the line '{label.title()}: ...' is missing")
+    line, w = counts["stacks"]
+    if w != len(stacks):
+        raise line.error(f"the header says {w} stacks, but the file has {len(stacks)}")
+    line, n = counts["containers"]
+    line.check_total(n, stacks)
+    yield Draft(stacks, counts["tiers"][1], places=places)
+
+
+def _grid(lines: Lines, path: str) -> Iterator[Draft]:
+    first = next(lines)
+    first.check_claim(stacks=len(first.words))
+    stacks: list[list[int]] = [[] for _ in first.words]
+    tiers = blocks = 0
+    for line in chain([first], lines):
+        if len(line.words) != len(stacks):
+            raise line.error(
+                f"{len(line.words)} slots, where the grid's first line has {len(stacks)}"
+            )
+        for column, (stack, block) in enumerate(zip(stacks, line.integers(), strict=True)):
+            if block:
+                stack.append(block)
+                blocks += 1
+            elif stack:
+                raise line.error(
+                    f"block {shown(stack[-1])} floats over an empty slot in stack {column}"
+                )
+        line.check_claim(blocks=blocks)
+        tiers += 1
+    yield Draft([stack[::-1] for stack in stacks], tiers)
+
+
+READERS: dict[str, Callable[[Lines, str], Iterator[Draft]]] = {
+    "whn": _whn,
+    "caserta": _wn,
+    "zhu": _wn,
+    "lee": _lee,
+    "firmino": _firmino,
+    "grid": _grid,
+}

@@ -1,0 +1,155 @@
+"""The package's own versioned JSON, for yards and plans."""
+
+from __future__ import annotations
+
+import json
+import os
+import re
+from collections.abc import Iterator
+from typing import Any, get_args
+
+import numpy as np
+
+from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
+from .._instance import Instance
+from .._limits import MAX_JSON_DEPTH
+from .._moves import Moves, replay
+from .._result import Progress, Result, Stopped
+from .._views.work_list import COLUMNS, rows
+from .draft import Draft, Options
+
+YARD, PLAN = "brp-rs-yard", "brp-rs-plan"
+VERSION = 1
+
+_OPTIONAL = {
+    "name": str,
+    "container_names": list,
+    "stack_names": list,
+    "bays": list,
+    "within_bay": bool,
+}
+_STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
+_NOT_SPACE = re.compile(r"\S")
+_FIGURES = ("relocations", "lower_bound", "optimal", "gap", "seconds", "nodes", "stopped", "method")
+
+
+def _yard_object(instance: Instance) -> dict[str, Any]:
+    extras = {key: getattr(instance, key) for key in _OPTIONAL}
+    known = {
+        key: value for key, value in extras.items() if value is not None and value is not False
+    }
+    return {"format": YARD, "version": VERSION, "h": instance.h, "stacks": instance.stacks} | known
+
+
+def figures(result: Result) -> dict[str, Any]:
+    return {key: getattr(result, key) for key in _FIGURES}
+
+
+def dump_yard(instance: Instance) -> str:
+    return json.dumps(_yard_object(instance)) + "\n"
+
+
+def dump_plan(result: Result, *, work_list: bool = True) -> str:
+    document = {"format": PLAN, "version": VERSION} | figures(result)
+    document |= {"moves": list(result.moves), "history": result.history}
+    document["instance"] = _yard_object(result.instance)
+    if work_list:
+        document["steps"] = [dict(zip(COLUMNS, row, strict=True)) for row in rows(result)]
+    return json.dumps(document) + "\n"
+
+
+def documents(text: str) -> Iterator[Any]:
+    """The JSON values in a text, one after another."""
+    codes = np.frombuffer(_STRING.sub("", text).encode(errors="replace"), np.uint8) | 0x20
+    brackets = codes[(codes == ord("{")) | (codes == ord("}"))]
+    if np.cumsum(np.where(brackets == ord("{"), 1, -1)).max(initial=0) > MAX_JSON_DEPTH:
+        raise InvalidInstance(f"the JSON is nested past the limit of {MAX_JSON_DEPTH} levels")
+    position = 0
+    while start := _NOT_SPACE.search(text, position):
+        try:
+            document, position = json.JSONDecoder().raw_decode(text, start.start())
+        except json.JSONDecodeError as error:
+            raise InvalidInstance(f"line {error.lineno}: not valid JSON: {error.msg}") from None
+        except ValueError:
+            raise InvalidInstance("the JSON holds a number with too many digits") from None
+        yield document
+
+
+def check_version(document: Any, kind: str) -> None:
+    if not isinstance(document, dict) or document.get("format") != kind:
+        raise InvalidInstance(f'expected a JSON object with "format": "{kind}"')
+    if document.get("version") != VERSION:
+        raise InvalidInstance(
+            f"{kind} version {shown(document.get('version'))} is not known to this release,"
+            f" which reads version {VERSION}; upgrade brp-rs"
+        )
+
+
+def _field(document: dict[str, Any], key: str, kind: Any) -> Any:
+    if not isinstance(document.get(key), kind):
+        found = f"is {shown(document[key])}, of the wrong type" if key in document else "is missing"
+        raise InvalidInstance(f'"{key}" {found}')
+    return document[key]
+
+
+def _draft(document: Any) -> Draft:
+    if isinstance(document, dict) and document.get("format") == PLAN:
+        check_version(document, PLAN)
+        document = document.get("instance")
+    check_version(document, YARD)
+    if unknown := document.keys() - {"format", "version", "h", "stacks", *_OPTIONAL}:
+        raise InvalidInstance(f"unknown key {shown(min(unknown))}")
+    present = (key for key in _OPTIONAL if document.get(key) is not None)
+    extras = {key: _field(document, key, _OPTIONAL[key]) for key in present}
+    return Draft(_field(document, "stacks", list), document.get("h"), named_by_file=False, **extras)
+
+
+def load_yards(text: str) -> Iterator[Draft]:
+    return map(_draft, documents(text))
+
+
+def _only_document(text: str) -> Any:
+    found = list(documents(text))
+    if len(found) != 1:
+        raise InvalidPlan(f"expected one plan, found {len(found)}")
+    return found[0]
+
+
+def load_moves(text: str) -> Any:
+    if isinstance(document := _only_document(text), list):
+        return document
+    check_version(document, PLAN)
+    return _field(document, "moves", list)
+
+
+def load_plan(text: str) -> Result:
+    check_version(document := _only_document(text), PLAN)
+    instance = _draft(document).build(None, None, Options())
+    steps = replay(instance, _field(document, "moves", list))
+    try:
+        history = tuple(Progress(float(s), int(r), int(b)) for s, r, b in document["history"])
+    except (KeyError, TypeError, ValueError, OverflowError):
+        raise InvalidPlan('"history" must list [seconds, relocations, lower_bound]') from None
+    result = Result(
+        moves=Moves(steps[steps[:, 2] >= 0], instance._priorities),
+        lower_bound=_field(document, "lower_bound", int),
+        seconds=_field(document, "seconds", (int, float)),
+        nodes=_field(document, "nodes", int),
+        stopped=_field(document, "stopped", str),
+        method=_field(document, "method", str),
+        instance=instance,
+        history=history,
+    )
+    if result.stopped not in get_args(Stopped):
+        raise BrpError(f'"stopped" cannot be {shown(result.stopped)}')
+    stated = document.get("relocations"), document.get("optimal")
+    if stated != (result.relocations, result.optimal) or not 0 <= result.gap <= 1:
+        raise BrpError(f"its figures do not agree with its {result.relocations} moves")
+    return result
+
+
+def is_plan_file(path: str) -> bool:
+    if not os.path.isfile(path):
+        return False
+    with open(path, "rb") as file:
+        return f'"{PLAN}"'.encode() in file.read(200).replace(b"\0", b"")

@@ -1,0 +1,146 @@
+"""Solves a stream of yards, in order, in bounded memory."""
+
+from __future__ import annotations
+
+import inspect
+import os
+import threading
+from collections import deque
+from collections.abc import Callable, Generator, Iterable, Iterator
+from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from dataclasses import dataclass
+from typing import Any
+
+from . import _arguments
+from ._errors import BrpError, InvalidInstance, shown
+from ._formats import read
+from ._instance import Instance
+from ._result import Result
+from ._solvers import as_instance, beam_search, exact, greedy, solve
+
+METHODS: dict[str, Callable[..., Result]] = {
+    "solve": solve,
+    "beam_search": beam_search,
+    "exact": exact,
+    "greedy": greedy,
+}
+# Enough that one slow yard at the head of the queue does not idle the other workers.
+PENDING_PER_WORKER = 16
+
+
+@dataclass(frozen=True)
+class Failure:
+    """Stands in for the result of a bad yard: the one at `index` of the input."""
+
+    index: int
+    name: str | None
+    error: BrpError
+
+
+def solve_many(
+    instances: Iterable[Any],
+    *,
+    method: str = "solve",
+    executor: Executor | None = None,
+    max_pending: int | None = None,
+    **options: Any,
+) -> Iterator[Result | Failure]:
+    """Yields a `Result` per yard, in order, or a `Failure` for a bad one.
+
+    Args:
+        instances: Each an `Instance`, a `(stacks, h)` pair, a path, or stacks if `h` is among
+            the options. They are read as they are needed.
+        method: "solve", "beam_search", "exact" or "greedy".
+        executor: Where to run. By default, threads on this process's cores.
+        max_pending: The most yards in hand at once. Raise it for an executor with many workers.
+        options: For the method. `threads` is per yard, and defaults to 1.
+    """
+    method = method_name(method)
+    check_options(method, options)
+    if isinstance(instances, (str, os.PathLike)) or not isinstance(instances, Iterable):
+        raise BrpError(f"instances must be an iterable of yards, not {shown(instances)}")
+    if method != "greedy" and options.get("threads") is None:
+        options["threads"] = 1
+    workers = max(1, _arguments.usable_cores() // int(options.get("threads", 1)))
+    if max_pending is None:
+        max_pending = PENDING_PER_WORKER * workers
+    window = _arguments.integer("max_pending", max_pending, 1)
+    if executor is None:
+        return _on_threads(workers, instances, method, options, window)
+    return _in_order(executor, instances, method, options, window)
+
+
+def method_name(method: object) -> str:
+    return _arguments.choice("method", method, tuple(METHODS), {"beam": "beam_search"})
+
+
+def options_of(method: str) -> list[str]:
+    return list(inspect.signature(METHODS[method]).parameters)[1:]
+
+
+def check_options(method: str, options: dict[str, Any]) -> None:
+    """A bad option is raised here, once, and not as a failure of every yard."""
+    for name in options:
+        if name not in options_of(method):
+            raise BrpError(f"{method} has no option {name!r}")
+    tried = {name: value for name, value in options.items() if name not in ("initial", "progress")}
+    METHODS[method](Instance([], 1), **tried)
+
+
+def _on_threads(
+    workers: int, instances: Iterable[Any], method: str, options: dict[str, Any], window: int
+) -> Generator[Result | Failure, None, None]:
+    abandoned, listener = threading.Event(), options.get("progress")
+
+    def listen(progress: object) -> None:
+        if abandoned.is_set():
+            raise CancelledError
+        if callable(listener):
+            listener(progress)
+
+    if method != "greedy":
+        options = options | {"progress": listen}
+    # The searches release the GIL, so threads use every core, and nothing is pickled.
+    with ThreadPoolExecutor(workers) as executor:
+        try:
+            yield from _in_order(executor, instances, method, options, window)
+        finally:
+            abandoned.set()
+
+
+def _in_order(
+    executor: Executor, instances: Iterable[Any], method: str, options: dict[str, Any], window: int
+) -> Generator[Result | Failure, None, None]:
+    pending: deque[Future[Result | Failure]] = deque()
+    try:
+        for index, item in enumerate(instances):
+            pending.append(executor.submit(_solve_one, index, item, method, options))
+            while pending and (len(pending) >= window or pending[0].done()):
+                yield pending.popleft().result()
+        while pending:
+            yield pending.popleft().result()
+    finally:
+        for future in pending:
+            future.cancel()
+
+
+def _solve_one(index: int, item: Any, method: str, options: dict[str, Any]) -> Result | Failure:
+    options = dict(options)
+    try:
+        return METHODS[method](_as_yard(item, options.pop("h", None)), **options)
+    except BrpError as error:
+        name = os.fspath(item) if isinstance(item, (str, os.PathLike)) else None
+        return Failure(index, item.name if isinstance(item, Instance) else name, error)
+
+
+def _as_yard(item: Any, h: float | None) -> Instance:
+    if isinstance(item, BrpError):
+        raise item
+    if isinstance(item, (str, os.PathLike)):
+        try:
+            return read(item, h)
+        except OSError as error:
+            raise InvalidInstance(f"{item}: {error.strerror}") from None
+    if isinstance(item, (tuple, list)) and len(item) == 2 and not isinstance(item[1], Iterable):
+        return as_instance(*item)
+    return as_instance(item, h)

@@ -1,0 +1,192 @@
+"""The public searches, bounds and plan checker."""
+
+from __future__ import annotations
+
+import sys
+import threading
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import Any
+
+from . import _arguments, _core
+from ._errors import BrpError, Interrupted, InvalidInstance, shown
+from ._formats import from_table
+from ._instance import Instance
+from ._moves import Moves, Triple, as_triples, explain, for_core, replay, unpack
+from ._result import Progress, Result
+from ._schedules import default_beta, default_heuristic
+from ._stacks import is_data_frame
+from ._views.progress import search_bar
+
+Yard = Instance | Iterable[Any]
+Plan = Result | Iterable[Sequence[int]]
+Listener = bool | Callable[[Progress], object] | None
+
+
+def solve(
+    stacks: Yard,
+    h: float | None = None,
+    *,
+    time_limit: float | None = 1.0,
+    work_limit: int | None = None,
+    seed: int = 0,
+    threads: int | None = None,
+    initial: Plan | None = None,
+    progress: Listener = False,
+) -> Result:
+    """The best plan that the time allows. Returns early once a plan is proven optimal.
+
+    Args:
+        stacks: A sequence per stack, bottom to top; a 2-D array; a DataFrame; or an `Instance`.
+        h: The height limit. An `Instance` brings its own.
+        time_limit: Seconds from the call, or None for no limit.
+        work_limit: Units of work per thread, each about a microsecond. With the same `seed` and
+            `threads` it gives the same plan every time, unless the time limit comes first.
+        seed: Seeds the random choices.
+        threads: None uses every core that this process may use.
+        initial: A `Result` or moves to improve on. The result is never worse.
+        progress: True shows a bar. A function is called with a `Progress` about 25 times a
+            second, and once at the end.
+
+    Raises:
+        Interrupted: On Ctrl-C. Its `result` is the best plan so far.
+    """
+    call = _Call(stacks, h, time_limit, threads, progress)
+    if work_limit is not None:
+        work_limit = min(_arguments.integer("work_limit", work_limit, 0), 2**53)
+    method = _core.Method.solve(_arguments.seed(seed), work_limit)
+    return call.run("solve", method, None if initial is None else as_triples(_moves_of(initial)))
+
+
+def beam_search(
+    stacks: Yard,
+    h: float | None = None,
+    beta: int | None = None,
+    *,
+    heuristic: str | None = None,
+    bound: str = "ubalb",
+    time_limit: float | None = 1.0,
+    threads: int | None = None,
+    progress: Listener = False,
+) -> Result:
+    """The Bounded Beam Search of Bacci, Mattia and Ventura (2019).
+
+    `beta` is the beam's width and `heuristic` its rollout; None follows the paper's schedules.
+    Without a time limit the plan is the same for any number of threads. See `solve` for the rest.
+    """
+    call = _Call(stacks, h, time_limit, threads, progress)
+    beta = default_beta(call.instance.n) if beta is None else _arguments.integer("beta", beta, 1)
+    rollout = _heuristic_for(call.instance, heuristic)
+    method = _core.Method.beam(min(beta, sys.maxsize), rollout, _arguments.bound(bound))
+    return call.run("beam_search", method)
+
+
+def exact(
+    stacks: Yard,
+    h: float | None = None,
+    *,
+    time_limit: float | None = 60.0,
+    threads: int | None = None,
+    progress: Listener = False,
+) -> Result:
+    """A proven optimum, by branch and bound; out of time, the best plan and the proven bound.
+
+    See `solve` for the arguments.
+    """
+    return _Call(stacks, h, time_limit, threads, progress).run("exact", _core.Method.exact())
+
+
+def greedy(stacks: Yard, h: float | None = None, heuristic: str | None = None) -> Result:
+    """One pass of a heuristic from `HEURISTICS`; None follows the paper's schedule."""
+    call = _Call(stacks, h, None, 1, False)
+    return call.run("greedy", _core.Method.greedy(_heuristic_for(call.instance, heuristic)))
+
+
+def lower_bound(stacks: Yard, h: float | None = None, bound: str = "ubalb") -> int:
+    """A number of relocations that no plan can beat, by one of `BOUNDS`."""
+    return as_instance(stacks, h)._problem.lower_bound(_arguments.bound(bound))
+
+
+def check(stacks: Yard, h: float | None = None, *, moves: Plan) -> int:
+    """Replays (block, source, target) moves. Returns their number, or raises `InvalidPlan`."""
+    instance = as_instance(stacks, h)
+    return len(replay(instance, _moves_of(moves))) - instance.n
+
+
+def as_instance(stacks: Yard, h: float | None) -> Instance:
+    if isinstance(stacks, Instance):
+        return stacks._with_height(h)
+    if is_data_frame(stacks):
+        return from_table(stacks, h)
+    if h is None:
+        raise InvalidInstance("h, the height limit, is needed unless the yard is an Instance")
+    return Instance(stacks, h)
+
+
+def _moves_of(plan: Plan) -> Iterable[Sequence[int]]:
+    return plan.moves if isinstance(plan, Result) else plan
+
+
+def _heuristic_for(instance: Instance, name: str | None) -> str:
+    return default_heuristic(instance.n) if name is None else _arguments.heuristic(name)
+
+
+class _Call:
+    """What all searches share. The clock starts before the yard is converted."""
+
+    def __init__(
+        self, stacks: Yard, h: float | None, time_limit: object, threads: object, progress: Listener
+    ) -> None:
+        self.started = time.perf_counter()
+        self.time_limit = _arguments.seconds(time_limit)
+        self.threads = _arguments.threads(threads)
+        if not (progress is None or isinstance(progress, bool) or callable(progress)):
+            raise BrpError(f"progress must be True, False or a function, not {shown(progress)}")
+        self.progress = progress
+        self.instance = as_instance(stacks, h)
+
+    def elapsed(self) -> float:
+        return time.perf_counter() - self.started
+
+    def run(self, name: str, method: _core.Method, initial: list[Triple] | None = None) -> Result:
+        if self.progress is True:
+            with search_bar(self.time_limit) as bar:
+                return self._search(name, method, initial, bar)
+        return self._search(name, method, initial, self.progress or None)
+
+    def _search(
+        self,
+        name: str,
+        method: _core.Method,
+        initial: list[Triple] | None,
+        listener: Callable[[Progress], object] | None,
+    ) -> Result:
+        try:
+            found = self.instance._problem.search(
+                method,
+                None if initial is None else for_core(self.instance, initial),
+                self.threads,
+                (self.time_limit, self.elapsed()),
+                None if listener is None else lambda *figures: listener(Progress(*figures)),
+                threading.current_thread() is threading.main_thread(),
+            )
+        except _core.CoreError as error:
+            raise explain(error, self.instance, initial or ()) from None
+        result = Result(
+            moves=Moves(unpack(found.moves), self.instance._priorities),
+            lower_bound=found.lower_bound,
+            nodes=found.nodes,
+            stopped=found.stopped,
+            method=name,
+            instance=self.instance,
+            history=tuple(map(Progress._make, found.history)),
+            seconds=self.elapsed(),
+        )
+        try:
+            if found.raised is not None:
+                raise found.raised
+            if listener is not None:
+                listener(Progress(result.seconds, result.relocations, result.lower_bound))
+        except KeyboardInterrupt:
+            raise Interrupted(result) from None
+        return result

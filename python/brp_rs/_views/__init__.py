@@ -1,0 +1,1 @@
+"""Ways to show a yard, a plan or a search."""

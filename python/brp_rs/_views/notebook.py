@@ -1,0 +1,101 @@
+"""How `Instance` and `Result` draw themselves in Jupyter."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from html import escape
+from typing import TYPE_CHECKING
+
+from .._errors import shown
+from . import drawing
+from .drawing import BLOCKING, INK, LEGEND, PLACED, clipped
+
+if TYPE_CHECKING:
+    from .._instance import Instance
+    from .._result import Result
+
+_MOVES_LISTED = 8
+_TIER = 22
+_AXIS = 'fill="currentColor" opacity=".75"'
+
+
+def instance_html(instance: Instance) -> str:
+    name = f"<b>{escape(clipped(instance.name, 80))}</b>: " if instance.name else ""
+    size = f"{instance.n:,} blocks on {instance.w:,} stacks, height limit {shown(instance.h)}"
+    detailed = drawing.shows_blocks(instance.stacks)
+    key = " ".join(
+        f'<span style="background:{colour};color:{INK};padding:0 .5em">{label}</span>'
+        for label, colour in list(LEGEND.items())[: 3 if detailed else 2]
+    )
+    picture = _blocks_svg(instance) if detailed else _profile_svg(instance)
+    return f"<div><p>{name}{size}</p>{picture}<p><small>{key}</small></p></div>"
+
+
+def result_html(result: Result) -> str:
+    names = result.instance.stack_names or range(result.instance.w)
+    moves = [
+        escape(f"{shown(block)}: {clipped(names[source], 20)} → {clipped(names[target], 20)}")
+        for block, source, target in result.moves[:_MOVES_LISTED]
+    ]
+    if result.relocations > _MOVES_LISTED:
+        moves.append(f"and {result.relocations - _MOVES_LISTED:,} more")
+    listed = f"<p><small>Block: from → to. {' &middot; '.join(moves)}</small></p>" if moves else ""
+    return f"<div><p><b>{escape(result._summary())}</b></p>{instance_html(result.instance)}{listed}</div>"
+
+
+def _svg(width: float, height: float, shapes: Iterator[str]) -> str:
+    return (
+        f'<svg xmlns="http://www.w3.org/2000/svg" width="{width}" viewBox="0 0 {width} {height}"'
+        ' style="max-width:100%" role="img" font-family="sans-serif" font-size="11"'
+        f' text-anchor="middle">{"".join(shapes)}</svg>'
+    )
+
+
+def _blocks_svg(instance: Instance) -> str:
+    tiers = drawing.tiers_shown(instance.stacks, instance.h)
+    names = [clipped(name, 8) for name in instance.stack_names or range(instance.w)]
+    longest = max(
+        map(len, [*names, *(clipped(shown(b), 8) for b in instance._priorities)]), default=1
+    )
+    pitch = max(34, 7 * longest + 10)
+
+    def shapes() -> Iterator[str]:
+        for index, colours in enumerate(drawing.colours(instance.stacks)):
+            box, middle = f'x="{index * pitch + 1}" width="{pitch - 3}"', (index + 0.5) * pitch
+            yield f'<rect {box} y="0" height="{tiers * _TIER}" fill="#8881"/>'
+            yield f'<text x="{middle}" y="{tiers * _TIER + 13}" {_AXIS}>{escape(names[index])}</text>'
+            for tier, colour in enumerate(colours):
+                top, label = (
+                    (tiers - 1 - tier) * _TIER,
+                    clipped(shown(instance.stacks[index][tier]), 8),
+                )
+                name = instance.container_names[index][tier] if instance.container_names else label
+                yield (
+                    f"<g><title>{escape(clipped(name, 80))}</title>"
+                    f'<rect {box} y="{top + 1}" height="{_TIER - 2}" rx="2" fill="{colour}"/>'
+                    f'<text x="{middle}" y="{top + 15}" fill="{INK}">{label}</text></g>'
+                )
+
+    return _svg(max(instance.w, 1) * pitch, tiers * _TIER + 18, shapes())
+
+
+def _profile_svg(instance: Instance) -> str:
+    left, width, height = 50, 660, 140
+    tiers = drawing.tiers_shown(instance.stacks, instance.h)
+
+    def shapes() -> Iterator[str]:
+        yield f'<rect x="{left}" width="{width}" height="{height}" fill="#8881"/>'
+        for first, count, placed, blocking in drawing.profile(instance.stacks):
+            box = f'x="{left + first * width / instance.w:.1f}" width="{0.9 * count * width / instance.w:.1f}"'
+            for colour, top, size in (
+                (PLACED, placed, placed),
+                (BLOCKING, placed + blocking, blocking),
+            ):
+                y, extent = height * (1 - top / tiers), height * size / tiers
+                yield f'<rect {box} y="{y:.1f}" height="{extent:.1f}" fill="{colour}"/>'
+        yield f'<text x="{left / 2}" y="10" {_AXIS}>{tiers}</text>'
+        yield f'<text x="{left / 2}" y="{height}" {_AXIS}>0</text>'
+        caption = f"blocks per stack, from stack 0 to {instance.w - 1:,}"
+        yield f'<text x="{left + width / 2}" y="{height + 14}" {_AXIS}>{caption}</text>'
+
+    return _svg(left + width, height + 18, shapes())
