@@ -6,6 +6,7 @@ import math
 import numbers
 import os
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 from . import _core
 from ._errors import BrpError, shown
@@ -33,11 +34,11 @@ def whole(value: object) -> int | None:
         return value
     if isinstance(value, bool) or not isinstance(value, numbers.Number):
         return None
+    number: Any = value
     try:
-        number: int = int(value)  # type: ignore[call-overload]
+        return int(number) if int(number) == number else None
     except (ValueError, OverflowError, TypeError):
         return None
-    return number if number == value else None
 
 
 def integer(name: str, value: object, least: int, most: int | None = None) -> int:

@@ -133,7 +133,7 @@ def replay(instance: Instance, moves: object) -> np.ndarray[Any, Any]:
 
 
 def named_steps(instance: Instance, moves: Sequence[Move]) -> list[Step]:
-    containers = list(chain.from_iterable(instance.container_names or ())) or [None] * instance.n
+    containers = [*chain.from_iterable(instance.container_names or [[None] * instance.n])]
     # A retrieval's target, -1, finds the None at the end.
     names = [*(instance.stack_names or [None] * instance.w), None]
     return [

@@ -48,7 +48,7 @@ def yard(stacks: Yard, h: float | None = None, *, ax: Axes | None = None) -> Axe
 def plan(result: Result, moves: Iterable[int] | None = None) -> Figure:
     """A panel per relocation, showing the yard just before it.
 
-    `moves` are positions in `result.moves`. By default all are shown, or 12 spread over a long plan.
+    `moves` are positions in `result.moves`. The default is all, or 12 spread over a long plan.
     """
     instance, count = result.instance, result.relocations
     if moves is None:

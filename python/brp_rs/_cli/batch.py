@@ -77,7 +77,7 @@ def _files(flags: Namespace) -> list[str]:
 
 
 def _settings(flags: Namespace, method: str, given: dict[str, Any]) -> dict[str, Any]:
-    """All that shapes a result, defaults spelled out. Reading options show in each yard's digest."""
+    """All that shapes a result, defaults spelled out. The rest shows in each yard's digest."""
     parameters = inspect.signature(METHODS[method]).parameters
     names = [name for name in parameters if name not in ("stacks", "h", "initial", "progress")]
     settings = {name: given.get(name, parameters[name].default) for name in names}

@@ -47,7 +47,8 @@ def _detect(lines: list[Line]) -> str:
         return "lee" if width == 6 and not rest and first.count_numbers() == 5 else "grid"
     # A narrow grid could also be a header and counted stacks. Then the counts would match, or, in
     # a damaged file, repeat the blocks.
-    if rectangular and not all(line.words[0] == str(width - 1) for line in rest):
+    no_height = width == 3 and first.words[1] == "0"
+    if rectangular and (no_height or any(line.words[0] != str(width - 1) for line in rest)):
         cells = [word for line in lines for word in line.words]
         if "0" in first.words or (rest and len(set(cells)) == len(cells)):
             return "grid"
@@ -138,7 +139,8 @@ def _lee(lines: Lines, path: str) -> Iterator[Draft]:
 
 def _firmino(lines: Lines, path: str) -> Iterator[Draft]:
     counts: dict[str, tuple[Line, int]] = {}
-    stacks, places = [], []
+    stacks: list[list[int]] = []
+    places = []
     for line in lines:
         label, colon, rest = " ".join(line.words).lower().partition(":")
         label, numbers = label.strip(), Line(line.number, rest.split()).integers()

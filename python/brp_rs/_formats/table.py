@@ -138,7 +138,8 @@ def _stacks(records: list[_Record], location: list[str]) -> tuple[Draft, dict[in
     draft = Draft([() for _ in firsts], places=[records[index].place for index in firsts])
     draft.stack_names = [_joined(parts[index]) for index in firsts]
     if "bay" in location:
-        end, spelling = location.index("bay") + 1, {}
+        end = location.index("bay") + 1
+        spelling: dict[object, str] = {}
         draft.bays = [spelling.setdefault(keys[i][:end], _joined(parts[i][:end])) for i in firsts]
     return draft, {id(record): position[key] for record, key in zip(records, keys, strict=True)}
 
@@ -169,11 +170,9 @@ def write(instance: Instance, delimiter: str) -> str:
     for index, stack in enumerate(instance.stacks):
         name = instance.stack_names[index] if instance.stack_names else index
         where = [instance.bays[index], name] if instance.bays else [name]
-        for tier, block in list(enumerate(stack, 1)) or [(None, None)]:
-            label = (
-                [names[index][tier - 1] if tier else None]
-                if (names := instance.container_names)
-                else []
-            )
-            rows.append([*label, *where, tier, block])
+        names = instance.container_names[index] if instance.container_names else None
+        for tier, block in enumerate(stack, 1):
+            rows.append([*([names[tier - 1]] if names else []), *where, tier, block])
+        if not stack:
+            rows.append([*([] if names is None else [""]), *where, "", ""])
     return as_csv(header, rows, delimiter)

@@ -17,9 +17,10 @@ T = TypeVar("T")
 Cells = Sequence[tuple[str, Any]]
 """Each cell with its place, such as "line 3"."""
 
-_MONTHS = (
-    "january february march april may june july august september october november december"
-).split()
+_MONTHS = [
+    *("january", "february", "march", "april", "may", "june"),
+    *("july", "august", "september", "october", "november", "december"),
+]
 _WEEKDAY = re.compile(r"^(mon|tue|wed|thu|fri|sat|sun)[a-z]*\b")
 _CLOCK = re.compile(
     r"(?:^|[ t])(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?|(?= ?[ap]))"
@@ -27,7 +28,8 @@ _CLOCK = re.compile(
 )
 _NUMBER = {
     point: re.compile(
-        rf"[+-]?([0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '’][0-9]{{3}})+)([{point}][0-9]*)?(e[+-]?[0-9]{{1,2}})?"
+        rf"[+-]?([0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '\u2019][0-9]{{3}})+)"
+        rf"([{point}][0-9]*)?(e[+-]?[0-9]{{1,2}})?"
     )
     for point, group in (".,", ",.")
 }
@@ -62,7 +64,7 @@ def _moments(cells: Cells, options: Options) -> list[datetime]:
     moments: list[datetime] = _one_reading(cells, readings, "a date or a time", hint)
     for (place, cell), moment in zip(cells, moments, strict=True):
         for part, has in (("time zone", lambda m: bool(m.tzinfo)), ("date", lambda m: m.year > 1)):
-            if has(moment) != has(moments[0]):  # type: ignore[no-untyped-call]
+            if has(moment) != has(moments[0]):
                 raise InvalidInstance(
                     f"{place}: only one of {shown(cell)} and {shown(cells[0][1])} has a {part}"
                 )

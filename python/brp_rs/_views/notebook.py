@@ -40,7 +40,8 @@ def result_html(result: Result) -> str:
     if result.relocations > _MOVES_LISTED:
         moves.append(f"and {result.relocations - _MOVES_LISTED:,} more")
     listed = f"<p><small>Block: from → to. {' &middot; '.join(moves)}</small></p>" if moves else ""
-    return f"<div><p><b>{escape(result._summary())}</b></p>{instance_html(result.instance)}{listed}</div>"
+    summary = f"<p><b>{escape(result._summary())}</b></p>"
+    return f"<div>{summary}{instance_html(result.instance)}{listed}</div>"
 
 
 def _svg(width: float, height: float, shapes: Iterator[str]) -> str:
@@ -63,7 +64,8 @@ def _blocks_svg(instance: Instance) -> str:
         for index, colours in enumerate(drawing.colours(instance.stacks)):
             box, middle = f'x="{index * pitch + 1}" width="{pitch - 3}"', (index + 0.5) * pitch
             yield f'<rect {box} y="0" height="{tiers * _TIER}" fill="#8881"/>'
-            yield f'<text x="{middle}" y="{tiers * _TIER + 13}" {_AXIS}>{escape(names[index])}</text>'
+            caption = escape(names[index])
+            yield f'<text x="{middle}" y="{tiers * _TIER + 13}" {_AXIS}>{caption}</text>'
             for tier, colour in enumerate(colours):
                 top, label = (
                     (tiers - 1 - tier) * _TIER,
@@ -86,7 +88,8 @@ def _profile_svg(instance: Instance) -> str:
     def shapes() -> Iterator[str]:
         yield f'<rect x="{left}" width="{width}" height="{height}" fill="#8881"/>'
         for first, count, placed, blocking in drawing.profile(instance.stacks):
-            box = f'x="{left + first * width / instance.w:.1f}" width="{0.9 * count * width / instance.w:.1f}"'
+            pitch = width / instance.w
+            box = f'x="{left + first * pitch:.1f}" width="{0.9 * count * pitch:.1f}"'
             for colour, top, size in (
                 (PLACED, placed, placed),
                 (BLOCKING, placed + blocking, blocking),

@@ -2,7 +2,7 @@
 
 use brp_core::training::{SHAPES, starting_weights, train};
 
-const ROUNDS: usize = 400;
+const ROUNDS: usize = 900;
 
 fn main() {
     println!("//! Written by `make weights`: one set for each of the tuner's shapes.\n");

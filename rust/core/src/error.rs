@@ -37,4 +37,6 @@ pub enum Fault {
     NotOnTop,
     #[error("takes a block that is not above the next one to leave")]
     NotAboveTarget,
+    #[error("comes after the yard is empty")]
+    Spare,
 }

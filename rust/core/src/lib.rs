@@ -1,4 +1,9 @@
-#![allow(dead_code, unused)]
+//! Solvers for the restricted Block Relocation Problem. This crate is the engine of the Python
+//! package brp-rs, and makes no promise of a stable Rust API.
+//!
+//! [`Problem`] is the way in. Beneath it, `search` builds on `heuristics` and `bounds`, which work
+//! on the `yard`; all of them stop and report through `stop`.
+
 mod bitset;
 mod bounds;
 mod cpu;
@@ -6,23 +11,18 @@ mod error;
 mod generate;
 mod heuristics;
 mod layout;
+mod problem;
 mod random;
+mod search;
 mod stop;
 mod threads;
 mod yard;
-pub use heuristics::tuned::training;
-mod problem;
-mod search;
+
 pub use bounds::Bound;
-pub use generate::*;
+pub use error::{Error, Fault};
+pub use generate::{Arrangement, generate};
 pub use heuristics::Heuristic;
-pub use problem::*;
-pub use search::*;
-pub use stop::*;
-pub fn lab(stacks: &[Vec<u32>], h: usize, method: Method, threads: usize, t: f64) -> Findings<u32> {
-    let stop = Stop::new(t, 0., None);
-    let m = Monitor::new(&stop);
-    layout::with_yard!(stacks, h, |yard| method.run(yard, threads, &m).unwrap());
-    m.finish()
-}
-pub use error::Error;
+pub use heuristics::tuned::training;
+pub use problem::{Move, Problem, Solution, Step};
+pub use search::{BeamOptions, Method, SolveOptions};
+pub use stop::{Listener, Progress, Stop, Stopped};

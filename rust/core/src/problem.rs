@@ -2,13 +2,15 @@
 //! This layer checks it, reduces it to yards of distinct blocks, and replays every plan.
 
 mod bay;
+mod crane;
 mod replay;
+mod replay_any_order;
 mod tied_bound;
 mod tied_exact;
 mod tied_plan;
 mod tied_search;
 
-pub use replay::{Move, Step};
+pub use crane::{Move, Step};
 
 use crate::bounds::Bound;
 use crate::error::Error;

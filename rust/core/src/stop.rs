@@ -284,6 +284,16 @@ impl Budget {
         }
     }
 
+    /// Sets `work` aside for a phase that starts now.
+    pub fn take(&mut self, work: u64, monitor: &Monitor) -> Self {
+        let (work, from) = (work.min(self.work_left(monitor)), monitor.seconds());
+        self.charge(work);
+        match self {
+            Self::Time { .. } => Self::Time { from, until: from + work as f64 / 1e9 },
+            Self::Work { .. } => Self::work(work),
+        }
+    }
+
     pub fn exhausted<M: Clone + Ord>(&self, monitor: &Monitor<M>) -> bool {
         self.used(monitor) >= 1.0
     }
@@ -291,6 +301,10 @@ impl Budget {
     /// Whether a thread may quit because another has proven the optimum. Under a budget of work
     /// it may not, or the plan would depend on which of them was faster.
     pub fn overtaken(&self, monitor: &Monitor) -> bool {
-        matches!(self, Self::Time { .. }) && monitor.proven()
+        !self.is_repeatable() && monitor.proven()
+    }
+
+    pub fn is_repeatable(&self) -> bool {
+        matches!(self, Self::Work { .. })
     }
 }

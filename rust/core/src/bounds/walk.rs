@@ -3,7 +3,7 @@
 use super::{Bound, Candidate};
 use crate::bitset::{BitSet, NONE};
 use crate::cpu::per_cpu;
-use crate::layout::{Layout, Table};
+use crate::layout::Layout;
 use crate::yard::{Stacks, Yard};
 
 /// A yard's excess, by target. It holds for every yard that follows from that one, too.

@@ -1,15 +1,15 @@
-//! Simulated annealing on whole plans, seen as stays: see [`stays`].
+//! Simulated annealing on whole plans, seen as [`stays`].
 //!
 //! A step drops the end of one block's route, usually forces the block onto another stack,
 //! evicting what is in the way, and then routes everything that was dropped.
 
 mod force;
 mod hints;
+mod record;
 mod route;
 mod stays;
 mod timeline;
 
-use super::solve::knob;
 use crate::layout::Layout;
 use crate::random::Random;
 use crate::stop::{Budget, Monitor};
@@ -17,31 +17,11 @@ use crate::yard::Yard;
 use hints::Hints;
 use stays::{Stay, Stays};
 
-const STEPS_PER_POLL: u64 = 64;
-
-/// The temperatures at the start and the end of a run, in relocations.
-#[derive(Clone, Copy)]
-pub struct Cooling {
-    pub from: f32,
-    pub to: f32,
-}
-
-pub struct Knobs {
-    pub multi: f32,
-    pub force: f32,
-    pub samples: usize,
-    pub noise: f32,
-    pub branch: usize,
-    pub most: usize,
-    pub fit: f32,
-    pub short: usize,
-    pub bad: f32,
-    pub order: f32,
-    pub tight: f32,
-    pub last: f32,
-    pub probes: usize,
-    pub late: f32,
-}
+const STEPS_PER_POLL: u64 = 32;
+/// How often a step starts from a block that moves more than once, which is where gains are.
+const REPEATER_CHANCE: f32 = 0.75;
+/// How often it forces that block. The other steps only tighten the fit of what is there.
+const FORCE_CHANCE: f32 = 0.9;
 
 struct Annealer {
     stays: Stays,
@@ -50,62 +30,56 @@ struct Annealer {
     random: Random,
     /// Routes being compared, by depth of the search.
     routes: Vec<Vec<Stay>>,
-    probes_left: usize,
-    k: Knobs,
+    branches_left: usize,
 }
 
-/// Anneals from `plan`, offers its improvements to the monitor, and returns the best.
+/// The work of loading a plan. A run much shorter than this is not worth starting.
+pub fn setup_work<L: Layout>(root: &Yard<L>, relocations: usize) -> u64 {
+    200 * (root.blocks() + relocations) as u64
+}
+
+/// The temperatures at the start and the end of a run, in relocations. A plan can only recover
+/// from as much heat as it has steps per move, so a short run on a large yard stays cold.
+fn temperatures(steps_per_move: f32) -> (f32, f32) {
+    let warmth = ((steps_per_move / 50.0).ln() / 3.5).clamp(0.0, 1.2);
+    let k = super::solve::knob("HEAT", 1.);
+    (k * (0.06 + 0.16 * warmth), super::solve::knob("END", 1.) * (0.05 + 0.05 * warmth))
+}
+
+/// Anneals from `plan`, and offers its improvements to the monitor.
 pub fn anneal<L: Layout>(
     root: &Yard<L>,
     plan: &[u32],
-    cooling: Cooling,
     seed: u64,
     monitor: &Monitor,
     mut budget: Budget,
-) -> Vec<u32> {
-    let Some(stays) = Stays::new(root, plan, monitor) else { return plan.to_vec() };
+) {
+    let Some(stays) = Stays::new(root, plan, monitor) else { return };
     let hints = Hints::new(&stays, monitor);
-    budget.charge(200 * (root.blocks() + plan.len()) as u64);
-    let k = Knobs {
-        multi: knob("MULTI", 0.7),
-        force: knob("FORCE", 0.9),
-        samples: knob("SAMPLES", 4.) as usize,
-        noise: knob("NOISE", 2.),
-        branch: knob("BRANCH", 3.) as usize,
-        most: knob("MOST", 8.) as usize,
-        fit: knob("FIT", 0.),
-        short: knob("SHORT", 6.) as usize,
-        bad: knob("BAD", 1.),
-        order: knob("ORDER", 0.),
-        tight: knob("TIGHT", 0.),
-        last: knob("LAST", 0.),
-        probes: knob("PROBES", 12.) as usize,
-        late: knob("LATE", 0.),
-    };
-    let mut annealer =
-        Annealer { stays, hints, random: Random::new(seed), routes: Vec::new(), probes_left: 0, k };
-    let (mut best, mut steps, mut next_offer) = (plan.to_vec(), 0, 0);
+    budget.charge(setup_work(root, plan.len()));
+    let step_work = 600 + 30 * (plan.len() / root.width()) as u64;
+    let (hot, cold) =
+        temperatures((budget.work_left(monitor) / step_work) as f32 / plan.len() as f32);
+    let random = Random::new(seed);
+    let mut annealer = Annealer { stays, hints, random, routes: Vec::new(), branches_left: 0 };
+    let (mut offered, mut steps, mut next_offer) = (plan.len(), 0, 0);
     loop {
-        let used = budget.used(monitor);
-        let over = used >= 1.0
-            || budget.overtaken(monitor)
-            || annealer.stays.fewest() <= monitor.lower_bound();
-        // Writing a plan out costs about as much as a step for every twenty blocks.
-        if annealer.stays.fewest() < best.len() && (over || steps >= next_offer) {
-            best = annealer.stays.best_plan(root);
-            monitor.offer(&best);
-            next_offer = steps + 2 * root.blocks() as u64;
+        let (used, fewest) = (budget.used(monitor), annealer.stays.fewest());
+        let over = used >= 1.0 || fewest <= monitor.lower_bound() || budget.overtaken(monitor);
+        // Writing a plan out takes as long as many steps, so not every improvement is offered.
+        if fewest < offered && (over || steps >= next_offer) {
+            monitor.offer(&annealer.stays.best_plan(root));
+            (offered, next_offer) = (fewest, steps + 2 * root.blocks() as u64);
         }
         if over {
-            monitor.count_nodes(steps);
-            return best;
+            return monitor.count_nodes(steps);
         }
-        let temperature = cooling.from * (cooling.to / cooling.from).powf(used as f32);
+        let temperature = hot + (cold - hot) * used as f32;
         for _ in 0..STEPS_PER_POLL {
             annealer.step(temperature);
         }
         steps += STEPS_PER_POLL;
-        budget.charge(STEPS_PER_POLL * annealer.stays.step_work());
+        budget.charge(STEPS_PER_POLL * step_work);
         if cfg!(debug_assertions) {
             annealer.stays.recheck(root);
         }
@@ -116,12 +90,12 @@ impl Annealer {
     fn step(&mut self, temperature: f32) {
         // Drawing the threshold first turns it into a limit that prunes the routing.
         let allowed = self.stays.relocations() + (-temperature * self.random.unit().ln()) as usize;
-        let repeater = self.random.unit() < self.k.multi;
+        let repeater = self.random.unit() < REPEATER_CHANCE;
         let block = self.stays.pick(&mut self.random, repeater);
         let leg = 1 + self.random.below(self.stays.route(block).len() - 1);
         let old_stack = self.stays.route(block)[leg].stack;
         let accepted = self.stays.drop_from(block, leg)
-            && (self.random.unit() > self.k.force || self.force(block, old_stack))
+            && (self.random.unit() > FORCE_CHANCE || self.force(block, old_stack))
             && self.route_all(allowed);
         if !accepted {
             return self.stays.roll_back();

@@ -62,6 +62,11 @@ impl<'a, L: Layout> Prover<'a, L> {
         Self { root, table: Table::default() }
     }
 
+    /// Whether the yard is small enough for a proof to be likely.
+    pub fn suits(yard: &Yard<L>) -> bool {
+        yard.blocking() <= relaxation::DEEPEST
+    }
+
     /// Raises the lower bound one by one, until a plan meets it or `budget` is spent on a thread.
     pub fn deepen(&mut self, threads: usize, monitor: &Monitor, budget: Budget) {
         if monitor.done() {

@@ -7,31 +7,33 @@ use crate::random::Random;
 use crate::stop::{Budget, Monitor};
 use crate::yard::Yard;
 
+/// The size of a change to each weight.
+const SPREAD: f32 = 0.015;
+/// The part of the plan that is fixed by the end. The rest rarely has anything to gain.
+const REACH: f64 = 0.7;
+
 /// Tries small changes to the weights on the rest of the best plan, while fixing more and more of
 /// its start. Lucky stretches so add up, and the weights follow the yard as it empties.
 pub fn retune<L: Layout>(
     root: &Yard<L>,
-    mut weights: Weights,
-    random: &mut Random,
+    (mut weights, mut best): (Weights, Vec<u32>),
+    seed: u64,
     monitor: &Monitor,
-    mut best: Vec<u32>,
     mut budget: Budget,
 ) {
-    let (mut start, mut fixed) = (root.clone(), 0);
+    let (mut start, mut fixed, mut random) = (root.clone(), 0, Random::new(seed));
     let (mut rule, mut trial, mut plan) = (Tuned::new(root), root.clone(), Vec::new());
-    let spread = super::solve::knob("SPREAD", 0.05);
-    let reach = super::solve::knob("REACH", 0.8) as f64;
     loop {
         let used = budget.used(monitor);
         if used >= 1.0 || best.len() <= monitor.lower_bound() || budget.overtaken(monitor) {
-            return monitor.offer(&best);
+            return;
         }
         // Late passes are short, so the start advances slowly at first.
-        while (fixed as f64) < reach * (1.0 - (1.0 - used).sqrt()) * best.len() as f64 {
+        while (fixed as f64) < REACH * (1.0 - (1.0 - used).sqrt()) * best.len() as f64 {
             start.relocate(best[fixed] as usize);
             fixed += 1;
         }
-        rule.weights = weights.map(|weight| weight + spread * random.bell());
+        rule.weights = weights.map(|weight| weight + SPREAD * random.bell());
         trial.copy_from(&start);
         plan.clear();
         if rule.run(&mut trial, Ceiling::at(best.len() - fixed - 1), &mut plan, monitor) {

@@ -1,79 +1,180 @@
-use super::anneal::*;
-use super::*;
-use crate::heuristics::Rule;
-use crate::heuristics::tuned::*;
-use crate::stop::Budget;
-pub static TRIES: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(16);
+//! `solve`: greedy passes, then ever longer rounds of the other searches, shared out by the yard.
+
+use super::exact::Prover;
+use super::retune::{pass_work, retune};
+use super::{BeamOptions, SolveOptions, anneal, beam, greedy};
+use crate::bounds::Bound;
+use crate::error::Error;
+use crate::heuristics::tuned::{Tuned, Weights, trained_for};
+use crate::heuristics::{Ceiling, Heuristic, Rollout, Rule, first_plan};
+use crate::layout::Layout;
+use crate::random::Random;
+use crate::stop::{Budget, Monitor, Stopped};
+use crate::threads::in_parallel;
+use crate::yard::Yard;
+
 pub fn knob(name: &str, default: f32) -> f32 {
     std::env::var(name).map_or(default, |v| v.parse().unwrap())
 }
+
+/// The work of the first round, which settles an easy bay. Each is `GROWTH` times the last.
+const FIRST_ROUND: u64 = 400_000;
+const GROWTH: u64 = 4;
+/// A round takes all that is left once that is less than this many times its size, since one long
+/// run of annealing or of the beam beats several short ones.
+const LAST_ROUND_FACTOR: u64 = 16;
+/// Shorter rounds run on one thread.
+const PARALLEL_ROUND: u64 = 2_000_000;
+/// How many times slower a beam is with the tuned rule than with ChainF.
+const TUNED_BEAM_COST: u64 = 5;
+
 pub fn solve<L: Layout>(
     root: &Yard<L>,
     options: SolveOptions,
     threads: usize,
     monitor: &Monitor,
 ) -> Result<(), Error> {
-    TRIES.store(knob("TRIES", 16.) as usize, std::sync::atomic::Ordering::Relaxed);
-    greedy(root, Heuristic::ChainF, monitor)?;
-    let mut weights = *trained_for(root)[0];
-    for w in trained_for(root).into_iter().take(3) {
-        let mut rule = Tuned::new(root);
-        rule.weights = *w;
-        let plan = first_plan(&mut rule, root, monitor)?;
-        if plan.len() < monitor.best() {
-            weights = *w
-        }
-        monitor.offer(&plan);
-    }
-    let share = |f: f32| Budget::Time {
-        from: monitor.seconds(),
-        until: monitor.seconds() + f as f64 * monitor.seconds_left(),
+    let mut budget = match options.work_limit {
+        Some(microseconds) => Budget::work(microseconds.saturating_mul(1000)),
+        None => Budget::Time { from: 0.0, until: monitor.seconds() + monitor.seconds_left() },
     };
-    let mut random = crate::random::Random::new(1);
-    if knob("RETUNE", 0.) > 0. {
-        retune::retune(
-            root,
-            weights,
-            &mut random,
-            monitor,
-            monitor.plan(),
-            share(knob("RETUNE", 0.)),
-        );
+    let tuned = greedy_passes(root, monitor, &mut budget)?;
+    let mut solver = Solver { root, monitor, budget, tuned, random: Random::new(options.seed) };
+    let (mut prover, mut size) = (Prover::new(root), FIRST_ROUND);
+    while !monitor.done() {
+        let left = solver.budget.work_left(monitor);
+        let is_last = left < size.saturating_mul(LAST_ROUND_FACTOR);
+        let work = if is_last { left } else { size };
+        solver.round(work, if work < PARALLEL_ROUND { 1 } else { threads }, &mut prover);
+        if is_last && budget.is_repeatable() {
+            monitor.note(Stopped::WorkLimit);
+            break;
+        }
+        size = size.saturating_mul(GROWTH);
     }
-    if knob("BEAM", 0.) > 0. {
-        let tuned = knob("BT", 0.) > 0.;
-        let beta = beam::affordable(
-            root,
-            monitor.best(),
-            (knob("BEAM", 0.) as f64 * monitor.seconds_left() * 1e9 / if tuned { 5. } else { 1. })
-                as u64,
-        )
-        .max(1);
-        beam::improve(
-            root,
-            BeamOptions {
-                beta,
-                heuristic: if tuned { Heuristic::Tuned } else { Heuristic::ChainF },
-                bound: Bound::Combined,
-            },
-            threads,
-            monitor,
-            &mut { Budget::UNLIMITED },
-        );
-    }
-    let runs = knob("RUNS", 1.) as usize;
-    for run in 0..runs {
+    Ok(())
+}
+
+/// Runs the tuned rule with the sets of weights nearest this shape, and the paper's best rules.
+/// Returns the best weights with their plan.
+fn greedy_passes<L: Layout>(
+    root: &Yard<L>,
+    monitor: &Monitor,
+    budget: &mut Budget,
+) -> Result<(Weights, Vec<u32>), Error> {
+    let (mut rule, mut trial) = (Tuned::new(root), root.clone());
+    let mut best = (rule.weights, first_plan(&mut rule, root, monitor)?);
+    monitor.offer(&best.1);
+    let pass = pass_work(root, best.1.len());
+    let affordable = budget.work_left(monitor) / 40 / pass;
+    for weights in trained_for(root).into_iter().skip(1).take(1 + affordable.min(99) as usize) {
         if monitor.done() {
             break;
         }
-        anneal(
-            root,
-            &monitor.plan(),
-            Cooling { from: knob("T0", 0.25), to: knob("T1", 0.1) },
-            run as u64,
-            monitor,
-            share(1. / (runs - run) as f32),
-        );
+        let mut plan = Vec::new();
+        rule.weights = *weights;
+        trial.copy_from(root);
+        if rule.run(&mut trial, Ceiling::at(best.1.len() - 1), &mut plan, monitor) {
+            monitor.offer(&plan);
+            best = (*weights, plan);
+        }
+        budget.charge(pass);
     }
-    Ok(())
+    // They win on some easy yards. On a hard, tall one they would only waste time.
+    for heuristic in [Heuristic::ChainF, Heuristic::Difference1, Heuristic::Gah] {
+        if monitor.best() < 2 * root.blocking() && !monitor.done() {
+            greedy(root, heuristic, monitor)?;
+        }
+    }
+    Ok(best)
+}
+
+/// The percent of a round that goes to each search. Annealing gets the rest.
+struct Shares {
+    retune: u64,
+    beam: u64,
+    proof: u64,
+}
+
+struct Solver<'a, L: Layout> {
+    root: &'a Yard<L>,
+    monitor: &'a Monitor<'a>,
+    budget: Budget,
+    tuned: (Weights, Vec<u32>),
+    random: Random,
+}
+
+impl<L: Layout> Solver<'_, L> {
+    /// Annealing needs hundreds of steps for each move, and the beam a width of at least a few.
+    /// Where a round buys neither, only changing the rule's weights moves enough blocks at once.
+    fn shares(&self, work: u64) -> Shares {
+        let (best, gap) = (self.monitor.best(), self.monitor.best() - self.monitor.lower_bound());
+        let proof = match gap {
+            _ if !Prover::suits(self.root) => 0,
+            ..=2 => 35,
+            3..=4 => 15,
+            5..=8 => 4,
+            _ => 1,
+        };
+        let width = beam::affordable(self.root, best, work / 3 / TUNED_BEAM_COST);
+        let beam = if width >= knob("MINB", 3.) as usize { knob("BEAM", 30.) as u64 } else { 0 };
+        let moves_per_block = best as f64 / self.root.blocking() as f64;
+        let retune = match work as f64
+            / (best - self.root.blocking() + 1) as f64
+            / moves_per_block.powi(2)
+        {
+            _ if beam > 0 => 0,
+            ..2e5 => 95,
+            ..2e6 => 60,
+            ..6e6 => 20,
+            _ => 0,
+        };
+        let retune = knob("RETUNE", retune as f32) as u64;
+        Shares { retune: retune.min(100 - proof), beam, proof }
+    }
+
+    fn round(&mut self, work: u64, threads: usize, prover: &mut Prover<L>) {
+        let (root, monitor, shares) = (self.root, self.monitor, self.shares(work));
+        let percent = |share: u64| work / 100 * share;
+        let mut round = self.budget.take(work, monitor);
+
+        if percent(shares.retune) > 2 * pass_work(root, monitor.best()) {
+            let budget = round.take(percent(shares.retune), monitor);
+            let seeds = &mut self.seeds(threads);
+            in_parallel(seeds, monitor, |seed| {
+                retune(root, self.tuned.clone(), *seed, monitor, budget)
+            });
+        }
+
+        // The two rules fail on different yards.
+        for (heuristic, cost, part) in
+            [(Heuristic::ChainF, 1, knob("CF", 1.) as u64), (Heuristic::Tuned, TUNED_BEAM_COST, 4)]
+        {
+            let work = percent(shares.beam) / 5 * part;
+            let beta = beam::affordable(root, monitor.best(), work * threads as u64 / cost);
+            if beta > 0 {
+                let options = BeamOptions { beta, heuristic, bound: Bound::Combined };
+                // A beam finds its best plans late, so it may overrun its share.
+                beam::improve(root, options, threads, monitor, &mut { round });
+                round.charge(work);
+            }
+        }
+
+        let work = round.work_left(monitor).saturating_sub(percent(shares.proof));
+        if work > 2 * anneal::setup_work(root, monitor.best()) && !monitor.done() {
+            let (plan, budget) = (monitor.plan(), round.take(work, monitor));
+            let seeds = &mut self.seeds(threads);
+            in_parallel(seeds, monitor, |seed| anneal::anneal(root, &plan, *seed, monitor, budget));
+        }
+
+        if shares.proof > 0 {
+            // Threads that share a table race, which would make the plan differ from run to run.
+            let threads = if round.is_repeatable() { 1 } else { threads };
+            prover.deepen(threads, monitor, round.take(percent(shares.proof), monitor));
+        }
+    }
+
+    fn seeds(&mut self, threads: usize) -> Vec<u64> {
+        (0..threads).map(|_| self.random.word()).collect()
+    }
 }

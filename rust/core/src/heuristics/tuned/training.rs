@@ -21,12 +21,13 @@ const fn shape(width: usize, height: usize, blocks: usize) -> Shape {
 }
 
 /// One set of weights is trained around each of these, starting from the set before it.
-pub const SHAPES: [Shape; 12] = [
+pub const SHAPES: [Shape; 13] = [
     shape(8, 6, 43),
     shape(9, 12, 94),
     shape(60, 5, 295),
     shape(70, 9, 622),
-    shape(700, 10, 6990),
+    shape(300, 10, 2990),
+    shape(800, 10, 7990),
     shape(700, 6, 4190),
     shape(400, 24, 9500),
     shape(80, 18, 720),

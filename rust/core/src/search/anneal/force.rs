@@ -4,6 +4,17 @@ use super::Annealer;
 use super::stays::Stay;
 use super::timeline::Conflict;
 
+/// Stacks compared as hosts. A wide yard has more to choose from, and fewer that are any use.
+const SAMPLES: usize = 3;
+const WIDE_SAMPLES: usize = 8;
+/// A host's cost counts evictions. These are its other terms: noise, a σ far from the block, and
+/// landing blocking.
+const NOISE: f32 = 1.2;
+const LOOSE_FIT: f32 = 3.0;
+const BLOCKING: f32 = 1.3;
+/// How often a smaller block that was relocated onto the host is evicted, and not landed on.
+const UNDERCUT_CHANCE: f32 = 0.55;
+
 impl Annealer {
     /// Gives `block` its next stay, on a stack other than `old_stack`.
     pub(super) fn force(&mut self, block: u32, old_stack: u32) -> bool {
@@ -43,34 +54,32 @@ impl Annealer {
     fn choose_host(&mut self, block: u32, old_stack: u32) -> Option<(u32, bool)> {
         let previous = self.stays.last_stay(block);
         let (from, clock) = (previous.until, self.stays.clock);
-        let (mut best, mut least) = (None, f32::INFINITY);
-        for _ in 0..self.k.samples {
+        let (time, mut best, mut least) = (clock.time(from), None, f32::INFINITY);
+        let per_block = LOOSE_FIT / (self.stays.blocks() as u32 + 1 - time) as f32;
+        for _ in 0..if self.hints.is_some() { WIDE_SAMPLES } else { SAMPLES } {
             let stack = match &self.hints {
-                Some(hints) if self.random.unit() > self.k.last => {
-                    hints.possible_host(block, clock.time(from), &mut self.random)
-                }
-                _ => self.random.below(self.stays.width()) as u32,
+                Some(hints) => hints.possible_host(block, time, &mut self.random),
+                None => self.random.below(self.stays.width()) as u32,
             };
             if stack == previous.stack || stack == old_stack {
                 continue;
             }
             let timeline = self.stays.timeline(stack);
             let under = timeline.before(timeline.seek(from));
-            let mut cost = self.k.noise * self.random.unit()
-                + f32::from(under.height == self.stays.height_limit);
-            cost += self.k.tight
-                * (under.sigma.abs_diff(block) as f32
-                    / (self.stays.blocks() as u32 + 1 - clock.time(from)) as f32);
-            let mut land_well = true;
-            if under.sigma > block {
+            let (trouble, land_well) = if under.sigma > block {
                 let at_end = timeline.before(timeline.seek(clock.departure(from, block)));
-                cost += (at_end.height - under.height) as f32;
-            } else if self.stays.route(under.sigma).len() > 1 && self.random.unit() > self.k.fit {
-                cost += 1.0;
+                ((at_end.height - under.height) as f32, true)
+            } else if self.stays.route(under.sigma).len() > 1
+                && self.random.unit() < UNDERCUT_CHANCE
+            {
+                (1.0, true)
             } else {
-                cost += self.k.bad;
-                land_well = false;
-            }
+                (BLOCKING, false)
+            };
+            let cost = trouble
+                + f32::from(under.height == self.stays.height_limit)
+                + per_block * under.sigma.abs_diff(block) as f32
+                + NOISE * self.random.unit();
             if cost < least {
                 (best, least) = (Some((stack, land_well)), cost);
             }

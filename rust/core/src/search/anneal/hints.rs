@@ -14,6 +14,10 @@ const NARROWEST: usize = 25;
 pub const MOST_LISTED: usize = 32;
 const LANES: usize = 16;
 const WINDOW: usize = 1024;
+/// There are between this many periods and twice as many. More are sharper, but slower to refresh.
+const PERIODS: usize = 32;
+const SUGGESTIONS: usize = 6;
+const HOST_TRIES: usize = 16;
 
 #[derive(Default)]
 pub struct Shortlist {
@@ -68,8 +72,7 @@ impl Hints {
         if width < NARROWEST {
             return None;
         }
-        let period_shift =
-            (blocks / crate::search::solve::knob("PERIODS", 64.) as usize).max(1).ilog2();
+        let period_shift = (blocks / PERIODS).max(1).ilog2();
         let (periods, stride) = ((blocks >> period_shift) + 1, width.next_multiple_of(LANES));
         let table = || vec![0; periods * stride];
         let mut hints = Self {
@@ -142,7 +145,6 @@ impl Hints {
         bad_too: bool,
         random: &mut Random,
         shortlist: &mut Shortlist,
-        wanted: usize,
     ) {
         let length = self.stride.min(WINDOW);
         let first = random.below((self.stride - length) / LANES + 1) * LANES;
@@ -151,7 +153,7 @@ impl Hints {
             [&self.reach[now..], &self.sigma[now..], &self.peak[then..]].map(|r| &r[..length]);
         let mut keys = best_by_lane(rows, block, self.distance_shift);
         let worst = if bad_too { u32::MAX } else { BAD };
-        for _ in 0..wanted {
+        for _ in 0..SUGGESTIONS {
             let key = keys.iter().fold(u32::MAX, |a, &b| a.min(b));
             if key >= worst {
                 break;
@@ -167,7 +169,7 @@ impl Hints {
     pub fn possible_host(&self, block: u32, time: u32, random: &mut Random) -> u32 {
         let row = &self.potential[self.row(time)..][..self.width];
         let mut stack = 0;
-        for _ in 0..crate::search::solve::TRIES.load(std::sync::atomic::Ordering::Relaxed) {
+        for _ in 0..HOST_TRIES {
             stack = random.below(self.width);
             if row[stack] > block {
                 break;

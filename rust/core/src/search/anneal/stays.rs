@@ -4,11 +4,15 @@
 //! target. Its *route* is its stays in order. A set of routes is a legal plan if the stays on each
 //! stack nest and never exceed the height limit.
 
+use super::record::{follow, record};
 use super::timeline::{Clock, Event, Moment, Timeline};
 use crate::layout::Layout;
 use crate::random::Random;
 use crate::stop::Monitor;
 use crate::yard::Yard;
+
+/// A step that takes more blocks than this out of the plan hardly ever gets them all back in.
+const MOST_DROPPED: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Stay {
@@ -62,7 +66,6 @@ pub struct Stays {
     best_routes: Vec<Option<Vec<Stay>>>,
     changed_since_best: Vec<u32>,
     fewest: usize,
-    pub most: usize,
 }
 
 impl Stays {
@@ -86,7 +89,6 @@ impl Stays {
             old_routes: Journal::new(),
             old_timelines: Journal::new(),
             changed_since_best: Vec::new(),
-            most: crate::search::solve::knob("MOST", 8.) as usize,
         })
     }
 
@@ -105,10 +107,6 @@ impl Stays {
     /// The relocations of the best plan met.
     pub fn fewest(&self) -> usize {
         self.fewest
-    }
-
-    pub fn step_work(&self) -> u64 {
-        (600 + 40 * self.relocations / self.width()) as u64
     }
 
     #[inline(always)]
@@ -168,7 +166,7 @@ impl Stays {
     /// False if too many blocks are then out of the plan; the step must be rolled back.
     pub fn drop_from(&mut self, block: u32, leg: usize) -> bool {
         self.old_routes.save(block, &self.routes[block as usize]);
-        if self.old_routes.indices.len() > self.most {
+        if self.old_routes.indices.len() > MOST_DROPPED {
             return false;
         }
         while self.route(block).len() > leg {
@@ -239,72 +237,4 @@ impl Stays {
         assert_eq!(routes, self.routes);
         assert_eq!(timelines, self.timelines);
     }
-}
-
-/// The plan that sends each block along its route.
-fn follow<'a, L: Layout>(root: &Yard<L>, route: impl Fn(usize) -> &'a Vec<Stay>) -> Vec<u32> {
-    let (mut yard, mut legs, mut plan) = (root.clone(), vec![0u32; root.blocks() + 1], Vec::new());
-    while yard.blocking() > 0 {
-        let block = yard.mover();
-        legs[block] += 1;
-        let to = route(block)[legs[block] as usize].stack;
-        plan.push(to);
-        yard.relocate(to as usize);
-    }
-    plan
-}
-
-/// Plays `plan` to the empty yard, and writes down every route and every timeline.
-fn record<L: Layout>(
-    root: &Yard<L>,
-    plan: &[u32],
-    stopped: impl Fn() -> bool,
-) -> Option<(Vec<Vec<Stay>>, Vec<Timeline>)> {
-    let (mut yard, clock) = (root.clone(), Clock::new(root.blocks()));
-    let mut routes: Vec<Vec<Stay>> = vec![Vec::new(); root.blocks() + 1];
-    let event = |yard: &Yard<L>, stack: usize, moment, block: usize, leg: usize| Event {
-        moment,
-        sigma: yard.stack(stack).sigma.min(yard.blocks() + 1) as u32,
-        height: yard.height(stack) as u32,
-        block: block as u32,
-        leg: leg as u32,
-    };
-    let tiers = (0..root.width()).map(|stack| root.height(stack)).max().unwrap_or(0);
-    let mut timelines = Vec::with_capacity(root.width());
-    for stack in 0..root.width() {
-        if stack % 1024 == 1023 && stopped() {
-            return None;
-        }
-        let mut sigma = usize::MAX;
-        for (tier, block) in root.contents(stack).collect::<Vec<_>>().into_iter().rev().enumerate()
-        {
-            sigma = sigma.min(block);
-            let until = clock.departure(clock.before_start(tier, tiers), sigma as u32);
-            routes[block].push(Stay { stack: stack as u32, until });
-        }
-        timelines.push(Timeline(vec![event(root, stack, 0, 0, 0)]));
-    }
-    let mut destinations = plan.iter();
-    for step in 1..=root.remaining() + plan.len() {
-        if step % 4096 == 0 && stopped() {
-            return None;
-        }
-        let (block, source) = (yard.mover(), yard.source());
-        let leg = routes[block].len() - 1;
-        let moment = routes[block][leg].until;
-        if block == yard.target() {
-            yard.retrieve(source);
-        } else {
-            let to = *destinations.next().expect("the plan is complete") as usize;
-            yard.shift(block, source, to);
-            let until = clock.departure(moment, yard.stack(to).sigma as u32);
-            routes[block].push(Stay { stack: to as u32, until });
-            timelines[to].0.push(event(&yard, to, moment, block, leg + 1));
-        }
-        timelines[source].0.push(event(&yard, source, moment, block, leg));
-    }
-    for (stack, timeline) in timelines.iter_mut().enumerate() {
-        timeline.0.push(event(&yard, stack, Moment::MAX, 0, 0));
-    }
-    Some((routes, timelines))
 }

@@ -11,7 +11,7 @@ use crate::layout::Layout;
 use crate::yard::{Fingerprint, Yard};
 
 /// The search recurses once per blocking block, so it is not tried with more than this.
-const DEEPEST: usize = 400;
+pub const DEEPEST: usize = 400;
 /// The work after which a question is given up, and answered with "perhaps".
 const WORK_PER_QUESTION: u64 = 2_000_000;
 
