@@ -1,0 +1,41 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN = $(VENV)/bin
+
+.PHONY: demo test lint bench packages weights build
+
+demo: build
+	$(BIN)/brp-rs solve examples/bay.txt --method beam_search --no-progress
+
+test: $(VENV)/.dev build
+	cargo test --locked --package brp-core
+	$(BIN)/pytest
+
+lint: $(VENV)/.dev
+	cargo fmt --check
+	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --workspace --all-targets -- -D warnings
+	$(BIN)/ruff check
+	$(BIN)/ruff format --check
+	$(BIN)/mypy
+
+bench: $(VENV)/.dev build
+	$(BIN)/pytest benches
+
+packages: $(VENV)/.base
+	bash .ci/packages $(BIN)
+
+weights:
+	cargo run --release --package brp-core --example tune > $(or $(TMPDIR),/tmp)/brp-weights.rs
+	mv $(or $(TMPDIR),/tmp)/brp-weights.rs rust/core/src/heuristics/tuned/weights.rs
+
+build: $(VENV)/.base
+	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --quiet
+
+$(VENV)/.base:
+	$(PYTHON) -m venv $(VENV)
+	$(BIN)/pip install --quiet 'maturin>=1.9,<2'
+	touch $@
+
+$(VENV)/.dev: pyproject.toml $(VENV)/.base
+	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --quiet --extras dev
+	touch $@

@@ -1,0 +1,125 @@
+import itertools
+import json
+import os
+import signal
+import subprocess
+import time
+from concurrent.futures import ProcessPoolExecutor
+from multiprocessing import get_context
+
+import brp_rs
+import distributed
+import pytest
+from conftest import COMMAND, ROOT
+
+YARDS = [brp_rs.generate(4, 4, seed=seed) for seed in range(6)]
+
+
+def records(path):
+    return [json.loads(line) for line in path.read_text().splitlines()]
+
+
+def wait_for_lines(path, count):
+    for _ in range(6000):
+        if path.exists() and path.read_text().count("\n") >= count:
+            return
+        time.sleep(0.02)
+    pytest.fail(f"{path} never had {count} lines")
+
+
+def test_results_come_in_order_and_a_bad_yard_stops_nothing():
+    items = [*YARDS, ([[1, 2]], 2), "missing.txt", ([[1, 2], []], 2)]
+    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
+        for executor in None, pool:
+            *good, infeasible, missing, last = brp_rs.solve_many(items, executor=executor)
+            assert [result.instance for result in good] == YARDS
+            assert (infeasible.index, type(infeasible.error)) == (6, brp_rs.InfeasibleInstance)
+            assert (missing.name, last.relocations) == ("missing.txt", 1)
+
+
+def test_input_is_read_only_as_needed():
+    taken = itertools.count()
+    results = brp_rs.solve_many((YARDS[0] for _ in taken), method="greedy", max_pending=5)
+    assert len(list(itertools.islice(results, 50))) == 50
+    assert next(taken) <= 55
+
+
+@pytest.mark.parametrize("options", [{"method": "magic"}, {"beta": 3}, {"time_limit": -1}])
+def test_a_bad_option_is_raised_at_once(options):
+    with pytest.raises(brp_rs.BrpError, match=next(iter(options))):
+        brp_rs.solve_many(YARDS, **options)
+
+
+def test_a_batch_reports_resumes_and_never_mixes_options(cli, file, tmp_path):
+    file("2 2 9\n", "yards/bad.txt")
+    brp_rs.write(YARDS, tmp_path / "yards/good.txt")
+    output, command = tmp_path / "out.jsonl", ["batch", "yards", "-o", "out.jsonl", "--json"]
+    summary = json.loads(cli(*command, code=3).stdout)
+    assert (summary["yards"], summary["failed"]) == (7, 1)
+    mean = sum(brp_rs.exact(yard).relocations for yard in YARDS) / 6
+    assert summary["classes"][0]["relocations"] == mean
+
+    lines = output.read_text().splitlines(keepends=True)
+    output.write_text("".join(lines[:4]) + lines[4][:50])
+    assert json.loads(cli(*command, code=3).stdout)["classes"][0]["relocations"] == mean
+    assert output.read_text().startswith("".join(lines[:4]))
+    assert [record["index"] for record in records(output)] == [0, *range(6)]
+
+    before = output.read_text()
+    assert "other options (time_limit=1.0, not 2.0)" in cli(*command, "-t", 2, code=1).stderr
+    cli(*command, "-t", 1, code=3)
+    assert output.read_text() == before
+
+    brp_rs.write([*YARDS[:5], brp_rs.generate(5, 5)], tmp_path / "yards/good.txt")
+    assert len(json.loads(cli(*command, code=3).stdout)["classes"]) == 2
+
+
+@pytest.mark.parametrize("content", ["precious", "precious\n", '{"a": 1}\n'])
+def test_a_batch_leaves_a_foreign_file_alone(cli, file, tmp_path, content):
+    brp_rs.write(YARDS, tmp_path / "yards.txt")
+    output = file(content, "out.jsonl")
+    assert "out.jsonl, line 1" in cli("batch", "yards.txt", "-o", output, code=1).stderr
+    assert output.read_text() == content
+
+
+def test_a_results_file_of_version_1_still_resumes(cli, file):
+    released = ROOT / "tests" / "released"
+    (record,) = records(released / "batch-v1.jsonl")
+    line = json.dumps(record | {"file": str(released / "yard-v1.json")}) + "\n"
+    output = file(line, "out.jsonl")
+    assert "1 yards, 0 failed" in cli("batch", released / "yard-v1.json", "-o", output).stdout
+    assert output.read_text() == line
+
+
+@pytest.fixture
+def slow_batch(tmp_path):
+    brp_rs.write([brp_rs.generate(12, 12, seed=seed) for seed in range(40)], tmp_path / "yards.txt")
+    return ["batch", tmp_path / "yards.txt", "-t", "0.1", "-o", tmp_path / "out.jsonl"]
+
+
+def test_a_killed_batch_resumes(cli, slow_batch):
+    with subprocess.Popen([*COMMAND, *slow_batch]) as run:
+        wait_for_lines(slow_batch[-1], 3)
+        run.kill()
+    assert "40 yards, 0 failed" in cli(*slow_batch).stdout
+    assert [record["index"] for record in records(slow_batch[-1])] == list(range(40))
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+def test_a_dask_cluster_reports_each_yard_once_though_a_worker_is_killed(slow_batch):
+    settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
+    with (
+        distributed.LocalCluster(dashboard_address="127.0.0.1:0", **settings) as cluster,
+        distributed.Client(cluster) as client,
+    ):
+        victim = min(client.run(os.getpid).values())
+        with subprocess.Popen(
+            [*COMMAND, *slow_batch, "--scheduler", cluster.scheduler_address]
+        ) as run:
+            wait_for_lines(slow_batch[-1], 3)
+            os.kill(victim, signal.SIGKILL)
+            assert len(records(slow_batch[-1])) < 40
+            assert run.wait(300) == 0
+    found = records(slow_batch[-1])
+    assert [record["index"] for record in found] == list(range(40))
+    assert all(record["relocations"] > 0 for record in found)

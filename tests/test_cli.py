@@ -1,0 +1,78 @@
+import dataclasses
+import json
+import os
+import signal
+import subprocess
+
+import brp_rs
+import pytest
+from conftest import COMMAND
+
+YARD = "3 3 6\n3 3 1 5\n2 2 4\n1 6\n"
+
+
+@pytest.mark.parametrize("method", ["solve", "beam", "exact", "greedy"])
+def test_solve_prints_the_result_as_json(cli, method):
+    done = cli("solve", "-", "--json", "--method", method, stdin=YARD)
+    result = json.loads(done.stdout)
+    assert result.keys() >= {field.name for field in dataclasses.fields(brp_rs.Result)}
+    assert (result["relocations"], result["method"][:4], done.stderr) == (2, method[:4], "")
+    assert cli("check", "-", stdin=done.stdout).stdout == "2\n"
+
+
+def test_the_commands_work_together(cli, tmp_path):
+    assert cli("--version").stdout == f"brp-rs {brp_rs.__version__}\n"
+    cli("generate", 5, 5, "--seed", 3, "--count", 2, "-o", "two.txt")
+    cli("convert", "two.txt", "one.json", "--index", 1)
+    yard = brp_rs.generate(5, 5, seed=4)
+    assert brp_rs.read(tmp_path / "one.json").stacks == yard.stacks
+    assert int(cli("bound", "one.json").stdout) == brp_rs.lower_bound(yard)
+    cli("solve", "one.json", "-m", "greedy", "-o", "plan.json")
+    done = cli("solve", "one.json", "--initial", "plan.json", "-o", "plan.json", "--progress")
+    best = brp_rs.exact(yard).relocations
+    assert f"{best} relocations (optimal)" in done.stdout
+    assert f"best {best}" in done.stderr
+    assert json.loads(cli("check", "one.json", "plan.json", "--json").stdout)["relocations"] == best
+    for source, name, start in ("one.json", "a.png", b"\x89PNG"), ("plan.json", "a.html", b"<!doc"):
+        cli("plot", source, "-o", name)
+        assert (tmp_path / name).read_bytes().startswith(start)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "code", "message"),
+    [
+        ("solve missing.txt", 1, "missing.txt: No such file"),
+        ("solve - -H 2", 1, "standard input, line 2: stack 0 has 3 blocks"),
+        ("solve - -m beam --beta 0", 1, "beta must be"),
+        ("solve - --beta 5", 1, "--beta does not apply"),
+        ("solve - -t soon", 2, "expected seconds"),
+        ("solve - -o nowhere/plan.json", 1, "no such folder"),
+        ("solve - --index 1", 1, "past the last yard"),
+        ("bound - --bound lb9", 1, "unknown bound 'lb9'"),
+        ("check - plan.json", 1, "plan.json: move 0"),
+        ("generate 2 2 5", 1, "do not fit"),
+        ("", 2, "COMMAND"),
+    ],
+)
+def test_errors_are_one_line(cli, file, arguments, code, message):
+    file("[[4, 1, 2]]", "plan.json")
+    done = cli(*arguments.split(), code=code, stdin=YARD)
+    assert message in done.stderr
+    assert (done.stdout, done.stderr.count("\n")) == ("", 1)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
+def test_a_signal_still_writes_the_best_plan(tmp_path, stop):
+    brp_rs.write(brp_rs.generate(30, 20), tmp_path / "yard.txt")
+    flags = "solve yard.txt -t 600 -o plan.json --json --progress"
+    command = [*COMMAND, *flags.split()]
+    with subprocess.Popen(
+        command, cwd=tmp_path, stdout=subprocess.PIPE, stderr=subprocess.PIPE
+    ) as run:
+        assert b"best" in run.stderr.readline()
+        run.send_signal(stop)
+        printed = json.loads(run.communicate(timeout=120)[0])
+    saved = brp_rs.read_plan(tmp_path / "plan.json")
+    assert (run.returncode, saved.stopped) == (128 + stop, "interrupted")
+    assert saved.relocations == printed["relocations"]

@@ -1,0 +1,65 @@
+"""Runs the examples in the README, the docs and the tutorial, and the benchmark commands."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+
+import brp_rs
+import nbclient
+import nbformat
+import pytest
+from conftest import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def blocks(page, language):
+    return re.findall(rf"^```{language}\n(.*?)^```", page.read_text("utf-8"), re.S | re.M)
+
+
+@pytest.fixture
+def workplace(tmp_path, monkeypatch):
+    shutil.copytree(ROOT / "examples", tmp_path / "examples")
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("PATH", os.path.dirname(sys.executable), prepend=os.pathsep)
+
+
+@pytest.mark.usefixtures("workplace")
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_examples_run_and_links_lead_somewhere(page):
+    namespace = {}
+    for code in blocks(page, "python"):
+        exec(code, namespace)
+    for session in blocks(page, "console"):
+        for command in re.findall(r"^\$ (.*)", session, re.M):
+            assert subprocess.run(command, shell=True).returncode == 0, command
+    for link in re.findall(r"\]\((?!http|#)([^)#]+)", page.read_text("utf-8")):
+        assert (page.parent / link).exists(), link
+
+
+def test_the_docs_name_everything_public():
+    text = "".join(page.read_text("utf-8") for page in PAGES)
+    names = [*brp_rs.__all__, *brp_rs.HEURISTICS, *brp_rs.BOUNDS, *brp_rs.FORMATS]
+    assert [name for name in names if not re.search(rf"`{name}\b", text)] == []
+
+
+def test_the_tutorial_runs():
+    notebook = nbformat.read(ROOT / "examples" / "tutorial.ipynb", 4)
+    nbclient.execute(notebook, cwd=ROOT / "examples")
+    shown = [
+        output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
+    ]
+    assert any("<svg" in data.get("text/html", "") for data in shown)
+    assert any("image/png" in data for data in shown)
+    assert any(
+        "] " in data.get("text/plain", "") and "bound" in data["text/plain"] for data in shown
+    )
+
+
+def test_the_papers_comparisons_run_on_a_folder(tmp_path):
+    brp_rs.write([brp_rs.generate(4, 5, seed=seed) for seed in range(3)], tmp_path / "yards.txt")
+    command = [sys.executable, ROOT / "benches" / "paper.py", tmp_path]
+    tables = subprocess.check_output(command, text=True)
+    assert re.findall(r"^## (\w+)", tables, re.M) == ["bounds", "beta", "rollouts", "classes"]

@@ -1,0 +1,77 @@
+"""Limits, interrupts, callbacks, threads and forks. How soon a search stops is a benchmark."""
+
+import multiprocessing
+import os
+import pickle
+import signal
+from concurrent.futures import ThreadPoolExecutor
+
+import brp_rs
+import pytest
+
+HARD = brp_rs.generate(60, 40, seed=1)
+SEARCHES = [brp_rs.beam_search, brp_rs.exact, brp_rs.solve]
+
+
+@pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.parametrize("limit", [0, 0.05])
+def test_a_time_limit_leaves_a_legal_plan(search, limit):
+    result = search(HARD, time_limit=limit)
+    assert (result.stopped, result.optimal) == ("time_limit", False)
+    assert brp_rs.check(HARD, moves=result) == result.relocations > result.lower_bound > 0
+
+
+@pytest.mark.parametrize("rule", brp_rs.HEURISTICS)
+def test_a_fast_heuristic_completes_a_slow_ones_first_plan(rule):
+    result = brp_rs.beam_search(HARD, heuristic=rule, time_limit=0.01)
+    assert brp_rs.check(HARD, moves=result) == result.relocations
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.parametrize("search", SEARCHES)
+def test_ctrl_c_carries_the_best_plan(search):
+    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
+    signal.setitimer(signal.ITIMER_REAL, 0.3)
+    try:
+        with pytest.raises(brp_rs.Interrupted) as caught:
+            search(HARD, time_limit=600)
+    finally:
+        signal.signal(signal.SIGALRM, previous)
+    result = pickle.loads(pickle.dumps(caught.value)).result
+    assert result.stopped == "interrupted"
+    assert brp_rs.check(HARD, moves=result) == result.relocations
+
+
+@pytest.mark.parametrize("search", SEARCHES)
+@pytest.mark.parametrize("yard", [HARD, brp_rs.generate(3, 3)])
+def test_an_exception_in_the_callback_propagates(search, yard):
+    with pytest.raises(ZeroDivisionError):
+        search(yard, time_limit=600, progress=lambda _: 1 / 0)
+
+
+def test_progress_ends_with_the_result(capsys):
+    seen = []
+    result = brp_rs.solve(HARD, time_limit=0.2, progress=seen.append)
+    assert seen[-1] == (result.seconds, result.relocations, result.lower_bound)
+    result = brp_rs.solve(HARD, time_limit=0.1, progress=True)
+    output = capsys.readouterr()
+    assert output.err.endswith(f"best {result.relocations}, bound {result.lower_bound}\n")
+    assert not output.out
+
+
+def beam_plan(seed):
+    return list(
+        brp_rs.beam_search(brp_rs.generate(8, 8, seed=seed), time_limit=None, threads=2).moves
+    )
+
+
+def test_calls_from_several_threads():
+    with ThreadPoolExecutor(4) as pool:
+        assert list(pool.map(beam_plan, range(8))) == list(map(beam_plan, range(8)))
+
+
+@pytest.mark.skipif(not hasattr(os, "fork"), reason="needs fork")
+def test_a_forked_child_can_use_threads():
+    expected = beam_plan(1)
+    with multiprocessing.get_context("fork").Pool(1) as pool:
+        assert pool.apply_async(beam_plan, [1]).get(120) == expected

@@ -1,0 +1,102 @@
+import contextlib
+import math
+import random
+
+import brp_rs
+import pytest
+import reference
+
+
+def tied_yards(count, seed):
+    rng = random.Random(seed)
+    for _ in range(count):
+        w, h = rng.randint(2, 4), rng.randint(2, 4)
+        stacks = [[] for _ in range(w)]
+        for _ in range(min(9, rng.randint(w * h - h, w * h))):
+            rng.choice([stack for stack in stacks if len(stack) < h]).append(rng.randint(1, 5))
+        yield stacks, h
+
+
+def test_claims_are_true_of_the_best_order():
+    infeasible = 0
+    for stacks, h in tied_yards(400, 1):
+        best = min(reference.optimum(ranked, h) for ranked in reference.every_order(stacks))
+        if best == math.inf:
+            infeasible += 1
+            with pytest.raises(brp_rs.InfeasibleInstance):
+                brp_rs.Instance(stacks, h)
+            continue
+        yard = brp_rs.Instance(stacks, h)
+        assert max(brp_rs.lower_bound(yard, bound=bound) for bound in brp_rs.BOUNDS) <= best
+        for search in brp_rs.greedy, brp_rs.beam_search, brp_rs.solve, brp_rs.exact:
+            result = search(yard)
+            assert result.lower_bound <= best <= reference.replay(yard, result.moves)
+        assert result.optimal
+    assert infeasible > 10
+
+
+@pytest.mark.parametrize(("w", "h", "group"), [(3, 5, 3), (4, 4, 6), (6, 6, 4), (12, 6, 15)])
+def test_check_accepts_a_plan_made_for_any_order(w, h, group):
+    for seed in range(150):
+        ranked = brp_rs.generate(w, h, seed=seed)
+        stacks = [[block // group for block in stack] for stack in ranked.stacks]
+        plan = brp_rs.greedy(ranked, heuristic=["min_max", "lowest_position"][seed % 2])
+        moves = [(block // group, source, target) for block, source, target in plan.moves]
+        assert brp_rs.check(stacks, h, moves=moves) == plan.relocations
+        improved = brp_rs.solve(stacks, h, initial=moves, time_limit=0)
+        assert improved.relocations <= plan.relocations
+
+
+def test_check_rejects_the_plans_that_no_order_allows():
+    rng, verdicts = random.Random(2), set()
+    for stacks, h in tied_yards(600, 2):
+        orders = [o for o in reference.every_order(stacks) if reference.optimum(o, h) < math.inf]
+        if not orders:
+            continue
+        priority = sorted(block for stack in stacks for block in stack)
+        plan = brp_rs.greedy(rng.choice(orders), h, "lowest_position").moves
+        moves = [[priority[block - 1], source, target] for block, source, target in plan]
+        if moves:
+            rng.choice(moves)[rng.randrange(3)] = rng.randrange(len(stacks))
+        legal = reference.is_legal_in_some_order(stacks, h, moves)
+        verdicts.add(legal)
+        with contextlib.nullcontext() if legal else pytest.raises(brp_rs.InvalidPlan):
+            brp_rs.check(stacks, h, moves=moves)
+    assert verdicts == {True, False}
+
+
+@pytest.mark.parametrize("rule", brp_rs.HEURISTICS)
+def test_no_block_is_relocated_when_it_could_leave(rule):
+    ranked = brp_rs.generate(9, 6, seed=2)
+    yard = brp_rs.Instance([[block // 7 for block in stack] for stack in ranked.stacks], 6)
+    result = brp_rs.greedy(yard, heuristic=rule)
+    assert reference.replay(yard, result.moves) == result.relocations
+
+
+def test_a_large_tied_yard_is_improved():
+    ranked = brp_rs.generate(40, 8, seed=3)
+    yard = brp_rs.Instance([[block // 10 for block in stack] for stack in ranked.stacks], 8)
+    result = brp_rs.solve(yard, time_limit=None, work_limit=100_000)
+    assert reference.replay(yard, result.moves) < brp_rs.greedy(yard).relocations
+
+
+def test_check_still_rejects_what_no_order_allows():
+    stacks = [[1, 3, 4], [1, 5], [2, 6], []]
+    for moves in [(6, 2, 3)], [(4, 0, 3), (5, 1, 3), (3, 0, 3)]:
+        with pytest.raises(brp_rs.InvalidPlan, match="not above the next one to leave"):
+            brp_rs.check(stacks, 4, moves=moves)
+
+
+def test_bays_are_solved_apart():
+    for seed in range(30):
+        parts = [brp_rs.generate(3, 4, 8, seed=2 * seed + k).stacks for k in (0, 1)]
+        stacks = [stack for pair in zip(*parts, strict=True) for stack in pair]
+        yard = brp_rs.Instance(stacks, 4, bays=["A", "B", "A", "B", "A", "B"], within_bay=True)
+        result = brp_rs.solve(yard, time_limit=None, initial=brp_rs.greedy(yard))
+        assert reference.replay(yard, result.moves) == sum(reference.optimum(p, 4) for p in parts)
+        assert result.optimal
+    with pytest.raises(brp_rs.InfeasibleInstance, match="of its bay"):
+        brp_rs.Instance([[1, 2], []], 2, bays=["A", "B"], within_bay=True)
+    yard = brp_rs.Instance([[1, 2], [], []], 2, bays=["A", "A", "B"], within_bay=True)
+    with pytest.raises(brp_rs.InvalidPlan, match="leaves its bay"):
+        brp_rs.check(yard, moves=[(2, 0, 2)])

@@ -1,0 +1,113 @@
+import csv
+import html
+import io
+import json
+import os
+import re
+import shutil
+import subprocess
+from xml.etree import ElementTree
+
+import brp_rs
+import matplotlib.pyplot as plt
+import pytest
+
+NASTY = "</script><img src=x onerror=alert(1)>$\\x{{data}}$"
+YARD = brp_rs.Instance(
+    [[1, 3], [2], []],
+    3,
+    NASTY,
+    container_names=[["=1+1", NASTY], ["@x\r=2"], []],
+    stack_names=["<i>", "-A", "$\\x$"],
+)
+CHROMIUM = (
+    shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
+)
+
+
+def test_names_stay_text_in_a_notebook():
+    for shown in YARD, brp_rs.solve(YARD):
+        page = shown._repr_html_()
+        svg = ElementTree.fromstring(re.search("<svg.*</svg>", page)[0])
+        assert NASTY in svg.itertext()
+        assert "<img" not in page
+        assert "<i>" not in page
+        assert [shape.get("fill") for shape in svg.iter()].count("#f6b26b") == 1
+
+
+def test_a_large_yard_has_a_small_picture():
+    assert len(brp_rs.greedy(brp_rs.generate(10_000, 10))._repr_html_()) < 40_000
+
+
+def test_work_lists_agree_and_hold_no_formula():
+    result = brp_rs.solve(YARD)
+    header, *rows = csv.reader(io.StringIO(result.to_csv(), newline=""))
+    assert rows[:3] == [
+        ["1", "relocate", NASTY, "3", "<i>", "2", "$\\x$", "1"],
+        ["2", "retrieve", "'=1+1", "1", "<i>", "1", "", ""],
+        ["3", "retrieve", "'@x\r=2", "2", "'-A", "1", "", ""],
+    ]
+    steps, frame = json.loads(result.to_json())["steps"], result.to_dataframe()
+    assert list(frame.columns) == list(steps[0]) == header
+    assert list(frame["container"]) == [step["container"] for step in steps]
+
+
+@pytest.mark.parametrize("yard", [YARD, brp_rs.Instance([], 1), brp_rs.generate(300, 6)])
+def test_plots_render(yard):
+    result = brp_rs.solve(yard, time_limit=0.02)
+    picture, panels, curve = (
+        brp_rs.plot.yard(yard),
+        brp_rs.plot.plan(result),
+        brp_rs.plot.history(result),
+    )
+    for figure in picture.figure, panels, curve.figure:
+        figure.savefig(io.BytesIO(), format="png")
+    assert sum(bar.get_height() > 0 for bar in picture.patches) >= min(yard.n, 100)
+    assert sum(ax.get_title().startswith("move") for ax in panels.axes) == min(
+        result.relocations, 12
+    )
+    assert [line.get_ydata()[-1] for line in curve.lines] == [
+        result.relocations,
+        result.lower_bound,
+    ]
+    plt.close("all")
+
+
+DRIVER = """<script>
+const seen = [], note = () => seen.push([$("status").textContent, JSON.stringify(stacks)]);
+note();
+$("step").click(); note();
+$("back").click(); note();
+$("slider").value = 2; $("slider").dispatchEvent(new Event("input")); note();
+$("play").click();
+setTimeout(() => {
+  note();
+  seen.push(document.images.length, document.title);
+  document.body.textContent = JSON.stringify(seen);
+}, 5000);
+</script></body>"""
+
+
+@pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium")
+def test_the_page_replays_the_plan_in_a_browser(tmp_path, file):
+    page = brp_rs.solve(YARD).to_html()
+    assert not re.search(r"https?://|<link|<script src", page)
+    path = file(page.replace("</body>", DRIVER), "plan.html")
+    flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --dump-dom"
+    command = [
+        CHROMIUM,
+        *flags.split(),
+        "--virtual-time-budget=9000",
+        f"--user-data-dir={tmp_path}/profile",
+    ]
+    dom = subprocess.run(
+        [*command, path.as_uri()], capture_output=True, text=True, timeout=120
+    ).stdout
+    start, stepped, back, slid, played, images, title = json.loads(
+        html.unescape(re.search(r"<body>(.*?)\s*</body>", dom, re.S)[1])
+    )
+    assert start == back
+    assert start[0].endswith(f"Next: relocate {NASTY} (3) from stack <i> to stack $\\x$.")
+    assert [stepped[1], slid[1], played[1]] == ["[[0],[2],[1]]", "[[],[2],[1]]", "[[],[],[]]"]
+    assert played[0] == "4 of 4 lifts made, 1 of them relocations. The yard is empty."
+    assert (images, title) == (0, NASTY)
