@@ -44,6 +44,7 @@ def test_formats_are_detected_however_they_were_saved(file, format, encoding, ne
         ("3 3 6\n2 1 2\n2 3 4\n2 5 6\n", ((1, 2), (3, 4), (5, 6))),
         ("0 0 0\n2 0 4\n1 3 5\n", ((1, 2), (3,), (5, 4))),
         ("1 2\n3 4\n", ((3, 1), (4, 2))),
+        (SAMPLES["json"].replace("[6]", f"[{10**30}.0]"), (*STACKS[:3], (10**30,))),
         ("My yard\n# a comment\n2;3;2\n1;2,0;\n1;1,0;\n", ((2,), (1,))),
         ("0,0,0\n2,0,4\n", ((2,), (), (4,))),
     ],

@@ -51,6 +51,8 @@ def test_delimiters_and_date_spellings(file, delimiter, dates):
     "content",
     [
         text().encode("utf-16"),
+        text() + "Total,,,5,\n",
+        text().replace("A,2", "A,\N{FULLWIDTH DIGIT TWO}"),
         "Yard report,,,,\nBay 1 and 2\n\n" + text().replace("\r\n", "\n,,,,\n"),
         "sep=;\n" + text(";").replace(";1;", ";1,0;").replace(";2;", "; 2,00 ;"),
         text().replace("Tier", " TIER ").replace("C1,01,A", "C1,1,a"),
@@ -60,6 +62,11 @@ def test_delimiters_and_date_spellings(file, delimiter, dates):
 )
 def test_as_spreadsheets_save_it(file, content):
     assert is_the_yard(brp_rs.read(file(content), 3))
+
+
+def test_a_table_without_rows_is_announced(file):
+    with pytest.warns(brp_rs.BrpWarning, match="no rows"):
+        assert brp_rs.read(file(",".join(HEADER)), 3).n == 0
 
 
 def test_a_legacy_code_page_is_announced_and_can_be_named(file):
@@ -109,7 +116,7 @@ def test_ambiguity_names_the_option_that_settles_it(file, values, option, one, o
         (
             "Tier",
             "Lage",
-            "line 1: no column for the tier .* --column|line 1: no column for the tier",
+            "line 1: no column for the tier .*--column",
         ),
         ("Bay", "Level", "both 'Level' and 'Tier' could be the tier"),
         ("C3,", "C,3,", "line 4: 6 cells, but 5 columns"),

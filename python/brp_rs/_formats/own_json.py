@@ -58,6 +58,12 @@ def dump_plan(result: Result, *, work_list: bool = True) -> str:
     return json.dumps(document) + "\n"
 
 
+def _exact(number: str) -> float:
+    """A float would round a large whole number that was saved with a point."""
+    digits, _, fraction = number.partition(".")
+    return int(digits) if set(fraction) == {"0"} else float(number)
+
+
 def documents(text: str) -> Iterator[Any]:
     """The JSON values in a text, one after another."""
     codes = np.frombuffer(_STRING.sub("", text).encode(errors="replace"), np.uint8) | 0x20
@@ -67,7 +73,7 @@ def documents(text: str) -> Iterator[Any]:
     position = 0
     while start := _NOT_SPACE.search(text, position):
         try:
-            document, position = json.JSONDecoder().raw_decode(text, start.start())
+            document, position = json.JSONDecoder(parse_float=_exact).raw_decode(text, start.start())
         except json.JSONDecodeError as error:
             raise InvalidInstance(f"line {error.lineno}: not valid JSON: {error.msg}") from None
         except ValueError:

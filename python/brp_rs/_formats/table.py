@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Hashable, Iterator
 from functools import cache
 from itertools import chain, islice
@@ -16,6 +17,7 @@ from .draft import Draft, Options, name_key
 from .sheets import HEADER_SEARCH_ROWS, Row, as_csv, header_score, unescaped
 
 _LOCATION = ("zone", "bay", "row", "stack")
+_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.I)
 
 
 class _Record(NamedTuple):
@@ -97,11 +99,15 @@ def _records(rows: Iterator[Row], options: Options) -> tuple[dict[str, int], lis
         record = {role: _cell(cells[at]) if at < len(cells) else None for role, at in roles.items()}
         # Printed reports repeat the header on every page.
         is_header = record["tier"] == _cell(header.cells[roles["tier"]])
-        if not is_header and any(value is not None for value in record.values()):
+        first = next((cell for cell in cells if _cell(cell) is not None), "")
+        is_total = _TOTAL.fullmatch(str(first).strip()) and None in record.values()
+        if not is_header and not is_total and any(value is not None for value in record.values()):
             if place.startswith("line") and len(cells) <= max(roles.values()):
                 raise InvalidInstance(f"{place}: the row ends after {len(cells)} of its cells")
             records.append(_Record(place, record))
             check_size(blocks=len(records))
+    if not records:
+        warn("the table has no rows under its header, so the yard is empty")
     return roles, records
 
 

@@ -8,6 +8,7 @@ from datetime import date, datetime, time, timedelta, timezone
 from decimal import Decimal
 from numbers import Real
 from typing import Any, TypeVar
+from unicodedata import normalize
 
 from .._arguments import whole
 from .._errors import InvalidInstance, shown
@@ -102,7 +103,7 @@ def _number(cell: Any, point: str) -> Decimal | int | None:
     if isinstance(cell, str):
         if cell.isascii() and cell.isdigit() and len(cell) < 4000:
             return int(cell)
-        text = " ".join(cell.lower().replace("−", "-").split())
+        text = " ".join(normalize("NFKC", cell).lower().replace("−", "-").split())
         if len(text) > 4000 or not _NUMBER[point].fullmatch(text):
             return None
         return Decimal(re.sub(rf"[^-+0-9e{point}]", "", text).replace(",", "."))

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from .._instance import Instance
     from .._result import Result
 
-_MOVES_LISTED = 8
+_MOVES_LISTED = 5
 _TIER = 22
 _AXIS = 'fill="currentColor" opacity=".75"'
 
@@ -34,12 +34,12 @@ def instance_html(instance: Instance) -> str:
 def result_html(result: Result) -> str:
     names = result.instance.stack_names or range(result.instance.w)
     moves = [
-        escape(f"{shown(block)}: {clipped(names[source], 20)} → {clipped(names[target], 20)}")
-        for block, source, target in result.moves[:_MOVES_LISTED]
+        escape(f"block {shown(block)}: {clipped(names[source], 20)} → {clipped(names[to], 20)}")
+        for block, source, to in result.moves[:_MOVES_LISTED]
     ]
     if result.relocations > _MOVES_LISTED:
         moves.append(f"and {result.relocations - _MOVES_LISTED:,} more")
-    listed = f"<p><small>Block: from → to. {' &middot; '.join(moves)}</small></p>" if moves else ""
+    listed = f"<p><small>{'<br>'.join(moves)}</small></p>" if moves else ""
     summary = f"<p><b>{escape(result._summary())}</b></p>"
     return f"<div>{summary}{instance_html(result.instance)}{listed}</div>"
 

@@ -12,8 +12,8 @@ fn main() {
     for (seed, shape) in (0..).zip(SHAPES) {
         eprintln!("training {shape:?}");
         println!(
-            "    // {} stacks of {}, {} blocks\n    [",
-            shape.width, shape.height, shape.blocks
+            "    // {} stacks of {}, {} blocks{}\n    [",
+            shape.width, shape.height, shape.blocks, if shape.upside_down { ", upside down" } else { "" }
         );
         weights = train(shape, weights, ROUNDS, seed);
         for row in weights.chunks(10) {

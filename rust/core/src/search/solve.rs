@@ -2,7 +2,7 @@
 
 use super::exact::Prover;
 use super::retune::{pass_work, retune};
-use super::{BeamOptions, SolveOptions, anneal, beam, greedy};
+use super::{BeamOptions, SolveOptions, anneal, beam};
 use crate::bounds::Bound;
 use crate::error::Error;
 use crate::heuristics::tuned::{Tuned, Weights, trained_for};
@@ -80,10 +80,15 @@ fn greedy_passes<L: Layout>(
         }
         budget.charge(pass);
     }
-    // They win on some easy yards. On a hard, tall one they would only waste time.
+    // These win on some easy and some sorted yards.
     for heuristic in [Heuristic::ChainF, Heuristic::Difference1, Heuristic::Gah] {
-        if monitor.best() < 2 * root.blocking() && !monitor.done() {
-            greedy(root, heuristic, monitor)?;
+        if monitor.done() {
+            break;
+        }
+        let (mut plan, ceiling) = (Vec::new(), Ceiling::at(monitor.best() - 1));
+        trial.copy_from(root);
+        if heuristic.rollout(root).run(&mut trial, ceiling, &mut plan, monitor) {
+            monitor.offer(&plan);
         }
     }
     Ok(best)

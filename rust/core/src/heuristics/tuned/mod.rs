@@ -23,9 +23,15 @@ const WINDOW_GROUPS: usize = 64;
 pub(crate) fn trained_for<L: Layout>(yard: &Yard<L>) -> Vec<&'static Weights> {
     let (width, blocks) = (yard.width() as f32, yard.blocks() as f32);
     let fill = blocks / (width * yard.height_limit() as f32);
+    // In a random yard half of the blocks lie on a smaller one.
+    let rises = |stack| yard.contents(stack).filter(|&block| yard.under(block) < block).count();
+    let sampled = 0..yard.width().min(64);
+    let pairs: usize = sampled.clone().map(|stack| yard.height(stack).saturating_sub(1)).sum();
+    let upside_down = 4 * sampled.map(rises).sum::<usize>() > 3 * pairs;
     let distance = |shape: &training::Shape| {
         let (their_width, their_blocks) = (shape.width as f32, shape.blocks as f32);
         (their_width / width).ln().abs()
+            + 2.5 * f32::from(shape.upside_down != upside_down)
             + 2.5 * (their_blocks / their_width / (blocks / width)).ln().abs()
             + 3.0 * (their_blocks / (their_width * shape.height as f32) - fill).abs()
     };

@@ -14,14 +14,15 @@ pub struct Shape {
     pub width: usize,
     pub height: usize,
     pub blocks: usize,
+    pub upside_down: bool,
 }
 
 const fn shape(width: usize, height: usize, blocks: usize) -> Shape {
-    Shape { width, height, blocks }
+    Shape { width, height, blocks, upside_down: false }
 }
 
 /// One set of weights is trained around each of these, starting from the set before it.
-pub const SHAPES: [Shape; 13] = [
+pub const SHAPES: [Shape; 18] = [
     shape(8, 6, 43),
     shape(9, 12, 94),
     shape(60, 5, 295),
@@ -35,6 +36,11 @@ pub const SHAPES: [Shape; 13] = [
     shape(25, 28, 650),
     shape(90, 90, 7900),
     shape(5, 30, 110),
+    shape(4, 150, 440),
+    Shape { upside_down: true, ..shape(5, 80, 320) },
+    Shape { upside_down: true, ..shape(7, 14, 84) },
+    Shape { upside_down: true, ..shape(40, 18, 650) },
+    Shape { upside_down: true, ..shape(50, 80, 3600) },
 ];
 
 const CANDIDATES: usize = 48;
@@ -61,6 +67,7 @@ fn sample(shape: Shape, random: &mut Random) -> Vec<Yard<General>> {
             .min(width * shape.height - 1);
         let arrangement = match random.below(12) {
             0 => Arrangement::UpsideDown,
+            _ if shape.upside_down => Arrangement::UpsideDown,
             1..6 => Arrangement::Level,
             _ => Arrangement::Random,
         };
