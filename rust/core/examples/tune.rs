@@ -13,7 +13,10 @@ fn main() {
         eprintln!("training {shape:?}");
         println!(
             "    // {} stacks of {}, {} blocks{}\n    [",
-            shape.width, shape.height, shape.blocks, if shape.upside_down { ", upside down" } else { "" }
+            shape.width,
+            shape.height,
+            shape.blocks,
+            if shape.upside_down { ", upside down" } else { "" }
         );
         weights = train(shape, weights, ROUNDS, seed);
         for row in weights.chunks(10) {

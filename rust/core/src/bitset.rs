@@ -1,5 +1,7 @@
 //! Ordered sets of small integers. Members start at 1, and a query without an answer gives [`NONE`].
 
+use std::hint::select_unpredictable;
+
 pub const NONE: usize = 0;
 
 pub trait BitSet: Clone + Send + Sync {
@@ -26,59 +28,81 @@ pub trait BitSet: Clone + Send + Sync {
     }
 }
 
-/// Members below 128, held in registers.
+/// Members below 128, held in two registers.
 #[derive(Clone)]
-pub struct Bits128(u128);
+pub struct Bits128 {
+    low: u64,
+    high: u64,
+}
 
-/// A load is cheaper than a shift across two words.
-static SINGLE_BIT: [u128; 128] = shifted(1);
-static BITS_ABOVE: [u128; 128] = shifted(!1);
+/// A load is cheaper than a shift across two words. The halves are kept apart, or the compiler
+/// moves the set to a vector register, from which every query has to fetch it back.
+struct Masks {
+    low: [u64; 128],
+    high: [u64; 128],
+}
 
-const fn shifted(pattern: u128) -> [u128; 128] {
-    let mut table = [0; 128];
+static SINGLE_BIT: Masks = shifted(1);
+static BITS_ABOVE: Masks = shifted(!1);
+static BITS_FROM: Masks = shifted(!0);
+
+const fn shifted(pattern: u128) -> Masks {
+    let mut masks = Masks { low: [0; 128], high: [0; 128] };
     let mut shift = 0;
     while shift < 128 {
-        table[shift] = pattern << shift;
+        masks.low[shift] = (pattern << shift) as u64;
+        masks.high[shift] = (pattern << shift >> 64) as u64;
         shift += 1;
     }
-    table
+    masks
+}
+
+impl Bits128 {
+    #[inline(always)]
+    fn without(&self, masks: &Masks, value: usize) -> Self {
+        Self { low: self.low & !masks.low[value % 128], high: self.high & !masks.high[value % 128] }
+    }
 }
 
 impl BitSet for Bits128 {
     fn new(end: usize) -> Self {
         assert!(end <= 128);
-        Self(0)
+        Self { low: 0, high: 0 }
     }
 
     #[inline(always)]
     fn clear(&mut self) {
-        self.0 = 0;
+        (self.low, self.high) = (0, 0);
     }
 
     #[inline(always)]
     fn insert_if(&mut self, member: usize, condition: bool) {
         // Bit 0 is no member, so it can soak up the inserts that should not happen.
-        self.0 |= SINGLE_BIT[std::hint::select_unpredictable(condition, member, NONE) % 128];
+        let member = select_unpredictable(condition, member, NONE) % 128;
+        self.low |= SINGLE_BIT.low[member];
+        self.high |= SINGLE_BIT.high[member];
     }
 
     #[inline(always)]
     fn remove(&mut self, member: usize) {
-        self.0 &= !SINGLE_BIT[member % 128];
+        *self = self.without(&SINGLE_BIT, member);
     }
 
     #[inline(always)]
     fn above(&self, value: usize) -> usize {
-        (self.0 & BITS_ABOVE[value % 128]).trailing_zeros() as usize % 128
+        let low = self.low & BITS_ABOVE.low[value % 128];
+        let high = self.high & BITS_ABOVE.high[value % 128];
+        select_unpredictable(low != 0, lowest(0, low), lowest(1, high) % 128)
     }
 
     #[inline(always)]
     fn below(&self, value: usize) -> usize {
-        Self(self.0 & !(BITS_ABOVE[value % 128] | SINGLE_BIT[value % 128])).last()
+        self.without(&BITS_FROM, value).last()
     }
 
     #[inline(always)]
     fn last(&self) -> usize {
-        (self.0 | 1).ilog2() as usize
+        select_unpredictable(self.high != 0, highest(1, self.high), highest(0, self.low))
     }
 }
 

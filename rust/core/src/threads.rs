@@ -3,11 +3,11 @@
 use crate::stop::Monitor;
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::*};
 use std::sync::{Mutex, MutexGuard, RwLock, RwLockWriteGuard, TryLockError};
-use std::thread::{self, Builder, Scope};
+use std::thread::{self, Builder, Scope, ScopedJoinHandle};
 use std::time::{Duration, Instant};
 
 /// A search that ends sooner than this starts no thread.
-const WORTH_THREADS: Duration = Duration::from_micros(300);
+const WORTH_THREADS: Duration = Duration::from_micros(150);
 
 pub fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().expect("a search thread panicked")
@@ -32,13 +32,50 @@ fn wait_for<T>(mut ready: impl FnMut() -> Option<T>, mut meanwhile: impl FnMut()
     }
 }
 
+/// Starts a thread, on another core if there is one.
+fn spawn<'scope>(
+    scope: &'scope Scope<'scope, '_>,
+    job: impl FnOnce() + Send + 'scope,
+) -> std::io::Result<ScopedJoinHandle<'scope, ()>> {
+    let step_aside = away_from_this_core();
+    let helper = Builder::new().spawn_scoped(scope, || {
+        step_aside();
+        job();
+    });
+    // If it was queued behind this thread, it needs a turn to move.
+    thread::yield_now();
+    helper
+}
+
+/// Linux often leaves a new thread on its parent's core for longer than a bay takes to solve.
+/// Barring that core for an instant moves it. If that fails, only speed is lost.
+#[cfg(target_os = "linux")]
+fn away_from_this_core() -> impl FnOnce() + Send {
+    use rustix::thread::{sched_getaffinity, sched_getcpu, sched_setaffinity};
+    let core = sched_getcpu();
+    move || {
+        if sched_getcpu() == core
+            && let Ok(allowed) = sched_getaffinity(None)
+        {
+            let mut others = allowed;
+            others.unset(core);
+            _ = sched_setaffinity(None, &others).and_then(|()| sched_setaffinity(None, &allowed));
+        }
+    }
+}
+
+#[cfg(not(target_os = "linux"))]
+fn away_from_this_core() -> impl FnOnce() + Send {
+    || ()
+}
+
 /// Runs `job` on every state at once, the first on the calling thread.
 pub fn in_parallel<S: Send>(states: &mut [S], monitor: &Monitor, job: impl Fn(&mut S) + Sync) {
     let states: Vec<_> = states.iter_mut().map(Mutex::new).collect();
     let run = |index: usize| job(&mut lock(&states[index]));
     thread::scope(|scope| {
-        let spawn = |index| Builder::new().spawn_scoped(scope, move || run(index));
-        let helpers: Vec<_> = (1..states.len()).map(spawn).collect();
+        let start = |index| spawn(scope, move || run(index));
+        let helpers: Vec<_> = (1..states.len()).map(start).collect();
         run(0);
         for (index, helper) in (1..).zip(helpers) {
             match helper {
@@ -110,7 +147,7 @@ impl<'env, S: Send + Sync> Crew<'_, 'env, S> {
         if !self.unstarted.is_empty() && (long || self.formed.elapsed() > WORTH_THREADS) {
             for index in self.unstarted.by_ref() {
                 // The others do the share of a thread that cannot start.
-                _ = Builder::new().spawn_scoped(self.scope, move || shared.help(index));
+                _ = spawn(self.scope, move || shared.help(index));
             }
         }
         (shared.work)(&shared.state.read().expect("a search thread panicked"), 0);

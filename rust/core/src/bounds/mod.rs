@@ -36,6 +36,16 @@ impl Bound {
         ("combined", Self::Combined),
     ];
 
+    /// With this many empty stacks, the bound finds no excess.
+    #[inline(always)]
+    pub(crate) fn empty_stacks_that_suffice(self, height: usize) -> usize {
+        match self {
+            Self::Lb1 => 0,
+            Self::Lb3 | Self::Ubalb => 1,
+            Self::Lb4 | Self::Combined => height - 1,
+        }
+    }
+
     /// How many of `blocks`, given top first, must land blocking although none is larger than the
     /// largest σ. `candidates` come by falling σ; a block lands well where σ is no smaller than it.
     #[inline(always)]

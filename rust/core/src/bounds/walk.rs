@@ -4,24 +4,19 @@ use super::{Bound, Candidate};
 use crate::bitset::{BitSet, NONE};
 use crate::cpu::per_cpu;
 use crate::layout::Layout;
-use crate::yard::{Stacks, Yard};
+use crate::yard::{Stack, Stacks, Yard};
 
 /// A yard's excess, by target. It holds for every yard that follows from that one, too.
 #[derive(Default)]
 pub struct Profile {
     /// Entry `t` is the excess of the targets after `t`; it is 0 past the end.
     after: Vec<u32>,
-    total: usize,
 }
 
 impl Profile {
     #[inline(always)]
     pub fn after(&self, target: usize) -> usize {
         self.after.get(target).map_or(0, |&excess| excess as usize)
-    }
-
-    pub fn total(&self) -> usize {
-        self.total
     }
 }
 
@@ -58,12 +53,23 @@ impl<L: Layout> Walk<L> {
     }
 
     pub fn profile(&mut self, yard: &Yard<L>, profile: &mut Profile) {
-        profile.total = excess(self, yard, yard.blocks(), usize::MAX);
+        excess(self, yard, yard.blocks(), usize::MAX);
+        self.child_profile(&Profile::default(), usize::MAX, profile);
+    }
+
+    /// The profile of the child whose bound was just found to be under `enough`, with no walk.
+    #[inline(always)]
+    pub fn child_profile(&self, parent: &Profile, settled: usize, profile: &mut Profile) {
+        let walked: u32 = self.found.iter().map(|&(_, excess)| excess).sum();
+        let mut left = walked + parent.after(settled) as u32;
         profile.after.clear();
-        let mut left = profile.total as u32;
         for &(target, excess) in &self.found {
             profile.after.resize(target as usize, left);
             left -= excess;
+        }
+        if let Some(unchanged) = parent.after.get(settled..) {
+            profile.after.resize(settled, left);
+            profile.after.extend_from_slice(unchanged);
         }
     }
 
@@ -81,6 +87,7 @@ impl<L: Layout> Walk<L> {
     ) -> usize {
         let known = child.blocking() + parent.after(settled);
         if known >= enough || settled < child.target() {
+            self.found.clear();
             return known;
         }
         known + excess(self, child, settled, enough - known)
@@ -92,18 +99,22 @@ per_cpu! {
     fn excess<L: Layout>(walk: &mut Walk<L>, yard: &Yard<L>, last: usize, enough: usize) -> usize {
         let Walk { bound, stacks, sigmas, open, fitting, scratch, found } = walk;
         found.clear();
-        if *bound == Bound::Lb1 || yard.blocking() == 0 {
+        // An empty stack stays empty, and with enough of them no block has to land blocking.
+        let is_empty = |stack: Stack| usize::from(stack.free == yard.height_limit());
+        let mut empty: usize = (0..yard.width()).map(|index| is_empty(yard.stack(index))).sum();
+        let plenty = bound.empty_stacks_that_suffice(yard.height_limit());
+        if empty >= plenty || yard.blocking() == 0 {
             return 0;
         }
         stacks.copy_from(yard.stacks());
         sigmas.clear();
         open.clear();
         for index in 0..yard.width() {
-            sigmas.insert(stacks.get(index).sigma);
-            open.insert_if(stacks.get(index).sigma, stacks.get(index).free > 0);
+            sigmas.insert(yard.stack(index).sigma);
+            open.insert_if(yard.stack(index).sigma, yard.stack(index).free > 0);
         }
         let (mut total, mut target) = (0, yard.target());
-        while target <= last {
+        while target <= last && empty < plenty {
             let source = yard.stack_of(target);
             sigmas.remove(target);
             open.remove(target);
@@ -117,7 +128,7 @@ per_cpu! {
                     block = yard.under(block);
                 }
                 let mut excess = above - count;
-                if count > 1 {
+                if count > empty.max(1) {
                     let candidates = Falling { yard, stacks, open, previous: None };
                     excess += bound.crowded_out(&mut fitting[..count], candidates, scratch);
                 }
@@ -131,6 +142,7 @@ per_cpu! {
             }
             let rest = yard.cut(stacks.get(source), target, above);
             stacks.set(source, rest);
+            empty += is_empty(rest);
             sigmas.insert(rest.sigma);
             open.insert(rest.sigma);
             target = sigmas.above(target);
@@ -160,5 +172,43 @@ impl<L: Layout> Iterator for Falling<'_, L> {
         self.previous = Some(sigma);
         let free = self.stacks.get(self.yard.stack_of(sigma)).free as u32;
         (sigma != NONE).then_some(Candidate { sigma: sigma as u32, free })
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::generate::{Arrangement, generate};
+    use crate::layout::{Compact, General};
+    use crate::random::Random;
+
+    /// Plays random moves, and returns the bound after each.
+    fn bounds_along_a_plan<L: Layout>(bound: Bound, seed: u64) -> Vec<usize> {
+        let mut yard = Yard::<L>::new(&generate(6, 9, 50, Arrangement::Random, seed), 9);
+        let (mut walk, mut random, mut bounds) =
+            (Walk::new(bound, &yard), Random::new(seed), vec![]);
+        let (mut parent, mut derived, mut walked) = Default::default();
+        walk.profile(&yard, &mut parent);
+        while yard.blocking() > 0 {
+            let candidates: Vec<_> = yard.candidates().collect();
+            let to = candidates[random.below(candidates.len())];
+            let settled = yard.mover().min(yard.stack(to).sigma);
+            yard.relocate(to);
+            bounds.push(walk.child_bound(&yard, &parent, settled, usize::MAX));
+            walk.child_profile(&parent, settled, &mut derived);
+            walk.profile(&yard, &mut walked);
+            assert_eq!(bounds.last(), Some(&walk.lower_bound(&yard)));
+            assert!((0..=50).all(|target| derived.after(target) == walked.after(target)));
+            std::mem::swap(&mut parent, &mut derived);
+        }
+        bounds
+    }
+
+    #[test]
+    fn a_partial_walk_equals_a_whole_one_in_either_layout() {
+        for (seed, &(_, bound)) in (0..200).zip(Bound::ALL.iter().cycle()) {
+            let compact = bounds_along_a_plan::<Compact>(bound, seed);
+            assert_eq!(compact, bounds_along_a_plan::<General>(bound, seed));
+        }
     }
 }

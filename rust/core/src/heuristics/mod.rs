@@ -7,11 +7,13 @@ mod extended;
 mod gah;
 mod greedy1;
 mod lowest_position;
+mod memo;
 mod min_max;
 mod reshuffle_index;
 mod rule;
 pub mod tuned;
 
+pub(crate) use memo::Memo;
 pub(crate) use rule::{Ceiling, Rollout, Rule, first_plan};
 
 use crate::layout::Layout;

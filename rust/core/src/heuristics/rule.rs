@@ -1,5 +1,6 @@
 //! The contract of a greedy rule, and the loop that empties a yard with one.
 
+use super::memo::{Memo, Memory};
 use super::min_max::MinMax;
 use crate::bounds::Profile;
 use crate::cpu::per_cpu;
@@ -64,6 +65,16 @@ pub trait Rollout<L: Layout>: Send {
         monitor: &Monitor,
     ) -> bool;
 
+    /// The relocations that [`Self::run`] would make, found sooner with this rule's `memo`.
+    fn count(
+        &mut self,
+        yard: &mut Yard<L>,
+        ceiling: Ceiling,
+        scratch: &mut Vec<u32>,
+        memo: &mut Memo<L>,
+        monitor: &Monitor,
+    ) -> Option<usize>;
+
     /// The child whose rollout is known from this yard's, if there is one.
     fn heir(&mut self, yard: &Yard<L>, monitor: &Monitor) -> Option<usize>;
 
@@ -78,7 +89,18 @@ impl<L: Layout, R: Rule<L>> Rollout<L> for R {
         plan: &mut Vec<u32>,
         monitor: &Monitor,
     ) -> bool {
-        roll_out(self, yard, ceiling, plan, monitor)
+        roll_out(self, yard, ceiling, plan, &mut (), monitor).is_some()
+    }
+
+    fn count(
+        &mut self,
+        yard: &mut Yard<L>,
+        ceiling: Ceiling,
+        scratch: &mut Vec<u32>,
+        memo: &mut Memo<L>,
+        monitor: &Monitor,
+    ) -> Option<usize> {
+        roll_out(self, yard, ceiling, scratch, memo, monitor)
     }
 
     fn heir(&mut self, yard: &Yard<L>, monitor: &Monitor) -> Option<usize> {
@@ -111,41 +133,55 @@ per_cpu! {
 }
 
 per_cpu! {
-    fn roll_out<L: Layout, R: Rule<L>>(
+    /// The number of relocations. `plan` gets those that were played, and not recalled.
+    fn roll_out<L: Layout, R: Rule<L>, M: Memory<L>>(
         rule: &mut R,
         yard: &mut Yard<L>,
         ceiling: Ceiling,
         plan: &mut Vec<u32>,
+        memory: &mut M,
         monitor: &Monitor,
-    ) -> bool {
+    ) -> Option<usize> {
         // Every blocking block moves once, and once more each time that it lands blocking.
-        let mut certain = yard.blocking();
+        let (mut certain, mut hash) = (yard.blocking(), memory.start(yard));
         index_all(rule, yard);
-        while yard.blocking() > 0 {
+        let (total, exact) = loop {
+            if yard.blocking() == 0 {
+                break (certain, true);
+            }
             let (target, source) = (yard.target(), yard.source());
             let mut block = yard.stack(source).top;
             rule.withdraw(source, yard.stack(source));
             if block != target {
+                let made = certain - yard.blocking();
+                let (to_come, exact) = memory.recall(hash, made);
+                if exact || made + to_come > ceiling.relocations {
+                    break (made + to_come, exact);
+                }
                 while block != target {
                     if plan.len() & R::POLL_MASK == R::POLL_MASK && monitor.expired() {
-                        return false;
+                        return None;
                     }
                     let (to, next) = (rule.choose(yard, block, monitor), yard.under(block));
+                    hash = hash.wrapping_sub(memory.pair(block, next));
+                    hash = hash.wrapping_add(memory.pair(block, yard.stack(to).top));
                     rule.withdraw(to, yard.stack(to));
                     certain += usize::from(yard.shift(block, source, to));
                     rule.admit(yard, to, yard.stack(to));
                     plan.push(to as u32);
                     block = next;
                 }
-                let ahead = ceiling.ahead.map_or(0, |profile| profile.after(target));
-                if certain + ahead > ceiling.relocations {
-                    return false;
+                let least = certain + ceiling.ahead.map_or(0, |profile| profile.after(target));
+                if least > ceiling.relocations {
+                    break (least, false);
                 }
             }
+            hash = hash.wrapping_sub(memory.pair(target, yard.under(target)));
             yard.retrieve(source);
             rule.admit(yard, source, yard.stack(source));
-        }
-        true
+        };
+        memory.learn(total, exact);
+        (total <= ceiling.relocations).then_some(total)
     }
 }
 

@@ -3,6 +3,7 @@
 mod expand;
 mod level;
 mod pool;
+mod store;
 
 use super::{BeamOptions, greedy};
 use crate::error::{Error, MAX_BEAM_BYTES};

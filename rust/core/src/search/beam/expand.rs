@@ -2,7 +2,7 @@
 
 use super::pool::{Node, Pool};
 use crate::bounds::{Profile, Walk};
-use crate::heuristics::{Ceiling, Rollout};
+use crate::heuristics::{Ceiling, Memo, Rollout};
 use crate::layout::Layout;
 use crate::search::BeamOptions;
 use crate::stop::{Budget, Monitor};
@@ -11,6 +11,9 @@ use std::ops::Range;
 
 /// Blocks handled between two looks at the clock.
 const BLOCKS_PER_POLL: usize = 4096;
+
+/// In larger yards, rollouts meet too late for remembering them to pay.
+const LARGEST_MEMO_YARD: usize = 400;
 
 /// Fixed for a whole level, so that a child fares the same on any thread.
 #[derive(Clone, Copy)]
@@ -23,9 +26,17 @@ pub struct Limits {
     pub ceiling: usize,
 }
 
+/// A node to expand: its place in the level, and its yard with where that is kept.
+#[derive(Clone, Copy)]
+pub struct Parent<'a, L: Layout> {
+    pub index: usize,
+    pub node: &'a Node,
+    pub yard: &'a Yard<L>,
+    pub shelf: (u32, u32),
+}
+
 /// One thread's working memory, and what it found in the current level.
 pub struct Expander<L: Layout> {
-    pub parent: Yard<L>,
     pub pool: Pool,
     /// The best plan under CUB: its length, its parent, and its moves from there.
     pub improvement: Option<(usize, usize, Vec<u32>)>,
@@ -34,6 +45,7 @@ pub struct Expander<L: Layout> {
     pub stopped: bool,
     budget: Budget,
     rollout: Box<dyn Rollout<L>>,
+    memo: Option<Memo<L>>,
     walk: Walk<L>,
     profile: Profile,
     trial: Yard<L>,
@@ -42,23 +54,26 @@ pub struct Expander<L: Layout> {
     /// Children met lately. It may forget, as selection drops duplicates too. It is empty for rules
     /// that could bound two orders of the same stacks differently.
     seen: Vec<Fingerprint>,
+    /// Marks the entries of `seen` that still count, which spares clearing it.
+    epoch: u64,
     since_poll: usize,
 }
 
 impl<L: Layout> Expander<L> {
     pub fn new(root: &Yard<L>, options: BeamOptions, budget: Budget) -> Self {
         let rollout = options.heuristic.rollout(root);
-        let memory = options.beta.saturating_mul(16).min(1 << 16).next_power_of_two();
+        let memory = options.beta.saturating_mul(6).clamp(256, 1 << 16).next_power_of_two();
         Self {
-            parent: root.clone(),
             pool: Pool::default(),
             improvement: None,
             generated: 0,
             hit_ceiling: false,
             stopped: false,
             budget,
+            epoch: 0,
             seen: vec![Fingerprint::default(); if rollout.order_blind() { memory } else { 0 }],
             rollout,
+            memo: (root.blocks() <= LARGEST_MEMO_YARD).then(|| Memo::new(root, 8 * memory)),
             walk: Walk::new(options.bound, root),
             profile: Profile::default(),
             trial: root.clone(),
@@ -73,34 +88,40 @@ impl<L: Layout> Expander<L> {
         (self.generated, self.hit_ceiling) = (0, false);
     }
 
-    /// Adds the children of `self.parent`, which is `node`, that move to one of `stacks`.
+    /// Of equal children the first in the level must be kept, whichever thread meets it. So this
+    /// is due before each sequence of rising nodes.
+    pub fn forget_children(&mut self) {
+        self.epoch += 1;
+    }
+
+    /// Adds the children of `parent` that move to one of `stacks`.
     pub fn expand(
         &mut self,
-        index: usize,
-        node: &Node,
+        parent: &Parent<L>,
         stacks: Range<usize>,
         limits: Limits,
         monitor: &Monitor,
     ) {
+        let Parent { index, node, yard, shelf } = *parent;
         self.candidates.clear();
-        self.candidates.extend(self.parent.candidates().filter(|stack| stacks.contains(stack)));
+        self.candidates.extend(yard.candidates().filter(|stack| stacks.contains(stack)));
         if self.candidates.is_empty() {
             return;
         }
-        self.walk.profile(&self.parent, &mut self.profile);
+        self.walk.profile(yard, &mut self.profile);
         // The root has no upper bound of its own to pass on.
-        let heir = self.rollout.heir(&self.parent, monitor).filter(|_| limits.depth > 0);
-        let (block, depth) = (self.parent.mover(), limits.depth + 1);
+        let heir = self.rollout.heir(yard, monitor).filter(|_| limits.depth > 0);
+        let (block, depth) = (yard.mover(), limits.depth + 1);
         for position in 0..self.candidates.len() {
-            if self.must_stop(monitor) {
+            if self.must_stop(yard, monitor) {
                 return;
             }
             let (to, mut fingerprint) = (self.candidates[position], node.fingerprint);
-            let settled = block.min(self.parent.stack(to).sigma);
+            let settled = block.min(yard.stack(to).sigma);
             self.generated += 1;
-            self.trial.copy_from(&self.parent);
+            self.trial.copy_from(yard);
             self.trial.branch(to, &mut fingerprint);
-            if self.met_before(fingerprint, limits) {
+            if self.met_before(fingerprint) {
                 continue;
             }
             let enough = limits.incumbent - depth;
@@ -110,17 +131,21 @@ impl<L: Layout> Expander<L> {
             }
             let upper = match heir {
                 Some(heir) if heir == to => Some(node.upper()),
+                _ if lower > limits.ceiling => {
+                    self.hit_ceiling = true;
+                    None
+                }
                 _ => self.roll_out(index, to, limits, monitor),
             };
             if let Some(upper) = upper {
-                self.pool.push(Node::new([upper, lower], index, to, fingerprint));
+                self.pool.push(Node::new([upper, lower, index, to], fingerprint, shelf));
             }
         }
     }
 
     #[inline(always)]
-    fn must_stop(&mut self, monitor: &Monitor) -> bool {
-        self.since_poll += self.parent.remaining() + self.parent.width();
+    fn must_stop(&mut self, yard: &Yard<L>, monitor: &Monitor) -> bool {
+        self.since_poll += yard.remaining() + yard.width();
         if self.since_poll >= BLOCKS_PER_POLL {
             self.since_poll = 0;
             self.stopped = self.budget.exhausted(monitor);
@@ -129,10 +154,8 @@ impl<L: Layout> Expander<L> {
     }
 
     #[inline(always)]
-    fn met_before(&mut self, fingerprint: Fingerprint, limits: Limits) -> bool {
-        // Marking entries with their round spares clearing the table.
-        let round = (limits.depth as u64) << 32 | limits.ceiling as u64;
-        let marked = Fingerprint(fingerprint.0, fingerprint.1 ^ round);
+    fn met_before(&mut self, fingerprint: Fingerprint) -> bool {
+        let marked = Fingerprint(fingerprint.0, fingerprint.1 ^ self.epoch);
         let slot = fingerprint.0 as usize & self.seen.len().wrapping_sub(1);
         self.seen.get_mut(slot).is_some_and(|entry| std::mem::replace(entry, marked) == marked)
     }
@@ -149,13 +172,18 @@ impl<L: Layout> Expander<L> {
         let relocations = at.ceiling.saturating_sub(at.depth + 1);
         let ceiling = Ceiling { relocations, ahead: Some(&self.profile) };
         self.plan.clear();
-        if !self.rollout.run(&mut self.trial, ceiling, &mut self.plan, monitor) {
-            self.hit_ceiling = true;
-            return None;
-        }
-        let upper = at.depth + 1 + self.plan.len();
+        let (trial, plan) = (&mut self.trial, &mut self.plan);
+        let count = match &mut self.memo {
+            Some(memo) => self.rollout.count(trial, ceiling, plan, memo, monitor),
+            None => self.rollout.run(trial, ceiling, plan, monitor).then_some(plan.len()),
+        };
+        self.hit_ceiling |= count.is_none();
+        let upper = at.depth + 1 + count?;
         if upper < self.improvement.as_ref().map_or(at.incumbent, |best| best.0) {
-            self.improvement = Some((upper, parent, [&[to as u32], &self.plan[..]].concat()));
+            // Play the part that the memo recalled, if any.
+            if self.rollout.run(trial, Ceiling::NONE, plan, monitor) {
+                self.improvement = Some((upper, parent, [&[to as u32], &plan[..]].concat()));
+            }
         }
         Some(upper)
     }

@@ -1,22 +1,18 @@
 //! The beam's state from level to level, and how threads divide a level.
 
-use super::expand::{Expander, Limits};
+use super::expand::{Expander, Limits, Parent};
 use super::pool::{Node, best_distinct};
+use super::store::{Padded, Queue, Shelf};
 use crate::error::MAX_RELOCATIONS;
 use crate::layout::Layout;
 use crate::search::BeamOptions;
 use crate::stop::{Budget, Monitor};
 use crate::threads::lock;
 use crate::yard::Yard;
-use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
-use std::sync::{Mutex, RwLock};
+use std::sync::Mutex;
 
-/// A slot is filled by the thread that first needs it, and reused two levels later.
-type Yards<L> = Vec<RwLock<Option<Box<Yard<L>>>>>;
-
-/// Keeps what one thread writes off the cache lines that the others read.
-#[repr(align(128))]
-struct Padded<T>(T);
+/// An expander is made by the thread that uses it, if that thread ever starts.
+type Worker<L> = (Option<Expander<L>>, Shelf<L>);
 
 pub struct Beam<L: Layout> {
     options: BeamOptions,
@@ -24,15 +20,16 @@ pub struct Beam<L: Layout> {
     root: Yard<L>,
     /// S_i, best first.
     level: Vec<Node>,
-    yards: Yards<L>,
-    parents: Yards<L>,
+    /// The yards of S_i-1, by the thread that expanded them.
+    parents: Vec<Shelf<L>>,
     /// (parent, stack) of every node of every level, from which a plan is read backwards.
     trail: Vec<Vec<(u32, u32)>>,
     limits: Limits,
     /// Each node's stacks are split into this many tasks, so that few nodes still feed all threads.
     slices: usize,
-    next_task: Padded<AtomicUsize>,
-    expanders: Vec<Padded<Mutex<Option<Expander<L>>>>>,
+    /// A node is queued for the thread that made it, which has its parent and its kin in cache.
+    queues: Vec<Padded<Queue>>,
+    workers: Vec<Padded<Mutex<Worker<L>>>>,
     ever_full: bool,
 }
 
@@ -43,13 +40,12 @@ impl<L: Layout> Beam<L> {
             budget,
             root: root.clone(),
             level: vec![Node::default()],
-            yards: Vec::new(),
-            parents: Vec::new(),
+            parents: (0..threads).map(|_| Shelf::default()).collect(),
             trail: Vec::new(),
             limits: Limits { depth: 0, incumbent: 0, ceiling: MAX_RELOCATIONS },
             slices: 0,
-            next_task: Padded(0.into()),
-            expanders: (0..threads).map(|_| Padded(None.into())).collect(),
+            queues: (0..threads).map(|_| Padded::default()).collect(),
+            workers: (0..threads).map(|_| Padded::default()).collect(),
             ever_full: false,
         }
     }
@@ -59,7 +55,8 @@ impl<L: Layout> Beam<L> {
     }
 
     pub fn yards_held(&self) -> usize {
-        self.yards.len() + self.parents.len()
+        let current = self.workers.iter().map(|worker| lock(&worker.0).1.capacity());
+        current.chain(self.parents.iter().map(Shelf::capacity)).sum()
     }
 
     /// Whether β never cut a node, which makes the search exact.
@@ -68,68 +65,54 @@ impl<L: Layout> Beam<L> {
     }
 
     fn each_expander(&mut self) -> impl Iterator<Item = &mut Expander<L>> {
-        self.expanders.iter_mut().filter_map(|slot| slot.0.get_mut().ok()?.as_mut())
+        self.workers.iter_mut().filter_map(|worker| worker.0.get_mut().ok()?.0.as_mut())
     }
 
     /// Readies the level for [`Self::expand`], and estimates each thread's work.
     pub fn open_level(&mut self, incumbent: usize) -> u64 {
-        let (nodes, threads) = (self.level.len(), self.expanders.len());
-        if self.yards.len() < nodes {
-            self.yards.resize_with(nodes, RwLock::default);
-        }
+        let (nodes, threads) = (self.level.len(), self.workers.len());
+        self.workers.iter().for_each(|worker| lock(&worker.0).1.clear());
         self.limits.incumbent = incumbent;
         self.slices = if threads == 1 { 1 } else { (8 * threads).div_ceil(nodes) };
         self.slices = self.slices.min(self.root.width());
-        *self.next_task.0.get_mut() = 0;
+        self.queues.iter_mut().for_each(|queue| queue.0.clear());
+        for (index, node) in self.level.iter().enumerate() {
+            let tasks = index * self.slices..(index + 1) * self.slices;
+            self.queues[node.parent_shelf.0 as usize].0.tasks.extend(tasks.map(|task| task as u32));
+        }
         self.each_expander().for_each(Expander::reset);
         let moves_left = incumbent.saturating_sub(self.limits.depth);
         (nodes * self.root.width() / threads) as u64 * (30 + 8 * moves_left as u64)
     }
 
-    /// One thread's part in level construction.
+    /// One thread's part in level construction: its own queue, then what is left of the others'.
     pub fn expand(&self, thread: usize, monitor: &Monitor) {
-        let (tasks, threads) = (self.level.len() * self.slices, self.expanders.len());
-        let mut expander = lock(&self.expanders[thread].0);
+        let (expander, shelf) = &mut *lock(&self.workers[thread].0);
         let expander =
             expander.get_or_insert_with(|| Expander::new(&self.root, self.options, self.budget));
-        loop {
-            // Neighbours share many children, which only one thread can tell. So claims start
-            // large, and shrink for the threads to finish together.
-            let size =
-                (tasks.saturating_sub(self.next_task.0.load(Relaxed)) / (3 * threads)).max(1);
-            let first = self.next_task.0.fetch_add(size, Relaxed);
-            if first >= tasks {
-                return expander.pool.sort_last_run();
-            }
-            for task in first..tasks.min(first + size) {
+        for Padded(queue) in self.queues[thread..].iter().chain(&self.queues[..thread]) {
+            expander.forget_children();
+            for &task in std::iter::from_fn(|| queue.claim()).flatten() {
                 if expander.stopped {
                     return;
                 }
-                let (index, slice) = (task / self.slices, task % self.slices);
-                self.build(index, &mut expander.parent, slice == 0);
+                let (index, slice) = (task as usize / self.slices, task as usize % self.slices);
+                let (node, is_root) = (&self.level[index], self.trail.is_empty());
+                let (maker, slot) = node.parent_shelf;
+                let (yard, slot) = shelf.add(if is_root {
+                    &self.root
+                } else {
+                    self.parents[maker as usize].get(slot)
+                });
+                if !is_root {
+                    yard.relocate(node.to());
+                }
                 let edge = |slice| slice * self.root.width() / self.slices;
-                let stacks = edge(slice)..edge(slice + 1);
-                expander.expand(index, &self.level[index], stacks, self.limits, monitor);
+                let parent = Parent { index, node, yard, shelf: (thread as u32, slot) };
+                expander.expand(&parent, edge(slice)..edge(slice + 1), self.limits, monitor);
             }
         }
-    }
-
-    /// Makes a node's yard from its parent's, and `keep`s a copy for its children.
-    fn build(&self, index: usize, yard: &mut Yard<L>, keep: bool) {
-        if self.trail.is_empty() {
-            yard.copy_from(&self.root);
-        } else {
-            let node = &self.level[index];
-            let parent = self.parents[node.parent()].read().expect("a search thread panicked");
-            yard.copy_from(parent.as_ref().expect("a parent was kept"));
-            yard.relocate(node.to());
-        }
-        if keep {
-            match &mut *self.yards[index].write().expect("a search thread panicked") {
-                Some(slot) => slot.copy_from(yard),
-                empty => *empty = Some(Box::new(yard.clone())),
-            }
-        }
+        expander.pool.sort_last_run();
     }
 
     /// Updates CUB from the level's best child.
@@ -175,6 +158,8 @@ impl<L: Layout> Beam<L> {
         self.limits.depth += 1;
         self.trail.push(selected.iter().map(|n| (n.parent() as u32, n.to() as u32)).collect());
         self.level = selected;
-        std::mem::swap(&mut self.yards, &mut self.parents);
+        for (worker, parents) in self.workers.iter().zip(&mut self.parents) {
+            std::mem::swap(&mut lock(&worker.0).1, parents);
+        }
     }
 }

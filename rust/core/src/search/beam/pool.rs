@@ -13,13 +13,15 @@ pub struct Node {
     /// order total, so it does not depend on which thread made the node.
     rank: u128,
     pub fingerprint: Fingerprint,
+    /// The thread that made it, and the slot where that thread keeps the parent's yard.
+    pub parent_shelf: (u32, u32),
 }
 
 impl Node {
     #[inline(always)]
-    pub fn new(bounds: [usize; 2], parent: usize, to: usize, fingerprint: Fingerprint) -> Self {
-        let fields = [bounds[0], bounds[1], parent, to];
-        Self { rank: fields.iter().fold(0, |rank, &field| rank << 32 | field as u128), fingerprint }
+    pub fn new(rank: [usize; 4], fingerprint: Fingerprint, parent_shelf: (u32, u32)) -> Self {
+        let rank = rank.iter().fold(0, |rank, &field| rank << 32 | field as u128);
+        Self { rank, fingerprint, parent_shelf }
     }
 
     pub fn upper(&self) -> usize {

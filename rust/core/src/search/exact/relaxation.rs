@@ -42,41 +42,7 @@ impl<'a, L: Layout> Relaxation<'a, L> {
         std::mem::take(&mut self.work)
     }
 
-    /// False only if every plan from `yard` has more than `slack` blocks land blocking.
-    fn allows(&mut self, yard: &mut Yard<L>, key: Fingerprint, slack: usize) -> bool {
-        if yard.blocking() <= slack || yard.blocking() > DEEPEST || self.work > WORK_PER_QUESTION {
-            return true;
-        }
-        if self.table.excess(refuted_key(key)) > slack {
-            return false;
-        }
-        if MOST_EXCESS - self.table.excess(solved_key(key)) <= slack {
-            return true;
-        }
-        let (mut profile, mut good) = self.spare.pop().unwrap_or_default();
-        self.walk.profile(yard, &mut profile);
-        self.work += 100 + 8 * (yard.remaining() + yard.width()) as u64;
-        let block = yard.mover();
-        good.clear();
-        good.extend(yard.candidates().map(|to| (yard.stack(to).sigma, to)).filter(|s| s.0 > block));
-        good.sort_unstable();
-        let allowed = profile.total() <= slack
-            && (good.iter().any(|&(_, to)| {
-                let mut key = key;
-                let undo = yard.branch(to, &mut key);
-                let allowed = self.allows_child(yard, key, slack, &profile, block);
-                yard.undo(undo);
-                allowed
-            }) || self.allows_blocking(yard, key, slack, &profile));
-        self.spare.push((profile, good));
-        match allowed {
-            true => self.table.record(solved_key(key), MOST_EXCESS - slack),
-            false => self.table.record(refuted_key(key), slack + 1),
-        }
-        allowed
-    }
-
-    /// As [`Self::allows`], for the plans in which the mover lands blocking.
+    /// False only if every plan in which the mover lands blocking has more than `slack` blocks do so.
     pub fn allows_blocking(
         &mut self,
         yard: &mut Yard<L>,
@@ -89,22 +55,52 @@ impl<'a, L: Layout> Relaxation<'a, L> {
             return false;
         }
         let undo = yard.vanish(&mut key);
-        let allowed = self.allows_child(yard, key, slack - 1, profile, target);
+        let allowed = self.allows(yard, key, slack - 1, profile, target);
         yard.undo(undo);
         allowed
     }
 
-    #[inline(always)]
-    fn allows_child(
+    /// The same for every plan. `parent` and `settled` are as for [`Walk::child_bound`].
+    fn allows(
         &mut self,
-        child: &mut Yard<L>,
+        yard: &mut Yard<L>,
         key: Fingerprint,
         slack: usize,
         parent: &Profile,
         settled: usize,
     ) -> bool {
-        let enough = child.blocking() + slack + 1;
-        self.walk.child_bound(child, parent, settled, enough) < enough
-            && self.allows(child, key, slack)
+        if parent.after(settled) > slack || self.table.excess(refuted_key(key)) > slack {
+            return false;
+        }
+        let gives_up = yard.blocking() > DEEPEST || self.work > WORK_PER_QUESTION;
+        if gives_up
+            || slack >= yard.blocking().min(MOST_EXCESS - self.table.excess(solved_key(key)))
+        {
+            return true;
+        }
+        let enough = yard.blocking() + slack + 1;
+        self.work += 80 + 4 * (yard.remaining() + yard.width()) as u64;
+        if self.walk.child_bound(yard, parent, settled, enough) >= enough {
+            return false;
+        }
+        let (mut profile, mut good) = self.spare.pop().unwrap_or_default();
+        self.walk.child_profile(parent, settled, &mut profile);
+        let block = yard.mover();
+        good.clear();
+        good.extend(yard.candidates().map(|to| (yard.stack(to).sigma, to)).filter(|s| s.0 > block));
+        good.sort_unstable();
+        let allowed = good.iter().any(|&(_, to)| {
+            let mut key = key;
+            let undo = yard.branch(to, &mut key);
+            let allowed = self.allows(yard, key, slack, &profile, block);
+            yard.undo(undo);
+            allowed
+        }) || self.allows_blocking(yard, key, slack, &profile);
+        self.spare.push((profile, good));
+        match allowed {
+            true => self.table.record(solved_key(key), MOST_EXCESS - slack),
+            false => self.table.record(refuted_key(key), slack + 1),
+        }
+        allowed
     }
 }

@@ -1,0 +1,70 @@
+//! Where a thread keeps its work and its yards, so that other cores rarely touch them.
+
+use crate::layout::Layout;
+use crate::yard::Yard;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// Keeps what one thread writes off the cache lines that the others read.
+#[derive(Default)]
+#[repr(align(128))]
+pub struct Padded<T>(pub T);
+
+/// Rising task numbers, which any thread may claim.
+#[derive(Default)]
+pub struct Queue {
+    pub tasks: Vec<u32>,
+    claimed: AtomicUsize,
+}
+
+impl Queue {
+    pub fn clear(&mut self) {
+        self.tasks.clear();
+        *self.claimed.get_mut() = 0;
+    }
+
+    /// Claims shrink as the queue empties, for the threads to finish together.
+    pub fn claim(&self) -> Option<&[u32]> {
+        let size = self.tasks.len().checked_sub(self.claimed.load(Relaxed))? / 8 + 1;
+        let first = self.claimed.fetch_add(size, Relaxed);
+        self.tasks.get(first..)?.chunks(size).next()
+    }
+}
+
+/// The yards that one thread expanded in one level. Their memory is used again two levels later.
+pub struct Shelf<L: Layout> {
+    // Boxed, so that growing the list moves no yard.
+    yards: Vec<Box<Yard<L>>>,
+    used: usize,
+}
+
+impl<L: Layout> Default for Shelf<L> {
+    fn default() -> Self {
+        Self { yards: Vec::new(), used: 0 }
+    }
+}
+
+impl<L: Layout> Shelf<L> {
+    pub fn clear(&mut self) {
+        // Or each thread could come to hold a whole level's worth.
+        self.yards.truncate(2 * self.used + 8);
+        self.used = 0;
+    }
+
+    pub fn capacity(&self) -> usize {
+        self.yards.len()
+    }
+
+    pub fn get(&self, slot: u32) -> &Yard<L> {
+        &self.yards[slot as usize]
+    }
+
+    /// Shelves a copy of `yard`, and returns it with its slot.
+    pub fn add(&mut self, yard: &Yard<L>) -> (&mut Yard<L>, u32) {
+        match self.yards.get_mut(self.used) {
+            Some(old) => old.copy_from(yard),
+            None => self.yards.push(Box::new(yard.clone())),
+        }
+        self.used += 1;
+        (&mut self.yards[self.used - 1], self.used as u32 - 1)
+    }
+}
