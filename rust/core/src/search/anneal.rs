@@ -42,8 +42,7 @@ pub fn setup_work<L: Layout>(root: &Yard<L>, relocations: usize) -> u64 {
 /// from as much heat as it has steps per move, so a short run on a large yard stays cold.
 fn temperatures(steps_per_move: f32) -> (f32, f32) {
     let warmth = ((steps_per_move / 50.0).ln() / 3.5).clamp(0.0, 1.2);
-    let k = super::solve::knob("HEAT", 1.);
-    (k * (0.06 + 0.16 * warmth), super::solve::knob("END", 1.) * (0.05 + 0.05 * warmth))
+    (0.06 + 0.15 * warmth, 0.045 + 0.05 * warmth)
 }
 
 /// Anneals from `plan`, and offers its improvements to the monitor.

@@ -13,10 +13,6 @@ use crate::stop::{Budget, Monitor, Stopped};
 use crate::threads::in_parallel;
 use crate::yard::Yard;
 
-pub fn knob(name: &str, default: f32) -> f32 {
-    std::env::var(name).map_or(default, |v| v.parse().unwrap())
-}
-
 /// The work of the first round, which settles an easy bay. Each is `GROWTH` times the last.
 const FIRST_ROUND: u64 = 400_000;
 const GROWTH: u64 = 4;
@@ -27,6 +23,8 @@ const LAST_ROUND_FACTOR: u64 = 16;
 const PARALLEL_ROUND: u64 = 2_000_000;
 /// How many times slower a beam is with the tuned rule than with ChainF.
 const TUNED_BEAM_COST: u64 = 5;
+const NARROWEST_BEAM: usize = 15;
+const WIDE: usize = 300;
 
 pub fn solve<L: Layout>(
     root: &Yard<L>,
@@ -110,32 +108,27 @@ struct Solver<'a, L: Layout> {
 }
 
 impl<L: Layout> Solver<'_, L> {
-    /// Annealing needs hundreds of steps for each move, and the beam a width of at least a few.
-    /// Where a round buys neither, only changing the rule's weights moves enough blocks at once.
     fn shares(&self, work: u64) -> Shares {
-        let (best, gap) = (self.monitor.best(), self.monitor.best() - self.monitor.lower_bound());
-        let proof = match gap {
-            _ if !Prover::suits(self.root) => 0,
+        let (root, best) = (self.root, self.monitor.best());
+        // Each unit of gap multiplies the length of a proof.
+        let proof = match best - self.monitor.lower_bound() {
+            _ if !Prover::suits(root) => 0,
             ..=2 => 35,
             3..=4 => 15,
             5..=8 => 4,
             _ => 1,
         };
-        let width = beam::affordable(self.root, best, work / 3 / TUNED_BEAM_COST);
-        let beam = if width >= knob("MINB", 3.) as usize { knob("BEAM", 30.) as u64 } else { 0 };
-        let moves_per_block = best as f64 / self.root.blocking() as f64;
-        let retune = match work as f64
-            / (best - self.root.blocking() + 1) as f64
-            / moves_per_block.powi(2)
-        {
+        let beam = if beam::affordable(root, best, work / 3) >= NARROWEST_BEAM { 30 } else { 0 };
+        // Annealing changes a few blocks at a time. Where that is too slow to tell, or the yard
+        // too wide for local changes to matter, a change of weights moves them all.
+        let retune = match work / anneal::setup_work(root, best) {
             _ if beam > 0 => 0,
-            ..2e5 => 95,
-            ..2e6 => 60,
-            ..6e6 => 20,
+            ..8 => 100 - proof,
+            8..200 => 40,
+            _ if root.width() >= WIDE => 40,
             _ => 0,
         };
-        let retune = knob("RETUNE", retune as f32) as u64;
-        Shares { retune: retune.min(100 - proof), beam, proof }
+        Shares { retune, beam, proof }
     }
 
     fn round(&mut self, work: u64, threads: usize, prover: &mut Prover<L>) {
@@ -151,9 +144,9 @@ impl<L: Layout> Solver<'_, L> {
             });
         }
 
-        // The two rules fail on different yards.
+        // The two rules fail on different yards, so ChainF gets a fifth of the beam's share.
         for (heuristic, cost, part) in
-            [(Heuristic::ChainF, 1, knob("CF", 1.) as u64), (Heuristic::Tuned, TUNED_BEAM_COST, 4)]
+            [(Heuristic::ChainF, 1, 1), (Heuristic::Tuned, TUNED_BEAM_COST, 4)]
         {
             let work = percent(shares.beam) / 5 * part;
             let beta = beam::affordable(root, monitor.best(), work * threads as u64 / cost);
