@@ -25,7 +25,7 @@ packages: $(VENV)/.base
 	bash .ci/packages $(BIN)
 
 weights:
-	cargo run --release --package brp-core --example tune > $(or $(TMPDIR),/tmp)/brp-weights.rs
+	cargo run --release --package brp-core --example tune -- $(SHAPES) > $(or $(TMPDIR),/tmp)/brp-weights.rs
 	mv $(or $(TMPDIR),/tmp)/brp-weights.rs rust/core/src/heuristics/tuned/weights.rs
 
 build: $(VENV)/.base

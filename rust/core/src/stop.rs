@@ -10,6 +10,9 @@ use std::time::Instant;
 
 /// Short enough for a prompt Ctrl-C, long enough that a listener may wait for a lock.
 const SECONDS_BETWEEN_REPORTS: f64 = 0.04;
+/// Replaying and converting a plan may run this far past the time limit.
+const GRACE_SECONDS: f64 = 0.01;
+const SECONDS_TO_HAND_OVER_A_MOVE: f64 = 150e-9;
 
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Progress {
@@ -149,17 +152,24 @@ impl<'a, M: Clone + Ord> Monitor<'a, M> {
     }
 
     pub fn seconds_left(&self) -> f64 {
-        (self.deadline - self.seconds()).max(0.0)
+        (self.cutoff() - self.seconds()).max(0.0)
+    }
+
+    /// The deadline, brought forward if the plan is so long that handing it over takes a while.
+    fn cutoff(&self) -> f64 {
+        let relocations = if self.best() == usize::MAX { 0 } else { self.best() };
+        self.deadline - (relocations as f64 * SECONDS_TO_HAND_OVER_A_MOVE - GRACE_SECONDS).max(0.0)
     }
 
     /// Whether time is up or the caller interrupted. Call it at least every few milliseconds.
     pub fn expired(&self) -> bool {
         let now = self.seconds();
         self.stop.report_if_due(now, || self.progress(now));
-        if now >= self.deadline {
+        let late = now >= self.cutoff();
+        if late {
             self.out_of_time.store(true, Relaxed);
         }
-        now >= self.deadline || self.stop.interrupted.load(Relaxed)
+        late || self.stop.interrupted.load(Relaxed)
     }
 
     /// The relocations of the best plan, or `usize::MAX`.

@@ -7,6 +7,7 @@ mod store;
 
 use super::{BeamOptions, greedy};
 use crate::error::{Error, MAX_BEAM_BYTES};
+use crate::heuristics::{Heuristic, first_plan};
 use crate::layout::Layout;
 use crate::stop::{Budget, Monitor};
 use crate::threads::{discard, with_crew};
@@ -19,12 +20,8 @@ pub fn beam_search<L: Layout>(
     threads: usize,
     monitor: &Monitor,
 ) -> Result<(), Error> {
+    check_memory(root, options.beta, monitor)?;
     greedy(root, options.heuristic, monitor)?;
-    let (beta, most) = (options.beta, widest(root, monitor.best()));
-    let leaves = root.width().saturating_sub(1).saturating_pow(monitor.best() as u32);
-    if !monitor.proven() && beta.min(leaves) > most {
-        return Err(Error::BeamTooWide { beta, most });
-    }
     improve(root, options, threads, monitor, &mut { Budget::UNLIMITED });
     Ok(())
 }
@@ -72,8 +69,19 @@ pub fn improve<L: Layout>(
     discard(beam, bytes);
 }
 
+/// Refuses a β that does not fit, unless the whole tree is small enough to.
+fn check_memory<L: Layout>(root: &Yard<L>, beta: usize, monitor: &Monitor) -> Result<(), Error> {
+    let most = widest(root, 2 * root.blocking());
+    if beta <= most {
+        return Ok(());
+    }
+    let depth = first_plan(&mut *Heuristic::MinMax.rollout(root), root, monitor)?.len();
+    let leaves = root.width().saturating_sub(1).saturating_pow(depth as u32);
+    if leaves <= most { Ok(()) } else { Err(Error::BeamTooWide { beta, most }) }
+}
+
 /// The largest β that fits the memory limit: two levels of yards, one of children, and the trail.
-pub fn widest<L: Layout>(root: &Yard<L>, depth: usize) -> usize {
+fn widest<L: Layout>(root: &Yard<L>, depth: usize) -> usize {
     let per_node = 2 * root.bytes() + root.width() * size_of::<pool::Node>() + depth * 8;
     MAX_BEAM_BYTES / per_node
 }

@@ -7,10 +7,10 @@ use crate::random::Random;
 use crate::stop::{Budget, Monitor};
 use crate::yard::Yard;
 
-/// The size of a change to each weight.
-const SPREAD: f32 = 0.015;
+/// The size of a change to the weights is drawn between this and a tenth of it.
+const LARGEST_SPREAD: f32 = 0.25;
 /// The part of the plan that is fixed by the end. The rest rarely has anything to gain.
-const REACH: f64 = 0.7;
+const REACH: f64 = 0.45;
 
 /// Tries small changes to the weights on the rest of the best plan, while fixing more and more of
 /// its start. Lucky stretches so add up, and the weights follow the yard as it empties.
@@ -28,12 +28,12 @@ pub fn retune<L: Layout>(
         if used >= 1.0 || best.len() <= monitor.lower_bound() || budget.overtaken(monitor) {
             return;
         }
-        // Late passes are short, so the start advances slowly at first.
-        while (fixed as f64) < REACH * (1.0 - (1.0 - used).sqrt()) * best.len() as f64 {
+        while (fixed as f64) < REACH * used * best.len() as f64 {
             start.relocate(best[fixed] as usize);
             fixed += 1;
         }
-        rule.weights = weights.map(|weight| weight + SPREAD * random.bell());
+        let spread = LARGEST_SPREAD * 0.1f32.powf(random.unit());
+        rule.weights = weights.map(|weight| weight + spread * random.bell());
         trial.copy_from(&start);
         plan.clear();
         if rule.run(&mut trial, Ceiling::at(best.len() - fixed - 1), &mut plan, monitor) {

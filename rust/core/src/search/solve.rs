@@ -16,6 +16,9 @@ use crate::yard::Yard;
 /// The work of the first round, which settles an easy bay. Each is `GROWTH` times the last.
 const FIRST_ROUND: u64 = 400_000;
 const GROWTH: u64 = 4;
+const LONG_ROUND: u64 = 250_000_000;
+/// A plan this close to the bound may well meet it, however large the yard.
+const NEAR_BOUND: usize = 8;
 /// A round takes all that is left once that is less than this many times its size, since one long
 /// run of annealing or of the beam beats several short ones.
 const LAST_ROUND_FACTOR: u64 = 16;
@@ -38,7 +41,10 @@ pub fn solve<L: Layout>(
     };
     let tuned = greedy_passes(root, monitor, &mut budget)?;
     let mut solver = Solver { root, monitor, budget, tuned, random: Random::new(options.seed) };
-    let (mut prover, mut size) = (Prover::new(root), FIRST_ROUND);
+    // Short rounds are for ending early with a proof. Without that hope, they only waste time.
+    let hopeful = Prover::suits(root) || monitor.best() <= monitor.lower_bound() + NEAR_BOUND;
+    let (mut prover, mut size) =
+        (Prover::new(root), if hopeful { FIRST_ROUND } else { LONG_ROUND });
     while !monitor.done() {
         let left = solver.budget.work_left(monitor);
         let is_last = left < size.saturating_mul(LAST_ROUND_FACTOR);

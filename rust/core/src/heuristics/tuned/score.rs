@@ -1,8 +1,8 @@
 //! The tuned rule's score, written lane by lane without branches so that it compiles to vectors.
 
 pub const LANES: usize = 16;
-pub const GOOD_TERMS: usize = 18;
-pub const BAD_TERMS: usize = 28;
+pub const GOOD_TERMS: usize = 25;
+pub const BAD_TERMS: usize = 36;
 
 /// The weights of a good stack's terms, then those of any other stack's.
 pub type Weights = [f32; GOOD_TERMS + BAD_TERMS];
@@ -76,6 +76,8 @@ fn score(weights: &Weights, mover: &Mover, stack: Lane) -> f32 {
     let block = (mover.block - mover.target) * scale;
     let sigma = (stack.sigma - mover.target) * scale;
     let early = mover.remaining / mover.blocks;
+    // Free slots are scarce only at the start, and the root stretches that part of time.
+    let late = root(1.0 - early);
     let (gap, rise) = (sigma - block, (mover.block - stack.top) * scale);
     let (free, pile) = (stack.free * per_tier, stack.pile * per_tier);
     let (last_slot, piled) = (stack.free == 1.0, stack.pile > 0.0);
@@ -83,9 +85,10 @@ fn score(weights: &Weights, mover: &Mover, stack: Lane) -> f32 {
     let next_could_follow = (mover.target < mover.next) & (mover.next < mover.block);
     let next = (mover.next - mover.target) * scale;
 
-    let good = gap * (1.0 + g[0] * block + g[1] * free)
-        + root(gap) * (g[2] + g[3] * block + g[4] * free + g[16] * early)
-        + free * (g[5] + g[6] * block + g[7] * early + g[17] * free)
+    let good = gap * (1.0 + g[0] * block + g[1] * free + g[23] * late + g[24] * gap)
+        + root(gap) * (g[2] + g[3] * block + g[4] * free + g[16] * early + g[18] * late)
+        + free * (g[5] + g[6] * block + g[7] * early + g[17] * free + g[19] * late)
+        + root(free) * (g[20] + g[21] * block * block + g[22] * late * block)
         + when(last_slot, g[8] + g[9] * block + when(next_could_follow, g[10]))
         + when(fits_too(mover.next), g[11] + g[12] * root(sigma - next))
         + when(fits_too(mover.largest), g[13])
@@ -94,10 +97,14 @@ fn score(weights: &Weights, mover: &Mover, stack: Lane) -> f32 {
     let over_top = b[0] + b[1] * root(rise) + b[2] * rise;
     let under_top = b[3] + b[4] * root(rise) + b[5] * rise;
     let bad = (b[6] + b[7] * block + b[8] * root(block) + b[9] * early)
+        + late * (b[28] + b[29] * block + b[30] * late * late)
+        + b[31] * block * block
         + sigma * (b[10] + b[11] * block + b[24] * sigma + b[25] * early)
-        + root(sigma) * (b[12] + b[13] * free + b[14] * pile + b[15] * block + b[26] * early)
+        + root(sigma)
+            * (b[12] + b[13] * free + b[14] * pile + b[15] * block + b[26] * early + b[32] * late)
         + root(gap) * b[16]
-        + free * (b[17] + b[18] * block + b[19] * early + b[27] * free)
+        + free * (b[17] + b[18] * block + b[19] * early + b[27] * free + b[33] * late)
+        + root(free) * (b[34] + b[35] * sigma)
         + when(last_slot, b[20] + b[21] * root(sigma))
         + when(piled, b[22] * pile + if rise > 0.0 { over_top } else { under_top })
         + when(next_could_follow, b[23]);

@@ -1,5 +1,7 @@
 //! The seeded tuner behind `weights.rs`: an evolution strategy on fresh random yards.
 
+pub use super::weights::TRAINED;
+
 use super::score::{BAD_TERMS, GOOD_TERMS};
 use super::{Tuned, Weights};
 use crate::generate::{Arrangement, generate};
@@ -21,7 +23,7 @@ const fn shape(width: usize, height: usize, blocks: usize) -> Shape {
     Shape { width, height, blocks, upside_down: false }
 }
 
-/// One set of weights is trained around each of these, starting from the set before it.
+/// One set of weights is trained around each of these.
 pub const SHAPES: [Shape; 18] = [
     shape(8, 6, 43),
     shape(9, 12, 94),
