@@ -31,7 +31,7 @@ def measure_size(blocks: int) -> None:
         brp_rs.write(yard, path := f"{folder}/yard.txt")
         quick: list[Callable[[], object]] = [
             partial(brp_rs.read, path),
-            partial(brp_rs.greedy, yard),
+            partial(brp_rs.greedy, yard, heuristic="gah"),
             partial(brp_rs.lower_bound, yard),
         ]
         cells = [f"{1000 * seconds(call, 3):.2f}" for call in quick]
@@ -65,7 +65,7 @@ def main() -> None:
     columns = [
         "blocks",
         "read, ms",
-        "greedy, ms",
+        "gah, ms",
         "ubalb, ms",
         "beam_search, s",
         "solve, s",

@@ -96,7 +96,7 @@ impl Annealer {
         let accepted = self.stays.drop_from(block, leg)
             && (self.random.unit() > FORCE_CHANCE || self.force(block, old_stack))
             && self.route_all(allowed);
-        if !accepted {
+        if !(accepted && self.stays.changed()) {
             return self.stays.roll_back();
         }
         if let Some(hints) = &mut self.hints {

@@ -22,7 +22,7 @@ pub fn beam_search<L: Layout>(
 ) -> Result<(), Error> {
     check_memory(root, options.beta, monitor)?;
     greedy(root, options.heuristic, monitor)?;
-    improve(root, options, threads, monitor, &mut { Budget::UNLIMITED });
+    improve(root, options, threads, monitor, Budget::UNLIMITED);
     Ok(())
 }
 
@@ -32,12 +32,12 @@ pub fn improve<L: Layout>(
     options: BeamOptions,
     threads: usize,
     monitor: &Monitor,
-    budget: &mut Budget,
+    mut budget: Budget,
 ) {
     if monitor.done() {
         return;
     }
-    let beam = Beam::new(root, options, threads, *budget);
+    let beam = Beam::new(root, options, threads, budget);
     let expand = |beam: &Beam<L>, thread| beam.expand(thread, monitor);
     let beam = with_crew(threads, beam, expand, |crew| {
         let mut beam = crew.state(monitor);

@@ -44,7 +44,7 @@ pub fn exact<L: Layout>(root: &Yard<L>, threads: usize, monitor: &Monitor) -> Re
         if beta > 0 {
             let options =
                 BeamOptions { beta, heuristic: Heuristic::ChainF, bound: Bound::Combined };
-            beam::improve(root, options, threads, monitor, &mut { Budget::UNLIMITED });
+            beam::improve(root, options, threads, monitor, Budget::UNLIMITED);
         }
         spell = spell.saturating_mul(GROWTH);
     }

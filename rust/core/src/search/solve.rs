@@ -102,6 +102,7 @@ fn greedy_passes<L: Layout>(
 struct Shares {
     retune: u64,
     beam: u64,
+    opening: u64,
     proof: u64,
 }
 
@@ -117,7 +118,8 @@ impl<L: Layout> Solver<'_, L> {
     fn shares(&self, work: u64) -> Shares {
         let (root, best) = (self.root, self.monitor.best());
         // Each unit of gap multiplies the length of a proof.
-        let proof = match best - self.monitor.lower_bound() {
+        let gap = best - self.monitor.lower_bound();
+        let proof = match gap {
             _ if !Prover::suits(root) => 0,
             ..=2 => 35,
             3..=4 => 15,
@@ -125,16 +127,19 @@ impl<L: Layout> Solver<'_, L> {
             _ => 1,
         };
         let beam = if beam::affordable(root, best, work / 3) >= NARROWEST_BEAM { 30 } else { 0 };
+        // A large yard that is nearly solved has its trouble in the crowded first moves, which even
+        // a beam that cannot finish gets through.
+        let opening = if beam == 0 && gap <= 40 && 40 * gap < best { 30 } else { 0 };
         // Annealing changes a few blocks at a time. Where that is too slow to tell, or the yard
         // too wide for local changes to matter, a change of weights moves them all.
         let retune = match work / anneal::setup_work(root, best) {
-            _ if beam > 0 => 0,
+            _ if beam + opening > 0 => 0,
             ..8 => 100 - proof,
             8..200 => 40,
             _ if root.width() >= WIDE => 40,
             _ => 0,
         };
-        Shares { retune, beam, proof }
+        Shares { retune, beam, opening, proof }
     }
 
     fn round(&mut self, work: u64, threads: usize, prover: &mut Prover<L>) {
@@ -159,9 +164,21 @@ impl<L: Layout> Solver<'_, L> {
             if beta > 0 {
                 let options = BeamOptions { beta, heuristic, bound: Bound::Combined };
                 // A beam finds its best plans late, so it may overrun its share.
-                beam::improve(root, options, threads, monitor, &mut { round });
+                beam::improve(root, options, threads, monitor, round);
                 round.charge(work);
             }
+        }
+
+        if shares.opening > 0 {
+            let (heuristic, bound) = (Heuristic::ChainF, Bound::Ubalb);
+            let options = BeamOptions { beta: NARROWEST_BEAM, heuristic, bound };
+            beam::improve(
+                root,
+                options,
+                threads,
+                monitor,
+                round.take(percent(shares.opening), monitor),
+            );
         }
 
         let work = round.work_left(monitor).saturating_sub(percent(shares.proof));

@@ -130,6 +130,13 @@ impl Stays {
         self.old_timelines.indices.iter().copied()
     }
 
+    /// False if the current step has only put everything back where it was.
+    #[inline(always)]
+    pub fn changed(&self) -> bool {
+        let mut saved = self.old_routes.indices.iter().zip(&self.old_routes.values);
+        saved.any(|(&block, old)| self.route(block) != old)
+    }
+
     /// The blocks whose routes stop short of their retrieval.
     #[inline(always)]
     pub fn unrouted(&self) -> impl Iterator<Item = u32> {
