@@ -130,22 +130,32 @@ def bound(stacks, h, name):
         excess = {
             "lb1": 0,
             "lb3": sum(all(block > sigma for sigma, _ in others) for block in above),
-            "lb4": fewest_blocking(above, others, lambda block, sigma, free: (block, free)),
-            "ubalb": fewest_blocking(above, others, lambda block, sigma, free: (sigma, free - 1)),
+            "lb4": fewest_in_order(above, [sigma for sigma, _ in others]),
+            "ubalb": fewest_in_room(above, others),
         }
         total += len(above) + excess.get(name, max(excess.values()))
     return total
 
 
-def fewest_blocking(blocks, stacks, after):
+def fewest_in_order(blocks, sigmas):
     if not blocks:
         return 0
     block, *rest = blocks
-    options = [1 + fewest_blocking(rest, stacks, after)]
+    return min(
+        (sigma < block) + fewest_in_order(rest, [*sigmas[:s], min(sigma, block), *sigmas[s + 1 :]])
+        for s, sigma in enumerate(sigmas)
+        if sigma > block or sigma == min(sigmas)
+    )
+
+
+def fewest_in_room(blocks, stacks):
+    if not blocks:
+        return 0
+    block, *rest = blocks
+    options = [1 + fewest_in_room(rest, stacks)]
     for s, (sigma, free) in enumerate(stacks):
         if sigma > block and free:
-            changed = [*stacks[:s], after(block, sigma, free), *stacks[s + 1 :]]
-            options.append(fewest_blocking(rest, changed, after))
+            options.append(fewest_in_room(rest, [*stacks[:s], (sigma, free - 1), *stacks[s + 1 :]]))
     return min(options)
 
 

@@ -46,6 +46,11 @@ def test_bounds_equal_a_brute_force_assignment(bound):
         assert brp_rs.lower_bound(yard, bound=bound) == reference.bound(yard.stacks, yard.h, bound)
 
 
+def test_lb4_lets_a_block_land_blocking_only_where_it_can():
+    # Block 2 must go on 9, the only stack with room, and so shuts out 7 and 6.
+    assert brp_rs.lower_bound([[1, 6, 7, 2], [9], [8, 5, 4, 3]], 4, "lb4") == 3 + 2
+
+
 def test_the_optimum_lies_between_bounds_and_heuristics_and_the_searches_find_it():
     for yard in random_yards(200, 8, (2, 5), (2, 5), most=13):
         best = reference.optimum(yard.stacks, yard.h)

@@ -70,6 +70,7 @@ def test_a_height_comes_from_a_name_only_if_it_agrees_and_is_announced(file):
         ("", ": the file is empty"),
         ("2 3 4\n2 1 2\n3 3 4\n", ", line 3: the stack's count is 3, but 2 blocks follow"),
         ("3 3 6\n2 1 2\n2 3 4\n", ", line 1: the header says 3 stacks, but the file ends after 2"),
+        ("2 9 10\n5 1 2 3 4 5\n5 6 7 8 9 1", ", line 3: the file seems cut short"),
         ("2 3 5\n2 1 2\n2 3 4\n", ", line 1: the header says 5 blocks, but the stacks hold 4"),
         ("2 2 4\n1 1\n3 2 3 4\n", ", line 3: stack 1 has 3 blocks, over h=2"),
         ("2 3 3\n1 1\n2 x 4\n", ", line 3: 'x' is not a whole number"),

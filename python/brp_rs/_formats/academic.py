@@ -22,7 +22,24 @@ def read(text: str, format: str | None, path: str) -> Iterator[Draft]:
             "no yard found; a table needs columns for stack (or bay and row), tier, and priority or"
             " departure, and columns (--column) can name them"
         )
-    return READERS[format or _detect(start)](chain(start, lines), path)
+    for draft in READERS[format or _detect(start)](chain(start, lines), path):
+        if text[-1].isdigit():
+            _check_not_cut_short(draft, text)
+        yield draft
+
+
+def _check_not_cut_short(draft: Draft, text: str) -> None:
+    """A file cut inside its last number still has every count right, and would read as a tie."""
+    blocks, last = list(chain.from_iterable(draft.stacks)), text[-40:].split()[-1]
+    first = 0 if 0 in blocks else 1
+    missing = set(range(first, first + len(blocks))).difference(blocks)
+    if len(missing) == 1 and last.isdecimal() and blocks.count(int(last)) == 2:
+        (lost,) = missing
+        if str(lost).startswith(last):
+            raise Line(text.count("\n") + 1, []).error(
+                f"the file seems cut short: it ends in {last}, which is there twice, and {lost} is"
+                " missing; if that is meant, end the file with a line break"
+            )
 
 
 def _is_firmino(line: Line) -> bool:

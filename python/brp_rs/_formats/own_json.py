@@ -73,7 +73,9 @@ def documents(text: str) -> Iterator[Any]:
     position = 0
     while start := _NOT_SPACE.search(text, position):
         try:
-            document, position = json.JSONDecoder(parse_float=_exact).raw_decode(text, start.start())
+            document, position = json.JSONDecoder(parse_float=_exact).raw_decode(
+                text, start.start()
+            )
         except json.JSONDecodeError as error:
             raise InvalidInstance(f"line {error.lineno}: not valid JSON: {error.msg}") from None
         except ValueError:

@@ -4,6 +4,9 @@
 //! Greene's theorem (1974), Schensted's row insertion finds the largest union of such sequences,
 //! given a row per stack that opens with that stack's σ repeated without end. So the bound takes
 //! polynomial time, where the original branches.
+//!
+//! One stack is special. A block under every σ has nowhere to land blocking, so it must lower one,
+//! and best the smallest. That stack so takes each new minimum and nothing else, and gets no row.
 
 use super::Candidate;
 
@@ -15,17 +18,26 @@ const WORK_PER_BLOCK: usize = 64;
 #[inline(always)]
 pub fn out_of_order(
     blocks: &[u32],
-    mut candidates: impl Iterator<Item = Candidate>,
+    mut candidates: impl Iterator<Item = Candidate> + Clone,
+    smallest_sigma: u32,
     scratch: &mut Vec<u32>,
 ) -> usize {
     if scratch.len() < 2 * blocks.len() {
         scratch.resize(2 * blocks.len(), 0);
     }
     let (waiting, row) = scratch.split_at_mut(blocks.len());
-    waiting.iter_mut().zip(blocks).for_each(|(slot, &block)| *slot = block);
-    let (mut count, mut blocking, mut work) = (blocks.len(), 0, WORK_PER_BLOCK * blocks.len());
+    let (mut count, mut minimum) = (0, smallest_sigma);
+    for &block in blocks {
+        waiting[count] = block;
+        count += usize::from(block > minimum);
+        minimum = minimum.min(block);
+    }
+    let (mut blocking, mut work) = (0, WORK_PER_BLOCK * blocks.len());
     while count > 0 && work >= count {
-        let Some(Candidate { sigma, .. }) = candidates.next() else { return blocking + count };
+        let sigma = candidates.next().map_or(smallest_sigma, |stack| stack.sigma);
+        if sigma == smallest_sigma && candidates.clone().next().is_none() {
+            return blocking + count;
+        }
         work -= count;
         let (mut bumped, mut length) = (0, 0);
         for index in 0..count {

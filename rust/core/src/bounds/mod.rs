@@ -53,14 +53,17 @@ impl Bound {
         self,
         blocks: &mut [u32],
         candidates: impl Iterator<Item = Candidate> + Clone,
+        smallest_sigma: u32,
         scratch: &mut Vec<u32>,
     ) -> usize {
         match self {
             Self::Lb1 | Self::Lb3 => 0,
-            Self::Lb4 => lb4::out_of_order(blocks, candidates, scratch),
+            Self::Lb4 => lb4::out_of_order(blocks, candidates, smallest_sigma, scratch),
             Self::Ubalb => ubalb::out_of_room(blocks, candidates),
-            Self::Combined => lb4::out_of_order(blocks, candidates.clone(), scratch)
-                .max(ubalb::out_of_room(blocks, candidates)),
+            Self::Combined => {
+                lb4::out_of_order(blocks, candidates.clone(), smallest_sigma, scratch)
+                    .max(ubalb::out_of_room(blocks, candidates))
+            }
         }
     }
 }
@@ -73,7 +76,8 @@ mod tests {
     /// Tries every assignment of blocks to stacks, or to "lands blocking".
     fn brute_force(blocks: &[u32], stacks: &mut [Candidate], bound: Bound) -> usize {
         let Some((&block, rest)) = blocks.split_first() else { return 0 };
-        let mut fewest = 1 + brute_force(rest, stacks, bound);
+        let can_block = bound == Bound::Ubalb || stacks.iter().any(|stack| stack.sigma < block);
+        let mut fewest = if can_block { 1 + brute_force(rest, stacks, bound) } else { usize::MAX };
         for index in 0..stacks.len() {
             let old = stacks[index];
             if old.sigma >= block && old.free > 0 {
@@ -100,8 +104,10 @@ mod tests {
             stacks.sort_by_key(|stack| std::cmp::Reverse(stack.sigma));
             let blocks: Vec<_> = (0..draw(8)).map(|_| draw(stacks[0].sigma as usize)).collect();
             for bound in [Bound::Lb4, Bound::Ubalb] {
-                let candidates = stacks.iter().copied();
-                let fast = bound.crowded_out(&mut blocks.clone(), candidates, &mut Vec::new());
+                let (candidates, smallest) =
+                    (stacks.iter().copied(), stacks[stacks.len() - 1].sigma);
+                let fast =
+                    bound.crowded_out(&mut blocks.clone(), candidates, smallest, &mut Vec::new());
                 assert_eq!(fast, brute_force(&blocks, &mut stacks, bound), "{bound:?} {blocks:?}");
             }
         }

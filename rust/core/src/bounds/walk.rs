@@ -130,7 +130,7 @@ per_cpu! {
                 let mut excess = above - count;
                 if count > empty.max(1) {
                     let candidates = Falling { yard, stacks, open, previous: None };
-                    excess += bound.crowded_out(&mut fitting[..count], candidates, scratch);
+                    excess += bound.crowded_out(&mut fitting[..count], candidates, open.first() as u32, scratch);
                 }
                 if excess > 0 {
                     found.push((target as u32, excess as u32));

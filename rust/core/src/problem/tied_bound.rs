@@ -48,7 +48,8 @@ pub fn lower_bound(stacks: &[Vec<u32>], height: usize, bound: Bound) -> usize {
                 let largest = candidates.clone().next().map_or(0, |stack| stack.sigma);
                 blockers.retain(|&level| level <= largest);
                 total += count - blockers.len();
-                total += bound.crowded_out(&mut blockers, candidates, &mut scratch);
+                let smallest = open.iter().find(|entry| entry.1 != source).map_or(0, |e| e.0);
+                total += bound.crowded_out(&mut blockers, candidates, smallest, &mut scratch);
             }
         }
     }
