@@ -87,6 +87,7 @@ def main() -> None:
         (100, 100, 1),
         (100, 100, 20),
         (20, 500, 1),
+        (3, 100, 1),
     ):
         print_row([w, h, "yes" if group > 1 else "no", *lateness(w, h, group)])
 

@@ -135,6 +135,9 @@ impl<'a, L: Layout> Diver<'a, L> {
         let may_block =
             self.relaxation.allows_blocking(&mut self.yard, fingerprint, slack, &self.profile);
         self.since_poll += self.relaxation.take_work();
+        if self.must_stop(monitor) {
+            return false;
+        }
         self.candidates.clear();
         self.candidates.extend(
             self.yard.candidates().filter(|&to| may_block || self.yard.stack(to).sigma > block),
