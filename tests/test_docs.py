@@ -45,7 +45,8 @@ def test_the_docs_name_everything_public():
     assert [name for name in names if not re.search(rf"`{name}\b", text)] == []
 
 
-def test_the_tutorial_runs():
+def test_the_tutorial_runs(monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")  # so that the kernel draws inline, as it does for users
     notebook = nbformat.read(ROOT / "examples" / "tutorial.ipynb", 4)
     nbclient.execute(notebook, cwd=ROOT / "examples")
     shown = [
