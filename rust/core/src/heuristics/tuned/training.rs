@@ -24,7 +24,7 @@ const fn shape(width: usize, height: usize, blocks: usize) -> Shape {
 }
 
 /// One set of weights is trained around each of these.
-pub const SHAPES: [Shape; 18] = [
+pub const SHAPES: [Shape; 19] = [
     shape(8, 6, 43),
     shape(9, 12, 94),
     shape(60, 5, 295),
@@ -32,6 +32,7 @@ pub const SHAPES: [Shape; 18] = [
     shape(300, 10, 2990),
     shape(800, 10, 7990),
     shape(700, 6, 4190),
+    shape(900, 7, 6290),
     shape(400, 24, 9500),
     shape(80, 18, 720),
     shape(12, 16, 96),
