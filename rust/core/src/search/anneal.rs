@@ -39,10 +39,12 @@ pub fn setup_work<L: Layout>(root: &Yard<L>, relocations: usize) -> u64 {
 }
 
 /// The temperatures at the start and the end of a run, in relocations. A plan can only recover
-/// from as much heat as it has steps per move, so a short run on a large yard stays cold.
-fn temperatures(steps_per_move: f32) -> (f32, f32) {
+/// from as much heat as it has steps per move, so a short run on a large yard stays cold. So does
+/// a wide yard, which has far more ways up than down.
+fn temperatures(steps_per_move: f32, width: usize) -> (f32, f32) {
     let warmth = ((steps_per_move / 50.0).ln() / 3.5).clamp(0.0, 1.2);
-    (0.06 + 0.15 * warmth, 0.045 + 0.05 * warmth)
+    let scale = (100.0 / width as f32).powf(0.3).min(1.0);
+    (scale * (0.06 + 0.15 * warmth), scale * (0.045 + 0.05 * warmth))
 }
 
 /// Anneals from `plan`, and offers its improvements to the monitor.
@@ -57,8 +59,8 @@ pub fn anneal<L: Layout>(
     let hints = Hints::new(&stays, monitor);
     budget.charge(setup_work(root, plan.len()));
     let step_work = 600 + 30 * (plan.len() / root.width()) as u64;
-    let (hot, cold) =
-        temperatures((budget.work_left(monitor) / step_work) as f32 / plan.len() as f32);
+    let steps_per_move = (budget.work_left(monitor) / step_work) as f32 / plan.len() as f32;
+    let (hot, cold) = temperatures(steps_per_move, root.width());
     let random = Random::new(seed);
     let mut annealer = Annealer { stays, hints, random, routes: Vec::new(), branches_left: 0 };
     let (mut offered, mut steps, mut next_offer) = (plan.len(), 0, 0);

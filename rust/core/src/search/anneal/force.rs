@@ -4,16 +4,17 @@ use super::Annealer;
 use super::stays::Stay;
 use super::timeline::Conflict;
 
-/// Stacks compared as hosts. A wide yard has more to choose from, and fewer that are any use.
-const SAMPLES: usize = 3;
-const WIDE_SAMPLES: usize = 8;
-/// A host's cost counts evictions. These are its other terms: noise, a σ far from the block, and
-/// landing blocking.
-const NOISE: f32 = 1.2;
-const LOOSE_FIT: f32 = 3.0;
-const BLOCKING: f32 = 1.3;
-/// How often a smaller block that was relocated onto the host is evicted, and not landed on.
-const UNDERCUT_CHANCE: f32 = 0.55;
+/// The root of the width is how many hosts are compared, within these limits.
+const FEWEST_SAMPLES: usize = 3;
+const MOST_SAMPLES: usize = 16;
+/// A host's cost counts evictions. These are its other terms: noise, a σ far from the block,
+/// evicting what came earlier, and landing blocking.
+const NOISE: f32 = 0.7;
+const LOOSE_FIT: f32 = 1.0;
+const UNDERCUT: f32 = 0.2;
+const BLOCKING: f32 = 2.0;
+/// Where landing well would evict more earlier blocks than this, the block lands blocking.
+const DEEPEST_UNDERCUT: u32 = 3;
 
 impl Annealer {
     /// Gives `block` its next stay, on a stack other than `old_stack`.
@@ -53,33 +54,35 @@ impl Annealer {
     /// that the block lands well.
     fn choose_host(&mut self, block: u32, old_stack: u32) -> Option<(u32, bool)> {
         let previous = self.stays.last_stay(block);
-        let (from, clock) = (previous.until, self.stays.clock);
+        let (from, clock, limit) = (previous.until, self.stays.clock, self.stays.height_limit);
         let (time, mut best, mut least) = (clock.time(from), None, f32::INFINITY);
         let per_block = LOOSE_FIT / (self.stays.blocks() as u32 + 1 - time) as f32;
-        for _ in 0..if self.hints.is_some() { WIDE_SAMPLES } else { SAMPLES } {
-            let stack = match &self.hints {
-                Some(hints) => hints.possible_host(block, time, &mut self.random),
+        let hosts = self.hints.as_ref().map(|h| h.possible_hosts(block, time, &mut self.random));
+        for _ in 0..self.stays.width().isqrt().clamp(FEWEST_SAMPLES, MOST_SAMPLES) {
+            let stack = match hosts {
+                Some(hosts) => hosts.get(self.random.below(hosts.len()))?.stack,
                 None => self.random.below(self.stays.width()) as u32,
             };
             if stack == previous.stack || stack == old_stack {
                 continue;
             }
             let timeline = self.stays.timeline(stack);
-            let under = timeline.before(timeline.seek(from));
-            let (trouble, land_well) = if under.sigma > block {
-                let at_end = timeline.before(timeline.seek(clock.departure(from, block)));
-                ((at_end.height - under.height) as f32, true)
-            } else if self.stays.route(under.sigma).len() > 1
-                && self.random.unit() < UNDERCUT_CHANCE
-            {
-                (1.0, true)
-            } else {
-                (BLOCKING, false)
+            let start = timeline.seek(from);
+            let under = timeline.before(start);
+            let (trouble, land_well) = match timeline.good_height(start, block, DEEPEST_UNDERCUT) {
+                Some(kept) if kept == limit => continue,
+                Some(kept) => {
+                    let end = timeline.seek(clock.departure(from, block));
+                    let earlier = under.height - kept;
+                    let evictions = earlier + timeline.before(end).height.saturating_sub(kept);
+                    let overfills = || timeline.0[start..end].iter().any(|e| e.height == limit);
+                    let evictions = if evictions == 0 { overfills().into() } else { evictions };
+                    (evictions as f32 + if earlier > 0 { UNDERCUT } else { 0.0 }, true)
+                }
+                None => (BLOCKING + f32::from(under.height == limit), false),
             };
-            let cost = trouble
-                + f32::from(under.height == self.stays.height_limit)
-                + per_block * under.sigma.abs_diff(block) as f32
-                + NOISE * self.random.unit();
+            let misfit = per_block * under.sigma.abs_diff(block) as f32;
+            let cost = trouble + misfit + NOISE * self.random.unit();
             if cost < least {
                 (best, least) = (Some((stack, land_well)), cost);
             }

@@ -8,6 +8,7 @@ use super::timeline::{Clock, Timeline};
 use crate::cpu::per_cpu;
 use crate::random::Random;
 use crate::stop::Monitor;
+use std::cmp::Reverse;
 
 /// Narrower yards try every stack.
 const NARROWEST: usize = 25;
@@ -17,7 +18,8 @@ const WINDOW: usize = 1024;
 /// There are between this many periods and twice as many. More are sharper, but slower to refresh.
 const PERIODS: usize = 32;
 const SUGGESTIONS: usize = 6;
-const HOST_TRIES: usize = 16;
+/// A block for which under about one stack in this many could be good is mostly offered bad ones.
+const SCARCITY: i32 = 16;
 
 #[derive(Default)]
 pub struct Shortlist {
@@ -45,10 +47,16 @@ impl Shortlist {
     }
 }
 
+#[derive(Clone, Copy)]
+pub struct Host {
+    pub stack: u32,
+    /// Its σ at the end of the period, if no block had been relocated onto it.
+    potential: u32,
+}
+
 pub struct Hints {
     clock: Clock,
     height_limit: u32,
-    width: usize,
     /// The width, padded to whole vectors with stacks that are never suggested.
     stride: usize,
     periods: usize,
@@ -61,8 +69,8 @@ pub struct Hints {
     sigma: Vec<u32>,
     /// The largest σ during the period.
     peak: Vec<u32>,
-    /// The σ at the end of the period if no block had been relocated onto the stack.
-    potential: Vec<u32>,
+    /// For each period, the stacks by falling potential.
+    hosts: Vec<Vec<Host>>,
 }
 
 impl Hints {
@@ -78,7 +86,6 @@ impl Hints {
         let mut hints = Self {
             clock: stays.clock,
             height_limit: stays.height_limit,
-            width,
             stride,
             periods,
             period_shift,
@@ -86,24 +93,28 @@ impl Hints {
             reach: table(),
             sigma: table(),
             peak: table(),
-            potential: table(),
+            hosts: vec![Vec::new(); periods],
         };
+        let mut spans = Vec::new();
         for stack in 0..width {
             if stack % 256 == 255 && monitor.expired() {
-                break;
+                return Some(hints);
             }
             let timeline = stays.timeline(stack as u32);
             hints.refresh(stack as u32, timeline);
             let retrieved_in_place = timeline.0.iter().filter(|event| {
                 event.leg == 0 && event.block > 0 && stays.clock.time(event.moment) == event.block
             });
-            let mut sigmas = retrieved_in_place.map(|event| event.block).peekable();
-            for period in 0..periods {
-                while sigmas.next_if(|&sigma| (sigma >> period_shift) as usize <= period).is_some()
-                {
-                }
-                hints.potential[period * stride + stack] = *sigmas.peek().unwrap_or(&u32::MAX);
+            let mut first = 0;
+            for potential in retrieved_in_place.map(|event| event.block).chain([u32::MAX]) {
+                let end = periods.min((potential >> period_shift) as usize);
+                spans.push((Host { stack: stack as u32, potential }, first..end));
+                first = end;
             }
+        }
+        spans.sort_by_key(|(host, _)| Reverse(host.potential));
+        for (host, span) in spans {
+            hints.hosts[span].iter_mut().for_each(|hosts| hosts.push(host));
         }
         Some(hints)
     }
@@ -163,19 +174,15 @@ impl Hints {
         }
     }
 
-    /// A random stack on which `block` could land well at `time`, given enough evictions; or just
-    /// a random stack, if a short look finds none.
+    /// The stacks on which `block` could land well at `time`, given enough evictions. The fewer
+    /// they are, the more often the best third of the others is added.
     #[inline(always)]
-    pub fn possible_host(&self, block: u32, time: u32, random: &mut Random) -> u32 {
-        let row = &self.potential[self.row(time)..][..self.width];
-        let mut stack = 0;
-        for _ in 0..HOST_TRIES {
-            stack = random.below(self.width);
-            if row[stack] > block {
-                break;
-            }
-        }
-        stack as u32
+    pub fn possible_hosts(&self, block: u32, time: u32, random: &mut Random) -> &[Host] {
+        let hosts = &self.hosts[(time >> self.period_shift) as usize];
+        let good = hosts.partition_point(|host| host.potential > block);
+        let bad_share = 1.0 - good as f32 / hosts.len() as f32;
+        let bad_too = random.unit() <= bad_share.powi(SCARCITY);
+        &hosts[..good + if bad_too { (hosts.len() - good) / 3 } else { 0 }]
     }
 }
 

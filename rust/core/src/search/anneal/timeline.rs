@@ -48,6 +48,9 @@ pub struct Event {
 #[derive(Clone, Default, PartialEq, Debug)]
 pub struct Timeline(pub Vec<Event>);
 
+/// Events read to find what lies under a stack's top, which keeps a step short on tall stacks.
+const LOOK_BACK: usize = 12;
+
 /// Why a stay does not fit.
 pub enum Conflict {
     /// The stack is full after this event.
@@ -104,6 +107,27 @@ impl Timeline {
         Some(&self.0[lower + 1])
     }
 
+    /// The height to which the stack before `position` must be cleared to be good for `block`.
+    /// `None` if that takes off more than `most` blocks, or one that has been there long.
+    #[inline(always)]
+    pub fn good_height(&self, position: usize, block: u32, most: u32) -> Option<u32> {
+        let top = self.before(position).height;
+        let mut lowest = top;
+        for event in self.0[..position].iter().rev().take(LOOK_BACK) {
+            // Only then did the stack hold nothing but blocks that are still there.
+            if event.height <= lowest {
+                lowest = event.height;
+                if top - lowest > most {
+                    return None;
+                }
+                if event.sigma > block {
+                    return Some(lowest);
+                }
+            }
+        }
+        None
+    }
+
     /// Adds a stay that fits.
     #[inline(always)]
     pub fn insert(&mut self, block: u32, leg: u32, [from, until]: [Moment; 2]) {
@@ -152,5 +176,30 @@ impl Timeline {
             write += 1;
         }
         self.0.drain(write..write + 2);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::random::Random;
+
+    #[test]
+    fn the_good_height_is_that_of_the_blocks_under_the_first_smaller_one() {
+        let mut random = Random::new(1);
+        for _ in 0..2000 {
+            let (mut stack, mut timeline) = (Vec::new(), Timeline::default());
+            for moment in 0..=random.below(LOOK_BACK) as u64 {
+                if moment > 0 && (random.below(3) > 0 || stack.pop().is_none()) {
+                    stack.push(1 + random.below(30) as u32);
+                }
+                let (sigma, height) = (*stack.iter().min().unwrap_or(&99), stack.len() as u32);
+                timeline.0.push(Event { moment, sigma, height, block: 0, leg: 0 });
+            }
+            let (block, most) = (random.below(30) as u32, random.below(4));
+            let kept = stack.iter().take_while(|&&other| other > block).count();
+            let expected = (stack.len() - kept <= most).then_some(kept as u32);
+            assert_eq!(timeline.good_height(timeline.0.len(), block, most as u32), expected);
+        }
     }
 }
