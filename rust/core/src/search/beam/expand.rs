@@ -2,6 +2,7 @@
 
 use super::pool::{Node, Pool};
 use crate::bounds::{Profile, Walk};
+use crate::error::MAX_RELOCATIONS;
 use crate::heuristics::{Ceiling, Memo, Rollout};
 use crate::layout::Layout;
 use crate::search::BeamOptions;
@@ -14,6 +15,9 @@ const BLOCKS_PER_POLL: usize = 4096;
 
 /// In larger yards, rollouts meet too late for remembering them to pay.
 const LARGEST_MEMO_YARD: usize = 400;
+
+/// One move rarely raises the lower bound by this much.
+const SAFE_GAP: usize = 3;
 
 /// Fixed for a whole level, so that a child fares the same on any thread.
 #[derive(Clone, Copy)]
@@ -112,6 +116,10 @@ impl<L: Layout> Expander<L> {
         // The root has no upper bound of its own to pass on.
         let heir = self.rollout.heir(yard, monitor).filter(|_| limits.depth > 0);
         let (block, depth) = (yard.mover(), limits.depth + 1);
+        // Far below CUB the lower bound prunes nothing, so only the children that pass the ceiling
+        // need one.
+        let roll_out_first =
+            limits.ceiling < MAX_RELOCATIONS && node.lower() + SAFE_GAP <= limits.incumbent;
         for position in 0..self.candidates.len() {
             if self.must_stop(yard, monitor) {
                 return;
@@ -124,13 +132,22 @@ impl<L: Layout> Expander<L> {
             if self.met_before(fingerprint) {
                 continue;
             }
+            let mut upper = (heir == Some(to)).then(|| node.upper());
+            if upper.is_none() && roll_out_first {
+                upper = self.roll_out(index, to, limits, monitor);
+                if upper.is_none() {
+                    continue;
+                }
+                self.trial.copy_from(yard);
+                self.trial.relocate(to);
+            }
             let enough = limits.incumbent - depth;
             let lower = depth + self.walk.child_bound(&self.trial, &self.profile, settled, enough);
             if lower >= limits.incumbent {
                 continue;
             }
-            let upper = match heir {
-                Some(heir) if heir == to => Some(node.upper()),
+            let upper = match upper {
+                Some(known) => Some(known),
                 _ if lower > limits.ceiling => {
                     self.hit_ceiling = true;
                     None
