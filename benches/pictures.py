@@ -19,6 +19,8 @@ def main() -> None:
             "solve": brp_rs.solve(yard, time_limit=10, threads=1),
         }
         brp_rs.plot.history(results, ax=ax).set_title(f"{w} stacks of {h}")
+    for ax in axes[:-1]:
+        ax.get_legend().remove()
     plt.savefig(DOCS / "history.png", dpi=90)
 
     bay = brp_rs.read(DOCS.parent / "examples" / "bay.txt")
