@@ -96,7 +96,7 @@ impl Annealer {
         let leg = 1 + self.random.below(self.stays.route(block).len() - 1);
         let old_stack = self.stays.route(block)[leg].stack;
         let accepted = self.stays.drop_from(block, leg)
-            && (self.random.unit() > FORCE_CHANCE || self.force(block, old_stack))
+            && (self.random.unit() > FORCE_CHANCE || self.force(block, old_stack, allowed))
             && self.route_all(allowed);
         if !(accepted && self.stays.changed()) {
             return self.stays.roll_back();

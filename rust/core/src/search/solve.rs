@@ -126,7 +126,13 @@ impl<L: Layout> Solver<'_, L> {
             5..=8 => 4,
             _ => 1,
         };
-        let beam = if beam::affordable(root, best, work / 3) >= NARROWEST_BEAM { 30 } else { 0 };
+        // Annealing sticks in a nearly full yard. With room, and far to go, it leaves the beam behind.
+        let free = root.width() * root.height_limit() - root.blocks();
+        let beam = match beam::affordable(root, best, work / 3) {
+            ..NARROWEST_BEAM => 0,
+            _ if 2 * free >= 3 * root.height_limit() && gap > NEAR_BOUND => 8,
+            _ => 30,
+        };
         // A large yard that is nearly solved has its trouble in the crowded first moves, which even
         // a beam that cannot finish gets through.
         let opening = if beam == 0 && gap <= 40 && 40 * gap < best { 30 } else { 0 };

@@ -18,8 +18,12 @@ const DEEPEST_UNDERCUT: u32 = 3;
 
 impl Annealer {
     /// Gives `block` its next stay, on a stack other than `old_stack`.
-    pub(super) fn force(&mut self, block: u32, old_stack: u32) -> bool {
-        let Some((stack, land_well)) = self.choose_host(block, old_stack) else { return false };
+    pub(super) fn force(&mut self, block: u32, old_stack: u32, allowed: usize) -> bool {
+        // Landing blocking takes a move more than the one that every dropped block needs.
+        let may_block = self.stays.relocations() + self.stays.unrouted().count() < allowed;
+        let Some((stack, land_well)) = self.choose_host(block, old_stack, may_block) else {
+            return false;
+        };
         let (from, limit) = (self.stays.last_stay(block).until, self.stays.height_limit);
         loop {
             let timeline = self.stays.timeline(stack);
@@ -52,7 +56,7 @@ impl Annealer {
 
     /// The best of a few random stacks by likely evictions plus noise, and whether to clear it so
     /// that the block lands well.
-    fn choose_host(&mut self, block: u32, old_stack: u32) -> Option<(u32, bool)> {
+    fn choose_host(&mut self, block: u32, old_stack: u32, may_block: bool) -> Option<(u32, bool)> {
         let previous = self.stays.last_stay(block);
         let (from, clock, limit) = (previous.until, self.stays.clock, self.stays.height_limit);
         let (time, mut best, mut least) = (clock.time(from), None, f32::INFINITY);
@@ -79,6 +83,7 @@ impl Annealer {
                     let evictions = if evictions == 0 { overfills().into() } else { evictions };
                     (evictions as f32 + if earlier > 0 { UNDERCUT } else { 0.0 }, true)
                 }
+                None if !may_block => continue,
                 None => (BLOCKING + f32::from(under.height == limit), false),
             };
             let misfit = per_block * under.sigma.abs_diff(block) as f32;
