@@ -1,0 +1,90 @@
+//! Hill-climbs toward a yard on which a claim is false.
+
+use crate::oracle::Stacks;
+use std::hash::{DefaultHasher, Hash, Hasher};
+
+const STEPS_PER_CLIMB: usize = 400;
+
+/// Where a climb starts and stays.
+#[derive(Clone, Copy, Debug)]
+pub struct Ground {
+    pub width: usize,
+    pub height: usize,
+    pub blocks: usize,
+    /// The chance in 100 that a change makes one block equal to another.
+    pub ties: usize,
+}
+
+/// How close a yard comes to a false claim.
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+pub struct Verdict {
+    /// The claim less the truth. Above 0, the claim is false.
+    pub overshoot: isize,
+    /// How much of the claim rests on the argument under test. Most claims are exactly true, so
+    /// this is what gives the plateau a slope.
+    pub daring: isize,
+}
+
+struct Dice(u64);
+
+impl Dice {
+    fn below(&mut self, end: usize) -> usize {
+        let mut hasher = DefaultHasher::new();
+        self.0.hash(&mut hasher);
+        self.0 = hasher.finish();
+        (self.0 % end as u64) as usize
+    }
+
+    fn slot(&mut self, stacks: &Stacks) -> (usize, usize) {
+        let slots = (0..stacks.len()).flat_map(|s| (0..stacks[s].len()).map(move |t| (s, t)));
+        let slots: Vec<_> = slots.collect();
+        slots[self.below(slots.len())]
+    }
+
+    /// Taller stacks attract more, which makes the lopsided yards that uniform draws miss.
+    fn insert(&mut self, stacks: &mut Stacks, height: usize, block: u8) {
+        let open = (0..stacks.len()).filter(|&stack| stacks[stack].len() < height);
+        let gaps: Vec<_> = open.flat_map(|s| (0..=stacks[s].len()).map(move |t| (s, t))).collect();
+        let (stack, tier) = gaps[self.below(gaps.len())];
+        stacks[stack].insert(tier, block);
+    }
+
+    fn change(&mut self, stacks: &mut Stacks, ground: Ground) {
+        let ((stack, tier), (other, other_tier)) = (self.slot(stacks), self.slot(stacks));
+        let block = stacks[stack][tier];
+        if self.below(100) < ground.ties {
+            let least = *stacks.iter().flatten().min().expect("the yard has blocks");
+            let fresh = 1 + self.below(2 * ground.blocks) as u8;
+            stacks[stack][tier] = [least, stacks[other][other_tier], fresh, fresh][self.below(4)];
+        } else if self.below(2) == 0 {
+            stacks[stack][tier] = std::mem::replace(&mut stacks[other][other_tier], block);
+        } else {
+            stacks[stack].remove(tier);
+            self.insert(stacks, ground.height, block);
+        }
+    }
+}
+
+/// Panics with the first yard whose verdict overshoots. `judge` gives `None` for one to pass over.
+/// `HUNT_SCALE` multiplies the number of climbs.
+pub fn hunt(grounds: &[Ground], climbs: usize, judge: impl Fn(&Stacks, usize) -> Option<Verdict>) {
+    let scale = std::env::var("HUNT_SCALE").map_or(1, |text| text.parse().expect("a whole number"));
+    let mut judged = 0;
+    for (seed, &ground) in grounds.iter().cycle().take(climbs * scale).enumerate() {
+        let (mut dice, mut stacks) = (Dice(seed as u64), vec![Vec::new(); ground.width]);
+        (1..=ground.blocks as u8).for_each(|b| dice.insert(&mut stacks, ground.height, 2 * b));
+        let mut best = None;
+        for _ in 0..STEPS_PER_CLIMB {
+            let mut next = stacks.clone();
+            (0..=dice.below(2)).for_each(|_| dice.change(&mut next, ground));
+            let verdict = judge(&next, ground.height);
+            judged += usize::from(verdict.is_some());
+            let overshoot = verdict.map_or(0, |verdict| verdict.overshoot);
+            assert!(overshoot <= 0, "climb {seed}: false on {next:?}, h={}", ground.height);
+            if verdict >= best {
+                (stacks, best) = (next, verdict);
+            }
+        }
+    }
+    assert!(judged > climbs * STEPS_PER_CLIMB / 4, "most yards were passed over");
+}

@@ -1,0 +1,70 @@
+//! The hunt for false bounds and false proofs. `make hunt` runs it for longer.
+
+mod climb;
+mod oracle;
+
+use brp_core::*;
+use climb::{Ground, Verdict, hunt};
+use oracle::{Stacks, optimum};
+
+/// Tall and narrow, roomy and full.
+fn grounds(ties: usize) -> [Ground; 7] {
+    [(3, 7, 10), (3, 8, 11), (3, 9, 12), (3, 4, 10), (4, 7, 12), (4, 3, 10), (2, 7, 8)]
+        .map(|(width, height, blocks)| Ground { width, height, blocks, ties })
+}
+
+fn problem(stacks: &Stacks, height: usize) -> Option<Problem> {
+    let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| b.into()).collect());
+    Problem::new(priorities.collect(), height, None).ok()
+}
+
+fn judge_bounds(stacks: &Stacks, height: usize) -> Option<Verdict> {
+    let problem = problem(stacks, height)?;
+    let value = |bound| problem.lower_bound(bound) as isize;
+    let claim = Bound::ALL.iter().map(|&(_, bound)| value(bound)).max()?;
+    let overshoot = claim - optimum(stacks, height) as isize;
+    let beyond_counting = (claim - value(Bound::Lb3)).min(2);
+    Some(Verdict { overshoot, daring: 4 * beyond_counting + due_at_once(stacks).min(3) })
+}
+
+fn due_at_once(stacks: &Stacks) -> isize {
+    let least = stacks.iter().flatten().min();
+    stacks.iter().flatten().filter(|&block| Some(block) == least).count() as isize
+}
+
+/// A cut that loses every optimum shows as a proven bound above it.
+fn judge_proofs(stacks: &Stacks, height: usize) -> Option<Verdict> {
+    let problem = problem(stacks, height)?;
+    let unbounded = BeamOptions { beta: 1 << 16, heuristic: Heuristic::MinMax, bound: Bound::Lb4 };
+    let claim = |method| {
+        let found = problem.search(method, None, 1, &Stop::never());
+        found.unwrap_or_else(|error| panic!("{error} on {stacks:?}, h={height}")).lower_bound
+    };
+    let claim = claim(Method::Exact).max(claim(Method::Beam(unbounded))) as isize;
+    let overshoot = claim - optimum(stacks, height) as isize;
+    // A search that starts from an optimal plan has nothing to lose by a wrong cut.
+    let start = problem.search(Method::Greedy(Heuristic::Tuned), None, 1, &Stop::never()).ok()?;
+    let beyond_bound = claim - problem.lower_bound(Bound::Combined) as isize;
+    let beyond_plan = start.moves.len() as isize - claim;
+    Some(Verdict { overshoot, daring: beyond_bound.min(2) + 2 * beyond_plan.min(2) })
+}
+
+#[test]
+fn no_bound_exceeds_the_optimum_of_distinct_blocks() {
+    hunt(&grounds(0), 35, judge_bounds);
+}
+
+#[test]
+fn no_bound_exceeds_the_optimum_with_ties() {
+    hunt(&grounds(40), 280, judge_bounds);
+}
+
+#[test]
+fn no_proof_is_false_for_distinct_blocks() {
+    hunt(&grounds(0), 14, judge_proofs);
+}
+
+#[test]
+fn no_proof_is_false_with_ties() {
+    hunt(&grounds(40), 28, judge_proofs);
+}
