@@ -4,7 +4,7 @@ use brp_core::{
     Arrangement, BeamOptions, Bound, Error, Heuristic, Method, Move, Progress, SolveOptions, Step,
     Stop, Stopped,
 };
-use pyo3::exceptions::{PyBaseException, PyValueError};
+use pyo3::exceptions::{PyBaseException, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use std::sync::OnceLock;
@@ -18,6 +18,8 @@ fn to_python(error: Error) -> PyErr {
         Error::Unfinished { stack, tier } => ("unfinished", error.to_string(), stack, tier),
         Error::IllegalMove { index, fault } => ("illegal", fault.to_string(), index, 0),
         Error::PlanTooLong | Error::BeamTooWide { .. } => ("limit", error.to_string(), 0, 0),
+        Error::Undecided(_) => ("undecided", error.to_string(), 0, 0),
+        Error::Internal(_) => return PyRuntimeError::new_err(error.to_string()),
     })
 }
 
@@ -167,6 +169,12 @@ fn generate(py: Python, size: [usize; 3], arrangement: &str, seed: u64) -> PyRes
     Ok(py.detach(|| brp_core::generate(width, height, blocks, arrangement, seed)))
 }
 
+/// Honours the affinity mask and a container's CPU quota.
+#[pyfunction]
+fn usable_cores() -> usize {
+    std::thread::available_parallelism().map_or(1, usize::from)
+}
+
 #[pymodule]
 fn _core(module: &pyo3::Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
@@ -177,5 +185,6 @@ fn _core(module: &pyo3::Bound<PyModule>) -> PyResult<()> {
     module.add_class::<PyMethod>()?;
     module.add_class::<Problem>()?;
     module.add_class::<Solution>()?;
+    module.add_function(wrap_pyfunction!(usable_cores, module)?)?;
     module.add_function(wrap_pyfunction!(generate, module)?)
 }

@@ -14,10 +14,17 @@ pub enum Error {
     IllegalMove { index: usize, fault: Fault },
     #[error("the plan ends while the block at tier {tier} of stack {stack} is still covered")]
     Unfinished { stack: usize, tier: usize },
+    #[error(
+        "gave up the search for an order of equal priorities that fits these moves, so the plan \
+         may or may not be legal; if each block leaves as soon as it can, {0}"
+    )]
+    Undecided(Box<Error>),
+    #[error("internal error, please report it with the yard: {0}")]
+    Internal(String),
     #[error("the plan would pass the limit of {MAX_RELOCATIONS} relocations")]
     PlanTooLong,
     #[error(
-        "beta={beta} would pass the beam's memory limit of {} GiB; at most {most} fits this yard",
+        "beta={beta} would pass the beam's memory limit ({} GiB, or half of what the process has left); at most {most} fits this yard",
         MAX_BEAM_BYTES >> 30
     )]
     BeamTooWide { beta: usize, most: usize },

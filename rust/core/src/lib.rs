@@ -11,6 +11,7 @@ mod error;
 mod generate;
 mod heuristics;
 mod layout;
+mod memory;
 mod problem;
 mod random;
 mod search;

@@ -15,6 +15,7 @@ pub use crane::{Move, Step};
 use crate::bounds::Bound;
 use crate::error::Error;
 use crate::heuristics::Heuristic;
+use crate::memory;
 use crate::search::Method;
 use crate::stop::{Context, Monitor, Progress, Stop, Stopped};
 use bay::{Bay, Hop};
@@ -77,6 +78,7 @@ impl Problem {
         threads: usize,
         stop: &Stop,
     ) -> Result<Solution, Error> {
+        let threads = memory::threads_that_fit(threads, self.order.len() + self.stacks.len());
         let initial = initial.map(|moves| self.split(moves)).transpose()?;
         let initial = |bay: usize| initial.as_ref().map(|plans| &plans[bay][..]);
 
@@ -103,6 +105,7 @@ impl Problem {
             monitor.prove(standing[index].1);
             let found =
                 bay.search(method.shared(self.bays.len()), initial(index), threads, monitor)?;
+            check_claim(found.lower_bound, found.plan.len())?;
             context.relocations_elsewhere += found.plan.len();
             context.bound_elsewhere += found.lower_bound;
             (nodes, stopped) = (nodes + found.nodes, stopped.max(found.stopped));
@@ -110,7 +113,9 @@ impl Problem {
             plans.push(found.plan);
         }
 
-        let mut moves = self.replay(&self.merge(&plans)).expect("the searches make legal plans");
+        let replayed = self.replay(&self.merge(&plans));
+        let mut moves =
+            replayed.map_err(|error| Error::Internal(format!("in our plan, {error}")))?;
         moves.retain(|step| step.target.is_some());
         let (relocations, lower_bound) = (moves.len(), context.bound_elsewhere);
         history.push(Progress { seconds: stop.seconds(), relocations, lower_bound });
@@ -152,6 +157,13 @@ impl Problem {
     }
 }
 
+fn check_claim(bound: usize, plan: usize) -> Result<(), Error> {
+    if bound > plan {
+        return Err(Error::Internal(format!("a bound of {bound} exceeds a plan of {plan}")));
+    }
+    Ok(())
+}
+
 /// The entries that improve on those before them, without the stand-ins that beat the final plan.
 fn improvements(history: Vec<Progress>, fewest: usize) -> Vec<Progress> {
     let mut kept: Vec<Progress> = Vec::new();
@@ -166,4 +178,15 @@ fn improvements(history: Vec<Progress>, fewest: usize) -> Vec<Progress> {
         kept.push(entry);
     }
     kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_above_the_plan_is_never_returned() {
+        assert!(matches!(check_claim(8, 7), Err(Error::Internal(_))));
+        assert_eq!(check_claim(7, 7), Ok(()));
+    }
 }

@@ -5,10 +5,15 @@
 //! given a row per stack that opens with that stack's σ repeated without end. So the bound takes
 //! polynomial time, where the original branches.
 //!
-//! One stack is special. A block under every σ has nowhere to land blocking, so it must lower one,
-//! and best the smallest. That stack so takes each new minimum and nothing else, and gets no row.
+//! Within one dig, one stack is special. Wherever a block lands, well or not, that stack's real σ is
+//! no larger than the block until the dig ends. So a block under every σ must lower one, and best
+//! the smallest. That stack so takes each new minimum and nothing else, and gets no row.
 
 use super::Candidate;
+
+/// Stands for the smallest σ when equal targets split the blocks into several digs. No stack is then
+/// special: a block may wait on a due one, and be gone from there before the next dig.
+pub const SEVERAL_DIGS: u32 = 0;
 
 /// Insertions allowed per block. The rows not reached are taken to hold all that is left, which
 /// keeps the bound valid. It is exact for up to 127 blocks above a target, or up to 64 stacks.

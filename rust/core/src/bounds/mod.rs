@@ -3,11 +3,18 @@
 //! Each counts the blocking blocks, which must move once, and adds an *excess*: those of them that
 //! must land blocking again. [`Walk`] takes the targets in order and asks the bound about the
 //! blocks above each.
+//!
+//! Why they hold: a blocking block first moves when the smallest block under it is due, whatever
+//! the plan. Call the blocks that have by then neither left nor moved the *shrinking yard*. Each of
+//! its stacks is the bottom of the real one, which so has no more room and no larger σ. A landing
+//! that is good in the plan is therefore good in the shrinking yard, and the fewest bad landings
+//! there are no more than the plan's. Each costs a second move of a different block, so they add up.
 
 mod lb4;
 mod ubalb;
 mod walk;
 
+pub(crate) use lb4::SEVERAL_DIGS;
 pub(crate) use walk::{Profile, Walk};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -48,6 +55,7 @@ impl Bound {
 
     /// How many of `blocks`, given top first, must land blocking although none is larger than the
     /// largest σ. `candidates` come by falling σ; a block lands well where σ is no smaller than it.
+    /// `smallest_sigma` is the last candidate's, or [`SEVERAL_DIGS`].
     #[inline(always)]
     pub(crate) fn crowded_out(
         self,
@@ -74,10 +82,11 @@ mod tests {
     use crate::random::Random;
 
     /// Tries every assignment of blocks to stacks, or to "lands blocking".
-    fn brute_force(blocks: &[u32], stacks: &mut [Candidate], bound: Bound) -> usize {
+    fn brute_force(blocks: &[u32], stacks: &mut [Candidate], bound: Bound, one_dig: bool) -> usize {
         let Some((&block, rest)) = blocks.split_first() else { return 0 };
-        let can_block = bound == Bound::Ubalb || stacks.iter().any(|stack| stack.sigma < block);
-        let mut fewest = if can_block { 1 + brute_force(rest, stacks, bound) } else { usize::MAX };
+        let can_block = !one_dig || stacks.iter().any(|stack| stack.sigma < block);
+        let mut fewest =
+            if can_block { 1 + brute_force(rest, stacks, bound, one_dig) } else { usize::MAX };
         for index in 0..stacks.len() {
             let old = stacks[index];
             if old.sigma >= block && old.free > 0 {
@@ -85,7 +94,7 @@ mod tests {
                     Bound::Lb4 => stacks[index].sigma = block,
                     _ => stacks[index].free -= 1,
                 }
-                fewest = fewest.min(brute_force(rest, stacks, bound));
+                fewest = fewest.min(brute_force(rest, stacks, bound, one_dig));
                 stacks[index] = old;
             }
         }
@@ -103,12 +112,19 @@ mod tests {
                 (0..draw(4)).map(|_| Candidate { sigma: draw(range), free: draw(3) }).collect();
             stacks.sort_by_key(|stack| std::cmp::Reverse(stack.sigma));
             let blocks: Vec<_> = (0..draw(8)).map(|_| draw(stacks[0].sigma as usize)).collect();
-            for bound in [Bound::Lb4, Bound::Ubalb] {
-                let (candidates, smallest) =
-                    (stacks.iter().copied(), stacks[stacks.len() - 1].sigma);
+            for (bound, one_dig) in [(Bound::Lb4, true), (Bound::Lb4, false), (Bound::Ubalb, false)]
+            {
+                let (candidates, smallest) = (
+                    stacks.iter().copied(),
+                    if one_dig { stacks[stacks.len() - 1].sigma } else { SEVERAL_DIGS },
+                );
                 let fast =
                     bound.crowded_out(&mut blocks.clone(), candidates, smallest, &mut Vec::new());
-                assert_eq!(fast, brute_force(&blocks, &mut stacks, bound), "{bound:?} {blocks:?}");
+                assert_eq!(
+                    fast,
+                    brute_force(&blocks, &mut stacks, bound, one_dig),
+                    "{bound:?} {blocks:?}"
+                );
             }
         }
     }

@@ -1,4 +1,7 @@
 //! Algorithm 1 of Bacci, Mattia and Ventura (2019): capacity counts, order does not.
+//!
+//! A block that lands well stays until after the target has left, so it holds its slot throughout.
+//! The stacks that suit a block also suit every smaller one, so placing the largest first is best.
 
 use super::Candidate;
 

@@ -6,7 +6,8 @@ use crate::cpu::per_cpu;
 use crate::layout::Layout;
 use crate::yard::{Stack, Stacks, Yard};
 
-/// A yard's excess, by target. It holds for every yard that follows from that one, too.
+/// A yard's excess, by target. It holds for every yard that follows from that one, too: moves
+/// only add blocks to the shrinking yard of a later target, which cannot make its landings better.
 #[derive(Default)]
 pub struct Profile {
     /// Entry `t` is the excess of the targets after `t`; it is 0 past the end.

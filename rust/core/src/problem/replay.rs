@@ -1,7 +1,8 @@
 //! Checks a plan by playing it.
 
+use super::Problem;
 use super::crane::{Crane, Move, Step};
-use super::{Problem, replay_any_order};
+use super::replay_any_order::{self, NoOrder};
 use crate::error::{Error, Fault};
 
 /// A plan lists only relocations, so with ties it does not say when each block leaves. Nearly all
@@ -9,7 +10,11 @@ use crate::error::{Error, Fault};
 pub fn replay(problem: &Problem, moves: &[Move]) -> Result<Vec<Step>, Error> {
     leaving_at_once(problem, moves).or_else(|error| {
         let tied = problem.order.windows(2).any(|pair| pair[0].0 == pair[1].0);
-        tied.then(|| replay_any_order::replay(problem, moves)).flatten().ok_or(error)
+        match tied.then(|| replay_any_order::replay(problem, moves)) {
+            Some(Ok(steps)) => Ok(steps),
+            Some(Err(NoOrder::GaveUp)) => Err(Error::Undecided(error.into())),
+            Some(Err(NoOrder::Exists)) | None => Err(error),
+        }
     })
 }
 

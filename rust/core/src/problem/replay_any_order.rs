@@ -13,11 +13,21 @@ const PATIENCE: usize = 50;
 
 type Group = [(i64, u32)];
 
-pub fn replay(problem: &Problem, moves: &[Move]) -> Option<Vec<Step>> {
+pub enum NoOrder {
+    Exists,
+    GaveUp,
+}
+
+pub fn replay(problem: &Problem, moves: &[Move]) -> Result<Vec<Step>, NoOrder> {
+    let mut work = PATIENCE * (problem.order.len() + moves.len()) + 2_000_000;
+    let found = search(problem, moves, &mut work);
+    found.ok_or(if work == 0 { NoOrder::GaveUp } else { NoOrder::Exists })
+}
+
+fn search(problem: &Problem, moves: &[Move], work: &mut usize) -> Option<Vec<Step>> {
     let mut crane = Crane::new(problem);
     moves.iter().try_for_each(|relocation| crane.check_stacks(relocation)).ok()?;
     let groups: Vec<&Group> = problem.order.chunk_by(|a, b| a.0 == b.0).collect();
-    let mut work = PATIENCE * (problem.order.len() + moves.len()) + 2_000_000;
     // For each phase played: its first move, and the steps before it. The yard between two phases
     // depends only on the moves made, so no such point is tried twice.
     let (mut played, mut tried) = (Vec::<(usize, usize)>::new(), HashSet::new());
@@ -25,9 +35,7 @@ pub fn replay(problem: &Problem, moves: &[Move]) -> Option<Vec<Step>> {
     while played.len() < groups.len() || first < moves.len() {
         let steps = crane.steps.len();
         let group = groups.get(played.len());
-        match group
-            .and_then(|group| look_ahead(&crane, group, &moves[first..], shortest, &mut work))
-        {
+        match group.and_then(|group| look_ahead(&crane, group, &moves[first..], shortest, work)) {
             Some(keeps) => {
                 let (group, end) = (groups[played.len()], first + keeps.len());
                 if play(&mut crane, group, &moves[first..end], &keeps).is_some()
@@ -41,7 +49,7 @@ pub fn replay(problem: &Problem, moves: &[Move]) -> Option<Vec<Step>> {
                 }
             }
             None => {
-                let (start, steps) = played.pop().filter(|_| work > 0)?;
+                let (start, steps) = played.pop().filter(|_| *work > 0)?;
                 crane.rewind(steps);
                 (first, shortest) = (start, first - start + 1);
             }

@@ -1,9 +1,10 @@
 //! The lower bounds, for a yard with ties.
 //!
 //! All blocks of the earliest priority, and everything above them, are taken out together before
-//! any blocker is placed. No order of retrieval offers a blocker better stacks than that.
+//! any blocker is placed. No order of retrieval offers a blocker better stacks than that: a block
+//! that lands well is on a stack that has no due block left, and stays until all of them have gone.
 
-use crate::bounds::{Bound, Candidate};
+use crate::bounds::{Bound, Candidate, SEVERAL_DIGS};
 use std::collections::BTreeSet;
 
 /// For each height of a stack from 0 up, its σ.
@@ -48,7 +49,10 @@ pub fn lower_bound(stacks: &[Vec<u32>], height: usize, bound: Bound) -> usize {
                 let largest = candidates.clone().next().map_or(0, |stack| stack.sigma);
                 blockers.retain(|&level| level <= largest);
                 total += count - blockers.len();
-                let smallest = open.iter().find(|entry| entry.1 != source).map_or(0, |e| e.0);
+                let one_dig = above.chunk_by(|a, b| (*a > due) == (*b > due));
+                let one_dig = one_dig.filter(|run| run[0] > due).count() == 1;
+                let smallest = open.iter().find(|entry| entry.1 != source).filter(|_| one_dig);
+                let smallest = smallest.map_or(SEVERAL_DIGS, |entry| entry.0);
                 total += bound.crowded_out(&mut blockers, candidates, smallest, &mut scratch);
             }
         }

@@ -9,6 +9,7 @@ use super::{BeamOptions, greedy};
 use crate::error::{Error, MAX_BEAM_BYTES};
 use crate::heuristics::{Heuristic, first_plan};
 use crate::layout::Layout;
+use crate::memory;
 use crate::stop::{Budget, Monitor};
 use crate::threads::{discard, with_crew};
 use crate::yard::Yard;
@@ -61,6 +62,7 @@ pub fn improve<L: Layout>(
             selected.retain(|node| node.lower() < monitor.best());
             beam.descend(selected);
         }
+        // Then every yard was expanded, or repeats one that was, or had a bound of at least CUB.
         if beam.kept_every_node() {
             monitor.prove(monitor.best());
         }
@@ -83,7 +85,7 @@ fn check_memory<L: Layout>(root: &Yard<L>, beta: usize, monitor: &Monitor) -> Re
 /// The largest β that fits the memory limit: two levels of yards, one of children, and the trail.
 fn widest<L: Layout>(root: &Yard<L>, depth: usize) -> usize {
     let per_node = 2 * root.bytes() + root.width() * size_of::<pool::Node>() + depth * 8;
-    MAX_BEAM_BYTES / per_node
+    MAX_BEAM_BYTES.min(memory::headroom() / 2) / per_node
 }
 
 /// The β with which a search to `depth` takes about `work`.

@@ -2,6 +2,7 @@
 //!
 //! Three things prune: the lower bound, trying one empty stack only, and a table of bounds that
 //! earlier subtrees proved. Each is true of a yard however it was reached, so they are safe together.
+//! Empty stacks differ only in name, and a yard's future depends on nothing but its stacks.
 
 mod dive;
 mod relaxation;

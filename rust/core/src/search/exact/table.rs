@@ -1,5 +1,6 @@
 //! The transposition table: for a yard, an excess that it is proven to have.
 
+use crate::memory;
 use crate::stop::Monitor;
 use crate::threads::discard;
 use crate::yard::Fingerprint;
@@ -27,7 +28,7 @@ impl Table {
         let wanted = ((work / WORK_PER_BUCKET).clamp(64, MOST_BUCKETS as u64) as usize + 1)
             .next_power_of_two()
             / 2;
-        if wanted <= self.0.len() {
+        if wanted <= self.0.len() || wanted * size_of::<Bucket>() > memory::headroom() / 3 {
             return;
         }
         // An entry does not hold the bits that picked its bucket. So each old bucket is copied to
