@@ -2,7 +2,7 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
 
-.PHONY: demo test lint bench packages weights build
+.PHONY: demo test hunt lint bench minimums packages weights build
 
 demo: build
 	$(BIN)/brp-rs solve examples/bay.txt --method beam_search --no-progress
@@ -10,6 +10,10 @@ demo: build
 test: $(VENV)/.dev build
 	cargo test --locked --package brp-core
 	$(BIN)/pytest
+
+hunt: $(VENV)/.dev build
+	HUNT_SCALE=$(or $(SCALE),50) cargo test --release --locked --package brp-core --test hunt
+	HUNT_SCALE=$(or $(SCALE),50) $(BIN)/pytest tests/test_fuzz.py
 
 lint: $(VENV)/.dev
 	cargo fmt --check
@@ -24,6 +28,9 @@ bench: $(VENV)/.dev build
 packages: $(VENV)/.base
 	bash .ci/packages $(BIN)
 
+minimums:
+	bash .ci/minimums $(PYTHON)
+
 weights:
 	cargo run --release --package brp-core --example tune -- $(SHAPES) > $(or $(TMPDIR),/tmp)/brp-weights.rs
 	mv $(or $(TMPDIR),/tmp)/brp-weights.rs rust/core/src/heuristics/tuned/weights.rs
@@ -33,7 +40,7 @@ build: $(VENV)/.base
 
 $(VENV)/.base:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet 'maturin>=1.9,<2'
+	$(BIN)/pip install --quiet 'maturin>=1.9.4,<2'
 	touch $@
 
 $(VENV)/.dev: pyproject.toml $(VENV)/.base

@@ -9,7 +9,16 @@ permissions:
   contents: read
 
 jobs:
+  version:
+    runs-on: ubuntu-latest
+    steps:
+      - uses: actions/checkout@v4
+      - name: Check the tag against the version
+        if: startsWith(github.ref, 'refs/tags/')
+        run: bash .ci/tag "$GITHUB_REF_NAME"
+
   wheels:
+    needs: version
     strategy:
       fail-fast: false
       matrix:
@@ -24,11 +33,11 @@ jobs:
         with:
           args: --release --locked --out dist
           manylinux: auto
-      - name: Solve a yard with the wheel
+      - name: Run the tests on the wheel
         shell: bash
         run: |
-          python -m pip install dist/*.whl
-          python -m brp_rs solve examples/bay.txt
+          python -m pip install "$(echo dist/*.whl)[dev]"
+          env -u CI python -m pytest
       - uses: actions/upload-artifact@v4
         with:
           name: wheel-${{ matrix.os }}
