@@ -22,8 +22,9 @@ SEARCHES = [brp_rs.greedy, brp_rs.beam_search, brp_rs.exact, brp_rs.solve]
 @pytest.mark.parametrize(
     "stacks",
     [
-        np.array([[3, 1, 5], [2, 4, 0], [6, -1, -1]]),
-        np.array([[3, 1, 5], [2, 4, np.nan], [6, 0, np.nan]]),
+        np.array([[3, 1, 5], [2, 4, 0], [6, 0, 0]]),
+        np.array([[3, 1, 5], [2, 4, -1], [6, -1, -1]]),
+        np.array([[3, 1, 5], [2, 4, np.nan], [6, -1, np.nan]]),
         np.array([[3, 1, 5], [2, 4, None], [6, None, None]]),
         np.ma.masked_equal([[3, 1, 5], [2, 4, 9], [6, 9, 9]], 9),
         [np.array(stack, np.uint8) for stack in STACKS],
@@ -32,6 +33,22 @@ SEARCHES = [brp_rs.greedy, brp_rs.beam_search, brp_rs.exact, brp_rs.solve]
 )
 def test_forms_of_a_yard(stacks):
     assert brp_rs.Instance(stacks, np.int32(3)) == brp_rs.Instance(STACKS, 3.0)
+
+
+@pytest.mark.parametrize("pad", [-1, np.nan, None])
+def test_zero_is_a_block_where_something_else_pads(pad):
+    assert brp_rs.Instance(np.array([[1, 0, pad], [3, 4, 2]]), 4).stacks == ((1, 0), (3, 4, 2))
+
+
+def test_empty_settles_the_padding_and_a_doubt_is_announced():
+    array = np.array([[1, 2, 0], [3, 0, 0], [4, -1, -1]])
+    with pytest.warns(brp_rs.BrpWarning, match="0 was taken for a block.*empty"):
+        assert brp_rs.Instance(array, 4).n == 7
+    assert brp_rs.Instance(array, 4, empty=0).stacks == ((1, 2), (3,), (4, -1, -1))
+    assert brp_rs.Instance(array, 4, empty=np.nan).n == 9
+    assert brp_rs.Instance([[1, 99], [2]], 4, empty=99).stacks == ((1,), (2,))
+    with pytest.warns(brp_rs.BrpWarning, match="a last 0 was taken for an empty slot"):
+        assert brp_rs.Instance(np.array([[0, 1], [2, 0]]), 4).n == 3
 
 
 @pytest.mark.parametrize(
@@ -170,7 +187,7 @@ def test_results_are_frozen_picklable_values():
 
 
 def test_importing_loads_no_optional_package():
-    optional = "{'pandas', 'matplotlib', 'openpyxl', 'dask', 'distributed', 'IPython'}"
+    optional = "{'pandas', 'matplotlib', 'openpyxl', 'dask', 'distributed', 'IPython', 'narwhals'}"
     code = f"import sys, brp_rs, brp_rs._cli; print({optional} & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 

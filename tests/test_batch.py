@@ -3,6 +3,7 @@ import json
 import os
 import signal
 import subprocess
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from multiprocessing import get_context
@@ -44,6 +45,21 @@ def test_input_is_read_only_as_needed():
     assert next(taken) <= 55
 
 
+@pytest.mark.parametrize("executor", ["None", "ThreadPoolExecutor(1)"])
+def test_leaving_the_loop_does_not_hold_up_the_exit(executor):
+    # The queue is an hour of work. Only the pool that we make can stop a yard that has begun.
+    code = f"""
+import brp_rs
+from concurrent.futures import ThreadPoolExecutor
+yards = [([[1]], 1), *[brp_rs.generate(30, 20)] * 2000]
+limit = 3600 if {executor} is None else 2
+results = brp_rs.solve_many(yards, executor={executor}, time_limit=limit, max_pending=2000)
+for result in results:
+    break
+"""
+    assert subprocess.run([sys.executable, "-c", code], timeout=120).returncode == 0
+
+
 @pytest.mark.parametrize("options", [{"method": "magic"}, {"beta": 3}, {"time_limit": -1}])
 def test_a_bad_option_is_raised_at_once(options):
     with pytest.raises(brp_rs.BrpError, match=next(iter(options))):
@@ -72,6 +88,16 @@ def test_a_batch_reports_resumes_and_never_mixes_options(cli, file, tmp_path):
 
     brp_rs.write([*YARDS[:5], brp_rs.generate(5, 5)], tmp_path / "yards/good.txt")
     assert len(json.loads(cli(*command, code=3).stdout)["classes"]) == 2
+
+
+def test_a_moved_batch_is_known_by_content(cli, file, tmp_path):
+    file("2 2 9\n", "yards/bad.txt")
+    brp_rs.write([*YARDS, YARDS[0]], tmp_path / "yards/good.txt")
+    cli("batch", "yards", "-o", "out.jsonl", code=3)
+    before = (tmp_path / "out.jsonl").read_text()
+    (tmp_path / "yards").rename(tmp_path / "moved")
+    assert "8 yards, 1 failed" in cli("batch", "moved", "-o", "out.jsonl", code=3).stdout
+    assert (tmp_path / "out.jsonl").read_text() == before
 
 
 @pytest.mark.parametrize("content", ["precious", "precious\n", '{"a": 1}\n'])
@@ -123,3 +149,25 @@ def test_a_dask_cluster_reports_each_yard_once_though_a_worker_is_killed(slow_ba
     found = records(slow_batch[-1])
     assert [record["index"] for record in found] == list(range(40))
     assert all(record["relocations"] > 0 for record in found)
+
+
+def test_a_dead_scheduler_is_one_line(slow_batch, tmp_path):
+    dask, note = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
+    local = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
+    local += ["--scheduler-file", note]
+    with (
+        subprocess.Popen([*dask, "scheduler", "--port", "0", *local]) as scheduler,
+        subprocess.Popen([*dask, "worker", "--no-nanny", "--nthreads", "1", *local]) as worker,
+    ):
+        try:
+            wait_for_lines(note, 3)
+            flags = ["--scheduler", json.loads(note.read_text())["address"], "--no-progress"]
+            with subprocess.Popen([*COMMAND, *slow_batch, *flags], stderr=subprocess.PIPE) as run:
+                wait_for_lines(slow_batch[-1], 3)
+                scheduler.kill()
+                said = run.communicate(timeout=300)[1].decode()
+        finally:
+            scheduler.kill()
+            worker.kill()
+    assert (run.returncode, said.count("\n")) == (1, 1), said
+    assert "lost the scheduler at tcp://127.0.0.1" in said

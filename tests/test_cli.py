@@ -6,7 +6,7 @@ import subprocess
 
 import brp_rs
 import pytest
-from conftest import COMMAND
+from conftest import COMMAND, ROOT
 
 YARD = "3 3 6\n3 3 1 5\n2 2 4\n1 6\n"
 
@@ -59,6 +59,22 @@ def test_errors_are_one_line(cli, file, arguments, code, message):
     done = cli(*arguments.split(), code=code, stdin=YARD)
     assert message in done.stderr
     assert (done.stdout, done.stderr.count("\n")) == ("", 1)
+
+
+def test_a_tables_columns_are_named_and_its_text_cannot_steer_the_terminal(cli):
+    table = "Box,Stack,Tier,Seq\nA,1,1,1\n\x1b[31mB,1,2,2\nC,\x9b2,1,3\n"
+    done = cli("solve", "-", "-H", 3, stdin=table)
+    assert done.stderr == (
+        "brp-rs: note: columns: container='Box', stack='Stack', tier='Tier', priority='Seq'\n"
+    )
+    assert "\\x1b[31mB: stack 1 -> \\x9b2" in done.stdout
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs bash")
+def test_a_release_needs_the_tag_of_its_version():
+    script = ["bash", ROOT / ".ci" / "tag"]
+    tags = f"v{brp_rs.__version__}", "v0.0.0"
+    assert [subprocess.run([*script, tag]).returncode for tag in tags] == [0, 1]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")

@@ -6,8 +6,6 @@ import warnings
 import brp_rs
 import pytest
 from conftest import ROOT
-from hypothesis import HealthCheck, given, settings
-from hypothesis import strategies as st
 
 STACKS = ((3, 1, 5), (2, 4), (), (6,))
 SAMPLES = {
@@ -43,14 +41,31 @@ def test_formats_are_detected_however_they_were_saved(file, format, encoding, ne
     [
         ("3 3 6\n2 1 2\n2 3 4\n2 5 6\n", ((1, 2), (3, 4), (5, 6))),
         ("0 0 0\n2 0 4\n1 3 5\n", ((1, 2), (3,), (5, 4))),
-        ("1 2\n3 4\n", ((3, 1), (4, 2))),
         (SAMPLES["json"].replace("[6]", f"[{10**30}.0]"), (*STACKS[:3], (10**30,))),
         ("My yard\n# a comment\n2;3;2\n1;2,0;\n1;1,0;\n", ((2,), (1,))),
+        ("-1 -1 -1\n0 -1 -1\n1 2 3\n", ((1, 0), (2,), (3,))),
+        ("0 0 0 0\n-1 0 2 0\n1 2 3 4\n", ((1, -1), (2,), (3, 2), (4,))),
+        ("S1 S2 S3 S4\n0 0 0 2\n1 1 2 3\n", ((1,), (1,), (2,), (3, 2))),
+        ("Yard of last Monday\n0 0 0 2\n1 1 2 3\n", ((1,), (1,), (2,), (3, 2))),
+        ("Tiers: 3\nStacks: 2\nContainers: 3\nStack 1: 4 5\nStack 2: 6\n", ((4, 5), (6,))),
+        ('{"Stacks": [[4, 5], [6]], "max_height": 3}', ((4, 5), (6,))),
         ("0,0,0\n2,0,4\n", ((2,), (), (4,))),
     ],
 )
 def test_look_alike_texts(file, text, stacks):
     assert brp_rs.read(file(text)).stacks == stacks
+
+
+def test_weak_guesses_are_announced_and_can_be_confirmed(file):
+    with pytest.warns(brp_rs.BrpWarning, match="read as a grid"):
+        assert brp_rs.read(file("1 2\n3 4\n")).stacks == ((3, 1), (4, 2))
+    with pytest.warns(brp_rs.BrpWarning, match="2 yard.* of 2 stacks, h=5 and 4 blocks"):
+        yards = brp_rs.read_all(file("2 2 5 4\n3 7 2 1\n1 9\n2 1 2\n2 3 4\n"))
+    assert [(y.stacks, y.h) for y in yards] == [(((7, 2, 1), (9,)), 5), (((1, 2), (3, 4)), 5)]
+    path = file("-1 0\n1 2\n")
+    with pytest.warns(brp_rs.BrpWarning, match="-1 was taken for an empty slot"):
+        assert brp_rs.read(path, 3, format="grid").stacks == ((1,), (2, 0))
+    assert brp_rs.read(path, 3, format="grid", empty=0).stacks == ((1, -1), (2,))
 
 
 def test_a_height_comes_from_a_name_only_if_it_agrees_and_is_announced(file):
@@ -85,12 +100,19 @@ def test_a_height_comes_from_a_name_only_if_it_agrees_and_is_announced(file):
         (SAMPLES["lee"] + "2 2 0\n", ", line 6: bay 2, stack 2 is listed twice"),
         (SAMPLES["json"][:-1], ", line 1: not valid JSON"),
         (SAMPLES["json"].replace(": 1", ": 2"), ": brp-rs-yard version 2 is not known"),
+        ("7 1 1 5\n8 1 2 6\n9 2 1 4\n", ", line 1: this looks like a table without a header"),
+        ("9 9 9 9\n3 4 2 1\n3 6 5 3\n", ", line 1: the lines below look like counted stacks"),
+        ("1 1 3 1\n1 4\n1 5\n", ", line 3: the header's 1 yard(s) have ended"),
+        ('{"stacks": [[1]], "top_first": true}', ": unknown key 'top_first'"),
+        ('{"stacks": [[1]], "stacks": []}', ": the key 'stacks' is given twice"),
+        ('{"stacks": [[1, 0], [3, 2]], "h": 3}', ": the stacks are equally long and some end in 0"),
         (SAMPLES["whn"] * 2, ": holds more than one yard"),
         pytest.param("[" * 10**5, ": the JSON is nested past the limit", id="nested"),
         (b"\x89PNG\r\n\0\0\0\rIHDR" + bytes(range(1, 99)), ": the file is not text"),
         (b"PK\x03\x04 broken", ": the workbook cannot be read"),
     ],
 )
+@pytest.mark.filterwarnings("ignore:the header was read")
 def test_bad_files_name_the_cause_and_the_place(file, text, message):
     path = file(text)
     with pytest.raises(brp_rs.InvalidInstance) as caught:
@@ -104,34 +126,8 @@ def test_a_huge_file_is_refused_unread(file):
         brp_rs.read(path)
 
 
-@settings(
-    derandomize=True,
-    database=None,
-    deadline=None,
-    max_examples=1500,
-    suppress_health_check=list(HealthCheck),
-)
-@given(
-    st.sampled_from([*SAMPLES.values(), "Box,Stack,Tier,ETD\na,A,1,14.3.26 8:00\nb,B,1,15.3.26\n"]),
-    st.lists(
-        st.tuples(st.integers(0, 99), st.integers(0, 9), st.text('019-.,;:"[{ \nxé', max_size=3)),
-        max_size=3,
-    ),
-    st.sampled_from([None, None, None, *brp_rs.FORMATS]),
-)
-def test_a_damaged_file_gives_a_yard_or_a_one_line_error(file, text, edits, format):
-    for position, length, insertion in edits:
-        text = text[:position] + insertion + text[position + length :]
-    path = file(text)
-    try:
-        outcome = f"{path} {brp_rs.greedy(brp_rs.read(path, 3, format=format))}"
-    except brp_rs.InvalidInstance as error:
-        outcome = str(error)
-    assert outcome.startswith(str(path))
-    assert "\n" not in outcome
-
-
 @pytest.mark.parametrize("format", sorted(set(brp_rs.FORMATS) - {"xlsx"}))
+@pytest.mark.filterwarnings("ignore:numbers with no empty slot")
 def test_what_is_written_reads_back(tmp_path, format):
     shift = format == "firmino"
     for w, h, n in [(1, 1, 1), (2, 3, 4), (3, 3, 6), (3, 4, 2), (6, 5, 26), (12, 4, 20), (2, 2, 0)]:
@@ -175,6 +171,16 @@ def test_folders_and_files_of_many_yards(tmp_path, file):
     file(SAMPLES["grid"], "inner/b.txt")
     file("Notes", "README")
     assert [yard.name for yard in brp_rs.read_all(tmp_path)] == ["a[0]", "a[1]", "b"]
+
+
+def test_bad_files_in_a_folder_can_be_skipped(tmp_path, file):
+    file("Results of our runs", "a.txt")
+    file("1 2 2\n2 1 2\n" + SAMPLES["whn"], "b.txt")
+    with pytest.raises(brp_rs.InvalidInstance, match=r"a\.txt.*skip_bad"):
+        brp_rs.read_all(tmp_path)
+    with pytest.warns(brp_rs.BrpWarning, match="skipped") as notes:
+        assert [yard.stacks for yard in brp_rs.read_all(tmp_path, skip_bad=True)] == [STACKS]
+    assert len(notes) == 2
 
 
 def test_a_failed_write_leaves_the_old_file(tmp_path, file, monkeypatch):

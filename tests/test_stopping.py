@@ -4,6 +4,8 @@ import multiprocessing
 import os
 import pickle
 import signal
+import subprocess
+import sys
 from concurrent.futures import ThreadPoolExecutor
 
 import brp_rs
@@ -47,6 +49,25 @@ def test_ctrl_c_carries_the_best_plan(search):
 def test_an_exception_in_the_callback_propagates(search, yard):
     with pytest.raises(ZeroDivisionError):
         search(yard, time_limit=600, progress=lambda _: 1 / 0)
+
+
+@pytest.mark.parametrize("search", SEARCHES)
+def test_a_callback_can_stop_the_search_and_keep_the_plan(search):
+    def enough(_):
+        raise StopIteration
+
+    result = search(HARD, time_limit=600, progress=enough)
+    assert (result.stopped, brp_rs.check(HARD, moves=result)) == ("interrupted", result.relocations)
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit -v")
+@pytest.mark.parametrize("search", SEARCHES)
+def test_many_threads_in_little_address_space(search):
+    call = f"{search.__name__}(generate(10, 12), threads=64, time_limit=1)"
+    code = f"from brp_rs import *; print({call})"
+    command = ["bash", "-c", 'ulimit -v 1000000; exec "$@"', "-", sys.executable, "-c", code]
+    environment = os.environ | {"OPENBLAS_NUM_THREADS": "1"}
+    assert subprocess.check_output(command, env=environment).startswith(b"Result(")
 
 
 def test_progress_ends_with_the_result(capsys):

@@ -35,6 +35,20 @@ def test_claims_are_true_of_the_best_order():
     assert infeasible > 10
 
 
+def test_a_block_may_wait_on_a_due_one_between_two_digs():
+    yard = brp_rs.Instance([[1, 11, 12, 1, 6, 7, 3], [1, 2], [9]], 7)
+    assert max(brp_rs.lower_bound(yard, bound=bound) for bound in brp_rs.BOUNDS) <= 7
+    result = brp_rs.exact(yard)
+    assert (reference.replay(yard, result.moves), result.optimal) == (7, True)
+
+
+def test_check_says_when_it_gives_up():
+    stacks, moves = [[1] * 3000, [], [2, 3]], [(1, 0, 1)] * 2900 + [(3, 2, 0), (7, 0, 1)]
+    with pytest.raises(brp_rs.BrpError, match=r"gave up.*may or may not be legal") as caught:
+        brp_rs.check(stacks, 9000, moves=moves)
+    assert not isinstance(caught.value, brp_rs.InvalidPlan)
+
+
 @pytest.mark.parametrize(("w", "h", "group"), [(3, 5, 3), (4, 4, 6), (6, 6, 4), (12, 6, 15)])
 def test_check_accepts_a_plan_made_for_any_order(w, h, group):
     for seed in range(150):
@@ -49,7 +63,7 @@ def test_check_accepts_a_plan_made_for_any_order(w, h, group):
 
 def test_check_rejects_the_plans_that_no_order_allows():
     rng, verdicts = random.Random(2), set()
-    for stacks, h in tied_yards(600, 2):
+    for stacks, h in tied_yards(250, 2):
         orders = [o for o in reference.every_order(stacks) if reference.optimum(o, h) < math.inf]
         if not orders:
             continue

@@ -6,6 +6,7 @@ import math
 import numbers
 import os
 from collections.abc import Mapping, Sequence
+from functools import cache
 from typing import Any
 
 from . import _core
@@ -64,9 +65,14 @@ def seconds(value: object) -> float:
 
 
 def usable_cores() -> int:
-    if hasattr(os, "sched_getaffinity"):
-        return len(os.sched_getaffinity(0))
-    return os.cpu_count() or 1
+    mask = os.sched_getaffinity(0) if hasattr(os, "sched_getaffinity") else ()
+    return _cores_within_quota(len(mask))
+
+
+@cache
+def _cores_within_quota(_affinity: int) -> int:
+    """Reading the quota takes longer than solving a small bay, so it is read once per mask size."""
+    return _core.usable_cores()
 
 
 def threads(value: object) -> int:

@@ -31,6 +31,10 @@ class InvalidPlan(BrpError):
     """The moves break a rule or do not empty the yard."""
 
 
+class UndecidedPlan(BrpError):
+    """The moves could be neither confirmed nor refuted."""
+
+
 class BrpWarning(UserWarning):
     """Something was assumed while reading a file, or left out while writing one."""
 
@@ -58,7 +62,7 @@ def import_extra(module: str, extra: str) -> ModuleType:
 
 
 def warn(message: str) -> None:
-    warnings.warn(message, BrpWarning, stacklevel=2)
+    warnings.warn(printable(message), BrpWarning, stacklevel=2)
 
 
 def shown(value: object) -> str:
@@ -66,3 +70,12 @@ def shown(value: object) -> str:
     if isinstance(value, int) and value.bit_length() > 256:
         return "a huge number"
     return " ".join(reprlib.repr(value).split())
+
+
+def printable(text: str) -> str:
+    """The text with its control characters spelled out, so that a terminal does not obey them."""
+    return text if text.isprintable() else "".join(map(_spelled_out, text))
+
+
+def _spelled_out(character: str) -> str:
+    return character if character.isprintable() else ascii(character)[1:-1]

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import codecs
 import os
+import re
 import shutil
 import sys
 import uuid
@@ -17,6 +18,7 @@ Path = str | os.PathLike[str]
 STANDARD_STREAM = "-"
 
 _NOT_YARDS = (".md", ".jsonl", ".html", ".png", ".svg", ".pdf")
+_CONTROL = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]|\xc2[\x80-\x9f]")
 # UTF-32's mark starts with UTF-16's, so it goes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -104,6 +106,8 @@ def write_atomically(path: Path, content: str | bytes | Iterable[str]) -> None:
     chunks = (p if isinstance(p, bytes) else p.encode("utf-8", "backslashreplace") for p in parts)
     if path == STANDARD_STREAM:
         sys.stdout.flush()
+        if sys.stdout.isatty():
+            chunks = (_CONTROL.sub(lambda found: ascii(found[0])[2:-1].encode(), c) for c in chunks)
         sys.stdout.buffer.writelines(chunks)
         sys.stdout.buffer.flush()
     elif os.path.exists(path) and not os.path.isfile(path):

@@ -23,13 +23,15 @@ class Instance:
 
     Args:
         stacks: A sequence per stack, bottom to top, or a 2-D array with a row per stack whose
-            trailing 0, -1 or NaN are empty slots. Blocks are priorities: smaller leaves first.
+            trailing -1 or NaN, or without those 0, are empty slots.
+            Blocks are priorities: smaller leaves first.
         h: The most blocks that a stack may hold. Any huge number, or `math.inf`, is no limit.
         name: A label for reports.
         container_names: A name per block, in the shape of `stacks`.
         stack_names: A name per stack.
         bays: The name of each stack's bay.
         within_bay: Whether a relocated block must stay in its bay.
+        empty: The number that pads the stacks, where that is in doubt.
     """
 
     stacks: Stacks
@@ -50,8 +52,9 @@ class Instance:
         stack_names: Iterable[object] | None = None,
         bays: Iterable[object] | None = None,
         within_bay: bool = False,
+        empty: float | None = None,
     ) -> None:
-        stacks = as_stacks(stacks)
+        stacks = as_stacks(stacks, empty)
         limit = _NO_LIMIT if isinstance(h, float) and h == math.inf else whole(h)
         if limit is None or limit < 1:
             raise InvalidInstance(f"h must be a whole number of at least 1, not {shown(h)}")
@@ -78,6 +81,11 @@ class Instance:
         """The number of blocks."""
         return sum(map(len, self.stacks))
 
+    @property
+    def columns(self) -> dict[str, str]:
+        """For a yard read from a table, the column that was taken for each role."""
+        return dict(vars(self).get("_columns", {}))
+
     def __repr__(self) -> str:
         name = f"{shown(self.name)}, " if self.name else ""
         return f"Instance({name}w={self.w}, h={shown(self.h)}, n={self.n})"
@@ -88,7 +96,8 @@ class Instance:
         return instance_html(self)
 
     def __getstate__(self) -> dict[str, Any]:
-        return {field.name: getattr(self, field.name) for field in fields(self)}
+        state = {field.name: getattr(self, field.name) for field in fields(self)}
+        return state | {"_columns": self.columns}
 
     @cached_property
     def _priorities(self) -> tuple[int, ...]:
@@ -148,7 +157,11 @@ class Instance:
         return f"block {shown(self.stacks[stack][tier])}{name}"
 
     def _with_height(self, h: float | None) -> Instance:
-        return self if h is None or whole(h) == self.h else replace(self, h=h)  # type: ignore[arg-type]
+        if h is None or whole(h) == self.h:
+            return self
+        changed = replace(self, h=h)  # type: ignore[arg-type]
+        vars(changed)["_columns"] = self.columns
+        return changed
 
 
 def _matching(what: str, values: object, like: Sequence[object]) -> tuple[Any, ...]:

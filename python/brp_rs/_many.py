@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+import atexit
 import inspect
 import os
 import threading
 from collections import deque
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import CancelledError, Executor, Future, ThreadPoolExecutor
+from contextlib import contextmanager
 from dataclasses import dataclass
+from functools import cache
 from typing import Any
 
 from . import _arguments
@@ -26,6 +29,7 @@ METHODS: dict[str, Callable[..., Result]] = {
 }
 # Enough that one slow yard at the head of the queue does not idle the other workers.
 PENDING_PER_WORKER = 16
+_AT_EXIT: set[Callable[[], None]] = set()
 
 
 @dataclass(frozen=True)
@@ -101,27 +105,49 @@ def _on_threads(
     if method != "greedy":
         options = options | {"progress": listen}
     # The searches release the GIL, so threads use every core, and nothing is pickled.
-    with ThreadPoolExecutor(workers) as executor:
-        try:
-            yield from _in_order(executor, instances, method, options, window)
-        finally:
-            abandoned.set()
+    with ThreadPoolExecutor(workers) as executor, _finally(abandoned.set, executor):
+        yield from _in_order(executor, instances, method, options, window)
 
 
 def _in_order(
     executor: Executor, instances: Iterable[Any], method: str, options: dict[str, Any], window: int
 ) -> Generator[Result | Failure, None, None]:
     pending: deque[Future[Result | Failure]] = deque()
-    try:
+
+    def cancel() -> None:
+        for future in pending:
+            future.cancel()
+
+    with _finally(cancel, executor):
         for index, item in enumerate(instances):
             pending.append(executor.submit(_solve_one, index, item, method, options))
             while pending and (len(pending) >= window or pending[0].done()):
                 yield pending.popleft().result()
         while pending:
             yield pending.popleft().result()
+
+
+@contextmanager
+def _finally(clean_up: Callable[[], None], executor: Executor) -> Iterator[None]:
+    """Cleans up on leaving the block, or when the main thread ends with it still open."""
+    if threading.current_thread() is threading.main_thread():
+        _hook_before(type(executor))  # type: ignore[arg-type]
+        _AT_EXIT.add(clean_up)
+    try:
+        yield
     finally:
-        for future in pending:
-            future.cancel()
+        _AT_EXIT.discard(clean_up)
+        clean_up()
+
+
+@cache
+def _hook_before(_pool: type) -> None:
+    """A pool finishes its whole queue at exit, before `atexit` runs or a generator is closed.
+
+    Only the hook that the pools themselves use is early enough. The last to register runs first.
+    """
+    register = getattr(threading, "_register_atexit", atexit.register)
+    register(lambda: [clean_up() for clean_up in list(_AT_EXIT)])
 
 
 def _solve_one(index: int, item: Any, method: str, options: dict[str, Any]) -> Result | Failure:

@@ -10,7 +10,7 @@ import numpy as np
 
 from . import _core
 from ._arguments import whole
-from ._errors import BrpError, InvalidPlan, shown
+from ._errors import BrpError, InvalidPlan, UndecidedPlan, shown
 from ._instance import Instance
 
 Triple = tuple[int, int, int]
@@ -120,7 +120,7 @@ def explain(error: _core.CoreError, instance: Instance, moves: Sequence[Triple])
     if kind == "unfinished":
         covered = f"a block in {instance._stack_label(first)}, tier {second + 1},"
         return InvalidPlan(f"the plan ends after {len(moves)} moves, with {covered} still covered")
-    return BrpError(text)
+    return UndecidedPlan(text) if kind == "undecided" else BrpError(text)
 
 
 def replay(instance: Instance, moves: object) -> np.ndarray[Any, Any]:

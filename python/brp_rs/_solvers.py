@@ -46,7 +46,7 @@ def solve(
         threads: None uses every core that this process may use.
         initial: A `Result` or moves to improve on. The result is never worse.
         progress: True shows a bar. A function is called with a `Progress` about 25 times a
-            second, and once at the end.
+            second, and once at the end. It can raise `StopIteration` to take the result so far.
 
     Raises:
         Interrupted: On Ctrl-C. Its `result` is the best plan so far.
@@ -189,4 +189,6 @@ class _Call:
                 listener(Progress(result.seconds, result.relocations, result.lower_bound))
         except KeyboardInterrupt:
             raise Interrupted(result) from None
+        except StopIteration:
+            pass
         return result

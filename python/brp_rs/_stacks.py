@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import sys
 from collections.abc import Iterable, Mapping, Set, Sized
 from itertools import chain, islice
 from typing import Any
@@ -10,20 +9,32 @@ from typing import Any
 import numpy as np
 
 from ._arguments import whole
-from ._errors import InvalidInstance, shown
+from ._errors import InvalidInstance, shown, warn
 from ._limits import MAX_BLOCKS, MAX_STACKS, check_size
 
 Stacks = tuple[tuple[int, ...], ...]
 
 
+_FRAME_MARKS = ("columns", "schema", "__dataframe__", "__narwhals_dataframe__")
+
+
 def is_data_frame(value: object) -> bool:
-    # If pandas was never imported, nothing is a DataFrame.
-    return isinstance(value, getattr(sys.modules.get("pandas"), "DataFrame", ()))
+    """By its marks, so that one from an unknown library is refused, not taken for stacks."""
+    kind = type(value)
+    return kind not in (list, tuple, str) and any(hasattr(kind, mark) for mark in _FRAME_MARKS)
 
 
-def as_stacks(stacks: object) -> Stacks:
+def as_stacks(stacks: object, empty: object = None) -> Stacks:
+    """`empty` is the number that pads the stacks, if the caller has said."""
+    if empty is not None and whole(empty) is None and empty == empty:
+        raise InvalidInstance(f"empty must be a whole number or NaN, not {shown(empty)}")
+    if is_data_frame(stacks):
+        raise InvalidInstance("a data frame is not a list of stacks; read it with from_table")
     if isinstance(stacks, np.ndarray) and (stacks.dtype != object or stacks.ndim != 1):
-        stacks = _without_padding(stacks)
+        stacks = _without_padding(stacks, empty)
+    elif empty is not None:
+        rows = _each_as_sequence(_sequence(stacks, MAX_STACKS, "stacks must be a sequence"))
+        stacks = [_trimmed(list(row), empty) for row in rows]
     rows = _sequence(stacks, MAX_STACKS, "stacks must be a sequence of stacks")
     check_size(stacks=len(rows))
     if not set(map(type, rows)) <= {list, tuple}:
@@ -64,8 +75,14 @@ def _priorities(index: int, row: Iterable[object]) -> tuple[int, ...]:
     return tuple(priorities)
 
 
-def _without_padding(array: np.ndarray[Any, Any]) -> list[list[Any]]:
-    """A row a stack; trailing 0, -1, NaN and masked cells are empty slots."""
+def _trimmed(row: list[Any], empty: object) -> list[Any]:
+    while row and (row[-1] is None or row[-1] != row[-1] or row[-1] == empty):
+        row.pop()
+    return row
+
+
+def _without_padding(array: np.ndarray[Any, Any], empty: object) -> list[list[Any]]:
+    """A row a stack. Trailing NaN, None, masked cells and -1 are empty slots; without any, 0 is."""
     if array.ndim != 2:
         raise InvalidInstance(f"an array of stacks must have 2 dimensions, not {array.ndim}")
     if array.dtype.kind not in "iufO":
@@ -73,10 +90,21 @@ def _without_padding(array: np.ndarray[Any, Any]) -> list[list[Any]]:
     check_size(stacks=len(array))
     if array.size > 20 * MAX_BLOCKS:
         raise InvalidInstance(f"{array.size} slots is over the limit of {20 * MAX_BLOCKS:,}")
-    array = np.asarray(np.ma.filled(array, 0))
-    filled = (array != 0) & (array != -1) & (array == array)
+    is_blank, array = np.ma.getmaskarray(array), np.asarray(array)
+    is_blank = is_blank | (array != array)
     if array.dtype == object:
-        filled &= array != None  # noqa: E711
-    heights = np.logical_or.accumulate(filled[:, ::-1], axis=1).sum(axis=1).tolist()
+        is_blank |= array == None  # noqa: E711
+    is_padding = is_blank | (array == (-1 if empty is None else empty))
+    if zero_pads := empty is None and not is_padding[:, -1:].any():
+        is_padding = array == 0
+    heights = np.logical_or.accumulate(~is_padding[:, ::-1], axis=1).sum(axis=1).tolist()
     check_size(blocks=sum(heights))
-    return [row[:height].tolist() for row, height in zip(array, heights, strict=True)]
+    if is_blank.any():
+        array = np.where(is_blank, np.nan, array.astype(object))
+    stacks = [row[:height].tolist() for row, height in zip(array, heights, strict=True)]
+    if empty is None and (zeros := sum(stack.count(0) for stack in stacks)):
+        if zero_pads and is_padding[:, -1].any():
+            warn("0 is a block in the array, but a last 0 was taken for an empty slot; set empty")
+        elif zeros > 1 and any(stack[-1:] == [0] for stack in stacks):
+            warn("0 was taken for a block, since -1 or NaN pads the array; if it is not, set empty")
+    return stacks

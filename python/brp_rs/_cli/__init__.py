@@ -10,7 +10,7 @@ import threading
 import warnings
 from collections.abc import Sequence
 
-from .._errors import BrpError, BrpWarning, MissingExtra
+from .._errors import BrpError, BrpWarning, MissingExtra, printable
 from .parser import build_parser
 
 BAD_INPUT = 1
@@ -31,6 +31,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.simplefilter("default", BrpWarning)
+            # They are about styles and extensions, which do not matter here.
+            warnings.filterwarnings("ignore", module="openpyxl")
             warnings.showwarning = lambda message, *_, **__: _say(f"note: {message}")
             code: int = options.run(options)
         sys.stdout.flush()
@@ -55,4 +57,4 @@ def main(arguments: Sequence[str] | None = None) -> int:
 
 
 def _say(message: str) -> None:
-    print("brp-rs:", " ".join(message.splitlines()), file=sys.stderr)
+    print("brp-rs:", printable(" ".join(message.splitlines())), file=sys.stderr)

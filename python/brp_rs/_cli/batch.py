@@ -4,17 +4,18 @@ from __future__ import annotations
 
 import inspect
 import json
+import logging
 import os
 import sys
 from argparse import Namespace
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import ExitStack, closing, contextmanager, suppress
 from typing import Any
 
 from .. import _arguments
-from .._errors import BrpError, InvalidInstance, import_extra
+from .._errors import BrpError, InvalidInstance, import_extra, printable
 from .._files import files_under
 from .._instance import Instance
 from .._many import METHODS, PENDING_PER_WORKER, Failure, check_options, solve_many
@@ -31,7 +32,7 @@ def run(flags: Namespace) -> int:
     files = _files(flags)
     summary = Summary()
     with ExitStack() as stack:
-        journal = stack.enter_context(Journal(flags.output, _settings(flags, method, given)))
+        journal = stack.enter_context(Journal(flags.output, _settings(flags, method, given), files))
         executor, max_pending = stack.enter_context(_cluster(flags.scheduler))
         bar = stack.enter_context(closing(Bar()))
         waiting: deque[tuple[Entry, float]] = deque()
@@ -56,7 +57,7 @@ def run(flags: Namespace) -> int:
         for outcome in results:
             entry, fraction = waiting.popleft()
             if isinstance(outcome, Failure):
-                print(f"\rbrp-rs: skipped: {outcome.error}", file=sys.stderr)
+                print(f"\rbrp-rs: skipped: {printable(str(outcome.error))}", file=sys.stderr)
             count(journal.append(entry, outcome), fraction)
     print(json.dumps(summary.as_object()) if flags.json else summary.as_table())
     return SOME_FAILED if summary.failures else 0
@@ -117,13 +118,25 @@ def _cluster(address: str | None) -> Iterator[tuple[Executor | None, int | None]
         yield None, None
         return
     distributed = import_extra("distributed", "dask")
+    # It logs every lost connection with a traceback.
+    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
         raise BrpError(f"cannot reach the scheduler at {address}: {error}") from None
-    with client:
-        try:
-            workers = max(16, sum(client.nthreads().values()))
-            yield client.get_executor(pure=False), PENDING_PER_WORKER * workers
-        except (distributed.KilledWorker, CancelledError) as error:
-            raise BrpError(f"the cluster failed; run again to resume: {error}") from None
+    try:
+        workers = max(16, sum(client.nthreads().values()))
+        yield client.get_executor(pure=False), PENDING_PER_WORKER * workers
+    except Exception as error:
+        # A dead scheduler shows as any of several errors, by where the client happened to be.
+        from_dask = type(error).__module__.startswith("distributed")
+        if not (from_dask or isinstance(error, CancelledError) or client.status != "running"):
+            raise
+        reason = f"lost the scheduler at {address}"
+        if isinstance(error, distributed.KilledWorker):
+            reason = "a yard kept killing its worker"
+        raise BrpError(f"the cluster failed: {reason}; run again to resume") from None
+    finally:
+        with suppress(Exception):
+            client.close(timeout=5)

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 from .. import _arguments, _generate, _solvers
 from .. import plot as pictures
-from .._errors import BrpError, Interrupted, InvalidPlan, import_extra
+from .._errors import BrpError, Interrupted, InvalidPlan, import_extra, printable
 from .._files import write_atomically
 from .._formats import own_json, read_all, read_moves, read_plan, write
 from .._many import METHODS
@@ -69,12 +69,13 @@ def solve(flags: Namespace) -> int:
 
 def _print_plan(result: Result, *, with_moves: bool) -> None:
     instance = result.instance
-    print(f"{instance.name or 'yard'}: {instance.n} blocks, {instance.w} stacks, h={instance.h}")
+    title = printable(instance.name or "yard")
+    print(f"{title}: {instance.n} blocks, {instance.w} stacks, h={instance.h}")
     for _, action, name, block, source, _, target, _ in (
         work_list.rows(result) if with_moves else ()
     ):
         if action == "relocate":
-            print(f"  {name or f'block {block}'}: stack {source} -> {target}")
+            print(printable(f"  {name or f'block {block}'}: stack {source} -> {target}"))
     print(result._summary())
 
 
@@ -116,7 +117,8 @@ def generate(flags: Namespace) -> int:
 
 def convert(flags: Namespace) -> int:
     if flags.index is None:
-        yards = read_all(flags.file, flags.h, format=flags.format, **options.reading(flags))
+        settings = options.reading(flags) | {"format": flags.format, "skip_bad": flags.skip_bad}
+        yards = list(map(options.announced, read_all(flags.file, flags.h, **settings)))
     else:
         yards = [options.one_yard(flags)]
     write(yards, flags.output, format=flags.to)

@@ -6,7 +6,8 @@ import hashlib
 import json
 import os
 import sys
-from collections import Counter, defaultdict
+from collections import Counter, defaultdict, deque
+from collections.abc import Iterable
 from typing import Any, BinaryIO, NamedTuple
 
 from .. import _core
@@ -38,11 +39,19 @@ class Entry(NamedTuple):
             digest = hashlib.sha256(content.encode()).hexdigest()[:16]
         return cls(file if file == "-" else os.path.realpath(file), position, digest)
 
+    @property
+    def content(self) -> object:
+        """What a move leaves unchanged. A file that could not be read has no digest."""
+        return self.digest or (os.path.basename(self.file), self.position)
+
 
 class Journal:
-    def __init__(self, path: str, settings: Record) -> None:
+    def __init__(self, path: str, settings: Record, files: Iterable[str]) -> None:
         self._path, self._settings = path, settings
+        self._files = set(map(os.path.realpath, files))
         self._offsets: dict[Entry, int] = {}
+        # The lines whose file is not among `files`, since it may have moved, by content.
+        self._strays: dict[object, deque[int]] = defaultdict(deque)
 
     def __enter__(self) -> Journal:
         if self._path == "-" or (os.path.exists(self._path) and not os.path.isfile(self._path)):
@@ -80,7 +89,9 @@ class Journal:
                 return
             try:
                 if line.strip() or not line.endswith(b"\n"):
-                    self._offsets[self._entry_of(line)] = offset
+                    self._offsets[entry := self._entry_of(line)] = offset
+                    if entry.file not in self._files:
+                        self._strays[entry.content].append(offset)
             except BrpError as error:
                 raise BrpError(f"{self._path}, line {number}: {error}") from None
             offset += len(line)
@@ -105,9 +116,12 @@ class Journal:
         return entry
 
     def find(self, entry: Entry) -> Record | None:
-        if entry not in self._offsets:
+        if entry in self._offsets:
+            self._file.seek(self._offsets[entry])
+        elif strays := self._strays.get(entry.content):
+            self._file.seek(strays.popleft())
+        else:
             return None
-        self._file.seek(self._offsets[entry])
         record: Record = json.loads(self._file.readline())
         return record
 

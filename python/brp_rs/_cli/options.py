@@ -5,17 +5,18 @@ from __future__ import annotations
 import math
 from argparse import Namespace
 from collections.abc import Iterator
+from dataclasses import fields
 from itertools import islice
 from typing import Any
 
 from .. import _arguments
-from .._errors import BrpError
+from .._errors import BrpError, shown, warn
 from .._formats import each_yard, read
-from .._formats.draft import Options
+from .._formats.options import Options
 from .._instance import Instance
 from .._many import method_name, options_of
 
-_READING = ("empty_stacks", "within_bay", "day_first", "decimal", "encoding", "sheet")
+_READING = [option.name for option in fields(Options) if option.name != "columns"]
 _SEARCHING = (
     "time_limit",
     "threads",
@@ -33,12 +34,22 @@ def reading(flags: Namespace) -> dict[str, Any]:
 
 
 def yards(flags: Namespace, path: str) -> Iterator[Instance | BrpError]:
-    return each_yard(path, flags.h, flags.format, Options.of(reading(flags)))
+    for yard in each_yard(path, flags.h, flags.format, Options.of(reading(flags))):
+        yield announced(yard) if isinstance(yard, Instance) else yard
+
+
+def announced(yard: Instance) -> Instance:
+    """Says what a table's columns were taken for. As a warning, the same line is said once."""
+    if yard.columns:
+        warn(
+            "columns: " + ", ".join(f"{role}={shown(name)}" for role, name in yard.columns.items())
+        )
+    return yard
 
 
 def one_yard(flags: Namespace) -> Instance:
     if flags.index is None:
-        return read(flags.file, flags.h, format=flags.format, **reading(flags))
+        return announced(read(flags.file, flags.h, format=flags.format, **reading(flags)))
     index = _arguments.integer("--index", flags.index, 0, 2**31)
     *_, (last, yard) = enumerate(islice(yards(flags, flags.file), index + 1))
     if isinstance(yard, BrpError):

@@ -55,6 +55,8 @@ def _reading(parser: ArgumentParser, *, one_yard: bool = True) -> None:
     add("--sheet", help="the worksheet of an xlsx file")
     roles = f"name a table's column; ROLE is one of {', '.join(ROLES)}"
     add("--column", type=_column, action="append", default=[], metavar="ROLE=NAME", help=roles)
+    add("--position", metavar="PATTERN", help="the parts of a position code, such as ZZBBRT")
+    add("--empty", type=int, metavar="N", help="the number that marks an empty slot in a grid")
     add("--empty-stacks", type=_stacks, metavar="N|NAMES", help="add N stacks, or these: 01-E,01-F")
     add("--within-bay", action="store_true", default=None, help="relocate only within a bay")
     add("--day-first", action="store_true", default=None, help="01/02 is 1 February")
@@ -65,6 +67,7 @@ def _reading(parser: ArgumentParser, *, one_yard: bool = True) -> None:
         dest="day_first",
         help="01/02 is 2 January",
     )
+    add("--date-format", metavar="FORMAT", help="such as %%y-%%m-%%d or YY-MM-DD; or number")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
 
 
@@ -127,6 +130,7 @@ def build_parser() -> ArgumentParser:
 
     sub = command("convert", commands.convert, "write yards in another format")
     _reading(sub)
+    sub.add_argument("--skip-bad", action="store_true", help="pass over yards that cannot be read")
     sub.add_argument("output", nargs="?", default="-", help="default: standard output")
     sub.add_argument("--to", metavar="FORMAT", help="default: by the extension, else whn")
 

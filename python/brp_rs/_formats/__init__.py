@@ -6,21 +6,19 @@ import os
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from itertools import islice
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from .. import _arguments
-from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
+from .._errors import BrpError, InvalidInstance, InvalidPlan, UndecidedPlan, shown, warn
 from .._files import Path, as_path, decode, files_under, read_bytes, write_atomically
 from .._instance import Instance
 from .._result import Result
 from .._stacks import is_data_frame
-from . import academic, academic_out, own_json, sheets, table
-from .draft import Draft, Options
+from . import academic, academic_out, delimited, frames, own_json, table, workbook
+from .draft import Draft
+from .options import Options
 
-if TYPE_CHECKING:
-    import pandas
-
-FORMATS: tuple[str, ...] = (*academic.READERS, "json", "csv", "tsv", "xlsx")
+FORMATS: tuple[str, ...] = (*academic.READERS, "grid", "json", "csv", "tsv", "xlsx")
 _ALIASES = {"tanaka": "zhu", "wn": "caserta", "lee_lee": "lee"}
 _BY_EXTENSION = {".json": "json", ".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx"}
 
@@ -33,7 +31,8 @@ def read(
     Args:
         h: The height limit, for a file that has none, or to override the file's.
         format: One of `FORMATS`, to skip detection.
-        **options: `encoding`, `sheet`, and those of `from_table`.
+        **options: `encoding`, `sheet`, `empty` (what marks a grid's empty slots), and
+            those of `from_table`.
     """
     if is_data_frame(path):
         return from_table(path, h, **options)
@@ -50,32 +49,46 @@ def read(
 
 
 def read_all(
-    path: Path, h: float | None = None, *, format: str | None = None, **options: Any
+    path: Path,
+    h: float | None = None,
+    *,
+    format: str | None = None,
+    skip_bad: bool = False,
+    **options: Any,
 ) -> list[Instance]:
-    """Every yard in a file, or in a folder and those under it. The arguments are `read`'s."""
-    instances = []
-    for yard in each_yard(path, h, format, Options.of(options)):
-        if isinstance(yard, BrpError):
+    """Every yard in a file, or in a folder and those under it. The arguments are `read`'s.
+
+    With `skip_bad`, a file or a yard that cannot be read gives a warning, not an error.
+    """
+    instances: list[Instance] = []
+    for yard in (yards := each_yard(path, h, format, Options.of(options))):
+        if isinstance(yard, Instance):
+            instances.append(yard)
+        elif skip_bad:
+            warn(f"skipped: {yard}")
+        elif instances or next(yards, None):
+            raise type(yard)(f"{yard}; to read the others, set skip_bad (--skip-bad)")
+        else:
             raise yard
-        instances.append(yard)
     return instances
 
 
-def from_table(frame: pandas.DataFrame | Any, h: float | None = None, **options: Any) -> Instance:
-    """The yard in a DataFrame with a row per container.
+def from_table(frame: Any, h: float | None = None, **options: Any) -> Instance:
+    """The yard in a data frame (pandas, polars, Arrow and others) with a row per container.
 
     Args:
         h: The height limit, which a table does not show.
         **options:
-            `columns` maps a role (container, zone, bay, row, stack, tier, priority, departure)
-            to a column whose name is not recognised. `empty_stacks` is a number of empty stacks,
-            or their names. `within_bay` keeps relocations within their bay. `day_first` settles
-            dates such as 01/02/2026, and `decimal` ("." or ",") numbers such as 1,234.
+            `columns` maps a role (container, zone, bay, row, stack, tier, position, priority,
+            departure) to a column whose name is not recognised. `position` is the pattern of a
+            position code, such as "ZZBBRT". `empty_stacks` is a number of empty stacks, or their
+            names. `within_bay` keeps relocations within their bay. `day_first` settles dates such
+            as 01/02/2026, `date_format` any others, and `decimal` ("." or ",") numbers like 1,234.
     """
     if not is_data_frame(frame):
-        raise InvalidInstance(f"from_table needs a pandas DataFrame, not {shown(frame)}")
+        raise InvalidInstance(f"from_table needs a data frame, not {shown(frame)}")
     checked = Options.of(options)
-    return table.read(sheets.frame_rows(frame), checked).build(None, h, checked)
+    return table.read(frames.rows(frame), checked).build(None, h, checked)
 
 
 def read_plan(path: Path) -> Result:
@@ -142,6 +155,10 @@ def each_yard(
                         yield error
         except BrpError as error:
             yield error
+        except OSError as error:
+            if file == path:
+                raise
+            yield InvalidInstance(f"{file}: {error.strerror}")
     if not found:
         yield InvalidInstance(f"{path}: the folder holds no yard")
 
@@ -153,20 +170,21 @@ def _located(path: str, kind: type[BrpError]) -> Iterator[None]:
         yield
     except BrpError as error:
         joint = ", " if str(error).startswith(("line ", "row ")) else ": "
+        kind = UndecidedPlan if isinstance(error, UndecidedPlan) else kind
         raise kind(f"{'standard input' if path == '-' else path}{joint}{error}") from None
 
 
 def _drafts(path: str, format: str | None, options: Options) -> Iterator[Draft]:
     data = read_bytes(path)
     if format == "xlsx" or (format is None and data.startswith(b"PK\x03\x04")):
-        yield table.read(sheets.workbook_rows(data, options), options)
+        yield table.read(workbook.rows(data, options), options)
         return
     text = decode(data, options.encoding)
     if not text or text.isspace():
         raise InvalidInstance("the file is empty")
     if format == "json" or (format is None and text.lstrip().startswith(("{", "["))):
-        yield from own_json.load_yards(text)
-    elif format in ("csv", "tsv") or (format is None and sheets.is_table(text, options)):
-        yield table.read(sheets.text_rows(text, options), options)
+        yield from own_json.load_yards(text, options)
+    elif format in ("csv", "tsv") or (format is None and delimited.is_table(text, options)):
+        yield table.read(delimited.rows(text, options), options)
     else:
-        yield from academic.read(text, format, path)
+        yield from academic.read(text, format, path, options.empty)

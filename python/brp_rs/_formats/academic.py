@@ -7,14 +7,15 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import chain, dropwhile, islice
 
-from .._errors import InvalidInstance, shown
+from .._errors import InvalidInstance, shown, warn
+from . import grid
 from .draft import Draft
 from .lines import Line, each_line
 
 Lines = Iterator[Line]
 
 
-def read(text: str, format: str | None, path: str) -> Iterator[Draft]:
+def read(text: str, format: str | None, path: str, empty: int | None) -> Iterator[Draft]:
     lines: Lines = dropwhile(_is_title, each_line(text))
     start = list(islice(lines, 200))
     if not start:
@@ -22,7 +23,12 @@ def read(text: str, format: str | None, path: str) -> Iterator[Draft]:
             "no yard found; a table needs columns for stack (or bay and row), tier, and priority or"
             " departure, and columns (--column) can name them"
         )
-    for draft in READERS[format or _detect(start)](chain(start, lines), path):
+    if format is None:
+        format = _detect(start)
+        if format == "grid":
+            grid.check_guess(start)
+    lines = chain(start, lines)
+    for draft in [grid.read(lines, empty)] if format == "grid" else READERS[format](lines, path):
         if text[-1].isdigit():
             _check_not_cut_short(draft, text)
         yield draft
@@ -33,7 +39,7 @@ def _check_not_cut_short(draft: Draft, text: str) -> None:
     blocks, last = list(chain.from_iterable(draft.stacks)), text[-40:].split()[-1]
     first = 0 if 0 in blocks else 1
     missing = set(range(first, first + len(blocks))).difference(blocks)
-    if len(missing) == 1 and last.isdecimal() and blocks.count(int(last)) == 2:
+    if len(missing) == 1 and last.isdecimal() and len(last) < 10 and blocks.count(int(last)) == 2:
         (lost,) = missing
         if str(lost).startswith(last):
             raise Line(text.count("\n") + 1, []).error(
@@ -60,7 +66,9 @@ def _detect(lines: list[Line]) -> str:
         return "lee"
     if width == 6 and not rectangular and all(len(line.words) % 2 for line in rest):
         return "lee"
-    if width not in (2, 3):
+    if width == 4 and _counts_yards(first, rest):
+        return "whn"
+    if width not in (2, 3) or (rectangular and "-1" in first.words):
         return "lee" if width == 6 and not rest and first.count_numbers() == 5 else "grid"
     # A narrow grid could also be a header and counted stacks. Then the counts would match, or, in
     # a damaged file, repeat the blocks.
@@ -70,6 +78,29 @@ def _detect(lines: list[Line]) -> str:
         if "0" in first.words or (rest and len(set(cells)) == len(cells)):
             return "grid"
     return "whn" if width == 3 else "caserta"
+
+
+def _counts_yards(header: Line, lines: list[Line]) -> bool:
+    """Whether `header` is "yards w h n", going by the first yard under it."""
+    if not all(word.isdecimal() and len(word) < 10 for word in header.words):
+        return False
+    yards, w, _, n = map(int, header.words)
+    counts = [len(line.words) - 1 for line in lines[:w]]
+    is_counted = all(line.words[0] == str(len(line.words) - 1) for line in lines[:w])
+    return yards * n > 0 and is_counted and len(counts) == w and sum(counts) == n
+
+
+def _under_one_header(header: Line, lines: Lines) -> Iterator[Draft]:
+    yards, w, h, n = header.header("yards w h n")
+    if not w:
+        raise header.error("the header says that the yards have no stacks")
+    warn(f"the header was read as {yards} yard(s) of {w} stacks, h={h} and {n} blocks")
+    for number in range(yards):
+        draft = _counted_stacks(header, lines, w, n)
+        draft.h, draft.number = h, number if yards > 1 else None
+        yield draft
+    for line in lines:
+        raise line.error(f"the header's {yards} yard(s) have ended, but the file goes on")
 
 
 def _counted_stacks(header: Line, lines: Lines, w: int, n: int) -> Draft:
@@ -91,6 +122,9 @@ def _counted_stacks(header: Line, lines: Lines, w: int, n: int) -> Draft:
 
 def _whn(lines: Lines, path: str) -> Iterator[Draft]:
     header, number = next(lines, None), 0
+    if header and len(header.words) == 4:
+        yield from _under_one_header(header, lines)
+        return
     while header:
         w, h, n = header.header("w h n")
         draft = _counted_stacks(header, lines, w, n)
@@ -157,20 +191,22 @@ def _lee(lines: Lines, path: str) -> Iterator[Draft]:
 def _firmino(lines: Lines, path: str) -> Iterator[Draft]:
     counts: dict[str, tuple[Line, int]] = {}
     stacks: list[list[int]] = []
-    places = []
+    places, first = [], 0
     for line in lines:
         label, colon, rest = " ".join(line.words).lower().partition(":")
         label, numbers = label.strip(), Line(line.number, rest.split()).integers()
+        if not stacks and label == "stack 1":
+            first = 1
         if label in {"tiers", "stacks", "containers"} - counts.keys() and len(numbers) == 1:
             counts[label] = line, numbers[0]
             line.check_claim(stacks=numbers[0] if label == "stacks" else 0)
             line.check_claim(blocks=numbers[0] if label == "containers" else 0)
-        elif colon and label == f"stack {len(stacks)}":
+        elif colon and label == f"stack {first + len(stacks)}":
             stacks.append(numbers)
             places.append(f"line {line.number}")
         else:
             raise line.error(
-                f"expected 'Stack {len(stacks)}: ...', found {shown(' '.join(line.words))}"
+                f"expected 'Stack {first + len(stacks)}: ...', found {shown(' '.join(line.words))}"
             )
     for label in ("tiers", "stacks", "containers"):
         if label not in counts:
@@ -183,34 +219,10 @@ def _firmino(lines: Lines, path: str) -> Iterator[Draft]:
     yield Draft(stacks, counts["tiers"][1], places=places)
 
 
-def _grid(lines: Lines, path: str) -> Iterator[Draft]:
-    first = next(lines)
-    first.check_claim(stacks=len(first.words))
-    stacks: list[list[int]] = [[] for _ in first.words]
-    tiers = blocks = 0
-    for line in chain([first], lines):
-        if len(line.words) != len(stacks):
-            raise line.error(
-                f"{len(line.words)} slots, where the grid's first line has {len(stacks)}"
-            )
-        for column, (stack, block) in enumerate(zip(stacks, line.integers(), strict=True)):
-            if block:
-                stack.append(block)
-                blocks += 1
-            elif stack:
-                raise line.error(
-                    f"block {shown(stack[-1])} floats over an empty slot in stack {column}"
-                )
-        line.check_claim(blocks=blocks)
-        tiers += 1
-    yield Draft([stack[::-1] for stack in stacks], tiers)
-
-
 READERS: dict[str, Callable[[Lines, str], Iterator[Draft]]] = {
     "whn": _whn,
     "caserta": _wn,
     "zhu": _wn,
     "lee": _lee,
     "firmino": _firmino,
-    "grid": _grid,
 }

@@ -1,49 +1,17 @@
-"""What every reader is given, and what it hands back."""
+"""What every reader hands back."""
 
 from __future__ import annotations
 
 import os
-import re
-from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field, fields
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any
 
-from .. import _arguments
-from .._errors import BrpError, InvalidInstance, shown, warn
+from .._errors import InvalidInstance, shown, warn
 from .._instance import Instance
-from .._limits import MAX_STACKS, check_size
-from .columns import ROLES
-
-
-@dataclass(frozen=True)
-class Options:
-    columns: Mapping[str, str] = field(default_factory=dict)
-    empty_stacks: int | tuple[str, ...] = 0
-    within_bay: bool | None = None
-    day_first: bool | None = None
-    decimal: str | None = None
-    encoding: str | None = None
-    sheet: str | None = None
-
-    @classmethod
-    def of(cls, given: Mapping[str, Any]) -> Options:
-        names = [option.name for option in fields(cls)]
-        if unknown := given.keys() - names:
-            raise TypeError(f"unknown option {unknown.pop()!r}; choose from {', '.join(names)}")
-        values = {name: value for name, value in given.items() if value is not None}
-        if not isinstance(columns := values.get("columns", {}), Mapping):
-            raise BrpError(f"columns must map roles to column names, not {shown(columns)}")
-        values["columns"] = {
-            _arguments.choice("column role", role, ROLES): str(name)
-            for role, name in columns.items()
-        }
-        if isinstance(empty := values.get("empty_stacks", 0), Iterable):
-            values["empty_stacks"] = (empty,) if isinstance(empty, str) else tuple(map(str, empty))
-        else:
-            values["empty_stacks"] = _arguments.integer("empty_stacks", empty, 0, MAX_STACKS)
-        if values.get("decimal", ".") not in (".", ","):
-            raise BrpError(f"decimal must be '.' or ',', not {shown(values['decimal'])}")
-        return cls(**values)
+from .._limits import check_size
+from .cells import name_key
+from .options import Options
 
 
 @dataclass
@@ -57,6 +25,8 @@ class Draft:
     stack_names: list[str] | None = None
     bays: list[str] | None = None
     within_bay: bool = False
+    empty: int | None = None
+    columns: Mapping[str, str] = field(default_factory=dict)
     places: Sequence[str] = ()
     """Where each stack was read, such as "line 3"."""
     h_source: str | None = None
@@ -84,7 +54,7 @@ class Draft:
             self.name = os.path.splitext(os.path.basename(path or ""))[0] + suffix
         within_bay = self.within_bay if options.within_bay is None else options.within_bay
         self._add_empty_stacks(options.empty_stacks, within_bay)
-        return Instance(
+        instance = Instance(
             self.stacks,
             self.h if h is None else h,
             self.name,
@@ -92,7 +62,10 @@ class Draft:
             stack_names=self.stack_names,
             bays=self.bays,
             within_bay=within_bay,
+            empty=self.empty,
         )
+        vars(instance)["_columns"] = self.columns
+        return instance
 
     def _add_empty_stacks(self, empty: int | tuple[str, ...], within_bay: bool) -> None:
         names = [f"empty {k + 1}" for k in range(empty)] if isinstance(empty, int) else empty
@@ -116,12 +89,3 @@ class Draft:
             for values, value in ((self.stacks, ()), *extras):
                 if values is not None:
                     values.append(value)  # type: ignore[arg-type]
-
-
-def name_key(name: str) -> tuple[tuple[int, int, str], ...]:
-    """Orders 2 before 10, and equates the spellings that spreadsheets make: 01 and 1, a and A."""
-    parts = re.findall(r"[0-9]+|[^0-9]+", name.strip().casefold())
-    return tuple(
-        (0, len(part.lstrip("0")), part.lstrip("0")) if part[0] in "0123456789" else (1, 0, part)
-        for part in parts
-    )

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 import os
 import re
+from collections import Counter
 from collections.abc import Iterator
 from typing import Any, get_args
 
@@ -16,7 +17,9 @@ from .._limits import MAX_JSON_DEPTH
 from .._moves import Moves, replay
 from .._result import Progress, Result, Stopped
 from .._views.work_list import COLUMNS, rows
-from .draft import Draft, Options
+from . import plain_json
+from .draft import Draft
+from .options import Options
 
 YARD, PLAN = "brp-rs-yard", "brp-rs-plan"
 VERSION = 1
@@ -64,18 +67,25 @@ def _exact(number: str) -> float:
     return int(digits) if set(fraction) == {"0"} else float(number)
 
 
+def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+    if len(found := dict(pairs)) < len(pairs):
+        key = Counter(key for key, _ in pairs).most_common(1)[0][0]
+        raise InvalidInstance(f"the key {shown(key)} is given twice")
+    return found
+
+
 def documents(text: str) -> Iterator[Any]:
     """The JSON values in a text, one after another."""
     codes = np.frombuffer(_STRING.sub("", text).encode(errors="replace"), np.uint8) | 0x20
     brackets = codes[(codes == ord("{")) | (codes == ord("}"))]
     if np.cumsum(np.where(brackets == ord("{"), 1, -1)).max(initial=0) > MAX_JSON_DEPTH:
         raise InvalidInstance(f"the JSON is nested past the limit of {MAX_JSON_DEPTH} levels")
-    position = 0
+    position, decoder = 0, json.JSONDecoder(parse_float=_exact, object_pairs_hook=_without_repeats)
     while start := _NOT_SPACE.search(text, position):
         try:
-            document, position = json.JSONDecoder(parse_float=_exact).raw_decode(
-                text, start.start()
-            )
+            document, position = decoder.raw_decode(text, start.start())
+        except BrpError:
+            raise
         except json.JSONDecodeError as error:
             raise InvalidInstance(f"line {error.lineno}: not valid JSON: {error.msg}") from None
         except ValueError:
@@ -112,8 +122,10 @@ def _draft(document: Any) -> Draft:
     return Draft(_field(document, "stacks", list), document.get("h"), named_by_file=False, **extras)
 
 
-def load_yards(text: str) -> Iterator[Draft]:
-    return map(_draft, documents(text))
+def load_yards(text: str, options: Options) -> Iterator[Draft]:
+    for document in documents(text):
+        is_ours = isinstance(document, dict) and document.keys() & {"format", "version"}
+        yield _draft(document) if is_ours else plain_json.draft(document, options)
 
 
 def _only_document(text: str) -> Any:

@@ -43,9 +43,9 @@ def rows(result: Result) -> Iterator[tuple[object, ...]]:
 
 
 def as_csv(result: Result) -> str:
-    from .._formats import sheets
+    from .._formats import spreadsheet_text
 
-    return sheets.as_csv(COLUMNS, rows(result))
+    return spreadsheet_text.as_csv(COLUMNS, rows(result))
 
 
 def as_data_frame(result: Result) -> pandas.DataFrame:

@@ -1,0 +1,59 @@
+"""JSON that people write by hand or dump from a program: stacks as lists, or rows as objects."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from .._errors import InvalidInstance, shown
+from . import table
+from .cells import Row
+from .columns import plain
+from .draft import Draft
+from .options import Options
+
+_KEYS = {
+    "stacks": ("stacks", "yard", "bay"),
+    "h": ("h", "height", "maxheight", "heightlimit", "tiers", "maxtiers"),
+    "name": ("name",),
+    "w": ("w",),
+    "n": ("n",),
+}
+_MEANING = {spelling: key for key, spellings in _KEYS.items() for spelling in spellings}
+
+
+def draft(document: Any, options: Options) -> Draft:
+    if isinstance(document, list) and document and all(isinstance(row, dict) for row in document):
+        names = list(dict.fromkeys(name for row in document for name in row))[:500]
+        rows = (
+            Row(f"row {at}", [_scalar(row.get(name)) for name in names])
+            for at, row in enumerate(document)
+        )
+        return table.read(iter([Row("the keys", names), *rows]), options)
+    given = document if isinstance(document, dict) else {"stacks": document}
+    fields: dict[str, Any] = {}
+    for spelling, value in given.items():
+        if (key := _MEANING.get(plain(spelling))) is None or key in fields:
+            raise InvalidInstance(
+                f'unknown key {shown(spelling)}; a plain yard has "stacks", "h" and "name"'
+            )
+        fields[key] = value
+    stacks = fields.get("stacks")
+    if not isinstance(stacks, list) or not all(isinstance(stack, list) for stack in stacks):
+        raise InvalidInstance('"stacks" must be a list of stacks, each a list from bottom to top')
+    for key, count in ("w", len(stacks)), ("n", sum(map(len, stacks))):
+        if fields.get(key, count) != count:
+            raise InvalidInstance(
+                f'"{key}" is {shown(fields[key])}, but the stacks make it {count}'
+            )
+    if len(set(map(len, stacks))) == 1 and options.empty is None:
+        for marker in (0, -1):
+            if any(stack[-1:] == [marker] for stack in stacks):
+                raise InvalidInstance(
+                    f"the stacks are equally long and some end in {marker}, which may be a block or"
+                    " an empty slot; give the number that marks those with empty (--empty)"
+                )
+    return Draft(stacks, fields.get("h"), fields.get("name"), empty=options.empty)
+
+
+def _scalar(value: object) -> object:
+    return str(value) if isinstance(value, (list, dict)) else value
