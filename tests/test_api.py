@@ -188,7 +188,8 @@ def test_results_are_frozen_picklable_values():
 
 def test_importing_loads_no_optional_package():
     optional = "{'pandas', 'matplotlib', 'openpyxl', 'dask', 'distributed', 'IPython', 'narwhals'}"
-    code = f"import sys, brp_rs, brp_rs._cli; print({optional} & sys.modules.keys())"
+    optional += " | {'tqdm', 'filelock'}"
+    code = f"import sys, brp_rs, brp_rs._cli; print(({optional}) & sys.modules.keys())"
     assert subprocess.check_output([sys.executable, "-c", code], text=True) == "set()\n"
 
 

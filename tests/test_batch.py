@@ -126,6 +126,7 @@ def slow_batch(tmp_path):
 def test_a_killed_batch_resumes(cli, slow_batch):
     with subprocess.Popen([*COMMAND, *slow_batch]) as run:
         wait_for_lines(slow_batch[-1], 3)
+        assert "another batch is writing" in cli(*slow_batch, code=1).stderr
         run.kill()
     assert "40 yards, 0 failed" in cli(*slow_batch).stdout
     assert [record["index"] for record in records(slow_batch[-1])] == list(range(40))

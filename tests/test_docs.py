@@ -54,9 +54,8 @@ def test_the_tutorial_runs(monkeypatch):
     ]
     assert any("<svg" in data.get("text/html", "") for data in shown)
     assert any("image/png" in data for data in shown)
-    assert any(
-        "] " in data.get("text/plain", "") and "bound" in data["text/plain"] for data in shown
-    )
+    outputs = [str(output) for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any(re.search(r"%\|.*bound|widget-view", output) for output in outputs)
 
 
 def test_the_papers_comparisons_run_on_a_folder(tmp_path):

@@ -76,7 +76,7 @@ def test_progress_ends_with_the_result(capsys):
     assert seen[-1] == (result.seconds, result.relocations, result.lower_bound)
     result = brp_rs.solve(HARD, time_limit=0.1, progress=True)
     output = capsys.readouterr()
-    assert output.err.endswith(f"best {result.relocations}, bound {result.lower_bound}\n")
+    assert output.err.rstrip().endswith(f"best {result.relocations}, bound {result.lower_bound}")
     assert not output.out
 
 

@@ -4,23 +4,22 @@ The public API is the names below and the `plot` module. Modules that start with
 are not part of it.
 """
 
-from . import plot
+from . import _moves, plot  # noqa: F401
 from ._arguments import BOUNDS, HEURISTICS
 from ._core import VERSION as __version__
 from ._errors import (
     BrpError,
     BrpWarning,
     InfeasibleInstance,
-    Interrupted,
     InvalidInstance,
     InvalidPlan,
 )
 from ._formats import FORMATS, from_table, read, read_all, read_plan, write
 from ._generate import FAMILIES, generate, generate_family
-from ._instance import Instance
 from ._many import Failure, solve_many
-from ._moves import Move, Step
-from ._result import Progress, Result
+from ._model.instance import Instance
+from ._model.moves import Move, Step
+from ._model.result import Interrupted, Progress, Result
 from ._schedules import default_beta, default_heuristic
 from ._solvers import beam_search, check, exact, greedy, lower_bound, solve
 

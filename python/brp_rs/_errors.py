@@ -6,10 +6,6 @@ import importlib
 import reprlib
 import warnings
 from types import ModuleType
-from typing import TYPE_CHECKING
-
-if TYPE_CHECKING:
-    from ._result import Result
 
 
 class BrpError(ValueError):
@@ -37,14 +33,6 @@ class UndecidedPlan(BrpError):
 
 class BrpWarning(UserWarning):
     """Something was assumed while reading a file, or left out while writing one."""
-
-
-class Interrupted(KeyboardInterrupt):
-    """Ctrl-C stopped a search. `result` is the best plan found until then."""
-
-    def __init__(self, result: Result) -> None:
-        super().__init__(result)
-        self.result = result
 
 
 class MissingExtra(ImportError):

@@ -12,8 +12,8 @@ from typing import NamedTuple
 
 from . import _arguments, _core
 from ._errors import InvalidInstance
-from ._instance import Instance
 from ._limits import MAX_BLOCKS, check_size
+from ._model.instance import Instance
 
 
 def generate(

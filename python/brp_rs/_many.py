@@ -17,8 +17,8 @@ from typing import Any
 from . import _arguments
 from ._errors import BrpError, InvalidInstance, shown
 from ._formats import read
-from ._instance import Instance
-from ._result import Result
+from ._model.instance import Instance
+from ._model.result import Result
 from ._solvers import as_instance, beam_search, exact, greedy, solve
 
 METHODS: dict[str, Callable[..., Result]] = {

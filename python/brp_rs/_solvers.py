@@ -9,13 +9,13 @@ from collections.abc import Callable, Iterable, Sequence
 from typing import Any
 
 from . import _arguments, _core
-from ._errors import BrpError, Interrupted, InvalidInstance, shown
+from ._errors import BrpError, InvalidInstance, shown
 from ._formats import from_table
-from ._instance import Instance
-from ._moves import Moves, Triple, as_triples, explain, for_core, replay, unpack
-from ._result import Progress, Result
+from ._model.instance import Instance
+from ._model.moves import Moves, Triple, as_triples, explain, for_core, replay, unpack
+from ._model.result import Interrupted, Progress, Result
+from ._model.stacks import is_data_frame
 from ._schedules import default_beta, default_heuristic
-from ._stacks import is_data_frame
 from ._views.progress import search_bar
 
 Yard = Instance | Iterable[Any]

@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arguments
 from ._errors import BrpError, import_extra, shown
-from ._result import Result
+from ._model.result import Result
 from ._solvers import Yard, as_instance
 from ._views import drawing
 

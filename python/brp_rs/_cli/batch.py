@@ -11,15 +11,15 @@ from argparse import Namespace
 from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
-from contextlib import ExitStack, closing, contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from typing import Any
 
 from .. import _arguments
 from .._errors import BrpError, InvalidInstance, import_extra, printable
 from .._files import files_under
-from .._instance import Instance
 from .._many import METHODS, PENDING_PER_WORKER, Failure, check_options, solve_many
-from .._views.progress import Bar
+from .._model.instance import Instance
+from .._views.progress import bar
 from . import options
 from .journal import Entry, Journal, Summary
 
@@ -34,13 +34,13 @@ def run(flags: Namespace) -> int:
     with ExitStack() as stack:
         journal = stack.enter_context(Journal(flags.output, _settings(flags, method, given), files))
         executor, max_pending = stack.enter_context(_cluster(flags.scheduler))
-        bar = stack.enter_context(closing(Bar()))
+        show = stack.enter_context(bar())
         waiting: deque[tuple[Entry, float]] = deque()
 
         def count(record: dict[str, Any], fraction: float) -> None:
             summary.add(record)
             if flags.progress is not False:
-                bar.show(fraction, f"{summary.yards} yards, {summary.failures} failed")
+                show(fraction, f"{summary.yards} yards, {summary.failures} failed")
 
         def unsolved() -> Iterator[Instance | BrpError]:
             for entry, yard, fraction in _entries(flags, files):

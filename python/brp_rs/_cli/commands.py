@@ -11,12 +11,12 @@ from collections.abc import Callable
 
 from .. import _arguments, _generate, _solvers
 from .. import plot as pictures
-from .._errors import BrpError, Interrupted, InvalidPlan, import_extra, printable
+from .._errors import BrpError, InvalidPlan, import_extra, printable
 from .._files import write_atomically
 from .._formats import own_json, read_all, read_moves, read_plan, write
 from .._many import METHODS
-from .._result import Result
-from .._views import work_list
+from .._model import work_list
+from .._model.result import Interrupted, Result
 from . import options
 
 _EXPORTS: dict[str, Callable[[Result, str], str]] = {
@@ -72,7 +72,7 @@ def _print_plan(result: Result, *, with_moves: bool) -> None:
     title = printable(instance.name or "yard")
     print(f"{title}: {instance.n} blocks, {instance.w} stacks, h={instance.h}")
     for _, action, name, block, source, _, target, _ in (
-        work_list.rows(result) if with_moves else ()
+        work_list.rows(instance, result.moves) if with_moves else ()
     ):
         if action == "relocate":
             print(printable(f"  {name or f'block {block}'}: stack {source} -> {target}"))

@@ -5,17 +5,17 @@ from __future__ import annotations
 import hashlib
 import json
 import os
-import sys
 from collections import Counter, defaultdict, deque
 from collections.abc import Iterable
+from contextlib import ExitStack
 from typing import Any, BinaryIO, NamedTuple
 
 from .. import _core
 from .._errors import BrpError
 from .._formats import own_json
-from .._instance import Instance
 from .._many import Failure
-from .._result import Result
+from .._model.instance import Instance
+from .._model.result import Result
 
 FORMAT = "brp-rs-batch"
 _LINE_START = f'{{"format": "{FORMAT}"'.encode()
@@ -56,28 +56,26 @@ class Journal:
     def __enter__(self) -> Journal:
         if self._path == "-" or (os.path.exists(self._path) and not os.path.isfile(self._path)):
             raise BrpError(f"{self._path}: a batch needs a regular file, to resume from")
-        self._file: BinaryIO = open(self._path, "a+b")
-        try:
-            self._lock()
+        with ExitStack() as stack:
+            self._file: BinaryIO = stack.enter_context(open(self._path, "a+b"))
+            self._lock(stack)
             self._load()
-        except BaseException:
-            self._file.close()
-            raise
+            self._resources = stack.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._file.close()
+        self._resources.close()
 
-    def _lock(self) -> None:
-        if sys.platform != "win32":
-            import fcntl
+    def _lock(self, stack: ExitStack) -> None:
+        import filelock  # Slow to import, and only a batch needs it.
 
-            try:
-                fcntl.flock(self._file, fcntl.LOCK_EX | fcntl.LOCK_NB)
-            except BlockingIOError:
-                raise BrpError(f"{self._path}: another batch is writing to it") from None
-            except OSError:
-                pass  # Some network file systems have no locks.
+        folder, name = os.path.split(os.path.realpath(self._path))
+        try:
+            stack.enter_context(filelock.FileLock(os.path.join(folder, f".{name}.lock"), timeout=0))
+        except filelock.Timeout:
+            raise BrpError(f"{self._path}: another batch is writing to it") from None
+        except (OSError, NotImplementedError):
+            pass  # Some network file systems have no locks.
 
     def _load(self) -> None:
         self._file.seek(0)

@@ -13,8 +13,8 @@ from .. import _arguments
 from .._errors import BrpError, shown, warn
 from .._formats import each_yard, read
 from .._formats.options import Options
-from .._instance import Instance
 from .._many import method_name, options_of
+from .._model.instance import Instance
 
 _READING = [option.name for option in fields(Options) if option.name != "columns"]
 _SEARCHING = (

@@ -1,4 +1,7 @@
-"""Reading and writing yards and plans."""
+"""Reading and writing yards and plans.
+
+The readers are imported on first use, which keeps their patterns out of `import brp_rs`.
+"""
 
 from __future__ import annotations
 
@@ -11,14 +14,23 @@ from typing import Any
 from .. import _arguments
 from .._errors import BrpError, InvalidInstance, InvalidPlan, UndecidedPlan, shown, warn
 from .._files import Path, as_path, decode, files_under, read_bytes, write_atomically
-from .._instance import Instance
-from .._result import Result
-from .._stacks import is_data_frame
-from . import academic, academic_out, delimited, frames, own_json, table, workbook
-from .draft import Draft
+from .._model.instance import Instance
+from .._model.result import Result
+from .._model.stacks import is_data_frame
 from .options import Options
 
-FORMATS: tuple[str, ...] = (*academic.READERS, "grid", "json", "csv", "tsv", "xlsx")
+FORMATS: tuple[str, ...] = (
+    "whn",
+    "caserta",
+    "zhu",
+    "lee",
+    "firmino",
+    "grid",
+    "json",
+    "csv",
+    "tsv",
+    "xlsx",
+)
 _ALIASES = {"tanaka": "zhu", "wn": "caserta", "lee_lee": "lee"}
 _BY_EXTENSION = {".json": "json", ".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx"}
 
@@ -66,7 +78,7 @@ def read_all(
             instances.append(yard)
         elif skip_bad:
             warn(f"skipped: {yard}")
-        elif instances or next(yards, None):
+        elif instances or next(yards, None) is not None:
             raise type(yard)(f"{yard}; to read the others, set skip_bad (--skip-bad)")
         else:
             raise yard
@@ -87,12 +99,16 @@ def from_table(frame: Any, h: float | None = None, **options: Any) -> Instance:
     """
     if not is_data_frame(frame):
         raise InvalidInstance(f"from_table needs a data frame, not {shown(frame)}")
+    from . import frames, table
+
     checked = Options.of(options)
     return table.read(frames.rows(frame), checked).build(None, h, checked)
 
 
 def read_plan(path: Path) -> Result:
     """A result that `write` or `Result.to_json` saved. Its moves are replayed."""
+    from . import own_json
+
     path = as_path(path)
     with _located(path, InvalidPlan):
         return own_json.load_plan(decode(read_bytes(path)))
@@ -100,6 +116,8 @@ def read_plan(path: Path) -> Result:
 
 def read_moves(path: Path) -> Any:
     """The moves of a saved plan, not yet replayed; a bare JSON list of triples will do."""
+    from . import own_json
+
     path = as_path(path)
     with _located(path, InvalidPlan):
         return own_json.load_moves(decode(read_bytes(path)))
@@ -112,6 +130,8 @@ def write(
 
     The format follows the extension (.json, .csv, .tsv), and is otherwise whn.
     """
+    from . import academic_out, own_json, table
+
     path = as_path(path)
     if format is None:
         default = "json" if isinstance(instance, Result) else "whn"
@@ -141,6 +161,8 @@ def each_yard(
     path: Path, h: float | None, format: str | None, options: Options
 ) -> Iterator[Instance | BrpError]:
     """The yards under `path`, with an error in place of each bad one. Never empty."""
+    from .detect import drafts
+
     path, found = as_path(path), False
     if format is not None:
         format = _arguments.choice("format", format, FORMATS, _ALIASES)
@@ -148,7 +170,7 @@ def each_yard(
         found = True
         try:
             with _located(file, InvalidInstance):
-                for draft in _drafts(file, format, options):
+                for draft in drafts(file, format, options):
                     try:
                         yield draft.build(file, h, options)
                     except BrpError as error:
@@ -172,19 +194,3 @@ def _located(path: str, kind: type[BrpError]) -> Iterator[None]:
         joint = ", " if str(error).startswith(("line ", "row ")) else ": "
         kind = UndecidedPlan if isinstance(error, UndecidedPlan) else kind
         raise kind(f"{'standard input' if path == '-' else path}{joint}{error}") from None
-
-
-def _drafts(path: str, format: str | None, options: Options) -> Iterator[Draft]:
-    data = read_bytes(path)
-    if format == "xlsx" or (format is None and data.startswith(b"PK\x03\x04")):
-        yield table.read(workbook.rows(data, options), options)
-        return
-    text = decode(data, options.encoding)
-    if not text or text.isspace():
-        raise InvalidInstance("the file is empty")
-    if format == "json" or (format is None and text.lstrip().startswith(("{", "["))):
-        yield from own_json.load_yards(text, options)
-    elif format in ("csv", "tsv") or (format is None and delimited.is_table(text, options)):
-        yield table.read(delimited.rows(text, options), options)
-    else:
-        yield from academic.read(text, format, path, options.empty)

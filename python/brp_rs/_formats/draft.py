@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._errors import InvalidInstance, shown, warn
-from .._instance import Instance
 from .._limits import check_size
+from .._model.instance import Instance
 from .cells import name_key
 from .options import Options
 

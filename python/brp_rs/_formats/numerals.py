@@ -72,7 +72,8 @@ def misfit(
 def numbers(cells: Cells, decimal: str | None, what: str) -> list[Decimal | int]:
     readings: list[Callable[[Any], Decimal | int | None]]
     readings = [partial(number, point=point) for point in decimal or ".,"]
-    complete = [found for r in readings if (found := read_whole_column(cells, r)) is not None]
+    attempts: list[list[Decimal | int] | None] = [read_whole_column(cells, r) for r in readings]
+    complete = [values for values in attempts if values is not None]
     if not complete:
         raise misfit(cells, readings, f"a number, as a {what} must be")
     for (place, cell), one, other in zip(cells, complete[0], complete[-1], strict=True):

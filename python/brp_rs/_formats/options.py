@@ -9,7 +9,6 @@ from typing import Any
 from .. import _arguments
 from .._errors import BrpError, shown
 from .._limits import MAX_STACKS
-from . import positions
 from .columns import ROLES
 
 
@@ -49,6 +48,4 @@ class Options:
         for name in ("position", "date_format"):
             if not isinstance(values.get(name, ""), str):
                 raise BrpError(f"{name} must be text, not {shown(values[name])}")
-        if "position" in values:
-            positions.compiled(values["position"])
         return cls(**values)

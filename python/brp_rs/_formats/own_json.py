@@ -12,11 +12,11 @@ from typing import Any, get_args
 import numpy as np
 
 from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
-from .._instance import Instance
 from .._limits import MAX_JSON_DEPTH
-from .._moves import Moves, replay
-from .._result import Progress, Result, Stopped
-from .._views.work_list import COLUMNS, rows
+from .._model.instance import Instance
+from .._model.moves import Moves, replay
+from .._model.result import Progress, Result, Stopped
+from .._model.work_list import COLUMNS, rows
 from . import plain_json
 from .draft import Draft
 from .options import Options
@@ -57,7 +57,9 @@ def dump_plan(result: Result, *, work_list: bool = True) -> str:
     document |= {"moves": list(result.moves), "history": result.history}
     document["instance"] = _yard_object(result.instance)
     if work_list:
-        document["steps"] = [dict(zip(COLUMNS, row, strict=True)) for row in rows(result)]
+        document["steps"] = [
+            dict(zip(COLUMNS, row, strict=True)) for row in rows(result.instance, result.moves)
+        ]
     return json.dumps(document) + "\n"
 
 

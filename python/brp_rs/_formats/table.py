@@ -6,14 +6,14 @@ from collections.abc import Iterator
 from functools import cache
 
 from .._errors import InvalidInstance, shown, warn
-from .._instance import Instance
+from .._model.instance import Instance
+from .._spreadsheet_text import as_csv
 from . import order, records, tiers
 from .cells import Row, as_text, name_key
 from .columns import LOCATION
 from .draft import Draft
 from .options import Options
 from .records import Record, column
-from .spreadsheet_text import as_csv
 
 _VACANT = {"", "-", "--", "0", "empty", "free", "vacant", "none", "null", "n/a"}
 

@@ -4,15 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from html import escape
-from typing import TYPE_CHECKING
 
 from .._errors import shown
+from .._model.instance import Instance
+from .._model.result import Result
 from . import drawing
 from .drawing import BLOCKING, INK, LEGEND, PLACED, clipped
-
-if TYPE_CHECKING:
-    from .._instance import Instance
-    from .._result import Result
 
 _MOVES_LISTED = 5
 _TIER = 22

@@ -1,68 +1,64 @@
-"""A one-line progress bar, for terminals, logs and notebooks."""
+"""Progress bars, drawn by tqdm: a widget or text in a notebook, a line in a terminal or a log."""
 
 from __future__ import annotations
 
 import math
 import sys
-import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
-from typing import Any
+from importlib.util import find_spec
 
-from .._result import Progress
+from .._model.result import Progress
 
-_WIDTH = 20
-
-
-class Bar:
-    """Redraws itself in place where it can. In a log it adds a line every few seconds."""
-
-    def __init__(self) -> None:
-        self._text = self._drawn = ""
-        self._due = 0.0
-        self._display: Any = None
-        ipython = sys.modules.get("IPython")
-        self._in_notebook = ipython is not None and hasattr(ipython.get_ipython(), "kernel")
-        self._in_terminal = not self._in_notebook and sys.stderr is not None and sys.stderr.isatty()
-
-    def show(self, fraction: float | None, text: str) -> None:
-        if fraction is not None:
-            filled = round(_WIDTH * min(fraction, 1))
-            text = f"[{'#' * filled}{'-' * (_WIDTH - filled)}] {text}"
-        self._text = text
-        if time.monotonic() >= self._due:
-            self._due = time.monotonic() + (0.1 if self._in_terminal or self._in_notebook else 5)
-            self._draw()
-
-    def _draw(self) -> None:
-        if self._in_notebook:
-            from IPython.display import Pretty, display
-
-            self._display = self._display or display(Pretty(""), display_id=True)
-            self._display.update(Pretty(self._text))
-        elif self._in_terminal:
-            print(f"\r{self._text:{len(self._drawn) + 1}}", end="", file=sys.stderr, flush=True)
-        else:
-            print(self._text, file=sys.stderr, flush=True)
-        self._drawn = self._text
-
-    def close(self) -> None:
-        if self._text != self._drawn:
-            self._draw()
-        if self._in_terminal and self._drawn:
-            print(file=sys.stderr)
+_SECONDS_BETWEEN_DRAWS, _SECONDS_BETWEEN_LOG_LINES = 0.1, 5
 
 
 @contextmanager
-def search_bar(time_limit: float) -> Iterator[Callable[[Progress], None]]:
-    bar = Bar()
+def bar(*, has_end: bool = True) -> Iterator[Callable[[float, str], None]]:
+    """Yields a function that shows the fraction that is done, and a text."""
+    ipython = sys.modules.get("IPython")
+    in_notebook = ipython is not None and hasattr(ipython.get_ipython(), "kernel")
+    is_live = in_notebook or (sys.stderr is not None and sys.stderr.isatty())
+    # Slow to import, and most calls show no bar.
+    if in_notebook and find_spec("ipywidgets"):
+        from tqdm.notebook import tqdm
+    else:
+        from tqdm import tqdm  # type: ignore[assignment]
 
-    def show(progress: Progress) -> None:
-        seconds, best, bound = progress
-        fraction = seconds / time_limit if 0 < time_limit < math.inf else None
-        bar.show(1 if best == bound else fraction, f"{seconds:.1f} s, best {best}, bound {bound}")
+    drawn = None
+
+    def show(fraction: float, text: str) -> None:
+        nonlocal drawn
+        if drawn is None:
+            drawn = tqdm(
+                desc=text,
+                total=1 if has_end else None,
+                bar_format="{percentage:3.0f}%|{bar:20}| {desc}" if has_end else "{desc}",
+                mininterval=_SECONDS_BETWEEN_DRAWS if is_live else _SECONDS_BETWEEN_LOG_LINES,
+                miniters=0,
+            )
+            if not is_live:
+                print(file=sys.stderr)  # A log is read by whole lines.
+        drawn.set_description_str(text, refresh=False)
+        drawn.n = min(fraction, 1)
+        if drawn.update(0) and not is_live:
+            print(file=sys.stderr)
 
     try:
         yield show
     finally:
-        bar.close()
+        if drawn is not None:
+            drawn.close()
+
+
+@contextmanager
+def search_bar(time_limit: float) -> Iterator[Callable[[Progress], None]]:
+    has_end = 0 < time_limit < math.inf
+    with bar(has_end=has_end) as show:
+
+        def listen(progress: Progress) -> None:
+            seconds, best, bound = progress
+            fraction = seconds / time_limit if has_end and best > bound else 1
+            show(fraction, f"{seconds:.1f} s, best {best}, bound {bound}")
+
+        yield listen

@@ -8,8 +8,8 @@ from html import escape
 from importlib.resources import files
 from itertools import chain
 
-from .._moves import replay
-from .._result import Result
+from .._model.moves import replay
+from .._model.result import Result
 from .drawing import LEGEND, tiers_shown
 
 

@@ -6,13 +6,14 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from ._instance import Instance
-from ._moves import Move, Step, named_steps
+from .._files import Path, write_atomically
+from . import work_list
+from .instance import Instance
+from .moves import Move, Step, named_steps
+from .upward import rendered
 
 if TYPE_CHECKING:
     import pandas
-
-    from ._files import Path
 
 Stopped = Literal["finished", "time_limit", "work_limit", "interrupted"]
 
@@ -66,27 +67,19 @@ class Result:
 
     def to_csv(self, path: Path | None = None) -> str:
         """The crane's work list as CSV. It is also written to `path`, if given."""
-        from ._views import work_list
-
-        return _saved(work_list.as_csv(self), path)
+        return _saved(work_list.as_csv(self.instance, self.moves), path)
 
     def to_json(self, path: Path | None = None) -> str:
         """This result and its work list as JSON, which `read_plan` reads back."""
-        from ._formats import own_json
-
-        return _saved(own_json.dump_plan(self), path)
+        return _saved(rendered("json", self), path)
 
     def to_html(self, path: Path | None = None) -> str:
         """One self-contained page that replays the plan."""
-        from ._views import replay_page
-
-        return _saved(replay_page.render(self), path)
+        return _saved(rendered("page", self), path)
 
     def to_dataframe(self) -> pandas.DataFrame:
         """The crane's work list. Needs the `pandas` extra."""
-        from ._views import work_list
-
-        return work_list.as_data_frame(self)
+        return work_list.as_data_frame(self.instance, self.moves)
 
     def __repr__(self) -> str:
         return (
@@ -101,14 +94,18 @@ class Result:
         return f"{count} ({quality}) by {self.method} in {self.seconds:.3f} s{ending}"
 
     def _repr_html_(self) -> str:
-        from ._views.notebook import result_html
+        return rendered("result", self)
 
-        return result_html(self)
+
+class Interrupted(KeyboardInterrupt):
+    """Ctrl-C stopped a search. `result` is the best plan found until then."""
+
+    def __init__(self, result: Result) -> None:
+        super().__init__(result)
+        self.result = result
 
 
 def _saved(text: str, path: Path | None) -> str:
-    from ._files import write_atomically
-
     if path is not None:
         write_atomically(path, text)
     return text

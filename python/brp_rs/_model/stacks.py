@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from ._arguments import whole
-from ._errors import InvalidInstance, shown, warn
-from ._limits import MAX_BLOCKS, MAX_STACKS, check_size
+from .._arguments import whole
+from .._errors import InvalidInstance, shown, warn
+from .._limits import MAX_BLOCKS, MAX_STACKS, check_size
 
 Stacks = tuple[tuple[int, ...], ...]
 

@@ -9,10 +9,11 @@ from functools import cached_property
 from itertools import chain
 from typing import Any
 
-from . import _core
-from ._arguments import whole
-from ._errors import InfeasibleInstance, InvalidInstance, shown
-from ._stacks import Stacks, as_stacks
+from .. import _core
+from .._arguments import whole
+from .._errors import InfeasibleInstance, InvalidInstance, shown
+from .stacks import Stacks, as_stacks
+from .upward import rendered
 
 _NO_LIMIT = 2**63 - 1
 
@@ -91,9 +92,7 @@ class Instance:
         return f"Instance({name}w={self.w}, h={shown(self.h)}, n={self.n})"
 
     def _repr_html_(self) -> str:
-        from ._views.notebook import instance_html
-
-        return instance_html(self)
+        return rendered("instance", self)
 
     def __getstate__(self) -> dict[str, Any]:
         state = {field.name: getattr(self, field.name) for field in fields(self)}

@@ -2,15 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING
 
+from .. import _spreadsheet_text
 from .._errors import import_extra
+from .instance import Instance
+from .moves import Move, named_steps
 
 if TYPE_CHECKING:
     import pandas
-
-    from .._result import Result
 
 COLUMNS = (
     "step",
@@ -24,9 +25,9 @@ COLUMNS = (
 )
 
 
-def rows(result: Result) -> Iterator[tuple[object, ...]]:
-    heights = list(map(len, result.instance.stacks))
-    for number, step in enumerate(result.steps(), 1):
+def rows(instance: Instance, moves: Sequence[Move]) -> Iterator[tuple[object, ...]]:
+    heights = list(map(len, instance.stacks))
+    for number, step in enumerate(named_steps(instance, moves), 1):
         source = (
             (step.source if step.source_name is None else step.source_name),
             heights[step.source],
@@ -42,15 +43,13 @@ def rows(result: Result) -> Iterator[tuple[object, ...]]:
         yield number, step.action, step.container, step.block, *source, *target
 
 
-def as_csv(result: Result) -> str:
-    from .._formats import spreadsheet_text
-
-    return spreadsheet_text.as_csv(COLUMNS, rows(result))
+def as_csv(instance: Instance, moves: Sequence[Move]) -> str:
+    return _spreadsheet_text.as_csv(COLUMNS, rows(instance, moves))
 
 
-def as_data_frame(result: Result) -> pandas.DataFrame:
-    frame = import_extra("pandas", "pandas").DataFrame(list(rows(result)), columns=COLUMNS)
+def as_data_frame(instance: Instance, moves: Sequence[Move]) -> pandas.DataFrame:
+    frame = import_extra("pandas", "pandas").DataFrame(list(rows(instance, moves)), columns=COLUMNS)
     # A retrieval has no target, which must not turn the others into floats.
-    whole = ["target_tier"] if result.instance.stack_names else ["target", "target_tier"]
+    whole = ["target_tier"] if instance.stack_names else ["target", "target_tier"]
     converted: pandas.DataFrame = frame.astype(dict.fromkeys(whole, "Int64"))
     return converted

@@ -1,0 +1,1 @@
+"""Yards, moves and results."""

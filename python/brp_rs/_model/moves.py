@@ -1,0 +1,150 @@
+"""The moves of a plan, on their way to and from the core."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from itertools import chain
+from typing import Any, Literal, NamedTuple, overload
+
+import numpy as np
+
+from .. import _core
+from .._arguments import whole
+from .._errors import BrpError, InvalidPlan, UndecidedPlan, shown
+from .instance import Instance
+
+Triple = tuple[int, int, int]
+
+
+class Move(NamedTuple):
+    """A relocation. `block` is the block's priority, and stacks count from 0."""
+
+    block: int
+    source: int
+    target: int
+
+
+class Step(NamedTuple):
+    """One lift of the crane. A retrieval has no target; names are None if the yard has none."""
+
+    action: Literal["relocate", "retrieve"]
+    block: int
+    source: int
+    target: int | None
+    container: str | None
+    source_name: str | None
+    target_name: str | None
+
+
+class Moves(Sequence[Move]):
+    """Behaves as a tuple of `Move`, but makes each on demand, so a long plan returns on time."""
+
+    def __init__(self, table: np.ndarray[Any, Any], priorities: Sequence[int]) -> None:
+        self._table = table
+        self._priorities = priorities
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    @overload
+    def __getitem__(self, index: int) -> Move: ...
+    @overload
+    def __getitem__(self, index: slice) -> tuple[Move, ...]: ...
+    def __getitem__(self, index: int | slice) -> Move | tuple[Move, ...]:
+        if isinstance(index, slice):
+            return tuple(Moves(self._table[index], self._priorities))
+        block, source, target = self._table[index].tolist()
+        return Move(self._priorities[block], source, target)
+
+    def __iter__(self) -> Iterator[Move]:
+        blocks, sources, targets = self._table.T.tolist()
+        return map(Move, map(self._priorities.__getitem__, blocks), sources, targets)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, (Moves, tuple, list)):
+            return NotImplemented
+        return tuple(self) == tuple(other)
+
+    def __hash__(self) -> int:
+        return hash(tuple(self))
+
+    def __add__(self, other: Iterable[Move]) -> tuple[Move, ...]:
+        return (*self, *other)
+
+    def __repr__(self) -> str:
+        more = f", ... {len(self) - 20} more" if len(self) > 20 else ""
+        return f"({', '.join(map(repr, self[:20]))}{more})"
+
+
+def unpack(packed: bytes) -> np.ndarray[Any, Any]:
+    """The core's steps, a row each: block index, source, and target or -1."""
+    return np.frombuffer(packed, np.int32).reshape(-1, 3)
+
+
+def as_triples(moves: object) -> list[Triple]:
+    """A user's moves as (block, source, target) integers."""
+    if isinstance(moves, Moves):
+        return list(moves)
+    if isinstance(moves, (str, bytes, Mapping)) or not isinstance(moves, Iterable):
+        raise InvalidPlan(
+            f"moves must be a sequence of (block, source, target), not {shown(moves)}"
+        )
+    triples = []
+    for index, move in enumerate(moves):
+        is_row = isinstance(move, (tuple, list)) or getattr(move, "ndim", 0) == 1
+        block, source, target = map(whole, move) if is_row and len(move) == 3 else (None,) * 3
+        if block is None or source is None or target is None:
+            raise InvalidPlan(
+                f"move {index} must be three whole numbers (block, source, target), "
+                f"not {shown(move)}"
+            )
+        triples.append((block, source, target))
+    return triples
+
+
+def for_core(instance: Instance, moves: Iterable[Triple]) -> list[Triple]:
+    """Numbers that the core cannot hold become ones that are just as wrong."""
+    w, priority = instance.w, instance._core_priority
+    return [
+        (priority(block), source if 0 <= source < w else w, target if 0 <= target < w else w)
+        for block, source, target in moves
+    ]
+
+
+def explain(error: _core.CoreError, instance: Instance, moves: Sequence[Triple]) -> BrpError:
+    """An error from a replay or a search, in the user's own terms."""
+    kind, text, first, second = error.args
+    if kind == "illegal":
+        block, source, target = map(shown, moves[first])
+        return InvalidPlan(f"move {first} (block {block}, stack {source} to {target}) {text}")
+    if kind == "unfinished":
+        covered = f"a block in {instance._stack_label(first)}, tier {second + 1},"
+        return InvalidPlan(f"the plan ends after {len(moves)} moves, with {covered} still covered")
+    return UndecidedPlan(text) if kind == "undecided" else BrpError(text)
+
+
+def replay(instance: Instance, moves: object) -> np.ndarray[Any, Any]:
+    """The whole crane sequence as `unpack` gives it, or `InvalidPlan`."""
+    triples = as_triples(moves)
+    try:
+        return unpack(instance._problem.replay(for_core(instance, triples)))
+    except _core.CoreError as error:
+        raise explain(error, instance, triples) from None
+
+
+def named_steps(instance: Instance, moves: Sequence[Move]) -> list[Step]:
+    containers = [*chain.from_iterable(instance.container_names or [[None] * instance.n])]
+    # A retrieval's target, -1, finds the None at the end.
+    names = [*(instance.stack_names or [None] * instance.w), None]
+    return [
+        Step(
+            "retrieve" if target < 0 else "relocate",
+            instance._priorities[index],
+            source,
+            None if target < 0 else target,
+            containers[index],
+            names[source],
+            names[target],
+        )
+        for index, source, target in replay(instance, moves).tolist()
+    ]
