@@ -1,8 +1,8 @@
 //! `brp_rs._core`: converts arguments, releases the GIL, polls signals and maps errors.
 
 use brp_core::{
-    Arrangement, BeamOptions, Bound, Error, Heuristic, Method, Move, Progress, SolveOptions, Step,
-    Stop, Stopped,
+    Arrangement, BeamOptions, Bound, Error, Heuristic, Method, Move, Priority, Progress,
+    SolveOptions, Step, Stop, Stopped,
 };
 use pyo3::exceptions::{PyBaseException, PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
@@ -37,7 +37,7 @@ type Triple = (i64, usize, usize);
 fn to_moves(triples: Vec<Triple>) -> Vec<Move> {
     triples
         .into_iter()
-        .map(|(priority, source, target)| Move { priority, source, target })
+        .map(|(priority, source, target)| Move { priority: Priority(priority), source, target })
         .collect()
 }
 
@@ -101,6 +101,7 @@ impl Problem {
         height: usize,
         bays: Option<Vec<u32>>,
     ) -> PyResult<Self> {
+        let stacks = stacks.into_iter().map(|s| s.into_iter().map(Priority).collect()).collect();
         let problem = py.detach(|| brp_core::Problem::new(stacks, height, bays.as_deref()));
         problem.map(Self).map_err(to_python)
     }

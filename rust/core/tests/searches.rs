@@ -4,7 +4,7 @@ use brp_core::*;
 use std::collections::HashMap;
 
 fn problem(stacks: &[Vec<u32>], height: usize) -> Problem {
-    let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| b.into()).collect());
+    let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| Priority(b.into())).collect());
     Problem::new(priorities.collect(), height, None).unwrap()
 }
 

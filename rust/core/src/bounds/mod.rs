@@ -79,7 +79,7 @@ impl Bound {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::runtime::random::Random;
 
     /// Tries every assignment of blocks to stacks, or to "lands blocking".
     fn brute_force(blocks: &[u32], stacks: &mut [Candidate], bound: Bound, one_dig: bool) -> usize {

@@ -1,9 +1,9 @@
 //! The walk through the shrinking yard that all bounds share.
 
 use super::{Bound, Candidate};
-use crate::bitset::{BitSet, NONE};
-use crate::cpu::per_cpu;
-use crate::layout::Layout;
+use crate::runtime::cpu::per_cpu;
+use crate::yard::bitset::{BitSet, NONE};
+use crate::yard::layout::Layout;
 use crate::yard::{Stack, Stacks, Yard};
 
 /// A yard's excess, by target. It holds for every yard that follows from that one, too: moves
@@ -179,13 +179,15 @@ impl<L: Layout> Iterator for Falling<'_, L> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::generate::{Arrangement, generate};
-    use crate::layout::{Compact, General};
-    use crate::random::Random;
+    use crate::runtime::random::Random;
+    use crate::yard::Rank;
+    use crate::yard::generate::{Arrangement, generate};
+    use crate::yard::layout::{Compact, General};
 
     /// Plays random moves, and returns the bound after each.
     fn bounds_along_a_plan<L: Layout>(bound: Bound, seed: u64) -> Vec<usize> {
-        let mut yard = Yard::<L>::new(&generate(6, 9, 50, Arrangement::Random, seed), 9);
+        let mut yard =
+            Yard::<L>::new(&Rank::of_all(&generate(6, 9, 50, Arrangement::Random, seed)), 9);
         let (mut walk, mut random, mut bounds) =
             (Walk::new(bound, &yard), Random::new(seed), vec![]);
         let (mut parent, mut derived, mut walked) = Default::default();

@@ -1,9 +1,9 @@
 //! Chain and ChainF (Jovanovic and Voß, 2014).
 
 use super::rule::Rule;
-use crate::bitset::{BitSet, NONE};
-use crate::layout::Layout;
-use crate::stop::Monitor;
+use crate::runtime::Clock;
+use crate::yard::bitset::{BitSet, NONE};
+use crate::yard::layout::Layout;
 use crate::yard::{Stack, Yard};
 
 /// Min-Max, but a good stack is left for the next blocker if that is larger and fits there too.
@@ -59,7 +59,7 @@ impl<L: Layout, const AVOID_FILLING: bool> Rule<L> for Chain<L, AVOID_FILLING> {
     }
 
     #[inline(always)]
-    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Clock) -> usize {
         let (best, next) = (self.open.above(block), yard.under(block));
         let mut sigma = best;
         if (block < next) & (next < best) {

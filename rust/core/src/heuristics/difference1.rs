@@ -2,9 +2,9 @@
 
 use super::min_max::MinMax;
 use super::rule::Rule;
-use crate::bitset::{BitSet, NONE};
-use crate::layout::Layout;
-use crate::stop::Monitor;
+use crate::runtime::Clock;
+use crate::yard::bitset::{BitSet, NONE};
+use crate::yard::layout::Layout;
 use crate::yard::{Stack, Yard};
 
 /// The good stack with the smallest σ; else the largest top under the block; else the smallest top.
@@ -40,7 +40,7 @@ impl<L: Layout> Rule<L> for Difference1<L> {
     }
 
     #[inline(always)]
-    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Clock) -> usize {
         let mut member = self.sigmas.open.above(block);
         if member == NONE {
             member = self.tops.below(block);

@@ -1,9 +1,9 @@
 //! An interpretation of the Expected Number of Additional Relocations (Kim and Hong, 2006).
 
 use super::rule::Rule;
-use crate::layout::Layout;
-use crate::stop::Monitor;
+use crate::runtime::Clock;
 use crate::yard::Yard;
+use crate::yard::layout::Layout;
 
 /// The least of: 1 if the stack is not good, plus the rise in its expected future blocking blocks
 /// when it is filled to the yard's mean height with blocks drawn uniformly from those left.
@@ -28,7 +28,7 @@ impl<L: Layout> Rule<L> for Enar {
         Self
     }
 
-    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Clock) -> usize {
         let mean_height = yard.remaining().div_ceil(yard.width());
         let smaller = |sigma: usize| {
             (sigma.min(yard.blocks() + 1) - yard.target()) as f64 / yard.remaining() as f64

@@ -2,9 +2,9 @@
 
 use super::rule::{Ceiling, Rollout, Rule, first_choice};
 use crate::error::MAX_RELOCATIONS;
-use crate::layout::Layout;
-use crate::stop::Monitor;
+use crate::runtime::Clock;
 use crate::yard::Yard;
+use crate::yard::layout::Layout;
 
 /// Tries each candidate, finishes with `R` and keeps the cheapest; ties go to `R`'s own choice.
 pub struct Extended<L: Layout, R> {
@@ -20,17 +20,17 @@ impl<L: Layout, R: Rule<L>> Rule<L> for Extended<L, R> {
         Self { base: R::new(yard), trial: yard.clone(), plan: Vec::new() }
     }
 
-    fn choose(&mut self, yard: &Yard<L>, _: usize, monitor: &Monitor) -> usize {
-        let own = first_choice(&mut self.base, yard, monitor);
+    fn choose(&mut self, yard: &Yard<L>, _: usize, clock: &Clock) -> usize {
+        let own = first_choice(&mut self.base, yard, clock);
         let (mut best, mut fewest) = (own, MAX_RELOCATIONS);
         for stack in std::iter::once(own).chain(yard.candidates().filter(|&stack| stack != own)) {
-            if fewest == 0 || monitor.expired() {
+            if fewest == 0 || clock.expired() {
                 break;
             }
             self.trial.copy_from(yard);
             self.trial.relocate(stack);
             self.plan.clear();
-            if self.base.run(&mut self.trial, Ceiling::at(fewest - 1), &mut self.plan, monitor) {
+            if self.base.run(&mut self.trial, Ceiling::at(fewest - 1), &mut self.plan, clock) {
                 (best, fewest) = (stack, self.plan.len());
             }
         }

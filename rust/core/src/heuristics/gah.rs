@@ -5,9 +5,9 @@
 
 use super::min_max::MinMax;
 use super::rule::Rule;
-use crate::bitset::{BitSet, NONE};
-use crate::layout::Layout;
-use crate::stop::Monitor;
+use crate::runtime::Clock;
+use crate::yard::bitset::{BitSet, NONE};
+use crate::yard::layout::Layout;
 use crate::yard::{Stack, Yard};
 
 const UNPLANNED: u32 = u32::MAX;
@@ -99,7 +99,7 @@ impl<L: Layout> Gah<L> {
     }
 
     #[inline(always)]
-    fn plan(&mut self, yard: &Yard<L>, monitor: &Monitor) {
+    fn plan(&mut self, yard: &Yard<L>, clock: &Clock) {
         self.blockers.clear();
         self.blockers.extend(yard.blockers().map(|block| block as u32).zip(0..));
         self.blockers.sort_unstable();
@@ -107,7 +107,7 @@ impl<L: Layout> Gah<L> {
         let mut hurried = false;
         let count = self.blockers.len();
         for step in 0..2 * count {
-            hurried = hurried || (step % 256 == 255 && monitor.expired());
+            hurried = hurried || (step % 256 == 255 && clock.expired());
             let position = if step < count { count - 1 - step } else { step - count };
             let (block, depth) = self.blockers[position];
             if hurried && (step < count || self.planned[block as usize] == UNPLANNED) {
@@ -161,10 +161,10 @@ impl<L: Layout> Rule<L> for Gah<L> {
     }
 
     #[inline(always)]
-    fn choose(&mut self, yard: &Yard<L>, block: usize, monitor: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, block: usize, clock: &Clock) -> usize {
         if self.planned_target != yard.target() {
             self.planned_target = yard.target();
-            self.plan(yard, monitor);
+            self.plan(yard, clock);
         }
         self.planned[block] as usize
     }

@@ -2,10 +2,10 @@
 
 use super::min_max::MinMax;
 use super::rule::{Rule, indexed_by};
-use crate::bitset::{BitSet, NONE};
-use crate::layout::Layout;
-use crate::stop::Monitor;
+use crate::runtime::Clock;
 use crate::yard::Yard;
+use crate::yard::bitset::{BitSet, NONE};
+use crate::yard::layout::Layout;
 
 /// The search is exponential, so it sees this many blockers and tries this many placements.
 const MOST_BLOCKERS: usize = 16;
@@ -59,7 +59,7 @@ impl<L: Layout> Rule<L> for Greedy1<L> {
 
     indexed_by!(index);
 
-    fn choose(&mut self, yard: &Yard<L>, _: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, _: usize, _: &Clock) -> usize {
         self.blockers.clear();
         self.blockers.extend(yard.blockers().take(MOST_BLOCKERS));
         self.stacks.clear();

@@ -1,8 +1,8 @@
 //! Lowest Position (Zhang, 2000).
 
 use super::rule::Rule;
-use crate::layout::Layout;
-use crate::stop::Monitor;
+use crate::runtime::Clock;
+use crate::yard::layout::Layout;
 use crate::yard::{Stack, Yard};
 
 /// The stack with the fewest blocks, from a tournament tree of (height, stack) whose root is at 1.
@@ -36,7 +36,7 @@ impl<L: Layout> Rule<L> for LowestPosition {
     }
 
     #[inline(always)]
-    fn choose(&mut self, _: &Yard<L>, _: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, _: &Yard<L>, _: usize, _: &Clock) -> usize {
         self.0[1] as u32 as usize
     }
 }

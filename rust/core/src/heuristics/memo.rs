@@ -1,9 +1,9 @@
 //! Remembers how rollouts ended. Those from neighbouring yards often meet, once the few blocks in
 //! which they differ have moved again, and from there on the second need not be played.
 
-use crate::layout::{Layout, Table};
-use crate::random::mix;
+use crate::runtime::random::mix;
 use crate::yard::Yard;
+use crate::yard::layout::{Layout, Table};
 
 /// What a rollout tells its memory. `()` is the memory of a rollout that needs none.
 pub trait Memory<L: Layout> {

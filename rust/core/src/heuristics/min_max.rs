@@ -1,9 +1,9 @@
 //! Min-Max (Caserta, Schwarze and Voß, 2012), and PR2 and PR4 (Zhu, Qin, Lim and Zhang, 2012).
 
 use super::rule::{Rule, indexed_by};
-use crate::bitset::{BitSet, NONE};
-use crate::layout::Layout;
-use crate::stop::Monitor;
+use crate::runtime::Clock;
+use crate::yard::bitset::{BitSet, NONE};
+use crate::yard::layout::Layout;
 use crate::yard::{Stack, Yard};
 
 /// The good stack with the smallest σ; else the largest σ.
@@ -45,7 +45,7 @@ impl<L: Layout> Rule<L> for MinMax<L> {
     }
 
     #[inline(always)]
-    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Clock) -> usize {
         yard.stack_of(self.sigma_for(block))
     }
 }
@@ -63,7 +63,7 @@ impl<L: Layout> Rule<L> for Pr2<L> {
     indexed_by!(0);
 
     #[inline(always)]
-    fn choose(&mut self, yard: &Yard<L>, _: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, _: usize, _: &Clock) -> usize {
         // Only an empty stack is good for the last block, and the first of them wins.
         yard.stack_of(self.0.sigma_for(yard.blocks()))
     }
@@ -83,7 +83,7 @@ impl<L: Layout> Rule<L> for Pr4<L> {
     indexed_by!(0);
 
     #[inline(always)]
-    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Clock) -> usize {
         let sigma = self.0.sigma_for(block);
         if sigma < block && yard.stack(yard.stack_of(sigma)).free == 1 {
             let second = self.0.open.below(sigma);

@@ -3,6 +3,7 @@
 mod chain;
 mod difference1;
 mod enar;
+mod evolution;
 mod extended;
 mod gah;
 mod greedy1;
@@ -11,13 +12,17 @@ mod memo;
 mod min_max;
 mod reshuffle_index;
 mod rule;
+mod terms;
 pub mod tuned;
 
+pub(crate) use evolution::{Course, evolve};
 pub(crate) use memo::Memo;
 pub(crate) use rule::{Ceiling, Rollout, Rule, first_plan};
+pub use terms::Terms;
+pub(crate) use terms::terms;
 
-use crate::layout::Layout;
 use crate::yard::Yard;
+use crate::yard::layout::Layout;
 use extended::Extended;
 
 macro_rules! registry {

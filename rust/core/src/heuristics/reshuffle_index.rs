@@ -2,10 +2,10 @@
 
 use super::min_max::MinMax;
 use super::rule::{Rule, indexed_by};
-use crate::bitset::{BitSet, NONE};
-use crate::layout::Layout;
-use crate::stop::Monitor;
+use crate::runtime::Clock;
 use crate::yard::Yard;
+use crate::yard::bitset::{BitSet, NONE};
+use crate::yard::layout::Layout;
 
 /// The candidate with the fewest blocks smaller than `block`, then the least `tie_break`.
 #[inline(always)]
@@ -36,7 +36,7 @@ impl<L: Layout> Rule<L> for ReshuffleIndex {
         Self
     }
 
-    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Clock) -> usize {
         fewest_smaller(yard, block, |_| 0)
     }
 }
@@ -51,7 +51,7 @@ impl<L: Layout> Rule<L> for Eri {
         Self
     }
 
-    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Clock) -> usize {
         fewest_smaller(yard, block, |stack| yard.stack(stack).free)
     }
 }
@@ -70,7 +70,7 @@ impl<L: Layout> Rule<L> for Ril<L> {
 
     indexed_by!(0);
 
-    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Clock) -> usize {
         match self.0.open.above(block) {
             NONE => fewest_smaller(yard, block, |stack| block - yard.stack(stack).sigma),
             good => yard.stack_of(good),

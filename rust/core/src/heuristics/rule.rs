@@ -3,10 +3,10 @@
 use super::memo::{Memo, Memory};
 use super::min_max::MinMax;
 use crate::bounds::Profile;
-use crate::cpu::per_cpu;
 use crate::error::{Error, MAX_RELOCATIONS};
-use crate::layout::Layout;
-use crate::stop::{Monitor, Stop};
+use crate::runtime::cpu::per_cpu;
+use crate::runtime::{Clock, Stop};
+use crate::yard::layout::Layout;
 use crate::yard::{Stack, Yard};
 
 /// Chooses where the mover goes.
@@ -34,7 +34,7 @@ pub trait Rule<L: Layout>: Send + 'static {
     fn withdraw(&mut self, _index: usize, _stack: Stack) {}
 
     /// A stack with room, other than the source, for `block`, the mover.
-    fn choose(&mut self, yard: &Yard<L>, block: usize, monitor: &Monitor) -> usize;
+    fn choose(&mut self, yard: &Yard<L>, block: usize, clock: &Clock) -> usize;
 }
 
 /// Where a rollout may give up: once it is sure to take more than `relocations`.
@@ -62,7 +62,7 @@ pub trait Rollout<L: Layout>: Send {
         yard: &mut Yard<L>,
         ceiling: Ceiling,
         plan: &mut Vec<u32>,
-        monitor: &Monitor,
+        clock: &Clock,
     ) -> bool;
 
     /// The relocations that [`Self::run`] would make, found sooner with this rule's `memo`.
@@ -72,11 +72,11 @@ pub trait Rollout<L: Layout>: Send {
         ceiling: Ceiling,
         scratch: &mut Vec<u32>,
         memo: &mut Memo<L>,
-        monitor: &Monitor,
+        clock: &Clock,
     ) -> Option<usize>;
 
     /// The child whose rollout is known from this yard's, if there is one.
-    fn heir(&mut self, yard: &Yard<L>, monitor: &Monitor) -> Option<usize>;
+    fn heir(&mut self, yard: &Yard<L>, clock: &Clock) -> Option<usize>;
 
     fn order_blind(&self) -> bool;
 }
@@ -87,9 +87,9 @@ impl<L: Layout, R: Rule<L>> Rollout<L> for R {
         yard: &mut Yard<L>,
         ceiling: Ceiling,
         plan: &mut Vec<u32>,
-        monitor: &Monitor,
+        clock: &Clock,
     ) -> bool {
-        roll_out(self, yard, ceiling, plan, &mut (), monitor).is_some()
+        roll_out(self, yard, ceiling, plan, &mut (), clock).is_some()
     }
 
     fn count(
@@ -98,13 +98,13 @@ impl<L: Layout, R: Rule<L>> Rollout<L> for R {
         ceiling: Ceiling,
         scratch: &mut Vec<u32>,
         memo: &mut Memo<L>,
-        monitor: &Monitor,
+        clock: &Clock,
     ) -> Option<usize> {
-        roll_out(self, yard, ceiling, scratch, memo, monitor)
+        roll_out(self, yard, ceiling, scratch, memo, clock)
     }
 
-    fn heir(&mut self, yard: &Yard<L>, monitor: &Monitor) -> Option<usize> {
-        R::MEMORYLESS.then(|| first_choice(self, yard, monitor))
+    fn heir(&mut self, yard: &Yard<L>, clock: &Clock) -> Option<usize> {
+        R::MEMORYLESS.then(|| first_choice(self, yard, clock))
     }
 
     fn order_blind(&self) -> bool {
@@ -124,11 +124,11 @@ per_cpu! {
     pub fn first_choice<L: Layout, R: Rule<L>>(
         rule: &mut R,
         yard: &Yard<L>,
-        monitor: &Monitor,
+        clock: &Clock,
     ) -> usize {
         index_all(rule, yard);
         rule.withdraw(yard.source(), yard.stack(yard.source()));
-        rule.choose(yard, yard.mover(), monitor)
+        rule.choose(yard, yard.mover(), clock)
     }
 }
 
@@ -140,7 +140,7 @@ per_cpu! {
         ceiling: Ceiling,
         plan: &mut Vec<u32>,
         memory: &mut M,
-        monitor: &Monitor,
+        clock: &Clock,
     ) -> Option<usize> {
         // Every blocking block moves once, and once more each time that it lands blocking.
         let (mut certain, mut hash) = (yard.blocking(), memory.start(yard));
@@ -159,10 +159,10 @@ per_cpu! {
                     break (made + to_come, exact);
                 }
                 while block != target {
-                    if plan.len() & R::POLL_MASK == R::POLL_MASK && monitor.expired() {
+                    if plan.len() & R::POLL_MASK == R::POLL_MASK && clock.expired() {
                         return None;
                     }
-                    let (to, next) = (rule.choose(yard, block, monitor), yard.under(block));
+                    let (to, next) = (rule.choose(yard, block, clock), yard.under(block));
                     hash = hash.wrapping_sub(memory.pair(block, next));
                     hash = hash.wrapping_add(memory.pair(block, yard.stack(to).top));
                     rule.withdraw(to, yard.stack(to));
@@ -189,13 +189,13 @@ per_cpu! {
 pub fn first_plan<L: Layout>(
     rollout: &mut dyn Rollout<L>,
     yard: &Yard<L>,
-    monitor: &Monitor,
+    clock: &Clock,
 ) -> Result<Vec<u32>, Error> {
     let (mut yard, mut plan) = (yard.clone(), Vec::with_capacity(yard.blocking()));
-    if !rollout.run(&mut yard, Ceiling::NONE, &mut plan, monitor) {
+    if !rollout.run(&mut yard, Ceiling::NONE, &mut plan, clock) {
         let (never, left) =
             (Stop::never(), Ceiling::at(MAX_RELOCATIONS.saturating_sub(plan.len())));
-        if !MinMax::new(&yard).run(&mut yard, left, &mut plan, &Monitor::new(&never)) {
+        if !MinMax::new(&yard).run(&mut yard, left, &mut plan, &Clock::new(&never)) {
             return Err(Error::PlanTooLong);
         }
     }

@@ -1,9 +1,10 @@
 //! Checks a plan by playing it.
 
 use super::Problem;
-use super::crane::{Crane, Move, Step};
+use super::lists::{Lists, Move, Step};
 use super::replay_any_order::{self, NoOrder};
 use crate::error::{Error, Fault};
+use crate::yard::Priority;
 
 /// A plan lists only relocations, so with ties it does not say when each block leaves. Nearly all
 /// plans, and all of ours, mean "as soon as it can". A fault is reported under that reading.
@@ -19,40 +20,40 @@ pub fn replay(problem: &Problem, moves: &[Move]) -> Result<Vec<Step>, Error> {
 }
 
 fn leaving_at_once(problem: &Problem, moves: &[Move]) -> Result<Vec<Step>, Error> {
-    let mut crane = Crane::new(problem);
+    let mut yard = Lists::new(problem);
     let mut moves = moves.iter().enumerate();
     let mut due_in_stack = vec![0; problem.stacks.len()];
     for group in problem.order.chunk_by(|a, b| a.0 == b.0) {
         let (due, mut left) = (group[0].0, group.len());
-        group.iter().for_each(|&(_, block)| due_in_stack[crane.stack_of(block)] += 1);
+        group.iter().for_each(|&(_, block)| due_in_stack[yard.stack_of(block)] += 1);
         for &(_, block) in group {
-            let stack = crane.stack_of(block);
-            let gone = crane.let_go(stack, due, 0);
+            let stack = yard.stack_of(block);
+            let gone = yard.let_go(stack, due, 0);
             (due_in_stack[stack], left) = (due_in_stack[stack] - gone, left - gone);
         }
         // Once a dig has begun, it goes on until a block leaves that stack.
         let mut digging = None;
         while left > 0 {
             let Some((index, relocation)) = moves.next() else {
-                let covered = |&(_, block): &(i64, u32)| {
-                    let stack = crane.stack_of(block);
-                    let tier = crane.stacks[stack].iter().position(|&other| other == block)?;
+                let covered = |&(_, block): &(Priority, u32)| {
+                    let stack = yard.stack_of(block);
+                    let tier = yard.stacks[stack].iter().position(|&other| other == block)?;
                     Some(Error::Unfinished { stack, tier })
                 };
                 return Err(group.iter().find_map(covered).expect("a due block is left"));
             };
             let (illegal, source) =
                 (|fault| Error::IllegalMove { index, fault }, relocation.source);
-            crane.check_stacks(relocation).map_err(illegal)?;
+            yard.check_stacks(relocation).map_err(illegal)?;
             let above_target = due_in_stack[source] > 0 && digging.is_none_or(|s| s == source);
-            crane.relocate(relocation, above_target).map_err(illegal)?;
-            let gone = crane.let_go(source, due, 0);
+            yard.relocate(relocation, above_target).map_err(illegal)?;
+            let gone = yard.let_go(source, due, 0);
             (due_in_stack[source], left) = (due_in_stack[source] - gone, left - gone);
             digging = (gone == 0).then_some(source);
         }
     }
     match moves.next() {
         Some((index, _)) => Err(Error::IllegalMove { index, fault: Fault::Spare }),
-        None => Ok(crane.steps),
+        None => Ok(yard.steps),
     }
 }

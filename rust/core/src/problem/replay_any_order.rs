@@ -5,13 +5,14 @@
 //! open, so that is searched for, shortest phase first.
 
 use super::Problem;
-use super::crane::{Crane, Move, Step};
+use super::lists::{Lists, Move, Step};
+use crate::yard::Priority;
 use std::collections::{HashMap, HashSet};
 
 /// The search gives up after handling this many times the blocks and moves, plus a constant.
 const PATIENCE: usize = 50;
 
-type Group = [(i64, u32)];
+type Group = [(Priority, u32)];
 
 pub enum NoOrder {
     Exists,
@@ -25,48 +26,48 @@ pub fn replay(problem: &Problem, moves: &[Move]) -> Result<Vec<Step>, NoOrder> {
 }
 
 fn search(problem: &Problem, moves: &[Move], work: &mut usize) -> Option<Vec<Step>> {
-    let mut crane = Crane::new(problem);
-    moves.iter().try_for_each(|relocation| crane.check_stacks(relocation)).ok()?;
+    let mut yard = Lists::new(problem);
+    moves.iter().try_for_each(|relocation| yard.check_stacks(relocation)).ok()?;
     let groups: Vec<&Group> = problem.order.chunk_by(|a, b| a.0 == b.0).collect();
     // For each phase played: its first move, and the steps before it. The yard between two phases
     // depends only on the moves made, so no such point is tried twice.
     let (mut played, mut tried) = (Vec::<(usize, usize)>::new(), HashSet::new());
     let (mut first, mut shortest) = (0, 0);
     while played.len() < groups.len() || first < moves.len() {
-        let steps = crane.steps.len();
+        let steps = yard.steps.len();
         let group = groups.get(played.len());
-        match group.and_then(|group| look_ahead(&crane, group, &moves[first..], shortest, work)) {
+        match group.and_then(|group| look_ahead(&yard, group, &moves[first..], shortest, work)) {
             Some(keeps) => {
                 let (group, end) = (groups[played.len()], first + keeps.len());
-                if play(&mut crane, group, &moves[first..end], &keeps).is_some()
+                if play(&mut yard, group, &moves[first..end], &keeps).is_some()
                     && tried.insert((played.len(), end))
                 {
                     played.push((first, steps));
                     (first, shortest) = (end, 0);
                 } else {
-                    crane.rewind(steps);
+                    yard.rewind(steps);
                     shortest = keeps.len() + 1;
                 }
             }
             None => {
                 let (start, steps) = played.pop().filter(|_| *work > 0)?;
-                crane.rewind(steps);
+                yard.rewind(steps);
                 (first, shortest) = (start, first - start + 1);
             }
         }
     }
-    Some(crane.steps)
+    Some(yard.steps)
 }
 
-fn play(crane: &mut Crane, group: &Group, moves: &[Move], keeps: &[[usize; 2]]) -> Option<()> {
+fn play(yard: &mut Lists, group: &Group, moves: &[Move], keeps: &[[usize; 2]]) -> Option<()> {
     let (due, mut left) = (group[0].0, group.len());
     for (relocation, keep) in moves.iter().zip(keeps) {
-        left -= crane.let_go(relocation.source, due, keep[0]);
-        left -= crane.let_go(relocation.target, due, keep[1]);
-        crane.relocate(relocation, true).ok()?;
+        left -= yard.let_go(relocation.source, due, keep[0]);
+        left -= yard.let_go(relocation.target, due, keep[1]);
+        yard.relocate(relocation, true).ok()?;
     }
     for &(_, block) in group {
-        left -= crane.let_go(crane.stack_of(block), due, 0);
+        left -= yard.let_go(yard.stack_of(block), due, 0);
     }
     (left == 0).then_some(())
 }
@@ -82,7 +83,7 @@ enum Item {
 /// Finds the shortest phase of at least `shortest` moves that uncovers all of `group`. For each of
 /// its moves, returns how many due blocks must still be on top of the source and of the target.
 fn look_ahead(
-    crane: &Crane,
+    yard: &Lists,
     group: &Group,
     moves: &[Move],
     shortest: usize,
@@ -91,8 +92,8 @@ fn look_ahead(
     let (due, mut is_needed, mut covering) = (group[0].0, Vec::new(), 0);
     let mut stacks: HashMap<usize, Vec<Item>> = HashMap::new();
     for &(_, block) in group {
-        stacks.entry(crane.stack_of(block)).or_insert_with_key(|&stack| {
-            let priorities = crane.stacks[stack].iter().map(|&block| crane.priority(block));
+        stacks.entry(yard.stack_of(block)).or_insert_with_key(|&stack| {
+            let priorities = yard.stacks[stack].iter().map(|&block| yard.priority(block));
             *work = work.saturating_sub(priorities.len());
             let item = |priority| {
                 if priority == due {

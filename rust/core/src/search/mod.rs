@@ -1,76 +1,46 @@
-//! The searches over a yard of distinct blocks. Each offers its plans and bounds to a monitor.
+//! The searches. Each is written once, over a [`State`] and a trait for what else it must know.
 
-mod anneal;
-mod beam;
-mod exact;
-mod retune;
-mod solve;
+pub mod anneal;
+pub mod beam;
+pub mod deepening;
+pub mod retune;
 
-use crate::bounds::{Bound, Walk};
-use crate::error::Error;
-use crate::heuristics::{Heuristic, first_plan};
-use crate::layout::Layout;
-use crate::stop::Monitor;
-use crate::yard::Yard;
+use crate::runtime::{Clock, Monitor, Record};
 
-#[derive(Clone, Copy, Debug)]
-pub enum Method {
-    Greedy(Heuristic),
-    Beam(BeamOptions),
-    Exact,
-    Solve(SolveOptions),
+/// A yard under some rules, part of the way through a plan.
+pub trait State: Clone + Send + Sync + 'static {
+    type Move: Copy + Default + Ord + Send + Sync + 'static;
+    /// How the monitor keeps its plans.
+    type Record: Record;
+
+    /// Copies a state of the same yard without allocating.
+    fn copy_from(&mut self, other: &Self);
+
+    fn bytes(&self) -> usize;
+
+    /// Makes a legal move, and returns its cost.
+    fn play(&mut self, step: Self::Move) -> usize;
+
+    /// Hands over a plan that solves this state.
+    fn offer(&self, plan: &[Self::Move], monitor: &Monitor<Self::Record>);
 }
 
-#[derive(Clone, Copy, Debug)]
-pub struct BeamOptions {
-    pub beta: usize,
-    pub heuristic: Heuristic,
-    pub bound: Bound,
+/// A greedy way to solve a state.
+pub trait Policy<S: State>: Send {
+    /// Adds moves to `plan` until `state` is solved, and returns their cost. `None` if that would
+    /// pass `ceiling`, or time runs out.
+    fn finish(
+        &mut self,
+        state: &mut S,
+        ceiling: usize,
+        plan: &mut Vec<S::Move>,
+        clock: &Clock,
+    ) -> Option<usize>;
 }
 
-#[derive(Clone, Copy, Debug, Default)]
-pub struct SolveOptions {
-    pub seed: u64,
-    /// In estimated microseconds on each thread.
-    pub work_limit: Option<u64>,
-}
-
-impl Method {
-    /// The bound that the method reports.
-    pub(crate) fn bound(self) -> Bound {
-        match self {
-            Self::Greedy(_) => Bound::Ubalb,
-            Self::Beam(options) => options.bound,
-            Self::Exact | Self::Solve(_) => Bound::Combined,
-        }
-    }
-
-    /// The method for one of `parts` runs that share its work limit.
-    pub(crate) fn shared(mut self, parts: usize) -> Self {
-        if let Self::Solve(SolveOptions { work_limit: Some(work), .. }) = &mut self {
-            *work /= parts as u64;
-        }
-        self
-    }
-
-    /// Unless it fails, the monitor holds a plan afterwards, however little time there was.
-    pub(crate) fn run<L: Layout>(
-        self,
-        yard: &Yard<L>,
-        threads: usize,
-        monitor: &Monitor,
-    ) -> Result<(), Error> {
-        monitor.prove(Walk::new(self.bound(), yard).lower_bound(yard));
-        match self {
-            Self::Greedy(heuristic) => greedy(yard, heuristic, monitor),
-            Self::Beam(options) => beam::beam_search(yard, options, threads, monitor),
-            Self::Exact => exact::exact(yard, threads, monitor),
-            Self::Solve(options) => solve::solve(yard, options, threads, monitor),
-        }
-    }
-}
-
-fn greedy<L: Layout>(yard: &Yard<L>, heuristic: Heuristic, monitor: &Monitor) -> Result<(), Error> {
-    monitor.offer(&first_plan(&mut *heuristic.rollout(yard), yard, monitor)?);
-    Ok(())
+/// A whole plan, and its cost.
+#[derive(Clone)]
+pub struct Plan<M> {
+    pub cost: usize,
+    pub moves: Vec<M>,
 }

@@ -14,7 +14,7 @@ fn grounds(ties: usize) -> [Ground; 7] {
 }
 
 fn problem(stacks: &Stacks, height: usize) -> Option<Problem> {
-    let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| b.into()).collect());
+    let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| Priority(b.into())).collect());
     Problem::new(priorities.collect(), height, None).ok()
 }
 

@@ -4,13 +4,13 @@ mod score;
 pub mod training;
 mod weights;
 
-pub use score::Weights;
+pub use score::{Bad, Good, Weights};
 
 use super::min_max::MinMax;
 use super::rule::Rule;
-use crate::bitset::{BitSet, NONE};
-use crate::layout::Layout;
-use crate::stop::Monitor;
+use crate::runtime::Clock;
+use crate::yard::bitset::{BitSet, NONE};
+use crate::yard::layout::Layout;
 use crate::yard::{Stack, Yard};
 use score::{Group, LANES, Mover};
 
@@ -146,7 +146,7 @@ impl<L: Layout> Rule<L> for Tuned<L> {
     }
 
     #[inline(always)]
-    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Monitor) -> usize {
+    fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Clock) -> usize {
         if self.current_target != yard.target() {
             self.survey_blockers(yard);
         }

@@ -1,11 +1,34 @@
 //! The tuned rule's score, written lane by lane without branches so that it compiles to vectors.
 
-pub const LANES: usize = 16;
-pub const GOOD_TERMS: usize = 25;
-pub const BAD_TERMS: usize = 36;
+use crate::heuristics::terms;
 
-/// The weights of a good stack's terms, then those of any other stack's.
-pub type Weights = [f32; GOOD_TERMS + BAD_TERMS];
+pub const LANES: usize = 16;
+
+terms! {
+    /// The weights of a good stack's terms. `a_by_b` is the product of two features of [`score`].
+    Good {
+        gap_by_block, gap_by_free, root_gap, root_gap_by_block, root_gap_by_free, free,
+        free_by_block, free_by_early, last_slot, last_slot_by_block, last_slot_wanted,
+        next_fits, next_fits_by_room, largest_fits, piled, pile, root_gap_by_early,
+        free_by_free, root_gap_by_late, free_by_late, root_free, root_free_by_block2,
+        root_free_by_late_block, gap_by_late, gap_by_gap,
+    }
+}
+
+terms! {
+    /// Those of any other stack's.
+    Bad {
+        over_top, over_top_root_rise, over_top_rise, under_top, under_top_root_rise,
+        under_top_rise, base, block, root_block, early, sigma, sigma_by_block, root_sigma,
+        root_sigma_by_free, root_sigma_by_pile, root_sigma_by_block, root_gap, free,
+        free_by_block, free_by_early, last_slot, last_slot_by_root_sigma, pile, next_follows,
+        sigma_by_sigma, sigma_by_early, root_sigma_by_early, free_by_free, late, late_by_block,
+        late_cubed, block_by_block, root_sigma_by_late, free_by_late, root_free,
+        root_free_by_sigma,
+    }
+}
+
+terms! { Weights { good: Good, bad: Bad } }
 
 /// One stack. `pile` counts the blocking blocks above its σ.
 #[derive(Clone, Copy)]
@@ -71,7 +94,7 @@ fn when(condition: bool, value: f32) -> f32 {
 /// Blocks are scaled so that the target is 0 and an empty stack's σ is 1.
 #[inline(always)]
 fn score(weights: &Weights, mover: &Mover, stack: Lane) -> f32 {
-    let (g, b) = weights.split_at(GOOD_TERMS);
+    let (g, b) = (&weights.good, &weights.bad);
     let (scale, per_tier) = (1.0 / mover.remaining, 1.0 / mover.height);
     let block = (mover.block - mover.target) * scale;
     let sigma = (stack.sigma - mover.target) * scale;
@@ -85,29 +108,66 @@ fn score(weights: &Weights, mover: &Mover, stack: Lane) -> f32 {
     let next_could_follow = (mover.target < mover.next) & (mover.next < mover.block);
     let next = (mover.next - mover.target) * scale;
 
-    let good = gap * (1.0 + g[0] * block + g[1] * free + g[23] * late + g[24] * gap)
-        + root(gap) * (g[2] + g[3] * block + g[4] * free + g[16] * early + g[18] * late)
-        + free * (g[5] + g[6] * block + g[7] * early + g[17] * free + g[19] * late)
-        + root(free) * (g[20] + g[21] * block * block + g[22] * late * block)
-        + when(last_slot, g[8] + g[9] * block + when(next_could_follow, g[10]))
-        + when(fits_too(mover.next), g[11] + g[12] * root(sigma - next))
-        + when(fits_too(mover.largest), g[13])
-        + when(piled, g[14] + g[15] * pile);
+    let good = gap
+        * (1.0
+            + g.gap_by_block * block
+            + g.gap_by_free * free
+            + g.gap_by_late * late
+            + g.gap_by_gap * gap)
+        + root(gap)
+            * (g.root_gap
+                + g.root_gap_by_block * block
+                + g.root_gap_by_free * free
+                + g.root_gap_by_early * early
+                + g.root_gap_by_late * late)
+        + free
+            * (g.free
+                + g.free_by_block * block
+                + g.free_by_early * early
+                + g.free_by_free * free
+                + g.free_by_late * late)
+        + root(free)
+            * (g.root_free
+                + g.root_free_by_block2 * block * block
+                + g.root_free_by_late_block * late * block)
+        + when(
+            last_slot,
+            g.last_slot
+                + g.last_slot_by_block * block
+                + when(next_could_follow, g.last_slot_wanted),
+        )
+        + when(fits_too(mover.next), g.next_fits + g.next_fits_by_room * root(sigma - next))
+        + when(fits_too(mover.largest), g.largest_fits)
+        + when(piled, g.piled + g.pile * pile);
 
-    let over_top = b[0] + b[1] * root(rise) + b[2] * rise;
-    let under_top = b[3] + b[4] * root(rise) + b[5] * rise;
-    let bad = (b[6] + b[7] * block + b[8] * root(block) + b[9] * early)
-        + late * (b[28] + b[29] * block + b[30] * late * late)
-        + b[31] * block * block
-        + sigma * (b[10] + b[11] * block + b[24] * sigma + b[25] * early)
+    let over_top = b.over_top + b.over_top_root_rise * root(rise) + b.over_top_rise * rise;
+    let under_top = b.under_top + b.under_top_root_rise * root(rise) + b.under_top_rise * rise;
+    let bad = (b.base + b.block * block + b.root_block * root(block) + b.early * early)
+        + late * (b.late + b.late_by_block * block + b.late_cubed * late * late)
+        + b.block_by_block * block * block
+        + sigma
+            * (b.sigma
+                + b.sigma_by_block * block
+                + b.sigma_by_sigma * sigma
+                + b.sigma_by_early * early)
         + root(sigma)
-            * (b[12] + b[13] * free + b[14] * pile + b[15] * block + b[26] * early + b[32] * late)
-        + root(gap) * b[16]
-        + free * (b[17] + b[18] * block + b[19] * early + b[27] * free + b[33] * late)
-        + root(free) * (b[34] + b[35] * sigma)
-        + when(last_slot, b[20] + b[21] * root(sigma))
-        + when(piled, b[22] * pile + if rise > 0.0 { over_top } else { under_top })
-        + when(next_could_follow, b[23]);
+            * (b.root_sigma
+                + b.root_sigma_by_free * free
+                + b.root_sigma_by_pile * pile
+                + b.root_sigma_by_block * block
+                + b.root_sigma_by_early * early
+                + b.root_sigma_by_late * late)
+        + root(gap) * b.root_gap
+        + free
+            * (b.free
+                + b.free_by_block * block
+                + b.free_by_early * early
+                + b.free_by_free * free
+                + b.free_by_late * late)
+        + root(free) * (b.root_free + b.root_free_by_sigma * sigma)
+        + when(last_slot, b.last_slot + b.last_slot_by_root_sigma * root(sigma))
+        + when(piled, b.pile * pile + if rise > 0.0 { over_top } else { under_top })
+        + when(next_could_follow, b.next_follows);
 
     if gap > 0.0 { good } else { bad }
 }

@@ -29,7 +29,7 @@ impl Annealer {
             let timeline = self.stays.timeline(stack);
             let start = timeline.seek(from);
             let under = timeline.before(start);
-            let until = self.stays.clock.departure(from, under.sigma.min(block));
+            let until = self.stays.calendar.departure(from, under.sigma.min(block));
             let victim = if land_well && under.sigma < block {
                 Some((under.sigma, self.stays.route(under.sigma).len() as u32 - 1))
             } else {
@@ -58,8 +58,9 @@ impl Annealer {
     /// that the block lands well.
     fn choose_host(&mut self, block: u32, old_stack: u32, may_block: bool) -> Option<(u32, bool)> {
         let previous = self.stays.last_stay(block);
-        let (from, clock, limit) = (previous.until, self.stays.clock, self.stays.height_limit);
-        let (time, mut best, mut least) = (clock.time(from), None, f32::INFINITY);
+        let (from, calendar, limit) =
+            (previous.until, self.stays.calendar, self.stays.height_limit);
+        let (time, mut best, mut least) = (calendar.time(from), None, f32::INFINITY);
         let per_block = LOOSE_FIT / (self.stays.blocks() as u32 + 1 - time) as f32;
         let hosts = self.hints.as_ref().map(|h| h.possible_hosts(block, time, &mut self.random));
         for _ in 0..self.stays.width().isqrt().clamp(FEWEST_SAMPLES, MOST_SAMPLES) {
@@ -76,10 +77,12 @@ impl Annealer {
             let (trouble, land_well) = match timeline.good_height(start, block, DEEPEST_UNDERCUT) {
                 Some(kept) if kept == limit => continue,
                 Some(kept) => {
-                    let end = timeline.seek(clock.departure(from, block));
+                    let end = timeline.seek(calendar.departure(from, block));
                     let earlier = under.height - kept;
                     let evictions = earlier + timeline.before(end).height.saturating_sub(kept);
-                    let overfills = || timeline.0[start..end].iter().any(|e| e.height == limit);
+                    let stay = [from, calendar.departure(from, block)];
+                    let overfills =
+                        || matches!(timeline.fit(start, stay, limit), Err(Conflict::Full(_)));
                     let evictions = if evictions == 0 { overfills().into() } else { evictions };
                     (evictions as f32 + if earlier > 0 { UNDERCUT } else { 0.0 }, true)
                 }

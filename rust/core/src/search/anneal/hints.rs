@@ -4,10 +4,10 @@
 //! reads a window of one or two rows, so its cost does not grow with the yard's width.
 
 use super::stays::Stays;
-use super::timeline::{Clock, Timeline};
-use crate::cpu::per_cpu;
-use crate::random::Random;
-use crate::stop::Monitor;
+use super::timeline::{Calendar, Timeline};
+use crate::runtime::Clock;
+use crate::runtime::cpu::per_cpu;
+use crate::runtime::random::Random;
 use std::cmp::Reverse;
 
 /// Narrower yards try every stack.
@@ -55,7 +55,7 @@ pub struct Host {
 }
 
 pub struct Hints {
-    clock: Clock,
+    calendar: Calendar,
     height_limit: u32,
     /// The width, padded to whole vectors with stacks that are never suggested.
     stride: usize,
@@ -75,7 +75,7 @@ pub struct Hints {
 
 impl Hints {
     /// `None` for a narrow yard. If time runs out the tables are left part-filled, which is safe.
-    pub fn new(stays: &Stays, monitor: &Monitor) -> Option<Self> {
+    pub fn new(stays: &Stays, clock: &Clock) -> Option<Self> {
         let (width, blocks) = (stays.width(), stays.blocks());
         if width < NARROWEST {
             return None;
@@ -84,7 +84,7 @@ impl Hints {
         let (periods, stride) = ((blocks >> period_shift) + 1, width.next_multiple_of(LANES));
         let table = || vec![0; periods * stride];
         let mut hints = Self {
-            clock: stays.clock,
+            calendar: stays.calendar,
             height_limit: stays.height_limit,
             stride,
             periods,
@@ -97,17 +97,19 @@ impl Hints {
         };
         let mut spans = Vec::new();
         for stack in 0..width {
-            if stack % 256 == 255 && monitor.expired() {
+            if stack % 256 == 255 && clock.expired() {
                 return Some(hints);
             }
             let timeline = stays.timeline(stack as u32);
             hints.refresh(stack as u32, timeline);
             let retrieved_in_place = timeline.0.iter().filter(|event| {
-                event.leg == 0 && event.block > 0 && stays.clock.time(event.moment) == event.block
+                event.leg == 0
+                    && event.block > 0
+                    && stays.calendar.time(event.moment) == event.block
             });
             let mut first = 0;
             for potential in retrieved_in_place.map(|event| event.block).chain([u32::MAX]) {
-                let end = periods.min((potential >> period_shift) as usize);
+                let end = periods.min(hints.period(potential));
                 spans.push((Host { stack: stack as u32, potential }, first..end));
                 first = end;
             }
@@ -123,27 +125,34 @@ impl Hints {
     pub fn refresh(&mut self, stack: u32, timeline: &Timeline) {
         let (mut period, mut fills_at) = (self.periods - 1, u32::MAX);
         let (mut best, mut peak) = ((0, 0), 0);
-        let mut write = |period: usize, (reach, sigma), peak| {
-            let cell = period * self.stride + stack as usize;
-            (self.reach[cell], self.sigma[cell], self.peak[cell]) = (reach, sigma, peak);
-        };
         for event in timeline.0.iter().rev().skip(1) {
-            let time = self.clock.time(event.moment);
+            let time = self.calendar.time(event.moment);
             let full = event.height == self.height_limit;
             fills_at = if full { time } else { fills_at };
             let state = if full { (0, 0) } else { (event.sigma.min(fills_at), event.sigma) };
             (best, peak) = (best.max(state), peak.max(event.sigma));
-            while period > (time >> self.period_shift) as usize {
-                write(period, best, peak);
+            while period > self.period(time) {
+                self.write(stack, period, best, peak);
                 (best, peak, period) = (state, event.sigma, period - 1);
             }
         }
-        write(0, best, peak);
+        self.write(stack, 0, best, peak);
+    }
+
+    #[inline(always)]
+    fn write(&mut self, stack: u32, period: usize, (reach, sigma): (u32, u32), peak: u32) {
+        let cell = period * self.stride + stack as usize;
+        (self.reach[cell], self.sigma[cell], self.peak[cell]) = (reach, sigma, peak);
+    }
+
+    #[inline(always)]
+    fn period(&self, time: u32) -> usize {
+        (time >> self.period_shift) as usize
     }
 
     #[inline(always)]
     fn row(&self, time: u32) -> usize {
-        (time >> self.period_shift) as usize * self.stride
+        self.period(time) * self.stride
     }
 
     /// Lists stacks on which `block` seems to fit at `time`: good ones, tightest first, and then,
@@ -178,7 +187,7 @@ impl Hints {
     /// they are, the more often the best third of the others is added.
     #[inline(always)]
     pub fn possible_hosts(&self, block: u32, time: u32, random: &mut Random) -> &[Host] {
-        let hosts = &self.hosts[(time >> self.period_shift) as usize];
+        let hosts = &self.hosts[self.period(time)];
         let good = hosts.partition_point(|host| host.potential > block);
         let bad_share = 1.0 - good as f32 / hosts.len() as f32;
         let bad_too = random.unit() <= bad_share.powi(SCARCITY);

@@ -1,9 +1,9 @@
 //! From a plan to routes and timelines, and back.
 
 use super::stays::Stay;
-use super::timeline::{Clock, Event, Moment, Timeline};
-use crate::layout::Layout;
+use super::timeline::{Calendar, Event, Moment, Timeline};
 use crate::yard::Yard;
+use crate::yard::layout::Layout;
 
 /// The plan that sends each block along its route.
 pub fn follow<'a, L: Layout>(root: &Yard<L>, route: impl Fn(usize) -> &'a Vec<Stay>) -> Vec<u32> {
@@ -24,7 +24,7 @@ pub fn record<L: Layout>(
     plan: &[u32],
     stopped: impl Fn() -> bool,
 ) -> Option<(Vec<Vec<Stay>>, Vec<Timeline>)> {
-    let (mut yard, clock) = (root.clone(), Clock::new(root.blocks()));
+    let (mut yard, calendar) = (root.clone(), Calendar::new(root.blocks()));
     let mut routes: Vec<Vec<Stay>> = vec![Vec::new(); root.blocks() + 1];
     let event = |yard: &Yard<L>, stack: usize, moment, block: usize, leg: usize| Event {
         moment,
@@ -43,7 +43,7 @@ pub fn record<L: Layout>(
         for (tier, block) in root.contents(stack).collect::<Vec<_>>().into_iter().rev().enumerate()
         {
             sigma = sigma.min(block);
-            let until = clock.departure(clock.before_start(tier, tiers), sigma as u32);
+            let until = calendar.departure(calendar.before_start(tier, tiers), sigma as u32);
             routes[block].push(Stay { stack: stack as u32, until });
         }
         timelines.push(Timeline(vec![event(root, stack, 0, 0, 0)]));
@@ -61,7 +61,7 @@ pub fn record<L: Layout>(
         } else {
             let to = *destinations.next().expect("the plan is complete") as usize;
             yard.shift(block, source, to);
-            let until = clock.departure(moment, yard.stack(to).sigma as u32);
+            let until = calendar.departure(moment, yard.stack(to).sigma as u32);
             routes[block].push(Stay { stack: to as u32, until });
             timelines[to].0.push(event(&yard, to, moment, block, leg + 1));
         }

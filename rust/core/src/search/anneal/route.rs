@@ -48,11 +48,18 @@ impl Annealer {
         if self.routes.len() < depth + 2 {
             self.routes.resize(depth + 2, Vec::new());
         }
-        let (from, clock, limit) = (previous.until, self.stays.clock, self.stays.height_limit);
+        let (from, calendar, limit) =
+            (previous.until, self.stays.calendar, self.stays.height_limit);
         let mut shortlist = Shortlist::default();
         match &self.hints {
             Some(hints) => {
-                hints.suggest(block, clock.time(from), most > 1, &mut self.random, &mut shortlist);
+                hints.suggest(
+                    block,
+                    calendar.time(from),
+                    most > 1,
+                    &mut self.random,
+                    &mut shortlist,
+                );
                 self.stays.touched().for_each(|stack| shortlist.push(stack));
             }
             None => shortlist.push_all(self.stays.width()),
@@ -80,7 +87,7 @@ impl Annealer {
             let (stack, start) = (places[slot].0, places[slot].1 as usize);
             let timeline = self.stays.timeline(stack);
             let end = timeline.before(start).sigma.min(block);
-            let stay = Stay { stack, until: clock.departure(from, end) };
+            let stay = Stay { stack, until: calendar.departure(from, end) };
             if end < block && (most == 1 || branches == 0 || self.branches_left == 0) {
                 break;
             }

@@ -5,11 +5,11 @@
 //! stack nest and never exceed the height limit.
 
 use super::record::{follow, record};
-use super::timeline::{Clock, Event, Moment, Timeline};
-use crate::layout::Layout;
-use crate::random::Random;
-use crate::stop::Monitor;
+use super::timeline::{Calendar, Event, Moment, Timeline};
+use crate::runtime::Clock;
+use crate::runtime::random::Random;
 use crate::yard::Yard;
+use crate::yard::layout::Layout;
 
 /// A step that takes more blocks than this out of the plan hardly ever gets them all back in.
 const MOST_DROPPED: usize = 6;
@@ -49,7 +49,7 @@ impl<T: Clone> Journal<T> {
 }
 
 pub struct Stays {
-    pub clock: Clock,
+    pub calendar: Calendar,
     pub height_limit: u32,
     routes: Vec<Vec<Stay>>,
     timelines: Vec<Timeline>,
@@ -70,12 +70,12 @@ pub struct Stays {
 
 impl Stays {
     /// `None` if time runs out first.
-    pub fn new<L: Layout>(root: &Yard<L>, plan: &[u32], monitor: &Monitor) -> Option<Self> {
-        let (routes, timelines) = record(root, plan, || monitor.expired())?;
+    pub fn new<L: Layout>(root: &Yard<L>, plan: &[u32], clock: &Clock) -> Option<Self> {
+        let (routes, timelines) = record(root, plan, || clock.expired())?;
         let moving =
             |times| (0..).zip(&routes).filter(move |(_, r)| r.len() > times).map(|(b, _)| b);
         Some(Self {
-            clock: Clock::new(root.blocks()),
+            calendar: Calendar::new(root.blocks()),
             height_limit: root.height_limit() as u32,
             movers: moving(1).collect(),
             repeaters: moving(2).collect(),
@@ -140,7 +140,7 @@ impl Stays {
     /// The blocks whose routes stop short of their retrieval.
     #[inline(always)]
     pub fn unrouted(&self) -> impl Iterator<Item = u32> {
-        let stops_short = |&block: &u32| self.clock.time(self.last_stay(block).until) != block;
+        let stops_short = |&block: &u32| self.calendar.time(self.last_stay(block).until) != block;
         self.old_routes.indices.iter().copied().filter(stops_short)
     }
 
@@ -178,10 +178,10 @@ impl Stays {
         }
         while self.route(block).len() > leg {
             let stay = self.last_stay(block);
-            while self.clock.time(stay.until) == block {
+            while self.calendar.time(stay.until) == block {
                 let timeline = self.timeline(stay.stack);
                 let above = *timeline.before(timeline.find(block, stay.until));
-                if self.clock.time(above.moment) != block {
+                if self.calendar.time(above.moment) != block {
                     break;
                 }
                 if !self.drop_from(above.block, above.leg as usize) {

@@ -8,11 +8,11 @@
 pub type Moment = u64;
 
 #[derive(Clone, Copy)]
-pub struct Clock {
+pub struct Calendar {
     time_bits: u32,
 }
 
-impl Clock {
+impl Calendar {
     pub fn new(blocks: usize) -> Self {
         Self { time_bits: (blocks + 1).ilog2() + 1 }
     }
@@ -182,7 +182,7 @@ impl Timeline {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::random::Random;
+    use crate::runtime::random::Random;
 
     #[test]
     fn the_good_height_is_that_of_the_blocks_under_the_first_smaller_one() {

@@ -1,62 +1,74 @@
 //! The beam's state from level to level, and how threads divide a level.
 
-use super::expand::{Expander, Limits, Parent};
 use super::pool::{Node, best_distinct};
 use super::store::{Padded, Queue, Shelf};
-use crate::error::MAX_RELOCATIONS;
-use crate::layout::Layout;
-use crate::search::BeamOptions;
-use crate::stop::{Budget, Monitor};
-use crate::threads::lock;
-use crate::yard::Yard;
+use super::{Brood, Expand, Limits, Parent, Tree};
+use crate::runtime::threads::lock;
+use crate::runtime::{Budget, Clock, Monitor};
+use crate::search::State;
 use std::sync::Mutex;
 
-/// An expander is made by the thread that uses it, if that thread ever starts.
-type Worker<L> = (Option<Expander<L>>, Shelf<L>);
+struct Worker<S: State, E> {
+    /// Made by the thread that uses it, if that thread ever starts.
+    expander: Option<E>,
+    brood: Brood<S::Move>,
+    shelf: Shelf<S>,
+}
 
-pub struct Beam<L: Layout> {
-    options: BeamOptions,
+pub struct Beam<'a, S: State, T: Tree<S>> {
+    tree: &'a T,
+    beta: usize,
     budget: Budget,
-    root: Yard<L>,
+    root: &'a S,
     /// S_i, best first.
-    level: Vec<Node>,
+    level: Vec<Node<S::Move>>,
     /// The yards of S_i-1, by the thread that expanded them.
-    parents: Vec<Shelf<L>>,
-    /// (parent, stack) of every node of every level, from which a plan is read backwards.
-    trail: Vec<Vec<(u32, u32)>>,
+    parents: Vec<Shelf<S>>,
+    /// (parent, move) of every node of every level, from which a plan is read backwards.
+    trail: Vec<Vec<(u32, S::Move)>>,
     limits: Limits,
-    /// Each node's stacks are split into this many tasks, so that few nodes still feed all threads.
+    /// Each node's children are split into this many tasks, so that few nodes still feed all threads.
     slices: usize,
     /// A node is queued for the thread that made it, which has its parent and its kin in cache.
     queues: Vec<Padded<Queue>>,
-    workers: Vec<Padded<Mutex<Worker<L>>>>,
+    workers: Vec<Padded<Mutex<Worker<S, T::Expander>>>>,
     ever_full: bool,
 }
 
-impl<L: Layout> Beam<L> {
-    pub fn new(root: &Yard<L>, options: BeamOptions, threads: usize, budget: Budget) -> Self {
+impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
+    pub fn new(root: &'a S, tree: &'a T, beta: usize, threads: usize, budget: Budget) -> Self {
+        let worker =
+            |_| Worker { expander: None, brood: Brood::new(budget), shelf: Shelf::default() };
         Self {
-            options,
+            tree,
+            beta,
             budget,
-            root: root.clone(),
+            root,
             level: vec![Node::default()],
             parents: (0..threads).map(|_| Shelf::default()).collect(),
             trail: Vec::new(),
-            limits: Limits { depth: 0, incumbent: 0, ceiling: MAX_RELOCATIONS },
+            limits: Limits { depth: 0, incumbent: 0, ceiling: Limits::NO_CEILING },
             slices: 0,
             queues: (0..threads).map(|_| Padded::default()).collect(),
-            workers: (0..threads).map(|_| Padded::default()).collect(),
+            workers: (0..threads).map(worker).map(|worker| Padded(worker.into())).collect(),
             ever_full: false,
         }
     }
 
-    pub fn level(&self) -> &[Node] {
+    pub fn level(&self) -> &[Node<S::Move>] {
         &self.level
     }
 
     pub fn yards_held(&self) -> usize {
-        let current = self.workers.iter().map(|worker| lock(&worker.0).1.capacity());
+        let current = self.workers.iter().map(|worker| lock(&worker.0).shelf.capacity());
         current.chain(self.parents.iter().map(Shelf::capacity)).sum()
+    }
+
+    /// All that takes a while to free.
+    pub fn into_memory(self) -> Box<dyn Send> {
+        let workers = self.workers.into_iter().filter_map(|worker| worker.0.into_inner().ok());
+        let workers: Vec<_> = workers.map(|worker| (worker.brood, worker.shelf)).collect();
+        Box::new((workers, self.parents, self.trail))
     }
 
     /// Whether β never cut a node, which makes the search exact.
@@ -64,60 +76,60 @@ impl<L: Layout> Beam<L> {
         !self.ever_full
     }
 
-    fn each_expander(&mut self) -> impl Iterator<Item = &mut Expander<L>> {
-        self.workers.iter_mut().filter_map(|worker| worker.0.get_mut().ok()?.0.as_mut())
+    fn broods(&mut self) -> impl Iterator<Item = &mut Brood<S::Move>> {
+        self.workers.iter_mut().filter_map(|worker| Some(&mut worker.0.get_mut().ok()?.brood))
     }
 
     /// Readies the level for [`Self::expand`], and estimates each thread's work.
     pub fn open_level(&mut self, incumbent: usize) -> u64 {
         let (nodes, threads) = (self.level.len(), self.workers.len());
-        self.workers.iter().for_each(|worker| lock(&worker.0).1.clear());
+        self.workers.iter().for_each(|worker| lock(&worker.0).shelf.clear());
         self.limits.incumbent = incumbent;
         self.slices = if threads == 1 { 1 } else { (8 * threads).div_ceil(nodes) };
-        self.slices = self.slices.min(self.root.width());
+        self.slices = self.slices.min(self.tree.branching(self.root));
         self.queues.iter_mut().for_each(|queue| queue.0.clear());
         for (index, node) in self.level.iter().enumerate() {
             let tasks = index * self.slices..(index + 1) * self.slices;
             self.queues[node.parent_shelf.0 as usize].0.tasks.extend(tasks.map(|task| task as u32));
         }
-        self.each_expander().for_each(Expander::reset);
-        let moves_left = incumbent.saturating_sub(self.limits.depth);
-        (nodes * self.root.width() / threads) as u64 * (30 + 8 * moves_left as u64)
+        self.broods().for_each(Brood::reset);
+        (nodes * self.tree.branching(self.root) / threads) as u64
+            * self.tree.child_work(self.root, self.limits.depth, incumbent)
     }
 
     /// One thread's part in level construction: its own queue, then what is left of the others'.
-    pub fn expand(&self, thread: usize, monitor: &Monitor) {
-        let (expander, shelf) = &mut *lock(&self.workers[thread].0);
-        let expander =
-            expander.get_or_insert_with(|| Expander::new(&self.root, self.options, self.budget));
+    pub fn expand(&self, thread: usize, clock: &Clock) {
+        let Worker { expander, brood, shelf } = &mut *lock(&self.workers[thread].0);
+        let expander = expander.get_or_insert_with(|| self.tree.expander(self.root));
+        brood.limits = self.limits;
         for Padded(queue) in self.queues[thread..].iter().chain(&self.queues[..thread]) {
-            expander.forget_children();
+            expander.begin_run();
             for &task in std::iter::from_fn(|| queue.claim()).flatten() {
-                if expander.stopped {
+                if brood.stopped {
                     return;
                 }
                 let (index, slice) = (task as usize / self.slices, task as usize % self.slices);
                 let (node, is_root) = (&self.level[index], self.trail.is_empty());
                 let (maker, slot) = node.parent_shelf;
                 let (yard, slot) = shelf.add(if is_root {
-                    &self.root
+                    self.root
                 } else {
                     self.parents[maker as usize].get(slot)
                 });
                 if !is_root {
-                    yard.relocate(node.to());
+                    yard.play(node.step);
                 }
-                let edge = |slice| slice * self.root.width() / self.slices;
+                let edge = |slice| slice * self.tree.branching(self.root) / self.slices;
                 let parent = Parent { index, node, yard, shelf: (thread as u32, slot) };
-                expander.expand(&parent, edge(slice)..edge(slice + 1), self.limits, monitor);
+                expander.expand(&parent, edge(slice)..edge(slice + 1), brood, clock);
             }
         }
-        expander.pool.sort_last_run();
+        brood.pool.sort_last_run();
     }
 
     /// Updates CUB from the level's best child.
-    pub fn offer_best_plan(&mut self, monitor: &Monitor) {
-        let improvements = self.each_expander().filter_map(|expander| expander.improvement.take());
+    pub fn offer_best_plan(&mut self, monitor: &Monitor<S::Record>) {
+        let improvements = self.broods().filter_map(|brood| brood.improvement.take());
         let Some((_, mut index, ending)) = improvements.min() else { return };
         let mut plan = Vec::new();
         for level in self.trail.iter().rev() {
@@ -126,19 +138,19 @@ impl<L: Layout> Beam<L> {
         }
         plan.reverse();
         plan.extend(ending);
-        monitor.offer(&plan);
+        self.root.offer(&plan, monitor);
     }
 
     /// The best β children, or `None` if time ran out during the level.
-    pub fn select(&mut self, monitor: &Monitor) -> Option<Vec<Node>> {
-        let (beta, budget) = (self.options.beta, self.budget);
-        let expanders: Vec<_> = self.each_expander().collect();
-        let stopped = || expanders.iter().any(|e| e.stopped) || budget.exhausted(monitor);
-        let selected = best_distinct(expanders.iter().map(|e| &e.pool), beta, stopped);
+    pub fn select(&mut self, clock: &Clock) -> Option<Vec<Node<S::Move>>> {
+        let (beta, budget) = (self.beta, self.budget);
+        let broods: Vec<_> = self.broods().collect();
+        let stopped = || broods.iter().any(|brood| brood.stopped) || budget.exhausted(clock);
+        let selected = best_distinct(broods.iter().map(|brood| &brood.pool), beta, stopped);
         let redone = selected.as_ref().is_some_and(|nodes| nodes.len() < beta)
-            && expanders.iter().any(|expander| expander.hit_ceiling);
+            && broods.iter().any(|brood| brood.hit_ceiling);
         if !redone {
-            monitor.count_nodes(expanders.iter().map(|expander| expander.generated).sum());
+            clock.count_nodes(broods.iter().map(|brood| brood.generated).sum());
         }
         self.ever_full |= selected.as_ref().is_none_or(|nodes| nodes.len() == beta);
         selected
@@ -146,20 +158,20 @@ impl<L: Layout> Beam<L> {
 
     /// Returns whether the ceiling cut a child, in which case the level must be built again.
     pub fn lift_ceiling(&mut self) -> bool {
-        self.limits.ceiling = MAX_RELOCATIONS;
-        self.each_expander().any(|expander| expander.hit_ceiling)
+        self.limits.ceiling = Limits::NO_CEILING;
+        self.broods().any(|brood| brood.hit_ceiling)
     }
 
-    pub fn descend(&mut self, selected: Vec<Node>) {
+    pub fn descend(&mut self, selected: Vec<Node<S::Move>>) {
         // A full level nearly always has β children as good as its own worst node, so rollouts may
         // give up past that. If it has not, `lift_ceiling` puts it right: the result is the same.
-        let worst = selected.get(self.options.beta - 1);
-        self.limits.ceiling = worst.map_or(MAX_RELOCATIONS, Node::upper);
+        let worst = selected.get(self.beta - 1);
+        self.limits.ceiling = worst.map_or(Limits::NO_CEILING, |node| node.bounds().upper);
         self.limits.depth += 1;
-        self.trail.push(selected.iter().map(|n| (n.parent() as u32, n.to() as u32)).collect());
+        self.trail.push(selected.iter().map(|n| (n.parent() as u32, n.step)).collect());
         self.level = selected;
         for (worker, parents) in self.workers.iter().zip(&mut self.parents) {
-            std::mem::swap(&mut lock(&worker.0).1, parents);
+            std::mem::swap(&mut lock(&worker.0).shelf, parents);
         }
     }
 }

@@ -6,54 +6,74 @@ use std::collections::binary_heap::PeekMut;
 use std::collections::{BinaryHeap, HashSet};
 use std::hash::{BuildHasherDefault, Hasher};
 
+/// The cost of the plans through a node: one that was found, and the least possible.
+#[derive(Clone, Copy)]
+pub struct Bounds {
+    pub upper: usize,
+    pub lower: usize,
+}
+
+/// Orders the nodes of a level, in one comparison. From the top, 32 bits each: upper bound, lower
+/// bound, parent, child number. The last two make it independent of which thread made the node.
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Standing(u128);
+
+impl Standing {
+    const UPPER: u32 = 96;
+    const LOWER: u32 = 64;
+    const PARENT: u32 = 32;
+
+    #[inline(always)]
+    pub fn new(bounds: Bounds, parent: usize, number: usize) -> Self {
+        let bounds = (bounds.upper as u128) << Self::UPPER | (bounds.lower as u128) << Self::LOWER;
+        Self(bounds | (parent as u128) << Self::PARENT | number as u128)
+    }
+
+    #[inline(always)]
+    fn field(self, shift: u32) -> usize {
+        (self.0 >> shift) as u32 as usize
+    }
+}
+
 /// A yard of the tree, as a move from its parent.
 #[derive(Clone, Copy, Default)]
-pub struct Node {
-    /// From the top bits down: upper bound, lower bound, parent, stack. The last two make the
-    /// order total, so it does not depend on which thread made the node.
-    rank: u128,
+pub struct Node<M> {
+    pub standing: Standing,
+    pub step: M,
+    /// The cost of the moves that led here.
+    pub spent: u32,
     pub fingerprint: Fingerprint,
     /// The thread that made it, and the slot where that thread keeps the parent's yard.
     pub parent_shelf: (u32, u32),
 }
 
-impl Node {
+impl<M> Node<M> {
     #[inline(always)]
-    pub fn new(rank: [usize; 4], fingerprint: Fingerprint, parent_shelf: (u32, u32)) -> Self {
-        let rank = rank.iter().fold(0, |rank, &field| rank << 32 | field as u128);
-        Self { rank, fingerprint, parent_shelf }
-    }
-
-    pub fn upper(&self) -> usize {
-        (self.rank >> 96) as usize
-    }
-
-    pub fn lower(&self) -> usize {
-        (self.rank >> 64) as u32 as usize
+    pub fn bounds(&self) -> Bounds {
+        Bounds {
+            upper: self.standing.field(Standing::UPPER),
+            lower: self.standing.field(Standing::LOWER),
+        }
     }
 
     pub fn parent(&self) -> usize {
-        (self.rank >> 32) as u32 as usize
-    }
-
-    pub fn to(&self) -> usize {
-        self.rank as u32 as usize
+        self.standing.field(Standing::PARENT)
     }
 }
 
 /// One thread's share of Q, sorted in runs short enough not to delay a stop.
 #[derive(Default)]
-pub struct Pool(Vec<Node>);
+pub struct Pool<M>(Vec<Node<M>>);
 
 const RUN: usize = 1 << 14;
 
-impl Pool {
+impl<M> Pool<M> {
     pub fn clear(&mut self) {
         self.0.clear();
     }
 
     #[inline(always)]
-    pub fn push(&mut self, node: Node) {
+    pub fn push(&mut self, node: Node<M>) {
         self.0.push(node);
         if self.0.len().is_multiple_of(RUN) {
             self.sort_last_run();
@@ -62,7 +82,7 @@ impl Pool {
 
     pub fn sort_last_run(&mut self) {
         if let Some(run) = self.0.chunks_mut(RUN).last() {
-            run.sort_unstable_by_key(|node| node.rank);
+            run.sort_unstable_by_key(|node| node.standing);
         }
     }
 }
@@ -86,15 +106,15 @@ impl Hasher for Identity {
 }
 
 /// The best `beta` distinct yards in order, or `None` if `stopped` says so first.
-pub fn best_distinct<'a>(
-    pools: impl Iterator<Item = &'a Pool>,
+pub fn best_distinct<'a, M: Copy + 'a>(
+    pools: impl Iterator<Item = &'a Pool<M>>,
     beta: usize,
     stopped: impl Fn() -> bool,
-) -> Option<Vec<Node>> {
-    let mut runs: Vec<&[Node]> = pools.flat_map(|pool| pool.0.chunks(RUN)).collect();
+) -> Option<Vec<Node<M>>> {
+    let mut runs: Vec<&[Node<M>]> = pools.flat_map(|pool| pool.0.chunks(RUN)).collect();
     let most = beta.min(runs.iter().map(|run| run.len()).sum());
     let mut heads: BinaryHeap<_> =
-        runs.iter().enumerate().map(|(index, run)| Reverse((run[0].rank, index))).collect();
+        runs.iter().enumerate().map(|(index, run)| Reverse((run[0].standing, index))).collect();
     let mut seen = HashSet::with_capacity_and_hasher(most, BuildHasherDefault::<Identity>::new());
     let mut best = Vec::with_capacity(most);
     for step in 0.. {
@@ -105,7 +125,7 @@ pub fn best_distinct<'a>(
         let run = &mut runs[head.0.1];
         let node = *run.split_off_first().expect("a run in the heap is not empty");
         match run.first() {
-            Some(next) => head.0.0 = next.rank,
+            Some(next) => head.0.0 = next.standing,
             None => _ = PeekMut::pop(head),
         }
         if seen.insert(u128::from(node.fingerprint.0) << 64 | u128::from(node.fingerprint.1)) {

@@ -1,7 +1,6 @@
 //! Where a thread keeps its work and its yards, so that other cores rarely touch them.
 
-use crate::layout::Layout;
-use crate::yard::Yard;
+use crate::search::State;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 /// Keeps what one thread writes off the cache lines that the others read.
@@ -31,19 +30,19 @@ impl Queue {
 }
 
 /// The yards that one thread expanded in one level. Their memory is used again two levels later.
-pub struct Shelf<L: Layout> {
+pub struct Shelf<S: State> {
     // Boxed, so that growing the list moves no yard.
-    yards: Vec<Box<Yard<L>>>,
+    yards: Vec<Box<S>>,
     used: usize,
 }
 
-impl<L: Layout> Default for Shelf<L> {
+impl<S: State> Default for Shelf<S> {
     fn default() -> Self {
         Self { yards: Vec::new(), used: 0 }
     }
 }
 
-impl<L: Layout> Shelf<L> {
+impl<S: State> Shelf<S> {
     pub fn clear(&mut self) {
         // Or each thread could come to hold a whole level's worth.
         self.yards.truncate(2 * self.used + 8);
@@ -54,12 +53,12 @@ impl<L: Layout> Shelf<L> {
         self.yards.len()
     }
 
-    pub fn get(&self, slot: u32) -> &Yard<L> {
+    pub fn get(&self, slot: u32) -> &S {
         &self.yards[slot as usize]
     }
 
     /// Shelves a copy of `yard`, and returns it with its slot.
-    pub fn add(&mut self, yard: &Yard<L>) -> (&mut Yard<L>, u32) {
+    pub fn add(&mut self, yard: &S) -> (&mut S, u32) {
         match self.yards.get_mut(self.used) {
             Some(old) => old.copy_from(yard),
             None => self.yards.push(Box::new(yard.clone())),

@@ -1,0 +1,104 @@
+//! A yard as plain lists, for replaying plans. It shares no code with the searches.
+
+use super::Problem;
+use crate::error::Fault;
+use crate::yard::Priority;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Move {
+    pub priority: Priority,
+    pub source: usize,
+    pub target: usize,
+}
+
+/// One lift of the crane: of the block with this index, out of the yard if there is no `target`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Step {
+    pub index: u32,
+    pub source: u32,
+    pub target: Option<u32>,
+}
+
+pub struct Lists<'a> {
+    problem: &'a Problem,
+    priorities: Vec<Priority>,
+    /// Block indices, bottom to top.
+    pub stacks: Vec<Vec<u32>>,
+    stack_of: Vec<u32>,
+    pub steps: Vec<Step>,
+}
+
+impl<'a> Lists<'a> {
+    pub fn new(problem: &'a Problem) -> Self {
+        let mut stack_of = Vec::with_capacity(problem.order.len());
+        let number = |(stack, contents): (u32, &Vec<Priority>)| {
+            let first = stack_of.len() as u32;
+            stack_of.resize(stack_of.len() + contents.len(), stack);
+            (first..stack_of.len() as u32).collect()
+        };
+        let stacks = (0..).zip(&problem.stacks).map(number).collect();
+        Self { problem, priorities: problem.stacks.concat(), stacks, stack_of, steps: Vec::new() }
+    }
+
+    pub fn priority(&self, block: u32) -> Priority {
+        self.priorities[block as usize]
+    }
+
+    pub fn stack_of(&self, block: u32) -> usize {
+        self.stack_of[block as usize] as usize
+    }
+
+    /// Retrieves the blocks of priority `due` from the top of a stack, but for the lowest `keep`.
+    /// Returns how many left.
+    pub fn let_go(&mut self, stack: usize, due: Priority, keep: usize) -> usize {
+        let ready = self.stacks[stack].iter().rev().take_while(|&&b| self.priority(b) == due);
+        let leaving = ready.count().saturating_sub(keep);
+        for _ in 0..leaving {
+            let index = self.stacks[stack].pop().expect("it was counted");
+            self.steps.push(Step { index, source: stack as u32, target: None });
+        }
+        leaving
+    }
+
+    /// The rules that hold whatever the state of the yard.
+    pub fn check_stacks(&self, &Move { source, target, .. }: &Move) -> Result<(), Fault> {
+        match self.problem.places.get(source).zip(self.problem.places.get(target)) {
+            None => Err(Fault::NoSuchStack),
+            Some(_) if source == target => Err(Fault::SameStack),
+            Some((from, to)) if from.0 != to.0 => Err(Fault::OtherBay),
+            Some(_) => Ok(()),
+        }
+    }
+
+    /// Makes a move between valid stacks. Whether it is above a target is the caller's to say.
+    pub fn relocate(&mut self, relocation: &Move, above_target: bool) -> Result<(), Fault> {
+        let Move { priority, source, target } = *relocation;
+        let top = self.stacks[source].last().copied();
+        let index = top.filter(|&top| self.priority(top) == priority).ok_or(Fault::NotOnTop)?;
+        if !above_target {
+            return Err(Fault::NotAboveTarget);
+        }
+        if self.stacks[target].len() == self.problem.height {
+            return Err(Fault::Full);
+        }
+        self.stacks[source].pop();
+        self.put(index, target);
+        self.steps.push(Step { index, source: source as u32, target: Some(target as u32) });
+        Ok(())
+    }
+
+    /// Takes back all steps but the first `kept`.
+    pub fn rewind(&mut self, kept: usize) {
+        for step in self.steps.split_off(kept).into_iter().rev() {
+            if let Some(target) = step.target {
+                self.stacks[target as usize].pop();
+            }
+            self.put(step.index, step.source as usize);
+        }
+    }
+
+    fn put(&mut self, block: u32, stack: usize) {
+        self.stacks[stack].push(block);
+        self.stack_of[block as usize] = stack as u32;
+    }
+}

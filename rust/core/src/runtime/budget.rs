@@ -1,0 +1,72 @@
+//! The share of time or work that a search hands to one of its phases.
+
+use super::{Clock, Monitor, Record};
+
+/// An allowance for one phase on one thread. Work is in the units of [`super::costs`].
+#[derive(Clone, Copy)]
+pub enum Budget {
+    Time { from: f64, until: f64 },
+    Work { spent: u64, allowed: u64 },
+}
+
+impl Budget {
+    pub const UNLIMITED: Self = Self::work(u64::MAX);
+
+    pub const fn work(allowed: u64) -> Self {
+        Self::Work { spent: 0, allowed }
+    }
+
+    /// All that a search may spend: `microseconds` of work if given, or else the time left.
+    pub fn whole(microseconds: Option<u64>, clock: &Clock) -> Self {
+        match microseconds {
+            Some(microseconds) => Self::work(microseconds.saturating_mul(1000)),
+            None => Self::Time { from: 0.0, until: clock.seconds() + clock.seconds_left() },
+        }
+    }
+
+    pub fn charge(&mut self, work: u64) {
+        if let Self::Work { spent, .. } = self {
+            *spent = spent.saturating_add(work);
+        }
+    }
+
+    /// The fraction that is gone; 1 or more once the budget or the whole search must end.
+    pub fn used(&self, clock: &Clock) -> f64 {
+        match *self {
+            _ if clock.expired() => 1.0,
+            Self::Time { from, until } => (clock.seconds() - from) / (until - from).max(1e-9),
+            Self::Work { spent, allowed } => spent as f64 / allowed.max(1) as f64,
+        }
+    }
+
+    pub fn work_left(&self, clock: &Clock) -> u64 {
+        match *self {
+            Self::Time { until, .. } => ((until - clock.seconds()) * 1e9) as u64,
+            Self::Work { spent, allowed } => allowed.saturating_sub(spent),
+        }
+    }
+
+    /// Sets `work` aside for a phase that starts now.
+    pub fn take(&mut self, work: u64, clock: &Clock) -> Self {
+        let (work, from) = (work.min(self.work_left(clock)), clock.seconds());
+        self.charge(work);
+        match self {
+            Self::Time { .. } => Self::Time { from, until: from + work as f64 / 1e9 },
+            Self::Work { .. } => Self::work(work),
+        }
+    }
+
+    pub fn exhausted(&self, clock: &Clock) -> bool {
+        self.used(clock) >= 1.0
+    }
+
+    /// Whether a thread may quit because another has proven the optimum. Under a budget of work
+    /// it may not, or the plan would depend on which of them was faster.
+    pub fn overtaken<M: Record>(&self, monitor: &Monitor<M>) -> bool {
+        !self.is_repeatable() && monitor.proven()
+    }
+
+    pub fn is_repeatable(&self) -> bool {
+        matches!(self, Self::Work { .. })
+    }
+}

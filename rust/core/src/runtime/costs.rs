@@ -1,0 +1,42 @@
+//! The prices that define `work_limit`, in estimated nanoseconds. Each search charges these for its
+//! steps, so that a budget of work is spent alike on every machine.
+//!
+//! `size` is the blocks left plus the stacks.
+
+/// A beam's child with the paper's rollout, which has `moves_left`.
+pub fn beam_child(moves_left: usize) -> u64 {
+    30 + 8 * moves_left as u64
+}
+
+/// The same, on average over a search to `depth`.
+pub fn mean_beam_child(depth: usize) -> u64 {
+    beam_child(0) + (beam_child(depth) - beam_child(0)) / 2
+}
+
+/// How many times slower a beam is with the tuned rule.
+pub const TUNED_BEAM_FACTOR: u64 = 5;
+
+pub fn tuned_pass(width: usize, moves: usize) -> u64 {
+    (200 + moves * (50 + width.min(200))) as u64
+}
+
+/// Loading a plan into the annealer.
+pub fn anneal_setup(blocks: usize, relocations: usize) -> u64 {
+    200 * (blocks + relocations) as u64
+}
+
+pub fn anneal_step(width: usize, relocations: usize) -> u64 {
+    600 + 30 * (relocations / width) as u64
+}
+
+pub fn proof_node(size: usize) -> u64 {
+    30 + 2 * size as u64
+}
+
+pub fn relaxation_node(size: usize) -> u64 {
+    80 + 4 * size as u64
+}
+
+pub fn tied_proof_node(blocks: usize) -> u64 {
+    60 * blocks as u64
+}

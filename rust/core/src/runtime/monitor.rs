@@ -1,0 +1,95 @@
+//! What a search is handed: a clock to obey, and an incumbent to improve.
+
+use super::incumbent::Incumbent;
+use super::{Clock, Progress, Record, Stopped};
+use std::ops::Deref;
+use std::sync::atomic::Ordering::Relaxed;
+
+pub struct Monitor<'a, M = u32> {
+    clock: Clock<'a>,
+    incumbent: Incumbent<M>,
+}
+
+/// What a monitor saw.
+pub struct Findings<M> {
+    pub plan: Vec<M>,
+    pub cost: usize,
+    pub lower_bound: usize,
+    pub nodes: u64,
+    pub stopped: Stopped,
+    pub history: Vec<Progress>,
+}
+
+impl<'a, M> Deref for Monitor<'a, M> {
+    type Target = Clock<'a>;
+
+    fn deref(&self) -> &Clock<'a> {
+        &self.clock
+    }
+}
+
+impl<'a, M: Record> Monitor<'a, M> {
+    pub fn new(clock: Clock<'a>) -> Self {
+        Self { clock, incumbent: Incumbent::new() }
+    }
+
+    /// A monitor for another view of this yard, which gets `share` of the time left.
+    /// What it proves is reported up to `trusted_bound`.
+    pub fn for_view<N: Record>(&self, share: f64, trusted_bound: usize) -> Monitor<'a, N> {
+        let monitor = Monitor::new(self.clock.nested(share, trusted_bound));
+        monitor.prove(self.lower_bound());
+        monitor
+    }
+
+    /// Takes over the tallies of a monitor from [`Self::for_view`].
+    pub fn absorb<N>(&self, view: &Findings<N>) {
+        self.count_nodes(view.nodes);
+        self.note(view.stopped);
+        self.report.extend_history(&view.history);
+    }
+
+    /// The cost of the best plan, or `usize::MAX`.
+    pub fn best(&self) -> usize {
+        self.incumbent.cost()
+    }
+
+    pub fn lower_bound(&self) -> usize {
+        self.incumbent.bound()
+    }
+
+    pub fn proven(&self) -> bool {
+        self.best() <= self.lower_bound()
+    }
+
+    pub fn done(&self) -> bool {
+        self.proven() || self.expired()
+    }
+
+    pub fn plan(&self) -> Vec<M> {
+        self.incumbent.plan()
+    }
+
+    /// Offers a plan whose cost is its relocations.
+    pub fn offer(&self, plan: &[M]) {
+        let relocations = M::relocations(plan);
+        self.incumbent.offer(relocations, plan, || {
+            self.leave_time_for(plan.len());
+            self.report.update(self.seconds(), Some(relocations), 0);
+        });
+    }
+
+    pub fn prove(&self, bound: usize) {
+        self.incumbent.raise_bound(bound, || self.report.update(self.seconds(), None, bound));
+    }
+
+    pub fn finish(self) -> Findings<M> {
+        Findings {
+            plan: self.incumbent.take_plan(),
+            cost: self.best(),
+            lower_bound: self.lower_bound(),
+            nodes: self.report.nodes.load(Relaxed),
+            stopped: self.why_stopped(self.proven()),
+            history: self.report.take_history(),
+        }
+    }
+}

@@ -1,0 +1,104 @@
+//! Simulated annealing on whole plans, seen as [`stays`].
+//!
+//! A step drops the end of one block's route, usually forces the block onto another stack,
+//! evicting what is in the way, and then routes everything that was dropped.
+
+mod force;
+mod hints;
+mod record;
+mod route;
+mod stays;
+mod timeline;
+
+use crate::runtime::random::Random;
+use crate::runtime::{Budget, Monitor, costs};
+use crate::yard::Yard;
+use crate::yard::layout::Layout;
+use hints::Hints;
+use stays::{Stay, Stays};
+
+const STEPS_PER_POLL: u64 = 32;
+/// How often a step starts from a block that moves more than once, which is where gains are.
+const REPEATER_CHANCE: f32 = 0.75;
+/// How often it forces that block. The other steps only tighten the fit of what is there.
+const FORCE_CHANCE: f32 = 0.9;
+
+struct Annealer {
+    stays: Stays,
+    /// Kept for yards too wide to try every stack.
+    hints: Option<Hints>,
+    random: Random,
+    /// Routes being compared, by depth of the search.
+    routes: Vec<Vec<Stay>>,
+    branches_left: usize,
+}
+
+/// The temperatures at the start and the end of a run, in relocations. A plan can only recover
+/// from as much heat as it has steps per move, so a short run on a large yard stays cold. So does
+/// a wide yard, which has far more ways up than down.
+fn temperatures(steps_per_move: f32, width: usize) -> (f32, f32) {
+    let warmth = ((steps_per_move / 50.0).ln() / 3.5).clamp(0.0, 1.2);
+    let scale = (100.0 / width as f32).powf(0.3).min(1.0);
+    (scale * (0.06 + 0.15 * warmth), scale * (0.045 + 0.05 * warmth))
+}
+
+/// Anneals from `plan`, and offers its improvements to the monitor.
+pub fn anneal<L: Layout>(
+    root: &Yard<L>,
+    plan: &[u32],
+    seed: u64,
+    monitor: &Monitor,
+    mut budget: Budget,
+) {
+    let Some(stays) = Stays::new(root, plan, monitor) else { return };
+    let hints = Hints::new(&stays, monitor);
+    budget.charge(costs::anneal_setup(root.blocks(), plan.len()));
+    let step_work = costs::anneal_step(root.width(), plan.len());
+    let steps_per_move = (budget.work_left(monitor) / step_work) as f32 / plan.len() as f32;
+    let (hot, cold) = temperatures(steps_per_move, root.width());
+    let random = Random::new(seed);
+    let mut annealer = Annealer { stays, hints, random, routes: Vec::new(), branches_left: 0 };
+    let (mut offered, mut steps, mut next_offer) = (plan.len(), 0, 0);
+    loop {
+        let (used, fewest) = (budget.used(monitor), annealer.stays.fewest());
+        let over = used >= 1.0 || fewest <= monitor.lower_bound() || budget.overtaken(monitor);
+        // Writing a plan out takes as long as many steps, so not every improvement is offered.
+        if fewest < offered && (over || steps >= next_offer) {
+            monitor.offer(&annealer.stays.best_plan(root));
+            (offered, next_offer) = (fewest, steps + 2 * root.blocks() as u64);
+        }
+        if over {
+            return monitor.count_nodes(steps);
+        }
+        let temperature = hot + (cold - hot) * used as f32;
+        for _ in 0..STEPS_PER_POLL {
+            annealer.step(temperature);
+        }
+        steps += STEPS_PER_POLL;
+        budget.charge(STEPS_PER_POLL * step_work);
+        if cfg!(debug_assertions) {
+            annealer.stays.recheck(root);
+        }
+    }
+}
+
+impl Annealer {
+    fn step(&mut self, temperature: f32) {
+        // Drawing the threshold first turns it into a limit that prunes the routing.
+        let allowed = self.stays.relocations() + (-temperature * self.random.unit().ln()) as usize;
+        let repeater = self.random.unit() < REPEATER_CHANCE;
+        let block = self.stays.pick(&mut self.random, repeater);
+        let leg = 1 + self.random.below(self.stays.route(block).len() - 1);
+        let old_stack = self.stays.route(block)[leg].stack;
+        let accepted = self.stays.drop_from(block, leg)
+            && (self.random.unit() > FORCE_CHANCE || self.force(block, old_stack, allowed))
+            && self.route_all(allowed);
+        if !(accepted && self.stays.changed()) {
+            return self.stays.roll_back();
+        }
+        if let Some(hints) = &mut self.hints {
+            self.stays.touched().for_each(|stack| hints.refresh(stack, self.stays.timeline(stack)));
+        }
+        self.stays.commit();
+    }
+}

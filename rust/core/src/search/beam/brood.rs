@@ -1,0 +1,100 @@
+//! What one thread finds in one level.
+
+use super::pool::{Bounds, Node, Pool, Standing};
+use crate::runtime::{Budget, Clock};
+use crate::search::State;
+use crate::yard::Fingerprint;
+
+/// Blocks handled between two looks at the clock.
+const BLOCKS_PER_POLL: usize = 4096;
+
+/// Fixed for a whole level, so that a child fares the same on any thread.
+#[derive(Clone, Copy, Default)]
+pub struct Limits {
+    /// The moves that led to the level.
+    pub depth: usize,
+    /// CUB at the start of the level.
+    pub incumbent: usize,
+    /// Children with a larger upper bound are dropped.
+    pub ceiling: usize,
+}
+
+impl Limits {
+    /// Above any cost that a beam can hold.
+    pub const NO_CEILING: usize = i32::MAX as usize;
+}
+
+/// A node to expand: its place in the level, and its yard with where that is kept.
+pub struct Parent<'a, S: State> {
+    pub index: usize,
+    pub node: &'a Node<S::Move>,
+    pub yard: &'a S,
+    pub(super) shelf: (u32, u32),
+}
+
+pub struct Brood<M> {
+    pub limits: Limits,
+    pub generated: u64,
+    pub hit_ceiling: bool,
+    pub(super) pool: Pool<M>,
+    /// The best plan under CUB: its cost, its parent, and its moves from there.
+    pub(super) improvement: Option<(usize, usize, Vec<M>)>,
+    pub(super) stopped: bool,
+    budget: Budget,
+    since_poll: usize,
+}
+
+impl<M: Copy + Default> Brood<M> {
+    pub(super) fn new(budget: Budget) -> Self {
+        Self {
+            limits: Limits::default(),
+            generated: 0,
+            hit_ceiling: false,
+            pool: Pool::default(),
+            improvement: None,
+            stopped: false,
+            budget,
+            since_poll: 0,
+        }
+    }
+
+    pub(super) fn reset(&mut self) {
+        self.pool.clear();
+        (self.generated, self.hit_ceiling) = (0, false);
+    }
+
+    /// Due before each child, with the `size` of its yard.
+    #[inline(always)]
+    pub fn must_stop(&mut self, size: usize, clock: &Clock) -> bool {
+        self.since_poll += size;
+        if self.since_poll >= BLOCKS_PER_POLL {
+            self.since_poll = 0;
+            self.stopped = self.budget.exhausted(clock);
+        }
+        self.stopped
+    }
+
+    /// Whether a plan of this cost would be the best yet.
+    #[inline(always)]
+    pub fn wants(&self, cost: usize) -> bool {
+        cost < self.improvement.as_ref().map_or(self.limits.incumbent, |best| best.0)
+    }
+
+    pub fn keep_plan(&mut self, cost: usize, parent: usize, step: M, ending: &[M]) {
+        self.improvement = Some((cost, parent, [&[step], ending].concat()));
+    }
+
+    /// Adds a child: its number, the move to it, and that move's cost.
+    #[inline(always)]
+    pub fn add<S: State<Move = M>>(
+        &mut self,
+        parent: &Parent<S>,
+        (number, step, cost): (usize, M, usize),
+        bounds: Bounds,
+        fingerprint: Fingerprint,
+    ) {
+        let standing = Standing::new(bounds, parent.index, number);
+        let spent = parent.node.spent + cost as u32;
+        self.pool.push(Node { standing, step, spent, fingerprint, parent_shelf: parent.shelf });
+    }
+}

@@ -1,0 +1,114 @@
+//! The Bounded Beam Search: Algorithm 2 of Bacci, Mattia and Ventura (2019).
+
+mod brood;
+mod level;
+mod pool;
+mod store;
+
+pub use brood::{Brood, Limits, Parent};
+pub use pool::Bounds;
+
+use super::State;
+use crate::error::MAX_BEAM_BYTES;
+use crate::runtime::threads::{discard, with_crew};
+use crate::runtime::{Budget, Clock, Monitor, memory};
+use level::Beam;
+use std::ops::Range;
+
+/// A round with more work than this is sure to be worth threads.
+const LONG_LEVEL: u64 = 1_000_000;
+
+/// The tree that a beam walks down.
+pub trait Tree<S: State>: Sync {
+    /// One thread's working memory.
+    type Expander: Expand<S>;
+
+    fn expander(&self, root: &S) -> Self::Expander;
+
+    /// Whether a node's children include those of some best plan, so that a beam can prove.
+    fn is_complete(&self) -> bool;
+
+    /// The most children that a node has.
+    fn branching(&self, root: &S) -> usize;
+
+    /// The work of a child at `depth`.
+    fn child_work(&self, root: &S, depth: usize, incumbent: usize) -> u64;
+}
+
+pub trait Expand<S: State>: Send {
+    /// Due before each sequence of nodes that rise in the level.
+    fn begin_run(&mut self) {}
+
+    /// Bounds the children of `parent` that have these numbers, and adds those worth keeping.
+    fn expand(
+        &mut self,
+        parent: &Parent<S>,
+        numbers: Range<usize>,
+        brood: &mut Brood<S::Move>,
+        clock: &Clock,
+    );
+}
+
+/// Algorithm 2 from line 4 on. The monitor's best plan is the paper's CUB.
+pub fn improve<S: State, T: Tree<S>>(
+    root: &S,
+    tree: &T,
+    beta: usize,
+    threads: usize,
+    monitor: &Monitor<S::Record>,
+    mut budget: Budget,
+) {
+    if monitor.done() {
+        return;
+    }
+    let beam = Beam::new(root, tree, beta, threads, budget);
+    let expand = |beam: &Beam<S, T>, thread| beam.expand(thread, monitor);
+    let beam = with_crew(threads, beam, expand, |crew| {
+        let mut beam = crew.state(monitor);
+        while !beam.level().is_empty() && !monitor.proven() {
+            // Level construction: Q gets the children of S_i, each with its upper and lower bound.
+            let work = beam.open_level(monitor.best());
+            budget.charge(work);
+            if budget.exhausted(monitor) {
+                return;
+            }
+            drop(beam);
+            crew.work(work > LONG_LEVEL);
+            beam = crew.state(monitor);
+            beam.offer_best_plan(monitor);
+
+            // Best nodes selection: the best β of Q, less those whose lower bound reaches CUB.
+            let Some(mut selected) = beam.select(monitor) else { return };
+            if selected.len() < beta && beam.lift_ceiling() {
+                continue;
+            }
+            selected.retain(|node| node.bounds().lower < monitor.best());
+            beam.descend(selected);
+        }
+        // Then every yard was expanded, or repeats one that was, or had a bound of at least CUB.
+        if tree.is_complete() && beam.kept_every_node() {
+            monitor.prove(monitor.best());
+        }
+    });
+    let bytes = beam.yards_held() * root.bytes();
+    discard(beam.into_memory(), bytes);
+}
+
+/// The largest β that fits the memory limit: two levels of yards, one of children, and the trail.
+pub fn widest<S: State>(root: &S, branching: usize, depth: usize) -> usize {
+    let (child, step) = (size_of::<pool::Node<S::Move>>(), size_of::<(u32, S::Move)>());
+    let per_node = 2 * root.bytes() + branching * child + depth * step;
+    MAX_BEAM_BYTES.min(memory::headroom() / 2) / per_node
+}
+
+/// The β with which a search to `depth` takes about `work`, at `child_work` for the mean child.
+pub fn affordable<S: State>(
+    root: &S,
+    branching: usize,
+    depth: usize,
+    child_work: u64,
+    work: u64,
+) -> usize {
+    let per_node = (branching * depth).max(1) as u64 * child_work;
+    ((work / per_node) as usize).min(widest(root, branching, depth) / 16)
+}

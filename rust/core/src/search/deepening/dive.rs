@@ -1,0 +1,160 @@
+//! One thread's depth-first search for a plan within a limit.
+
+use super::{Cursor, Table};
+use crate::runtime::{Budget, Clock, Monitor};
+use crate::search::State;
+use std::collections::VecDeque;
+
+/// Work between two looks at the clock.
+const WORK_PER_POLL: u64 = 30_000;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Outcome {
+    Found,
+    Refuted,
+    Stopped,
+}
+
+/// A move to try. The most promising goes first.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Child<M> {
+    pub promise: u32,
+    pub step: M,
+}
+
+impl<M> Child<M> {
+    const SLACK_BITS: u32 = 8;
+    const GAP_BITS: u32 = 23;
+
+    /// The most `slack` under the limit first, then Min-Max's order: good stacks, by their `gap`.
+    #[inline(always)]
+    pub fn by_fit(slack: usize, is_good: bool, gap: usize, step: M) -> Self {
+        let most = |bits: u32| (1usize << bits) - 1;
+        let rank = slack.min(most(Self::SLACK_BITS)) << 1 | usize::from(is_good);
+        let promise = rank << Self::GAP_BITS | most(Self::GAP_BITS).saturating_sub(gap);
+        Self { promise: promise as u32, step }
+    }
+}
+
+/// Counts a thread's work, and tells it when to stop.
+pub struct Pace<'a> {
+    clock: &'a Clock<'a>,
+    budget: Budget,
+    since_poll: u64,
+    stopped: bool,
+    pub nodes: u64,
+}
+
+impl Pace<'_> {
+    #[inline(always)]
+    pub fn must_stop(&mut self, work: u64) -> bool {
+        self.since_poll += work;
+        if self.since_poll >= WORK_PER_POLL {
+            self.budget.charge(std::mem::take(&mut self.since_poll));
+            self.stopped = self.budget.exhausted(self.clock);
+        }
+        self.stopped
+    }
+}
+
+/// A node on the path being searched. The path is a list, since it can outgrow the call stack.
+struct Frame {
+    /// Where its unsearched children start in `Diver::children`.
+    first_child: usize,
+    /// What the rest of the plan may cost.
+    left: usize,
+}
+
+pub struct Diver<'a, S: State, C> {
+    root: &'a S,
+    cursor: C,
+    table: &'a Table,
+    monitor: &'a Monitor<'a, S::Record>,
+    pace: Pace<'a>,
+    plan: Vec<S::Move>,
+    frames: Vec<Frame>,
+    /// Each node's most promising child comes last.
+    children: Vec<Child<S::Move>>,
+}
+
+impl<'a, S: State, C: Cursor<S>> Diver<'a, S, C> {
+    pub fn new(
+        root: &'a S,
+        cursor: C,
+        table: &'a Table,
+        monitor: &'a Monitor<'a, S::Record>,
+        budget: Budget,
+    ) -> Self {
+        let pace = Pace { clock: monitor, budget, since_poll: 0, stopped: false, nodes: 0 };
+        Self { root, cursor, table, monitor, pace, plan: vec![], frames: vec![], children: vec![] }
+    }
+
+    /// Up to about `wanted` first moves, such that some plan within `limit`, if any, starts with one.
+    pub fn openings(&mut self, wanted: usize, limit: usize) -> Vec<Vec<S::Move>> {
+        let mut openings = VecDeque::from([Vec::new()]);
+        for _ in 1..wanted {
+            let Some(opening) = openings.pop_front() else { break };
+            let left = limit - self.start_from(&opening);
+            if self.cursor.is_solved() || !self.list_children(left) {
+                openings.push_front(opening);
+                break;
+            }
+            let extended = |child: &Child<_>| [&opening[..], &[child.step]].concat();
+            openings.extend(self.children.iter().rev().map(extended));
+        }
+        openings.into()
+    }
+
+    /// Returns the opening's cost.
+    fn start_from(&mut self, opening: &[S::Move]) -> usize {
+        self.cursor.restart(self.root);
+        opening.clone_into(&mut self.plan);
+        self.frames.clear();
+        self.children.clear();
+        opening.iter().map(|&step| self.cursor.descend(step)).sum()
+    }
+
+    /// Looks for a plan of at most `limit` that starts with `opening`.
+    pub fn dive(&mut self, opening: &[S::Move], limit: usize) -> Outcome {
+        let mut left = limit - self.start_from(opening);
+        let outcome = 'search: loop {
+            if self.cursor.is_solved() {
+                self.root.offer(&self.plan, self.monitor);
+                break Outcome::Found;
+            }
+            self.frames.push(Frame { first_child: self.children.len(), left });
+            if !self.list_children(left) || self.monitor.best() <= limit {
+                break Outcome::Stopped;
+            }
+            left = loop {
+                let frame = self.frames.last().expect("the first frame ends the search");
+                if self.children.len() > frame.first_child {
+                    break frame.left;
+                }
+                let excess = (frame.left + 1).saturating_sub(self.cursor.floor());
+                self.table.record(self.cursor.fingerprint(), excess);
+                self.frames.pop();
+                if self.frames.is_empty() {
+                    break 'search Outcome::Refuted;
+                }
+                self.cursor.ascend();
+                self.plan.pop();
+            };
+            let step = self.children.pop().expect("the frame has a child").step;
+            left -= self.cursor.descend(step);
+            self.plan.push(step);
+        };
+        self.monitor.count_nodes(std::mem::take(&mut self.pace.nodes));
+        outcome
+    }
+
+    /// False if the search must stop.
+    fn list_children(&mut self, left: usize) -> bool {
+        if self.cursor.floor() + self.table.excess(self.cursor.fingerprint()) <= left {
+            let first = self.children.len();
+            self.cursor.children(left, self.table, &mut self.pace, &mut self.children);
+            self.children[first..].sort_unstable();
+        }
+        !self.pace.stopped
+    }
+}

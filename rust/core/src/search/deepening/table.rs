@@ -1,0 +1,83 @@
+//! The transposition table: for a yard, an excess that it is proven to have.
+
+use crate::runtime::Clock;
+use crate::runtime::memory;
+use crate::runtime::threads::discard;
+use crate::yard::Fingerprint;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
+/// 256 MiB. While the table grows, the old one is held as well.
+const MOST_BUCKETS: usize = 1 << 23;
+/// Less than the work that it takes to fill a bucket.
+const WORK_PER_BUCKET: u64 = 1500;
+pub const MOST_EXCESS: usize = 0x3ff;
+const EXCESS_MASK: u64 = MOST_EXCESS as u64;
+
+/// An entry is 54 bits of fingerprint and 10 of excess in one word, so threads need no lock.
+/// The other half of the fingerprint picks the bucket.
+#[derive(Default)]
+#[repr(align(32))]
+struct Bucket([AtomicU64; 4]);
+
+#[derive(Default)]
+pub struct Table(Vec<Bucket>);
+
+impl Table {
+    /// Makes room for a search of `work`.
+    pub fn grow_for(&mut self, work: u64, clock: &Clock) {
+        let wanted = ((work / WORK_PER_BUCKET).clamp(64, MOST_BUCKETS as u64) as usize + 1)
+            .next_power_of_two()
+            / 2;
+        if wanted <= self.0.len() || wanted * size_of::<Bucket>() > memory::headroom() / 3 {
+            return;
+        }
+        // An entry does not hold the bits that picked its bucket. So each old bucket is copied to
+        // all that replace it, where the entries that do not belong are soon pushed out.
+        let mut buckets = Vec::with_capacity(wanted);
+        for index in 0..wanted {
+            if index % (1 << 15) == 1 << 14 && clock.expired() {
+                drop(Self(buckets));
+                return;
+            }
+            let old = self.0.get(index & self.0.len().wrapping_sub(1));
+            let copy = |old: &Bucket| Bucket(old.0.each_ref().map(|e| e.load(Relaxed).into()));
+            buckets.push(old.map_or_else(Bucket::default, copy));
+        }
+        *self = Self(buckets);
+    }
+
+    #[inline(always)]
+    fn bucket(&self, key: Fingerprint) -> Option<&Bucket> {
+        self.0.get(key.0 as usize & self.0.len().wrapping_sub(1))
+    }
+
+    #[inline(always)]
+    pub fn excess(&self, key: Fingerprint) -> usize {
+        let Some(bucket) = self.bucket(key) else { return 0 };
+        let found = bucket.0.iter().map(|entry| entry.load(Relaxed) ^ (key.1 & !EXCESS_MASK));
+        found.map(|excess| if excess <= EXCESS_MASK { excess } else { 0 }).fold(0, u64::max)
+            as usize
+    }
+
+    /// The newest entry goes first and the oldest drops out.
+    #[inline(always)]
+    pub fn record(&self, key: Fingerprint, excess: usize) {
+        let Some(bucket) = self.bucket(key) else { return };
+        let mut entry = key.1 & !EXCESS_MASK | excess.clamp(self.excess(key), MOST_EXCESS) as u64;
+        for slot in &bucket.0 {
+            let old = slot.load(Relaxed);
+            slot.store(entry, Relaxed);
+            if old ^ key.1 <= EXCESS_MASK {
+                break;
+            }
+            entry = old;
+        }
+    }
+}
+
+impl Drop for Table {
+    fn drop(&mut self) {
+        let bytes = self.0.len() * size_of::<Bucket>();
+        discard(std::mem::take(&mut self.0), bytes);
+    }
+}

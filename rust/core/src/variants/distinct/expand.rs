@@ -1,0 +1,177 @@
+//! The paper's beam tree. It bounds a node's children, skipping the work that cannot change which
+//! are selected. Those shortcuts are most of its speed, so it does not use the plain expander.
+
+use crate::bounds::{Profile, Walk};
+use crate::error::MAX_RELOCATIONS;
+use crate::heuristics::{Ceiling, Memo, Rollout};
+use crate::runtime::{Clock, costs};
+use crate::search::beam::{Bounds, Brood, Expand, Limits, Parent, Tree};
+use crate::variants::BeamOptions;
+use crate::yard::layout::Layout;
+use crate::yard::{Fingerprint, Yard};
+use std::ops::Range;
+
+/// In larger yards, rollouts meet too late for remembering them to pay.
+const LARGEST_MEMO_YARD: usize = 400;
+
+/// One move rarely raises the lower bound by this much.
+const SAFE_GAP: usize = 3;
+
+/// One thread's working memory.
+pub struct Expander<L: Layout> {
+    rollout: Box<dyn Rollout<L>>,
+    memo: Option<Memo<L>>,
+    walk: Walk<L>,
+    profile: Profile,
+    trial: Yard<L>,
+    plan: Vec<u32>,
+    candidates: Vec<usize>,
+    /// Children met lately. It may forget, as selection drops duplicates too. It is empty for rules
+    /// that could bound two orders of the same stacks differently.
+    seen: Vec<Fingerprint>,
+    /// Marks the entries of `seen` that still count, which spares clearing it.
+    epoch: u64,
+}
+
+impl<L: Layout> Tree<Yard<L>> for BeamOptions {
+    type Expander = Expander<L>;
+
+    fn expander(&self, root: &Yard<L>) -> Expander<L> {
+        let rollout = self.heuristic.rollout(root);
+        let memory = self.beta.saturating_mul(6).clamp(256, 1 << 16).next_power_of_two();
+        Expander {
+            epoch: 0,
+            seen: vec![Fingerprint::default(); if rollout.order_blind() { memory } else { 0 }],
+            rollout,
+            memo: (root.blocks() <= LARGEST_MEMO_YARD).then(|| Memo::new(root, 8 * memory)),
+            walk: Walk::new(self.bound, root),
+            profile: Profile::default(),
+            trial: root.clone(),
+            plan: Vec::new(),
+            candidates: Vec::new(),
+        }
+    }
+
+    fn is_complete(&self) -> bool {
+        true
+    }
+
+    fn branching(&self, root: &Yard<L>) -> usize {
+        root.width()
+    }
+
+    fn child_work(&self, _: &Yard<L>, depth: usize, incumbent: usize) -> u64 {
+        costs::beam_child(incumbent.saturating_sub(depth))
+    }
+}
+
+impl<L: Layout> Expand<Yard<L>> for Expander<L> {
+    /// Of equal children the first in the level must be kept, whichever thread meets it.
+    fn begin_run(&mut self) {
+        self.epoch += 1;
+    }
+
+    /// A child's number is the stack that the mover goes to.
+    fn expand(
+        &mut self,
+        parent: &Parent<Yard<L>>,
+        stacks: Range<usize>,
+        brood: &mut Brood<u32>,
+        clock: &Clock,
+    ) {
+        let Parent { node, yard, .. } = *parent;
+        self.candidates.clear();
+        self.candidates.extend(yard.candidates().filter(|stack| stacks.contains(stack)));
+        if self.candidates.is_empty() {
+            return;
+        }
+        self.walk.profile(yard, &mut self.profile);
+        // The root has no upper bound of its own to pass on.
+        let heir = self.rollout.heir(yard, clock).filter(|_| brood.limits.depth > 0);
+        for position in 0..self.candidates.len() {
+            if brood.must_stop(yard.remaining() + yard.width(), clock) {
+                return;
+            }
+            let (to, mut fingerprint) = (self.candidates[position], node.fingerprint);
+            brood.generated += 1;
+            self.trial.copy_from(yard);
+            self.trial.branch(to, &mut fingerprint);
+            if self.met_before(fingerprint) {
+                continue;
+            }
+            let inherited = (heir == Some(to)).then(|| node.bounds().upper);
+            if let Some(bounds) = self.bound_child(parent, to, inherited, brood, clock) {
+                brood.add(parent, (to, to as u32, 1), bounds, fingerprint);
+            }
+        }
+    }
+}
+
+impl<L: Layout> Expander<L> {
+    /// The bounds of `self.trial`, unless either rules it out.
+    #[inline(always)]
+    fn bound_child(
+        &mut self,
+        parent: &Parent<Yard<L>>,
+        to: usize,
+        mut upper: Option<usize>,
+        brood: &mut Brood<u32>,
+        clock: &Clock,
+    ) -> Option<Bounds> {
+        let (Limits { depth, incumbent, ceiling }, yard) = (brood.limits, parent.yard);
+        // Far below CUB the lower bound prunes nothing, so only the children that pass the ceiling
+        // need one.
+        let is_far_below = parent.node.bounds().lower + SAFE_GAP <= incumbent;
+        if upper.is_none() && ceiling < Limits::NO_CEILING && is_far_below {
+            upper = Some(self.roll_out(parent.index, to, brood, clock)?);
+            self.trial.copy_from(yard);
+            self.trial.relocate(to);
+        }
+        let (settled, depth) = (yard.mover().min(yard.stack(to).sigma), depth + 1);
+        let lower =
+            depth + self.walk.child_bound(&self.trial, &self.profile, settled, incumbent - depth);
+        if lower >= incumbent {
+            return None;
+        }
+        if upper.is_none() && lower > ceiling {
+            brood.hit_ceiling = true;
+            return None;
+        }
+        let upper = upper.or_else(|| self.roll_out(parent.index, to, brood, clock))?;
+        Some(Bounds { upper, lower })
+    }
+
+    #[inline(always)]
+    fn met_before(&mut self, fingerprint: Fingerprint) -> bool {
+        let marked = Fingerprint(fingerprint.0, fingerprint.1 ^ self.epoch);
+        let slot = fingerprint.0 as usize & self.seen.len().wrapping_sub(1);
+        self.seen.get_mut(slot).is_some_and(|entry| std::mem::replace(entry, marked) == marked)
+    }
+
+    /// The upper bound of `self.trial`, unless it is over the ceiling.
+    #[inline(always)]
+    fn roll_out(
+        &mut self,
+        parent: usize,
+        to: usize,
+        brood: &mut Brood<u32>,
+        clock: &Clock,
+    ) -> Option<usize> {
+        let depth = brood.limits.depth + 1;
+        let relocations = brood.limits.ceiling.min(MAX_RELOCATIONS).saturating_sub(depth);
+        let ceiling = Ceiling { relocations, ahead: Some(&self.profile) };
+        self.plan.clear();
+        let (trial, plan) = (&mut self.trial, &mut self.plan);
+        let count = match &mut self.memo {
+            Some(memo) => self.rollout.count(trial, ceiling, plan, memo, clock),
+            None => self.rollout.run(trial, ceiling, plan, clock).then_some(plan.len()),
+        };
+        brood.hit_ceiling |= count.is_none();
+        let upper = depth + count?;
+        // Play the part that the memo recalled, if any.
+        if brood.wants(upper) && self.rollout.run(trial, Ceiling::NONE, plan, clock) {
+            brood.keep_plan(upper, parent, to as u32, plan);
+        }
+        Some(upper)
+    }
+}

@@ -1,0 +1,106 @@
+//! The cuts of the exact search: the lower bound, the relaxation, and trying one empty stack only,
+//! since empty stacks differ only in name.
+
+use super::relaxation::{self, Relaxation};
+use crate::bounds::{Bound, Profile, Walk};
+use crate::runtime::costs;
+use crate::search::deepening::{Child, Cursor, Pace, Table};
+use crate::yard::layout::Layout;
+use crate::yard::{Fingerprint, Undo, Yard};
+
+/// Whether the yard is small enough for a proof to be likely.
+pub fn is_in_reach<L: Layout>(yard: &Yard<L>) -> bool {
+    yard.blocking() <= relaxation::DEEPEST
+}
+
+pub struct Place<L: Layout> {
+    yard: Yard<L>,
+    fingerprint: Fingerprint,
+    path: Vec<(Undo, Fingerprint)>,
+    walk: Walk<L>,
+    profile: Profile,
+    relaxation: Relaxation<L>,
+    candidates: Vec<usize>,
+}
+
+impl<L: Layout> Place<L> {
+    pub fn new(root: &Yard<L>) -> Self {
+        Self {
+            yard: root.clone(),
+            fingerprint: Fingerprint::default(),
+            path: Vec::new(),
+            walk: Walk::new(Bound::Combined, root),
+            profile: Profile::default(),
+            relaxation: Relaxation::new(root),
+            candidates: Vec::new(),
+        }
+    }
+}
+
+impl<L: Layout> Cursor<Yard<L>> for Place<L> {
+    fn restart(&mut self, root: &Yard<L>) {
+        self.yard.copy_from(root);
+        self.fingerprint = Fingerprint::default();
+        self.path.clear();
+    }
+
+    fn descend(&mut self, to: u32) -> usize {
+        let before = self.fingerprint;
+        self.path.push((self.yard.branch(to as usize, &mut self.fingerprint), before));
+        1
+    }
+
+    fn ascend(&mut self) {
+        let (undo, fingerprint) = self.path.pop().expect("a move was made");
+        self.yard.undo(undo);
+        self.fingerprint = fingerprint;
+    }
+
+    fn is_solved(&self) -> bool {
+        self.yard.blocking() == 0
+    }
+
+    fn floor(&self) -> usize {
+        self.yard.blocking()
+    }
+
+    fn fingerprint(&self) -> Fingerprint {
+        self.fingerprint
+    }
+
+    fn children(&mut self, left: usize, table: &Table, pace: &mut Pace, out: &mut Vec<Child<u32>>) {
+        let Self { yard, fingerprint, walk, profile, relaxation, candidates, .. } = self;
+        let (block, slack) = (yard.mover(), left - yard.blocking());
+        let work = costs::proof_node(yard.remaining() + yard.width());
+        walk.profile(yard, profile);
+        let may_block = relaxation.allows_blocking(yard, *fingerprint, slack, profile, table);
+        if pace.must_stop(work + relaxation.take_work()) {
+            return;
+        }
+        candidates.clear();
+        candidates
+            .extend(yard.candidates().filter(|&to| may_block || yard.stack(to).sigma > block));
+        for &to in &*candidates {
+            if pace.must_stop(work) {
+                return;
+            }
+            let sigma = yard.stack(to).sigma;
+            let settled = block.min(sigma);
+            pace.nodes += 1;
+            if yard.blocking() - usize::from(sigma > block) + profile.after(settled) >= left {
+                continue;
+            }
+            let undo = yard.branch(to, &mut Fingerprint::default());
+            let bound = walk.child_bound(yard, profile, settled, left);
+            yard.undo(undo);
+            if bound < left {
+                out.push(Child::by_fit(
+                    left - bound,
+                    sigma > block,
+                    sigma.abs_diff(block),
+                    to as u32,
+                ));
+            }
+        }
+    }
+}

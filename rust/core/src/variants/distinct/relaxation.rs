@@ -1,0 +1,106 @@
+//! A bound that looks across targets: the problem in which a block that lands blocking vanishes.
+//!
+//! Any plan gives a solution of it with no more excess: let each block that the plan first places
+//! well go to the same stack, and let the others vanish. Its stacks then always hold a subset of the
+//! plan's blocks, so those moves stay good and have room. One branch so stands for all bad stacks,
+//! which is where the real tree is widest.
+
+use crate::bounds::{Bound, Profile, Walk};
+use crate::runtime::costs;
+use crate::search::deepening::{MOST_EXCESS, Table};
+use crate::yard::layout::Layout;
+use crate::yard::{Fingerprint, Yard};
+
+/// The search recurses once per blocking block, so it is not tried with more than this.
+pub const DEEPEST: usize = 400;
+/// The work after which a question is given up, and answered with "perhaps".
+const WORK_PER_QUESTION: u64 = 2_000_000;
+
+/// The table holds these two kinds of fact apart from the real problem's.
+fn refuted_key(key: Fingerprint) -> Fingerprint {
+    Fingerprint(key.0, !key.1)
+}
+
+fn solved_key(key: Fingerprint) -> Fingerprint {
+    Fingerprint(key.0, key.1 ^ 1 << 63)
+}
+
+pub struct Relaxation<L: Layout> {
+    walk: Walk<L>,
+    /// Buffers not in use further up the recursion.
+    spare: Vec<(Profile, Vec<(usize, usize)>)>,
+    work: u64,
+}
+
+impl<L: Layout> Relaxation<L> {
+    pub fn new(root: &Yard<L>) -> Self {
+        Self { walk: Walk::new(Bound::Combined, root), spare: Vec::new(), work: 0 }
+    }
+
+    /// The work done since the last call, which also renews the allowance.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
+    }
+
+    /// False only if every plan in which the mover lands blocking has more than `slack` blocks do so.
+    pub fn allows_blocking(
+        &mut self,
+        yard: &mut Yard<L>,
+        mut key: Fingerprint,
+        slack: usize,
+        profile: &Profile,
+        table: &Table,
+    ) -> bool {
+        let target = yard.target();
+        if slack <= profile.after(target) {
+            return false;
+        }
+        let undo = yard.vanish(&mut key);
+        let allowed = self.allows(yard, key, slack - 1, profile, target, table);
+        yard.undo(undo);
+        allowed
+    }
+
+    /// The same for every plan. `parent` and `settled` are as for [`Walk::child_bound`].
+    fn allows(
+        &mut self,
+        yard: &mut Yard<L>,
+        key: Fingerprint,
+        slack: usize,
+        parent: &Profile,
+        settled: usize,
+        table: &Table,
+    ) -> bool {
+        if parent.after(settled) > slack || table.excess(refuted_key(key)) > slack {
+            return false;
+        }
+        let gives_up = yard.blocking() > DEEPEST || self.work > WORK_PER_QUESTION;
+        if gives_up || slack >= yard.blocking().min(MOST_EXCESS - table.excess(solved_key(key))) {
+            return true;
+        }
+        let enough = yard.blocking() + slack + 1;
+        self.work += costs::relaxation_node(yard.remaining() + yard.width());
+        if self.walk.child_bound(yard, parent, settled, enough) >= enough {
+            return false;
+        }
+        let (mut profile, mut good) = self.spare.pop().unwrap_or_default();
+        self.walk.child_profile(parent, settled, &mut profile);
+        let block = yard.mover();
+        good.clear();
+        good.extend(yard.candidates().map(|to| (yard.stack(to).sigma, to)).filter(|s| s.0 > block));
+        good.sort_unstable();
+        let allowed = good.iter().any(|&(_, to)| {
+            let mut key = key;
+            let undo = yard.branch(to, &mut key);
+            let allowed = self.allows(yard, key, slack, &profile, block, table);
+            yard.undo(undo);
+            allowed
+        }) || self.allows_blocking(yard, key, slack, &profile, table);
+        self.spare.push((profile, good));
+        match allowed {
+            true => table.record(solved_key(key), MOST_EXCESS - slack),
+            false => table.record(refuted_key(key), slack + 1),
+        }
+        allowed
+    }
+}

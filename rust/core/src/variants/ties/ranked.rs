@@ -1,0 +1,157 @@
+//! Plays a tied part so that every block leaves as soon as it can.
+
+use super::bound::running_minima;
+use crate::error::{Error, MAX_RELOCATIONS};
+use crate::variants::{Hop, Part};
+use crate::yard::Rank;
+use crate::yard::layout::with_yard;
+use std::collections::BTreeSet;
+
+pub struct TiedPlan {
+    pub hops: Vec<Hop>,
+    /// The stacks, ranked in the order in which their blocks left. `hops` solves this yard too.
+    pub ranked: Vec<Vec<Rank>>,
+}
+
+/// Digs out the blocks in the order of `ranked`, except that equals leave whenever they surface.
+///
+/// Each block follows `plan`, a plan for `ranked`, for as long as that stays possible. Otherwise it
+/// goes by Min-Max, for which a stack with an equal σ is good.
+pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<TiedPlan, Error> {
+    let wishes = wishes(part, ranked, plan);
+    let (mut unread, mut wished) = (&wishes[..], vec![None; part.levels.len()]);
+    let mut yard = TiedYard::new(part, ranked);
+    let (mut hops, mut first) = (Vec::new(), 1);
+    for group in part.levels[1..].chunk_by(|a, b| a == b) {
+        let (due, members) = (group[0].0, first..first + group.len());
+        first = members.end;
+        members.clone().for_each(|block| yard.let_go(yard.stack_of[block], due));
+        for target in members {
+            while let Some(wish) = unread.first().filter(|wish| wish.due as usize == target) {
+                wished[wish.block as usize] = Some(wish.to as usize);
+                unread = &unread[1..];
+            }
+            let source = yard.stack_of[target];
+            while yard.left_as[target] == 0 {
+                let block = *yard.stacks[source].last().expect("the target is in the stack");
+                let to = yard.destination(block, source, wished[block as usize].take());
+                hops.push(part.hop(source, to, Rank(block), Rank(due)));
+                if hops.len() > MAX_RELOCATIONS {
+                    return Err(Error::PlanTooLong);
+                }
+                yard.pop(source);
+                yard.push(to, block);
+                yard.let_go(source, due);
+            }
+        }
+    }
+    let rerank = |stack: &Vec<Rank>| stack.iter().map(|b| Rank(yard.left_as[b.index()])).collect();
+    Ok(TiedPlan { hops, ranked: ranked.iter().map(rerank).collect() })
+}
+
+#[derive(Clone, Copy)]
+struct Wish {
+    due: u32,
+    block: u32,
+    to: u32,
+}
+
+fn wishes(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Wish> {
+    with_yard!(ranked, part.height, |root| {
+        let mut yard = root.clone();
+        let wish = |&to: &u32| {
+            let wish = Wish { due: yard.target() as u32, block: yard.mover() as u32, to };
+            yard.relocate(to as usize);
+            wish
+        };
+        plan.iter().map(wish).collect()
+    })
+}
+
+struct TiedYard<'a> {
+    part: &'a Part,
+    stacks: Vec<Vec<u32>>,
+    minima: Vec<Vec<u32>>,
+    stack_of: Vec<usize>,
+    /// (σ, stack) of the stacks with room.
+    open: BTreeSet<(u32, usize)>,
+    /// For each block, its place in the order of leaving, or 0.
+    left_as: Vec<u32>,
+    left: u32,
+}
+
+impl<'a> TiedYard<'a> {
+    fn new(part: &'a Part, ranked: &[Vec<Rank>]) -> Self {
+        let level = |block: &Rank| part.levels[block.index()].0;
+        let mut yard = Self {
+            part,
+            stacks: ranked.iter().map(|stack| stack.iter().map(|rank| rank.0).collect()).collect(),
+            minima: ranked.iter().map(|stack| running_minima(stack.iter().map(level))).collect(),
+            stack_of: vec![0; part.levels.len()],
+            open: BTreeSet::new(),
+            left_as: vec![0; part.levels.len()],
+            left: 0,
+        };
+        for (stack, contents) in ranked.iter().enumerate() {
+            contents.iter().for_each(|block| yard.stack_of[block.index()] = stack);
+            if contents.len() < part.height {
+                yard.open.insert((yard.sigma(stack), stack));
+            }
+        }
+        yard
+    }
+
+    fn sigma(&self, stack: usize) -> u32 {
+        self.minima[stack][self.stacks[stack].len()]
+    }
+
+    /// Applies `change` to a stack, and keeps `open` in step.
+    fn update(&mut self, stack: usize, change: impl FnOnce(&mut Self)) {
+        let entry = |yard: &Self| {
+            (yard.stacks[stack].len() < yard.part.height).then(|| (yard.sigma(stack), stack))
+        };
+        let before = entry(self);
+        change(self);
+        let after = entry(self);
+        if before != after {
+            before.map(|entry| self.open.remove(&entry));
+            self.open.extend(after);
+        }
+    }
+
+    fn pop(&mut self, stack: usize) {
+        self.update(stack, |yard| {
+            yard.stacks[stack].pop();
+            yard.minima[stack].pop();
+        });
+    }
+
+    fn push(&mut self, stack: usize, block: u32) {
+        let sigma = self.sigma(stack).min(self.part.levels[block as usize].0);
+        self.stack_of[block as usize] = stack;
+        self.update(stack, |yard| {
+            yard.stacks[stack].push(block);
+            yard.minima[stack].push(sigma);
+        });
+    }
+
+    fn let_go(&mut self, stack: usize, due: u32) {
+        while let Some(&top) = self.stacks[stack].last()
+            && self.part.levels[top as usize].0 == due
+        {
+            self.left += 1;
+            self.left_as[top as usize] = self.left;
+            self.pop(stack);
+        }
+    }
+
+    fn destination(&self, block: u32, source: usize, wished: Option<usize>) -> usize {
+        let level = self.part.levels[block as usize].0;
+        let good = || self.open.range((level, 0)..).next();
+        let latest = || self.open.iter().rev().find(|entry| entry.1 != source);
+        wished
+            .filter(|&stack| stack != source && self.stacks[stack].len() < self.part.height)
+            .or_else(|| good().or_else(latest).map(|entry| entry.1))
+            .expect("a feasible order leaves room for every blocker")
+    }
+}
