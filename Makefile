@@ -1,5 +1,6 @@
 PYTHON ?= python3
 VENV ?= .venv
+RULE ?= tuned
 BIN = $(VENV)/bin
 
 .PHONY: demo test hunt lint bench minimums packages weights build
@@ -33,8 +34,8 @@ minimums:
 	bash .ci/minimums $(PYTHON)
 
 weights:
-	cargo run --release --package brp-core --example tune -- $(SHAPES) > $(or $(TMPDIR),/tmp)/brp-weights.rs
-	mv $(or $(TMPDIR),/tmp)/brp-weights.rs rust/core/src/heuristics/tuned/weights.rs
+	cargo run --release --package brp-core --example tune -- $(RULE) $(SHAPES) > $(or $(TMPDIR),/tmp)/brp-weights.rs
+	mv $(or $(TMPDIR),/tmp)/brp-weights.rs rust/core/src/heuristics/$(RULE)/weights.rs
 
 build: $(VENV)/.base
 	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --quiet

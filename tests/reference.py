@@ -35,6 +35,26 @@ def replay(instance, moves):
     return len(moves)
 
 
+def follow(instance, steps):
+    """The relocations in a whole crane sequence, which lists its retrievals."""
+    stacks, digging = list(map(list, instance.stacks)), None
+    left = sorted(itertools.chain(*stacks), reverse=True)
+    for step in steps:
+        assert stacks[step.source].pop() == step.block
+        if step.target is None:
+            assert step.block == left.pop()
+            digging = None if digging == step.source else digging
+        else:
+            assert left[-1] in stacks[step.source]
+            assert digging in (None, step.source)
+            assert step.source != step.target
+            assert len(stacks[step.target]) < instance.h
+            stacks[step.target].append(step.block)
+            digging = step.source
+    assert not left
+    return len(steps) - instance.n
+
+
 def retrieve(stacks):
     while any(stacks):
         due = min(map(min, filter(None, stacks)))
@@ -137,12 +157,40 @@ def bound(stacks, h, name):
     return total
 
 
+def tied_bound(stacks, h, name):
+    stacks, total = list(map(list, stacks)), 0
+    while any(stacks):
+        due, removed = min(itertools.chain(*stacks)), {}
+        for s, stack in enumerate(stacks):
+            if due in stack:
+                stack[:], removed[s] = stack[: stack.index(due)], stack[stack.index(due) :]
+        for source, pile in removed.items():
+            above = [block for block in pile[::-1] if block != due]
+            digs = sum(one == due != other for one, other in itertools.pairwise(pile))
+            others = [
+                (min(stack, default=math.inf) + 0.5, h - len(stack))
+                for s, stack in enumerate(stacks)
+                if s != source and len(stack) < h
+            ]
+            # With several digs, a block may also wait on a due one.
+            sigmas = [sigma for sigma, _ in others] + [-math.inf] * (digs > 1)
+            excess = {
+                "lb1": 0,
+                "lb3": sum(all(block > sigma for sigma in sigmas) for block in above),
+                "lb4": fewest_in_order(above, sigmas),
+                "ubalb": fewest_in_room(above, others),
+            }
+            total += len(above) + excess.get(name, max(excess.values()))
+    return total
+
+
 def fewest_in_order(blocks, sigmas):
     if not blocks:
         return 0
     block, *rest = blocks
     return min(
-        (sigma < block) + fewest_in_order(rest, [*sigmas[:s], min(sigma, block), *sigmas[s + 1 :]])
+        (sigma < block)
+        + fewest_in_order(rest, [*sigmas[:s], min(sigma, block + 0.5), *sigmas[s + 1 :]])
         for s, sigma in enumerate(sigmas)
         if sigma > block or sigma == min(sigmas)
     )

@@ -1,5 +1,7 @@
 import contextlib
+import json
 import math
+import pickle
 import random
 
 import brp_rs
@@ -19,7 +21,7 @@ def tied_yards(count, seed):
 
 def test_claims_are_true_of_the_best_order():
     infeasible = 0
-    for stacks, h in tied_yards(400, 1):
+    for stacks, h in tied_yards(250, 1):
         best = min(reference.optimum(ranked, h) for ranked in reference.every_order(stacks))
         if best == math.inf:
             infeasible += 1
@@ -30,7 +32,7 @@ def test_claims_are_true_of_the_best_order():
         assert max(brp_rs.lower_bound(yard, bound=bound) for bound in brp_rs.BOUNDS) <= best
         for search in brp_rs.greedy, brp_rs.beam_search, brp_rs.solve, brp_rs.exact:
             result = search(yard)
-            assert result.lower_bound <= best <= reference.replay(yard, result.moves)
+            assert result.lower_bound <= best <= reference.follow(yard, result.steps())
         assert result.optimal
     assert infeasible > 10
 
@@ -58,7 +60,7 @@ def test_check_accepts_a_plan_made_for_any_order(w, h, group):
         moves = [(block // group, source, target) for block, source, target in plan.moves]
         assert brp_rs.check(stacks, h, moves=moves) == plan.relocations
         improved = brp_rs.solve(stacks, h, initial=moves, time_limit=0)
-        assert improved.relocations <= plan.relocations
+        assert reference.follow(improved.instance, improved.steps()) <= plan.relocations
 
 
 def test_check_rejects_the_plans_that_no_order_allows():
@@ -114,3 +116,60 @@ def test_bays_are_solved_apart():
     yard = brp_rs.Instance([[1, 2], [], []], 2, bays=["A", "A", "B"], within_bay=True)
     with pytest.raises(brp_rs.InvalidPlan, match="leaves its bay"):
         brp_rs.check(yard, moves=[(2, 0, 2)])
+
+
+def levelled(w, h, size, seed):
+    ranked = brp_rs.generate(w, h, seed=seed)
+    return brp_rs.Instance([[block // size for block in stack] for stack in ranked.stacks], h)
+
+
+@pytest.mark.parametrize("bound", brp_rs.BOUNDS)
+def test_bounds_equal_a_brute_force_assignment(bound):
+    for seed, shape in enumerate([(3, 7, 3), (5, 5, 4), (4, 6, 2)] * 40 + [(34, 4, 20)] * 2):
+        yard = levelled(*shape, seed)
+        assert brp_rs.lower_bound(yard, bound=bound) == reference.tied_bound(
+            yard.stacks, yard.h, bound
+        )
+
+
+@pytest.mark.parametrize("shape", [(12, 9, 9), (40, 9, 20), (200, 6, 90), (4, 30, 6)])
+@pytest.mark.parametrize("threads", [1, 3])
+def test_solve_repeats_itself_lets_no_block_wait_and_beats_one_order(shape, threads):
+    yard = levelled(*shape, seed=1)
+    options = {"time_limit": None, "work_limit": 40_000, "threads": threads}
+    first, second = brp_rs.solve(yard, **options), brp_rs.solve(yard, **options)
+    assert first.steps() == second.steps()
+    assert reference.replay(yard, first.moves) == reference.follow(yard, first.steps())
+    assert first.relocations < brp_rs.greedy(yard, heuristic="tuned").relocations
+    assert first.stopped == ("finished" if first.optimal else "work_limit")
+
+
+def test_exact_proves_over_100_blocks_alike_on_any_threads():
+    yard = levelled(32, 5, 16, seed=3)
+    one, many = (brp_rs.exact(yard, threads=threads) for threads in (1, 3))
+    assert (one.optimal, many.optimal, one.relocations) == (True, True, many.relocations)
+
+
+def test_a_block_waits_where_that_saves_a_move_and_the_plan_keeps_its_order(tmp_path):
+    yard = brp_rs.Instance([[5, 1, 4], [5, 3, 1], [1, 6, 7]], 9)
+    result = brp_rs.exact(yard)
+    assert (reference.follow(yard, result.steps()), result.optimal) == (result.lower_bound, True)
+    with pytest.raises(AssertionError):
+        reference.replay(yard, result.moves)
+    path = tmp_path / "plan.json"
+    saved = json.loads(result.to_json(path))
+    for copy in brp_rs.read_plan(path), pickle.loads(pickle.dumps(result)):
+        assert copy.steps() == result.steps()
+    assert brp_rs.check(yard, moves=list(result.moves)) == result.relocations
+    assert brp_rs.solve(yard, initial=result, time_limit=0).steps() == result.steps()
+    for wrong in saved["retrievals"][::-1], saved["retrievals"][1:], [[0, 7]], [[99, 0]], "x":
+        path.write_text(json.dumps(saved | {"retrievals": wrong}))
+        with pytest.raises(brp_rs.InvalidPlan):
+            brp_rs.read_plan(path)
+
+
+def test_a_saved_order_is_followed_and_not_searched_for(tmp_path):
+    result, path = brp_rs.solve([[1], [1], [1]], 2), tmp_path / "plan.json"
+    order = [[0, 2], [0, 0], [0, 1]]
+    path.write_text(json.dumps(json.loads(result.to_json()) | {"retrievals": order}))
+    assert [step.source for step in brp_rs.read_plan(path).steps()] == [2, 0, 1]

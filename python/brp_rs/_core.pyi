@@ -7,6 +7,22 @@ BOUNDS: list[str]
 ARRANGEMENTS: list[str]
 
 class CoreError(ValueError): ...
+class OverLimit(CoreError): ...
+class Undecided(CoreError): ...
+
+class Overfull(CoreError):
+    stack: int
+
+class Infeasible(CoreError):
+    stack: int
+    tier: int
+
+class Unfinished(CoreError):
+    stack: int
+    tier: int
+
+class IllegalMove(CoreError):
+    index: int
 
 class Method:
     @staticmethod
@@ -20,6 +36,7 @@ class Method:
 
 class Solution:
     moves: bytes
+    steps: bytes
     lower_bound: int
     nodes: int
     stopped: Literal["finished", "time_limit", "work_limit", "interrupted"]
@@ -28,14 +45,15 @@ class Solution:
 
 class Problem:
     def __new__(
-        cls, stacks: Sequence[Sequence[int]], height: int, bays: Sequence[int] | None
+        cls, stacks: Sequence[Sequence[int]], limits: Sequence[int], bays: Sequence[int] | None
     ) -> Problem: ...
     def lower_bound(self, bound: str) -> int: ...
     def replay(self, moves: Sequence[tuple[int, int, int]]) -> bytes: ...
+    def follow(self, steps: bytes) -> bytes: ...
     def search(
         self,
         method: Method,
-        initial: Sequence[tuple[int, int, int]] | None,
+        initial: bytes | None,
         threads: int,
         clock: tuple[float, float],
         listener: Callable[[float, int, int], object] | None,

@@ -12,7 +12,7 @@ from . import _arguments, _core
 from ._errors import BrpError, InvalidInstance, shown
 from ._formats import from_table
 from ._model.instance import Instance
-from ._model.moves import Moves, Triple, as_triples, explain, for_core, replay, unpack
+from ._model.moves import Moves, explain, replay, unpack
 from ._model.result import Interrupted, Progress, Result
 from ._model.stacks import is_data_frame
 from ._schedules import default_beta, default_heuristic
@@ -55,7 +55,8 @@ def solve(
     if work_limit is not None:
         work_limit = min(_arguments.integer("work_limit", work_limit, 0), 2**53)
     method = _core.Method.solve(_arguments.seed(seed), work_limit)
-    return call.run("solve", method, None if initial is None else as_triples(_moves_of(initial)))
+    start = None if initial is None else replay(call.instance, _moves_of(initial)).tobytes()
+    return call.run("solve", method, start)
 
 
 def beam_search(
@@ -148,7 +149,7 @@ class _Call:
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
 
-    def run(self, name: str, method: _core.Method, initial: list[Triple] | None = None) -> Result:
+    def run(self, name: str, method: _core.Method, initial: bytes | None = None) -> Result:
         if self.progress is True:
             with search_bar(self.time_limit) as bar:
                 return self._search(name, method, initial, bar)
@@ -158,22 +159,22 @@ class _Call:
         self,
         name: str,
         method: _core.Method,
-        initial: list[Triple] | None,
+        initial: bytes | None,
         listener: Callable[[Progress], object] | None,
     ) -> Result:
         try:
             found = self.instance._problem.search(
                 method,
-                None if initial is None else for_core(self.instance, initial),
+                initial,
                 self.threads,
                 (self.time_limit, self.elapsed()),
                 None if listener is None else lambda *figures: listener(Progress(*figures)),
                 threading.current_thread() is threading.main_thread(),
             )
         except _core.CoreError as error:
-            raise explain(error, self.instance, initial or ()) from None
+            raise explain(error, self.instance, ()) from None
         result = Result(
-            moves=Moves(unpack(found.moves), self.instance._priorities),
+            moves=Moves(unpack(found.moves), self.instance._priorities, unpack(found.steps)),
             lower_bound=found.lower_bound,
             nodes=found.nodes,
             stopped=found.stopped,

@@ -11,7 +11,7 @@ from collections.abc import Callable
 
 from .. import _arguments, _generate, _solvers
 from .. import plot as pictures
-from .._errors import BrpError, InvalidPlan, import_extra, printable
+from .._errors import BrpError, import_extra, printable
 from .._files import write_atomically
 from .._formats import own_json, read_all, read_moves, read_plan, write
 from .._many import METHODS
@@ -44,7 +44,7 @@ def solve(flags: Namespace) -> int:
     export = _EXPORTS[_extension(flags.output, tuple(_EXPORTS))] if flags.output else None
     instance = options.one_yard(flags)
     if "initial" in given:
-        given["initial"] = read_moves(given["initial"])
+        given["initial"] = read_moves(given["initial"], instance)
     if method != "greedy":
         given["progress"] = sys.stderr.isatty() if flags.progress is None else flags.progress
 
@@ -91,11 +91,7 @@ def check(flags: Namespace) -> int:
     if flags.plan is None and path == "-":
         count = read_plan(path).relocations
     else:
-        instance, moves = options.one_yard(flags), read_moves(path)
-        try:
-            count = _solvers.check(instance, moves=moves)
-        except InvalidPlan as error:
-            raise InvalidPlan(f"{path}: {error}") from None
+        count = len(read_moves(path, options.one_yard(flags)))
     print(json.dumps({"valid": True, "relocations": count}) if flags.json else count)
     return 0
 

@@ -132,7 +132,7 @@ class Journal:
             record |= {key: getattr(outcome.instance, key) for key in ("name", "w", "h", "n")}
             record |= own_json.figures(outcome)
             if self._settings["plans"]:
-                record["moves"] = list(outcome.moves)
+                record |= own_json.plan_fields(outcome)
         record |= {"options": self._settings, "release": _core.VERSION}
         self._file.write(json.dumps(record).encode() + b"\n")
         self._file.flush()

@@ -15,6 +15,7 @@ from .. import _arguments
 from .._errors import BrpError, InvalidInstance, InvalidPlan, UndecidedPlan, shown, warn
 from .._files import Path, as_path, decode, files_under, read_bytes, write_atomically
 from .._model.instance import Instance
+from .._model.moves import Moves
 from .._model.result import Result
 from .._model.stacks import is_data_frame
 from .options import Options
@@ -114,13 +115,13 @@ def read_plan(path: Path) -> Result:
         return own_json.load_plan(decode(read_bytes(path)))
 
 
-def read_moves(path: Path) -> Any:
-    """The moves of a saved plan, not yet replayed; a bare JSON list of triples will do."""
+def read_moves(path: Path, instance: Instance) -> Moves:
+    """The moves of a saved plan, replayed on `instance`; a bare JSON list of triples will do."""
     from . import own_json
 
     path = as_path(path)
     with _located(path, InvalidPlan):
-        return own_json.load_moves(decode(read_bytes(path)))
+        return own_json.load_moves(decode(read_bytes(path)), instance)
 
 
 def write(

@@ -14,7 +14,7 @@ import numpy as np
 from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
 from .._limits import MAX_JSON_DEPTH
 from .._model.instance import Instance
-from .._model.moves import Moves, replay
+from .._model.moves import Moves, in_order, replay, retrievals_of
 from .._model.result import Progress, Result, Stopped
 from .._model.work_list import COLUMNS, rows
 from . import plain_json
@@ -48,13 +48,21 @@ def figures(result: Result) -> dict[str, Any]:
     return {key: getattr(result, key) for key in _FIGURES}
 
 
+def plan_fields(result: Result) -> dict[str, Any]:
+    """The moves, and with ties the order of the retrievals."""
+    fields: dict[str, Any] = {"moves": list(result.moves)}
+    if len(result.instance._ranks) < result.instance.n:
+        fields["retrievals"] = retrievals_of(result.instance, result.moves)
+    return fields
+
+
 def dump_yard(instance: Instance) -> str:
     return json.dumps(_yard_object(instance)) + "\n"
 
 
 def dump_plan(result: Result, *, work_list: bool = True) -> str:
     document = {"format": PLAN, "version": VERSION} | figures(result)
-    document |= {"moves": list(result.moves), "history": result.history}
+    document |= plan_fields(result) | {"history": result.history}
     document["instance"] = _yard_object(result.instance)
     if work_list:
         document["steps"] = [
@@ -137,23 +145,29 @@ def _only_document(text: str) -> Any:
     return found[0]
 
 
-def load_moves(text: str) -> Any:
+def _moves(document: dict[str, Any], instance: Instance) -> Moves:
+    moves, retrievals = _field(document, "moves", list), document.get("retrievals")
+    steps = replay(instance, moves) if retrievals is None else in_order(instance, moves, retrievals)
+    return Moves.of_steps(instance, steps)
+
+
+def load_moves(text: str, instance: Instance) -> Moves:
     if isinstance(document := _only_document(text), list):
-        return document
+        return _moves({"moves": document}, instance)
     check_version(document, PLAN)
-    return _field(document, "moves", list)
+    return _moves(document, instance)
 
 
 def load_plan(text: str) -> Result:
     check_version(document := _only_document(text), PLAN)
     instance = _draft(document).build(None, None, Options())
-    steps = replay(instance, _field(document, "moves", list))
+    moves = _moves(document, instance)
     try:
         history = tuple(Progress(float(s), int(r), int(b)) for s, r, b in document["history"])
     except (KeyError, TypeError, ValueError, OverflowError):
         raise InvalidPlan('"history" must list [seconds, relocations, lower_bound]') from None
     result = Result(
-        moves=Moves(steps[steps[:, 2] >= 0], instance._priorities),
+        moves=moves,
         lower_bound=_field(document, "lower_bound", int),
         seconds=_field(document, "seconds", (int, float)),
         nodes=_field(document, "nodes", int),

@@ -128,18 +128,19 @@ class Instance:
             numbers: dict[str, int] = {}
             bays = [numbers.setdefault(bay, len(numbers)) for bay in self.bays]
         try:
-            return _core.Problem(stacks, min(self.h, self.n + 2), bays)
-        except _core.CoreError as error:
-            kind, _, stack, tier = error.args
-            raise self._rejection(kind, stack, tier) from None
+            return _core.Problem(stacks, [min(self.h, self.n + 2)] * self.w, bays)
+        except (_core.Overfull, _core.Infeasible) as error:
+            raise self._rejection(error) from None
 
-    def _rejection(self, kind: str, stack: int, tier: int) -> InvalidInstance:
-        if kind == "overfull":
+    def _rejection(self, cause: _core.Overfull | _core.Infeasible) -> InvalidInstance:
+        stack = cause.stack
+        if isinstance(cause, _core.Overfull):
             count = len(self.stacks[stack])
             error = InvalidInstance(
                 f"{self._stack_label(stack)} has {count} blocks, over h={self.h}"
             )
         else:
+            tier = cause.tier
             error = InfeasibleInstance(
                 f"{self._block_label(stack, tier)} cannot be dug out: the other stacks"
                 f"{' of its bay' if self.within_bay else ''} lack room for the blocks above it"

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import suppress
 from itertools import chain
 from typing import Any, Literal, NamedTuple, overload
 
@@ -14,6 +15,8 @@ from .._errors import BrpError, InvalidPlan, UndecidedPlan, shown
 from .instance import Instance
 
 Triple = tuple[int, int, int]
+Table = np.ndarray[Any, Any]
+"""A row per lift: block index, source, and target or -1."""
 
 
 class Move(NamedTuple):
@@ -39,9 +42,17 @@ class Step(NamedTuple):
 class Moves(Sequence[Move]):
     """Behaves as a tuple of `Move`, but makes each on demand, so a long plan returns on time."""
 
-    def __init__(self, table: np.ndarray[Any, Any], priorities: Sequence[int]) -> None:
+    # The plan's own order of all lifts. A pickle of the first release has none.
+    _steps: Table | None = None
+
+    def __init__(self, table: Table, priorities: Sequence[int], steps: Table | None = None) -> None:
         self._table = table
         self._priorities = priorities
+        self._steps = steps
+
+    @classmethod
+    def of_steps(cls, instance: Instance, steps: Table) -> Moves:
+        return cls(steps[steps[:, 2] >= 0], instance._priorities, steps)
 
     def __len__(self) -> int:
         return len(self._table)
@@ -76,8 +87,7 @@ class Moves(Sequence[Move]):
         return f"({', '.join(map(repr, self[:20]))}{more})"
 
 
-def unpack(packed: bytes) -> np.ndarray[Any, Any]:
-    """The core's steps, a row each: block index, source, and target or -1."""
+def unpack(packed: bytes) -> Table:
     return np.frombuffer(packed, np.int32).reshape(-1, 3)
 
 
@@ -113,23 +123,65 @@ def for_core(instance: Instance, moves: Iterable[Triple]) -> list[Triple]:
 
 def explain(error: _core.CoreError, instance: Instance, moves: Sequence[Triple]) -> BrpError:
     """An error from a replay or a search, in the user's own terms."""
-    kind, text, first, second = error.args
-    if kind == "illegal":
-        block, source, target = map(shown, moves[first])
-        return InvalidPlan(f"move {first} (block {block}, stack {source} to {target}) {text}")
-    if kind == "unfinished":
-        covered = f"a block in {instance._stack_label(first)}, tier {second + 1},"
+    if isinstance(error, _core.IllegalMove):
+        if error.index >= len(moves):
+            return InvalidPlan(f"the plan's end {error}")
+        block, source, target = map(shown, moves[error.index])
+        return InvalidPlan(
+            f"move {error.index} (block {block}, stack {source} to {target}) {error}"
+        )
+    if isinstance(error, _core.Unfinished):
+        covered = f"a block in {instance._stack_label(error.stack)}, tier {error.tier + 1},"
         return InvalidPlan(f"the plan ends after {len(moves)} moves, with {covered} still covered")
-    return UndecidedPlan(text) if kind == "undecided" else BrpError(text)
+    return (UndecidedPlan if isinstance(error, _core.Undecided) else BrpError)(str(error))
 
 
-def replay(instance: Instance, moves: object) -> np.ndarray[Any, Any]:
-    """The whole crane sequence as `unpack` gives it, or `InvalidPlan`."""
+def replay(instance: Instance, moves: object) -> Table:
+    """The whole crane sequence, in the plan's own order if it has one; or `InvalidPlan`."""
+    own = moves._steps if isinstance(moves, Moves) else None
+    if own is not None and getattr(moves, "_priorities", None) == instance._priorities:
+        # The plan may be another yard's. Then its relocations get the say, and a better message.
+        with suppress(_core.CoreError):
+            steps = unpack(instance._problem.follow(own.tobytes()))
+            if np.array_equal(steps, own):
+                return steps
     triples = as_triples(moves)
     try:
         return unpack(instance._problem.replay(for_core(instance, triples)))
     except _core.CoreError as error:
         raise explain(error, instance, triples) from None
+
+
+def in_order(instance: Instance, moves: object, retrievals: object) -> Table:
+    """The crane sequence of a plan that lists each retrieval as (relocations before it, stack)."""
+    triples = as_triples(moves)
+    try:
+        listed = np.array(retrievals, np.int32).reshape(len(retrievals), 2)  # type: ignore[arg-type]
+        lifts = np.array(for_core(instance, triples), np.int64).reshape(-1, 3)
+        lifts = np.insert(lifts, listed[:, 0], np.insert(listed, 2, -1, axis=1), axis=0)
+    except (TypeError, ValueError, OverflowError, IndexError):
+        replay(instance, triples)  # A fault in the moves themselves comes first.
+        raise InvalidPlan('"retrievals" must list [relocations before it, stack]') from None
+    try:
+        steps = unpack(instance._problem.follow(lifts.astype(np.int32).tobytes()))
+    except _core.CoreError as error:
+        raise explain(error, instance, triples) from None
+    for index, (made, listed_move) in enumerate(
+        zip(Moves.of_steps(instance, steps), triples, strict=False)
+    ):
+        if made != listed_move:
+            raise InvalidPlan(
+                f"move {index} takes block {shown(made.block)}, not {shown(listed_move[0])}"
+            )
+    return steps
+
+
+def retrievals_of(instance: Instance, moves: object) -> list[list[int]]:
+    """What `in_order` takes."""
+    steps = replay(instance, moves)
+    is_retrieval = steps[:, 2] < 0
+    found: list[list[int]] = np.c_[np.cumsum(~is_retrieval), steps[:, 1]][is_retrieval].tolist()
+    return found
 
 
 def named_steps(instance: Instance, moves: Sequence[Move]) -> list[Step]:

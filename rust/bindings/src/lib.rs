@@ -1,27 +1,16 @@
 //! `brp_rs._core`: converts arguments, releases the GIL, polls signals and maps errors.
 
+mod errors;
+
 use brp_core::{
-    Arrangement, BeamOptions, Bound, Error, Heuristic, Method, Move, Priority, Progress,
+    Arrangement, BeamOptions, Bound, Heuristic, Lift, Method, Move, Priority, Progress,
     SolveOptions, Step, Stop, Stopped,
 };
-use pyo3::exceptions::{PyBaseException, PyRuntimeError, PyValueError};
+use errors::to_python;
+use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 use std::sync::OnceLock;
-
-pyo3::create_exception!(_core, CoreError, PyValueError, "Its args: kind, text, two positions.");
-
-fn to_python(error: Error) -> PyErr {
-    CoreError::new_err(match error {
-        Error::Overfull { stack } => ("overfull", error.to_string(), stack, 0),
-        Error::Infeasible { stack, tier } => ("infeasible", error.to_string(), stack, tier),
-        Error::Unfinished { stack, tier } => ("unfinished", error.to_string(), stack, tier),
-        Error::IllegalMove { index, fault } => ("illegal", fault.to_string(), index, 0),
-        Error::PlanTooLong | Error::BeamTooWide { .. } => ("limit", error.to_string(), 0, 0),
-        Error::Undecided(_) => ("undecided", error.to_string(), 0, 0),
-        Error::Internal(_) => return PyRuntimeError::new_err(error.to_string()),
-    })
-}
 
 fn named<T: Copy>(table: &[(&str, T)], name: &str) -> PyResult<T> {
     let entry = table.iter().find(|entry| entry.0 == name);
@@ -42,9 +31,19 @@ fn to_moves(triples: Vec<Triple>) -> Vec<Move> {
 }
 
 /// Three native 32-bit integers a step: block index, source, and target or -1.
-fn pack<'py>(py: Python<'py>, steps: &[Step]) -> Py<PyBytes> {
-    let words = steps.iter().flat_map(|step| [step.index, step.source, step.target.unwrap_or(!0)]);
+fn pack<'a>(py: Python, steps: impl IntoIterator<Item = &'a Step>) -> Py<PyBytes> {
+    let words =
+        steps.into_iter().flat_map(|step| [step.index, step.source, step.target.unwrap_or(!0)]);
     PyBytes::new(py, &words.flat_map(u32::to_ne_bytes).collect::<Vec<_>>()).unbind()
+}
+
+/// The lifts in what [`pack`] made. The block indices are not read.
+fn unpack(packed: &[u8]) -> Vec<Lift> {
+    let words = packed.as_chunks().0.iter().map(|&word| i32::from_ne_bytes(word));
+    let words: Vec<_> = words.map(|word| usize::try_from(word).ok()).collect();
+    let lift =
+        |&[_, source, target]: &[Option<usize>; 3]| Lift::new(source.unwrap_or(usize::MAX), target);
+    words.as_chunks().0.iter().map(lift).collect()
 }
 
 #[pyclass(frozen, name = "Method")]
@@ -77,6 +76,7 @@ impl PyMethod {
 #[pyclass(frozen, get_all)]
 struct Solution {
     moves: Py<PyBytes>,
+    steps: Py<PyBytes>,
     lower_bound: usize,
     nodes: u64,
     stopped: &'static str,
@@ -98,11 +98,11 @@ impl Problem {
     fn new(
         py: Python,
         stacks: Vec<Vec<i64>>,
-        height: usize,
+        limits: Vec<usize>,
         bays: Option<Vec<u32>>,
     ) -> PyResult<Self> {
         let stacks = stacks.into_iter().map(|s| s.into_iter().map(Priority).collect()).collect();
-        let problem = py.detach(|| brp_core::Problem::new(stacks, height, bays.as_deref()));
+        let problem = py.detach(|| brp_core::Problem::new(stacks, limits, bays.as_deref()));
         problem.map(Self).map_err(to_python)
     }
 
@@ -115,12 +115,16 @@ impl Problem {
         Ok(pack(py, &py.detach(|| self.0.replay(&to_moves(moves))).map_err(to_python)?))
     }
 
+    fn follow(&self, py: Python, steps: &[u8]) -> PyResult<Py<PyBytes>> {
+        Ok(pack(py, &py.detach(|| self.0.follow(&unpack(steps))).map_err(to_python)?))
+    }
+
     /// `clock` is the time limit and the seconds of it that are gone. `hear_signals` is false off
     /// the main thread, where taking the GIL to look for them would be a waste.
     fn search(
         &self,
         method: &pyo3::Bound<PyMethod>,
-        initial: Option<Vec<Triple>>,
+        initial: Option<&[u8]>,
         threads: std::num::NonZeroUsize,
         clock: (f64, f64),
         listener: Option<Py<PyAny>>,
@@ -139,7 +143,7 @@ impl Problem {
         };
         let stop =
             Stop::new(clock.0, clock.1, (hear_signals || listener.is_some()).then_some(&poll));
-        let initial = initial.map(to_moves);
+        let initial = initial.map(unpack);
         let found = py.detach(|| self.0.search(method, initial.as_deref(), threads.get(), &stop));
         let raised = raised.into_inner().or_else(|| py.check_signals().err());
         let solution = match found {
@@ -147,7 +151,8 @@ impl Problem {
             Err(error) => return Err(raised.unwrap_or_else(|| to_python(error))),
         };
         Ok(Solution {
-            moves: pack(py, &solution.moves),
+            moves: pack(py, solution.steps.iter().filter(|step| step.target.is_some())),
+            steps: pack(py, &solution.steps),
             lower_bound: solution.lower_bound,
             nodes: solution.nodes,
             stopped: match solution.stopped {
@@ -182,7 +187,7 @@ fn _core(module: &pyo3::Bound<PyModule>) -> PyResult<()> {
     module.add("HEURISTICS", names(Heuristic::ALL))?;
     module.add("BOUNDS", names(&Bound::ALL))?;
     module.add("ARRANGEMENTS", names(&Arrangement::ALL))?;
-    module.add("CoreError", module.py().get_type::<CoreError>())?;
+    errors::add_to(module)?;
     module.add_class::<PyMethod>()?;
     module.add_class::<Problem>()?;
     module.add_class::<Solution>()?;

@@ -1,10 +1,15 @@
-//! Trains the tuned rule and prints its `weights.rs`. Run it as `make weights`.
+//! Trains a rule and prints its `weights.rs`. Run it as `make weights`.
 //!
-//! With no arguments it trains every set from scratch. Given positions among the shapes, it trains
-//! just those further.
+//! The first argument is the folder of that file. With no others it trains every set from scratch.
+//! Given positions among the shapes, it trains just those further.
 
 fn main() {
+    let mut arguments = std::env::args().skip(1);
+    let train = match arguments.next().as_deref() {
+        Some("tuned") => brp_core::train_tuned_rule,
+        Some("tuned/tied") => brp_core::train_tied_rule,
+        _ => panic!("the first argument is tuned or tuned/tied"),
+    };
     let position = |argument: String| argument.parse().expect("an argument is a shape's position");
-    let chosen: Vec<usize> = std::env::args().skip(1).map(position).collect();
-    print!("{}", brp_core::training::train(&chosen));
+    print!("{}", train(&arguments.map(position).collect::<Vec<usize>>()));
 }

@@ -44,6 +44,8 @@ pub enum Fault {
     NotOnTop,
     #[error("takes a block that is not above the next one to leave")]
     NotAboveTarget,
+    #[error("follows a retrieval that is out of turn")]
+    OutOfTurn,
     #[error("comes after the yard is empty")]
     Spare,
 }

@@ -5,7 +5,7 @@ use std::collections::HashMap;
 
 fn problem(stacks: &[Vec<u32>], height: usize) -> Problem {
     let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| Priority(b.into())).collect());
-    Problem::new(priorities.collect(), height, None).unwrap()
+    Problem::new(priorities.collect(), vec![height; stacks.len()], None).unwrap()
 }
 
 fn search(problem: &Problem, method: Method, threads: usize) -> Solution {
@@ -48,10 +48,10 @@ fn the_pruning_rules_together_never_cut_off_every_optimum() {
         let (problem, best) =
             (problem(&stacks, height), optimum(stacks, height, &mut HashMap::new()));
         let exact = search(&problem, Method::Exact, 1);
-        assert_eq!((exact.moves.len(), exact.lower_bound), (best, best), "seed {seed}");
+        assert_eq!((exact.relocations(), exact.lower_bound), (best, best), "seed {seed}");
         assert!(Bound::ALL.iter().all(|&(_, bound)| problem.lower_bound(bound) <= best));
         for &(_, heuristic) in Heuristic::ALL {
-            assert!(search(&problem, Method::Greedy(heuristic), 1).moves.len() >= best);
+            assert!(search(&problem, Method::Greedy(heuristic), 1).relocations() >= best);
         }
     }
 }
@@ -65,6 +65,6 @@ fn annealing_keeps_its_state_right_on_every_shape() {
         let options = SolveOptions { seed, work_limit: Some(60_000) };
         let solved = search(&problem, Method::Solve(options), 2);
         let start = search(&problem, Method::Greedy(Heuristic::Tuned), 1);
-        assert!(solved.moves.len() < start.moves.len(), "{width} stacks of {height}");
+        assert!(solved.relocations() < start.relocations(), "{width} stacks of {height}");
     }
 }

@@ -11,11 +11,15 @@
 //! there are no more than the plan's. Each costs a second move of a different block, so they add up.
 
 mod lb4;
+mod profile;
+mod tied_walk;
 mod ubalb;
 mod walk;
 
-pub(crate) use lb4::SEVERAL_DIGS;
-pub(crate) use walk::{Profile, Walk};
+use lb4::SEVERAL_DIGS;
+pub(crate) use profile::Profile;
+pub(crate) use tied_walk::TiedWalk;
+pub(crate) use walk::Walk;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {

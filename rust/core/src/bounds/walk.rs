@@ -1,25 +1,10 @@
 //! The walk through the shrinking yard that all bounds share.
 
-use super::{Bound, Candidate};
+use super::{Bound, Candidate, Profile};
 use crate::runtime::cpu::per_cpu;
 use crate::yard::bitset::{BitSet, NONE};
 use crate::yard::layout::Layout;
 use crate::yard::{Stack, Stacks, Yard};
-
-/// A yard's excess, by target. It holds for every yard that follows from that one, too: moves
-/// only add blocks to the shrinking yard of a later target, which cannot make its landings better.
-#[derive(Default)]
-pub struct Profile {
-    /// Entry `t` is the excess of the targets after `t`; it is 0 past the end.
-    after: Vec<u32>,
-}
-
-impl Profile {
-    #[inline(always)]
-    pub fn after(&self, target: usize) -> usize {
-        self.after.get(target).map_or(0, |&excess| excess as usize)
-    }
-}
 
 /// Working memory for one bound on yards of one size.
 pub struct Walk<L: Layout> {
@@ -61,17 +46,7 @@ impl<L: Layout> Walk<L> {
     /// The profile of the child whose bound was just found to be under `enough`, with no walk.
     #[inline(always)]
     pub fn child_profile(&self, parent: &Profile, settled: usize, profile: &mut Profile) {
-        let walked: u32 = self.found.iter().map(|&(_, excess)| excess).sum();
-        let mut left = walked + parent.after(settled) as u32;
-        profile.after.clear();
-        for &(target, excess) in &self.found {
-            profile.after.resize(target as usize, left);
-            left -= excess;
-        }
-        if let Some(unchanged) = parent.after.get(settled..) {
-            profile.after.resize(settled, left);
-            profile.after.extend_from_slice(unchanged);
-        }
+        profile.derive(&self.found, parent, settled);
     }
 
     /// The bound of `child`, or some value of at least `enough`.
@@ -187,7 +162,7 @@ mod tests {
     /// Plays random moves, and returns the bound after each.
     fn bounds_along_a_plan<L: Layout>(bound: Bound, seed: u64) -> Vec<usize> {
         let mut yard =
-            Yard::<L>::new(&Rank::of_all(&generate(6, 9, 50, Arrangement::Random, seed)), 9);
+            Yard::<L>::new(&Rank::of_all(&generate(6, 9, 50, Arrangement::Random, seed)), &[9; 6]);
         let (mut walk, mut random, mut bounds) =
             (Walk::new(bound, &yard), Random::new(seed), vec![]);
         let (mut parent, mut derived, mut walked) = Default::default();

@@ -1,8 +1,8 @@
 //! A yard as plain lists, for replaying plans. It shares no code with the searches.
 
 use super::Problem;
-use crate::error::Fault;
-use crate::yard::Priority;
+use crate::error::{Error, Fault};
+use crate::yard::{Lift, Priority};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Move {
@@ -17,6 +17,12 @@ pub struct Step {
     pub index: u32,
     pub source: u32,
     pub target: Option<u32>,
+}
+
+impl Step {
+    pub fn lift(self) -> Lift {
+        Lift::new(self.source as usize, self.target.map(|target| target as usize))
+    }
 }
 
 pub struct Lists<'a> {
@@ -53,11 +59,23 @@ impl<'a> Lists<'a> {
     pub fn let_go(&mut self, stack: usize, due: Priority, keep: usize) -> usize {
         let ready = self.stacks[stack].iter().rev().take_while(|&&b| self.priority(b) == due);
         let leaving = ready.count().saturating_sub(keep);
-        for _ in 0..leaving {
-            let index = self.stacks[stack].pop().expect("it was counted");
-            self.steps.push(Step { index, source: stack as u32, target: None });
-        }
+        (0..leaving).for_each(|_| self.retrieve(stack));
         leaving
+    }
+
+    pub fn retrieve(&mut self, stack: usize) {
+        let index = self.stacks[stack].pop().expect("the caller has seen it");
+        self.steps.push(Step { index, source: stack as u32, target: None });
+    }
+
+    /// The error for a plan that ends while some of these due blocks are still there.
+    pub fn unfinished(&self, group: &[(Priority, u32)]) -> Error {
+        let covered = |&(_, block): &(Priority, u32)| {
+            let stack = self.stack_of(block);
+            let tier = self.stacks[stack].iter().position(|&other| other == block)?;
+            Some(Error::Unfinished { stack, tier })
+        };
+        group.iter().find_map(covered).expect("a due block is left")
     }
 
     /// The rules that hold whatever the state of the yard.
@@ -78,7 +96,7 @@ impl<'a> Lists<'a> {
         if !above_target {
             return Err(Fault::NotAboveTarget);
         }
-        if self.stacks[target].len() == self.problem.height {
+        if self.stacks[target].len() == self.problem.limits[target] {
             return Err(Fault::Full);
         }
         self.stacks[source].pop();

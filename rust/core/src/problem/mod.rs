@@ -1,6 +1,7 @@
-//! A yard as it is posed: any priorities, ties allowed, perhaps with relocations kept within bays.
-//! This layer checks it, reduces it to yards of distinct blocks, and replays every plan.
+//! A yard as it is posed: any priorities, ties allowed, perhaps with relocations kept within groups of stacks.
+//! This layer checks it, splits it into parts, and replays every plan.
 
+mod follow;
 mod lists;
 mod replay;
 mod replay_any_order;
@@ -12,56 +13,61 @@ use crate::error::Error;
 use crate::heuristics::Heuristic;
 use crate::runtime::memory;
 use crate::runtime::{Clock, Context, Monitor, Progress, Stop, Stopped};
-use crate::variants::{self, Hop, Method, Part};
-use crate::yard::Priority;
+use crate::variants::{self, Method, Part};
+use crate::yard::{Lift, Priority};
 
 pub struct Problem {
     /// Bottom to top. A block's *index* counts through these, stack by stack.
     stacks: Vec<Vec<Priority>>,
-    height: usize,
-    /// For each stack, its bay and its position there.
+    limits: Vec<usize>,
+    /// For each stack, its part and its position there.
     places: Vec<(u32, u32)>,
-    bays: Vec<Part>,
+    parts: Vec<Part>,
     /// (priority, index) of every block, in order.
     order: Vec<(Priority, u32)>,
 }
 
 pub struct Solution {
-    /// The relocations, in order.
-    pub moves: Vec<Step>,
+    pub steps: Vec<Step>,
     pub lower_bound: usize,
     pub nodes: u64,
     pub stopped: Stopped,
     pub history: Vec<Progress>,
 }
 
+impl Solution {
+    pub fn relocations(&self) -> usize {
+        self.steps.iter().filter(|step| step.target.is_some()).count()
+    }
+}
+
 impl Problem {
-    /// `bays`, if given, numbers each stack's bay, from 0 without gaps; no block then leaves its bay.
+    /// `parts`, if given, numbers each stack's part, from 0 without gaps; no block then leaves its part.
     pub fn new(
         stacks: Vec<Vec<Priority>>,
-        height: usize,
-        bays: Option<&[u32]>,
+        limits: Vec<usize>,
+        parts: Option<&[u32]>,
     ) -> Result<Self, Error> {
-        if let Some(stack) = stacks.iter().position(|stack| stack.len() > height) {
+        if let Some(stack) = (0..stacks.len()).find(|&stack| stacks[stack].len() > limits[stack]) {
             return Err(Error::Overfull { stack });
         }
         let mut members: Vec<Vec<u32>> = vec![Vec::new()];
         let mut places = Vec::with_capacity(stacks.len());
         for stack in 0..stacks.len() {
-            let bay = bays.map_or(0, |bays| bays[stack] as usize);
-            members.resize(members.len().max(bay + 1), Vec::new());
-            places.push((bay as u32, members[bay].len() as u32));
-            members[bay].push(stack as u32);
+            let part = parts.map_or(0, |parts| parts[stack] as usize);
+            members.resize(members.len().max(part + 1), Vec::new());
+            places.push((part as u32, members[part].len() as u32));
+            members[part].push(stack as u32);
         }
-        let bays = members.into_iter().map(|members| Part::new(&stacks, members, height));
-        let bays = bays.collect::<Result<_, _>>()?;
+        let parts = members.into_iter().map(|members| Part::new(&stacks, members, &limits));
+        let parts = parts.collect::<Result<_, _>>()?;
         let mut order: Vec<_> = stacks.iter().flatten().copied().zip(0..).collect();
         order.sort_unstable();
-        Ok(Self { stacks, height, places, bays, order })
+        Ok(Self { stacks, limits, places, parts, order })
     }
 
     pub fn lower_bound(&self, bound: Bound) -> usize {
-        self.bays.iter().map(|bay| variants::lower_bound(bay, bound)).sum()
+        self.parts.iter().map(|part| variants::lower_bound(part, bound)).sum()
     }
 
     /// The whole crane sequence, retrievals included, if `moves` legally empty the yard.
@@ -69,48 +75,54 @@ impl Problem {
         replay::replay(self, moves)
     }
 
+    /// The same for a plan that lists its retrievals.
+    pub fn follow(&self, lifts: &[Lift]) -> Result<Vec<Step>, Error> {
+        follow::follow(self, lifts)
+    }
+
     /// Runs `method`. The result is no worse than `initial`, and has been replayed.
     pub fn search(
         &self,
         method: Method,
-        initial: Option<&[Move]>,
+        initial: Option<&[Lift]>,
         threads: usize,
         stop: &Stop,
     ) -> Result<Solution, Error> {
         let threads = memory::threads_that_fit(threads, self.order.len() + self.stacks.len());
-        let initial = initial.map(|moves| self.split(moves)).transpose()?;
-        let initial = |bay: usize| initial.as_ref().map(|plans| &plans[bay][..]);
+        let initial =
+            initial.map(|lifts| self.follow(lifts).map(|_| self.split(lifts))).transpose()?;
+        let initial = |part: usize| initial.as_ref().map(|plans| &plans[part][..]);
 
-        // Progress is that of the whole yard, so a quick plan stands in for each bay yet to come.
-        let mut standing = vec![(0, 0); self.bays.len()];
-        for (index, bay) in self.bays.iter().enumerate().skip(1) {
+        // Progress is that of the whole yard, so a quick plan stands in for each part yet to come.
+        let mut standing = vec![(0, 0); self.parts.len()];
+        for (index, part) in self.parts.iter().enumerate().skip(1) {
             let quick = Method::Greedy(Heuristic::MinMax);
             let found = variants::search(
-                bay,
+                part,
                 quick,
                 initial(index),
                 1,
                 Monitor::new(Clock::new(&Stop::never())),
             )?;
-            standing[index] = (found.cost, variants::lower_bound(bay, method.bound()));
+            standing[index] = (found.cost, variants::lower_bound(part, method.bound()));
         }
         let mut context = Context {
-            relocations_elsewhere: standing.iter().map(|bay| bay.0).sum(),
-            bound_elsewhere: standing.iter().map(|bay| bay.1).sum(),
+            relocations_elsewhere: standing.iter().map(|part| part.0).sum(),
+            bound_elsewhere: standing.iter().map(|part| part.1).sum(),
             ..Context::WHOLE
         };
         let (mut plans, mut history) = (Vec::new(), Vec::new());
         let (mut nodes, mut stopped) = (0, Stopped::Finished);
-        for (index, bay) in self.bays.iter().enumerate() {
+        for (index, part) in self.parts.iter().enumerate() {
             context.relocations_elsewhere -= standing[index].0;
             context.bound_elsewhere -= standing[index].1;
             let now = stop.seconds();
-            let deadline = now + (stop.time_limit() - now) / (self.bays.len() - index) as f64;
+            let deadline = now + (stop.time_limit() - now) / (self.parts.len() - index) as f64;
             let monitor = Monitor::new(Clock::for_part(stop, deadline, context));
             monitor.prove(standing[index].1);
             let found = variants::search(
-                bay,
-                method.shared(self.bays.len()),
+                part,
+                method.shared(self.parts.len()),
                 initial(index),
                 threads,
                 monitor,
@@ -123,47 +135,58 @@ impl Problem {
             plans.push(found.plan);
         }
 
-        let replayed = self.replay(&self.merge(&plans));
-        let mut moves =
-            replayed.map_err(|error| Error::Internal(format!("in our plan, {error}")))?;
-        moves.retain(|step| step.target.is_some());
-        let (relocations, lower_bound) = (moves.len(), context.bound_elsewhere);
+        let mut steps = self.follow(&self.merge(plans));
+        if matches!(method, Method::Greedy(_) | Method::Beam(_)) && self.has_ties() {
+            steps = steps.and_then(|steps| self.in_replay_order(&steps));
+        }
+        let steps = steps.map_err(|error| Error::Internal(format!("in our plan, {error}")))?;
+        let (relocations, lower_bound) = (steps.len() - self.order.len(), context.bound_elsewhere);
         history.push(Progress { seconds: stop.seconds(), relocations, lower_bound });
         let history = improvements(history, relocations);
-        Ok(Solution { moves, lower_bound, nodes, stopped, history })
+        Ok(Solution { steps, lower_bound, nodes, stopped, history })
     }
 
-    /// A legal plan's moves, bay by bay.
-    fn split(&self, moves: &[Move]) -> Result<Vec<Vec<Hop>>, Error> {
-        let priorities = self.stacks.concat();
-        let (mut plans, mut due) = (vec![Vec::new(); self.bays.len()], Priority(0));
-        for step in self.replay(moves)?.iter().rev() {
-            let (priority, (bay, source)) =
-                (priorities[step.index as usize], self.places[step.source as usize]);
-            match step.target {
-                None => due = priority,
-                Some(target) => {
-                    let target = self.places[target as usize].1;
-                    plans[bay as usize].push(Hop { source, target, priority, due });
-                }
+    /// A legal plan's lifts, part by part.
+    fn split(&self, lifts: &[Lift]) -> Vec<Vec<Lift>> {
+        let mut plans = vec![Vec::new(); self.parts.len()];
+        for lift in lifts {
+            let (part, source) = self.places[lift.source()];
+            let target = lift.target().map(|target| self.places[target].1 as usize);
+            plans[part as usize].push(Lift::new(source as usize, target));
+        }
+        plans
+    }
+
+    /// The parts' plans as one, in the order of the priorities that they retrieve.
+    fn merge(&self, mut plans: Vec<Vec<Lift>>) -> Vec<Lift> {
+        if plans.len() == 1 {
+            return plans.remove(0);
+        }
+        let mut timed = Vec::with_capacity(plans.iter().map(Vec::len).sum());
+        for (part, plan) in self.parts.iter().zip(plans) {
+            let (stack, mut next_rank) = (|local: usize| part.members[local] as usize, 1);
+            for lift in plan {
+                let lift = Lift::new(stack(lift.source()), lift.target().map(stack));
+                timed.push((part.priorities[next_rank], lift));
+                next_rank += usize::from(lift.target().is_none());
             }
         }
-        plans.iter_mut().for_each(|plan| plan.reverse());
-        Ok(plans)
+        timed.sort_by_key(|(due, _)| *due);
+        timed.into_iter().map(|(_, lift)| lift).collect()
     }
 
-    /// The bays' plans as one, in the order of the targets that they dig out.
-    fn merge(&self, plans: &[Vec<Hop>]) -> Vec<Move> {
-        let mut timed = Vec::with_capacity(plans.iter().map(Vec::len).sum());
-        for (bay, plan) in self.bays.iter().zip(plans) {
-            timed.extend(plan.iter().map(|hop| {
-                let stack = |local: u32| bay.members[local as usize] as usize;
-                let (source, target) = (stack(hop.source), stack(hop.target));
-                (hop.due, Move { priority: hop.priority, source, target })
-            }));
-        }
-        timed.sort_by_key(|(due, _)| *due);
-        timed.into_iter().map(|(_, relocation)| relocation).collect()
+    fn has_ties(&self) -> bool {
+        self.order.windows(2).any(|pair| pair[0].0 == pair[1].0)
+    }
+
+    /// The paper's methods choose no order among equals: theirs is the one that a replay gives.
+    fn in_replay_order(&self, steps: &[Step]) -> Result<Vec<Step>, Error> {
+        let priorities = self.stacks.concat();
+        let relocation = |step: &Step| {
+            let (priority, source) = (priorities[step.index as usize], step.source as usize);
+            Some(Move { priority, source, target: step.target? as usize })
+        };
+        self.replay(&steps.iter().filter_map(relocation).collect::<Vec<_>>())
     }
 }
 

@@ -4,14 +4,12 @@ use super::Problem;
 use super::lists::{Lists, Move, Step};
 use super::replay_any_order::{self, NoOrder};
 use crate::error::{Error, Fault};
-use crate::yard::Priority;
 
 /// A plan lists only relocations, so with ties it does not say when each block leaves. Nearly all
 /// plans, and all of ours, mean "as soon as it can". A fault is reported under that reading.
 pub fn replay(problem: &Problem, moves: &[Move]) -> Result<Vec<Step>, Error> {
     leaving_at_once(problem, moves).or_else(|error| {
-        let tied = problem.order.windows(2).any(|pair| pair[0].0 == pair[1].0);
-        match tied.then(|| replay_any_order::replay(problem, moves)) {
+        match problem.has_ties().then(|| replay_any_order::replay(problem, moves)) {
             Some(Ok(steps)) => Ok(steps),
             Some(Err(NoOrder::GaveUp)) => Err(Error::Undecided(error.into())),
             Some(Err(NoOrder::Exists)) | None => Err(error),
@@ -35,12 +33,7 @@ fn leaving_at_once(problem: &Problem, moves: &[Move]) -> Result<Vec<Step>, Error
         let mut digging = None;
         while left > 0 {
             let Some((index, relocation)) = moves.next() else {
-                let covered = |&(_, block): &(Priority, u32)| {
-                    let stack = yard.stack_of(block);
-                    let tier = yard.stacks[stack].iter().position(|&other| other == block)?;
-                    Some(Error::Unfinished { stack, tier })
-                };
-                return Err(group.iter().find_map(covered).expect("a due block is left"));
+                return Err(yard.unfinished(group));
             };
             let (illegal, source) =
                 (|fault| Error::IllegalMove { index, fault }, relocation.source);

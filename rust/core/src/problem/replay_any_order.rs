@@ -61,7 +61,12 @@ fn search(problem: &Problem, moves: &[Move], work: &mut usize) -> Option<Vec<Ste
 
 fn play(yard: &mut Lists, group: &Group, moves: &[Move], keeps: &[[usize; 2]]) -> Option<()> {
     let (due, mut left) = (group[0].0, group.len());
+    let mut digging = None;
     for (relocation, keep) in moves.iter().zip(keeps) {
+        if let Some(dug) = digging.replace(relocation.source).filter(|&s| s != relocation.source) {
+            yard.retrieve(dug);
+            left -= 1;
+        }
         left -= yard.let_go(relocation.source, due, keep[0]);
         left -= yard.let_go(relocation.target, due, keep[1]);
         yard.relocate(relocation, true).ok()?;

@@ -37,6 +37,10 @@ pub fn relaxation_node(size: usize) -> u64 {
     80 + 4 * size as u64
 }
 
-pub fn tied_proof_node(blocks: usize) -> u64 {
-    60 * blocks as u64
+pub fn tied_pass(width: usize, moves: usize) -> u64 {
+    2 * tuned_pass(width, moves) + 60 * moves as u64
+}
+
+pub fn tied_relaxation_node(size: usize) -> u64 {
+    100 + 6 * size as u64
 }

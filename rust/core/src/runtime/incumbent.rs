@@ -55,6 +55,11 @@ impl<M: Record> Incumbent<M> {
         }
     }
 
+    /// Swaps the plan for one of the same cost.
+    pub fn replace(&self, plan: &[M]) {
+        plan.clone_into(&mut lock(&self.plan));
+    }
+
     pub fn raise_bound(&self, bound: usize, announce: impl FnOnce()) {
         let _in_turn = lock(&self.plan);
         if self.bound.fetch_max(bound, Relaxed) < bound {

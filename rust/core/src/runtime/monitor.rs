@@ -57,6 +57,11 @@ impl<'a, M: Record> Monitor<'a, M> {
         self.incumbent.bound()
     }
 
+    /// Keeps this plan in place of the best, which it must equal in cost.
+    pub fn prefer(&self, plan: &[M]) {
+        self.incumbent.replace(plan);
+    }
+
     pub fn proven(&self) -> bool {
         self.best() <= self.lower_bound()
     }

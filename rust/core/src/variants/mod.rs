@@ -7,29 +7,34 @@ mod rounds;
 mod ties;
 
 pub use method::{BeamOptions, Method, SolveOptions};
-pub use part::{Hop, Part};
+pub use part::Part;
 
-use crate::bounds::{Bound, Walk};
+use crate::bounds::{Bound, TiedWalk, Walk};
 use crate::error::Error;
 use crate::runtime::{Findings, Monitor};
-use crate::yard::layout::with_yard;
+use crate::yard::layout::with_layout;
+use crate::yard::{Lift, Yard};
 
 pub fn lower_bound(part: &Part, bound: Bound) -> usize {
-    if part.has_ties() {
-        return ties::lower_bound(&part.levelled(), part.height, bound);
-    }
-    with_yard!(&part.ranked, part.height, |yard| Walk::new(bound, yard).lower_bound(yard))
+    with_layout!(&part.ranked, |L| if part.is_plain() {
+        let yard = Yard::<L>::new(&part.ranked, &part.limits);
+        Walk::new(bound, &yard).lower_bound(&yard)
+    } else {
+        let yard = part.tied_yard::<L>();
+        TiedWalk::new(bound, &yard).lower_bound(&yard)
+    })
 }
 
 /// Unless it fails, the findings hold a plan, however little time there was.
 pub fn search(
     part: &Part,
     method: Method,
-    initial: Option<&[Hop]>,
+    initial: Option<&[Lift]>,
     threads: usize,
-    monitor: Monitor<Hop>,
-) -> Result<Findings<Hop>, Error> {
-    let search = if part.has_ties() { ties::search } else { distinct::search };
-    search(part, method, initial, threads, &monitor)?;
+    monitor: Monitor<Lift>,
+) -> Result<Findings<Lift>, Error> {
+    initial.inspect(|plan| monitor.offer(plan));
+    let search = if part.is_plain() { distinct::search } else { ties::search };
+    search(part, method, threads, &monitor)?;
     Ok(monitor.finish())
 }

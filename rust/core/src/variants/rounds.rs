@@ -35,6 +35,9 @@ pub fn in_rounds<M: Record>(
     }
 }
 
+/// `exact` gives its search for plans one part in this many of the work that it gives to proving.
+pub const PROOF_PER_SEARCH: u64 = 4;
+
 /// Calls `spell` with its work and its threads, until the monitor is done.
 pub fn in_spells<M: Record>(
     threads: usize,

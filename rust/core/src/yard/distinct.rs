@@ -30,8 +30,8 @@ impl<L: Layout> Deref for Yard<L> {
 
 impl<L: Layout> Yard<L> {
     /// `stacks` must be feasible. The blocks that can leave do so at once.
-    pub fn new(stacks: &[Vec<Rank>], height: usize) -> Self {
-        let piles = Piles::<L>::new(stacks, height);
+    pub fn new(stacks: &[Vec<Rank>], limits: &[usize]) -> Self {
+        let piles = Piles::<L>::new(stacks, limits);
         let blocking = (1..=piles.blocks()).filter(|&b| piles.sigma_under(b) < b).count();
         let mut yard = Self { piles, target: 1, blocking };
         yard.retrieve_all(|_, _| ());

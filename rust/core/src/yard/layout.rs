@@ -116,17 +116,17 @@ impl Layout for General {
     type Set = BitTree;
 }
 
-/// Evaluates `$body` with `$yard` built in the smallest layout that holds the stacks.
-macro_rules! with_yard {
-    ($stacks:expr, $height:expr, |$yard:ident| $body:expr) => {{
+/// Evaluates `$body` with `$layout` as the smallest layout that holds the stacks.
+macro_rules! with_layout {
+    ($stacks:expr, |$layout:ident| $body:expr) => {{
         let stacks: &[Vec<$crate::yard::Rank>] = $stacks;
         if $crate::yard::layout::Compact::holds(stacks.iter().map(Vec::len).sum(), stacks.len()) {
-            let $yard = &$crate::yard::Yard::<$crate::yard::layout::Compact>::new(stacks, $height);
+            type $layout = $crate::yard::layout::Compact;
             $body
         } else {
-            let $yard = &$crate::yard::Yard::<$crate::yard::layout::General>::new(stacks, $height);
+            type $layout = $crate::yard::layout::General;
             $body
         }
     }};
 }
-pub(crate) use with_yard;
+pub(crate) use with_layout;

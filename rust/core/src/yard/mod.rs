@@ -4,9 +4,13 @@ pub mod bitset;
 mod distinct;
 pub mod generate;
 pub mod layout;
+mod lift;
 mod numbering;
 mod piles;
+mod tied;
 
 pub use distinct::{Undo, Yard};
+pub use lift::Lift;
 pub use numbering::{Level, Priority, Rank};
 pub use piles::{Fingerprint, Piles, Stack, Stacks};
+pub use tied::TiedYard;

@@ -57,15 +57,17 @@ pub struct Piles<L: Layout> {
 }
 
 impl<L: Layout> Piles<L> {
-    pub fn new(stacks: &[Vec<Rank>], height: usize) -> Self {
+    /// A stack with a lower limit than the highest counts as standing on that much filler.
+    pub fn new(stacks: &[Vec<Rank>], limits: &[usize]) -> Self {
         let (blocks, width) = (stacks.iter().map(Vec::len).sum::<usize>(), stacks.len());
         // No rule can tell a higher limit from this one, which fits a word.
-        let height = height.min(blocks + 2);
+        let limit = |stack: usize| limits[stack].min(blocks + 2);
+        let height = (0..width).map(limit).max().unwrap_or(1);
         let (slots, empty) = (Table::new(blocks + width + 1), Stacks(Table::new(width)));
         let mut piles = Self { slots, stacks: empty, blocks, width, height };
         for (stack, contents) in stacks.iter().enumerate() {
             let ground = blocks + 1 + stack;
-            piles.stacks.set(stack, Stack { top: ground, sigma: ground, free: height });
+            piles.stacks.set(stack, Stack { top: ground, sigma: ground, free: limit(stack) });
             piles.slots[ground][STACK] = Word::of(stack);
             contents.iter().for_each(|block| _ = piles.put(block.index(), stack));
         }

@@ -15,7 +15,7 @@ fn grounds(ties: usize) -> [Ground; 7] {
 
 fn problem(stacks: &Stacks, height: usize) -> Option<Problem> {
     let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| Priority(b.into())).collect());
-    Problem::new(priorities.collect(), height, None).ok()
+    Problem::new(priorities.collect(), vec![height; stacks.len()], None).ok()
 }
 
 fn judge_bounds(stacks: &Stacks, height: usize) -> Option<Verdict> {
@@ -42,11 +42,15 @@ fn judge_proofs(stacks: &Stacks, height: usize) -> Option<Verdict> {
     };
     let claim = claim(Method::Exact).max(claim(Method::Beam(unbounded))) as isize;
     let overshoot = claim - optimum(stacks, height) as isize;
+    assert!(overshoot >= 0, "exact left {stacks:?}, h={height} unproven");
     // A search that starts from an optimal plan has nothing to lose by a wrong cut.
     let start = problem.search(Method::Greedy(Heuristic::Tuned), None, 1, &Stop::never()).ok()?;
     let beyond_bound = claim - problem.lower_bound(Bound::Combined) as isize;
-    let beyond_plan = start.moves.len() as isize - claim;
-    Some(Verdict { overshoot, daring: beyond_bound.min(2) + 2 * beyond_plan.min(2) })
+    let beyond_plan = start.relocations() as isize - claim;
+    Some(Verdict {
+        overshoot,
+        daring: beyond_bound.min(2) + 2 * beyond_plan.min(2) + due_at_once(stacks).min(3),
+    })
 }
 
 #[test]
@@ -66,5 +70,5 @@ fn no_proof_is_false_for_distinct_blocks() {
 
 #[test]
 fn no_proof_is_false_with_ties() {
-    hunt(&grounds(40), 28, judge_proofs);
+    hunt(&grounds(40), 140, judge_proofs);
 }

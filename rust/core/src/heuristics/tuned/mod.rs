@@ -1,6 +1,7 @@
 //! A rule that scores the candidates with learned weights and takes the lowest.
 
 mod score;
+pub mod tied;
 pub mod training;
 mod weights;
 
@@ -11,7 +12,7 @@ use super::rule::Rule;
 use crate::runtime::Clock;
 use crate::yard::bitset::{BitSet, NONE};
 use crate::yard::layout::Layout;
-use crate::yard::{Stack, Yard};
+use crate::yard::{Piles, Stack, Yard};
 use score::{Group, LANES, Mover};
 
 /// Up to this width every stack is scored. A wider yard scores the stacks whose σ is nearest the
@@ -20,7 +21,7 @@ const WIDEST_SCAN: usize = 128;
 const WINDOW_GROUPS: usize = 64;
 
 /// The trained weights, those of the shape most like this yard's first.
-pub(crate) fn trained_for<L: Layout>(yard: &Yard<L>) -> Vec<&'static Weights> {
+pub(crate) fn trained_for<L: Layout>(yard: &Piles<L>) -> Vec<&'static Weights> {
     let (width, blocks) = (yard.width() as f32, yard.blocks() as f32);
     let fill = blocks / (width * yard.height_limit() as f32);
     // In a random yard half of the blocks lie on a smaller one.
@@ -40,13 +41,17 @@ pub(crate) fn trained_for<L: Layout>(yard: &Yard<L>) -> Vec<&'static Weights> {
     sets.into_iter().map(|(_, weights)| weights).collect()
 }
 
+/// Free slots beyond this many are no better, which makes a huge limit behave like a loose one.
+fn useful_height<L: Layout>(yard: &Piles<L>) -> f32 {
+    yard.height_limit().min(2 * (yard.blocks() / yard.width().max(1)) + 2) as f32
+}
+
 pub(crate) struct Tuned<L: Layout> {
     pub weights: Weights,
     /// The stacks' features, a lane each.
     groups: Vec<Group>,
     /// Kept only for a wide yard.
     index: Option<MinMax<L>>,
-    /// Free slots beyond this many are no better, which makes a huge limit behave like a loose one.
     useful_height: f32,
     /// The largest of the blockers under each blocker, for the current target.
     largest_under: Vec<u32>,
@@ -66,43 +71,47 @@ impl<L: Layout> Tuned<L> {
             largest = largest.max(block);
         }
     }
+}
 
-    #[inline(always)]
-    fn choose_on_wide_yard(&self, open: &L::Set, yard: &Yard<L>, mover: &Mover) -> usize {
-        let (mut group, mut stacks, mut count) = (Group::CLOSED, [0; LANES], 0);
-        let mut list = |step: fn(&L::Set, usize) -> usize| {
-            let mut sigma = step(open, mover.block as usize);
-            while sigma != NONE && count < LANES {
-                let stack = yard.stack_of(sigma);
-                group.set(count, self.groups[stack / LANES].get(stack % LANES));
-                (stacks[count], count, sigma) = (stack, count + 1, step(open, sigma));
-            }
-            count
-        };
-        let many_are_good = list(L::Set::above) == LANES;
-        list(L::Set::below);
-        let (near_score, lane) = score::lowest(&self.weights, mover, &[group]);
-        if !many_are_good {
-            let length = self.groups.len().min(WINDOW_GROUPS);
-            let first = mover.block as usize % (self.groups.len() - length + 1);
-            let (score, lane) =
-                score::lowest(&self.weights, mover, &self.groups[first..][..length]);
-            if score < near_score {
-                return first * LANES + lane;
-            }
+/// The best of the stacks whose σ is in `open`. Those with a σ over `pivot` are good.
+#[inline(always)]
+fn choose_on_wide_yard<L: Layout>(
+    (weights, groups): (&Weights, &[Group]),
+    (open, pivot): (&L::Set, usize),
+    piles: &Piles<L>,
+    mover: &Mover,
+) -> usize {
+    let (mut group, mut stacks, mut count) = (Group::CLOSED, [0; LANES], 0);
+    let mut list = |step: fn(&L::Set, usize) -> usize, from: usize| {
+        let mut sigma = step(open, from);
+        while sigma != NONE && count < LANES {
+            let stack = piles.stack_of(sigma);
+            group.set(count, groups[stack / LANES].get(stack % LANES));
+            (stacks[count], count, sigma) = (stack, count + 1, step(open, sigma));
         }
-        stacks[lane]
+        count
+    };
+    let many_are_good = list(L::Set::above, pivot) == LANES;
+    list(L::Set::below, pivot + 1);
+    let (near_score, lane) = score::lowest(weights, mover, &[group]);
+    if !many_are_good {
+        let length = groups.len().min(WINDOW_GROUPS);
+        let first = pivot % (groups.len() - length + 1);
+        let (score, lane) = score::lowest(weights, mover, &groups[first..][..length]);
+        if score < near_score {
+            return first * LANES + lane;
+        }
     }
+    stacks[lane]
 }
 
 impl<L: Layout> Rule<L> for Tuned<L> {
     fn new(yard: &Yard<L>) -> Self {
-        let mean_height = yard.blocks() / yard.width().max(1);
         Self {
             weights: *trained_for(yard)[0],
             groups: vec![Group::CLOSED; yard.width().div_ceil(LANES)],
             index: (yard.width() > WIDEST_SCAN).then(|| MinMax::new(yard)),
-            useful_height: yard.height_limit().min(2 * mean_height + 2) as f32,
+            useful_height: useful_height(yard),
             largest_under: vec![0; yard.blocks() + 1],
             blockers: Vec::new(),
             current_target: NONE,
@@ -160,7 +169,12 @@ impl<L: Layout> Rule<L> for Tuned<L> {
             height: self.useful_height,
         };
         match &self.index {
-            Some(index) => self.choose_on_wide_yard(&index.open, yard, &mover),
+            Some(index) => choose_on_wide_yard(
+                (&self.weights, &self.groups),
+                (&index.open, block),
+                yard,
+                &mover,
+            ),
             None => score::lowest(&self.weights, &mover, &self.groups).1,
         }
     }

@@ -82,7 +82,7 @@ pub struct Mover {
 
 /// A square root to within 4%, by halving the exponent. The weights absorb the error.
 #[inline(always)]
-fn root(value: f32) -> f32 {
+pub fn root(value: f32) -> f32 {
     f32::from_bits((value.abs().to_bits() >> 1) + 0x1fbd_1df5)
 }
 

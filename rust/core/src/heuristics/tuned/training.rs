@@ -68,7 +68,7 @@ fn sample(shape: Shape, random: &mut Random) -> Vec<Yard<General>> {
             _ => Arrangement::Random,
         };
         let stacks = generate(width, shape.height, blocks, arrangement, random.word());
-        Yard::new(&Rank::of_all(&stacks), shape.height)
+        Yard::new(&Rank::of_all(&stacks), &vec![shape.height; width])
     };
     (0..BLOCKS_PER_ROUND.div_ceil(shape.blocks)).map(draw).collect()
 }

@@ -11,7 +11,7 @@ mod stays;
 mod timeline;
 
 use crate::runtime::random::Random;
-use crate::runtime::{Budget, Monitor, costs};
+use crate::runtime::{Budget, Monitor, Record, costs};
 use crate::yard::Yard;
 use crate::yard::layout::Layout;
 use hints::Hints;
@@ -42,33 +42,49 @@ fn temperatures(steps_per_move: f32, width: usize) -> (f32, f32) {
     (scale * (0.06 + 0.15 * warmth), scale * (0.045 + 0.05 * warmth))
 }
 
-/// Anneals from `plan`, and offers its improvements to the monitor.
-pub fn anneal<L: Layout>(
+/// One run, which may be a stretch of a longer cooling.
+pub struct Run {
+    /// At its start and its end, in relocations.
+    pub temperatures: (f32, f32),
+    pub seed: u64,
+    pub budget: Budget,
+    /// Only cheaper plans than this are offered.
+    pub to_beat: usize,
+}
+
+/// The temperatures for a whole cooling of `work`.
+pub fn cooling(width: usize, relocations: usize, work: u64) -> (f32, f32) {
+    let steps = work / costs::anneal_step(width, relocations);
+    temperatures(steps as f32 / relocations as f32, width)
+}
+
+/// Anneals from `plan`, and hands its improvements to `offer`. Returns the plan that it ends on,
+/// unless time runs out.
+pub fn anneal<L: Layout, M: Record>(
     root: &Yard<L>,
     plan: &[u32],
-    seed: u64,
-    monitor: &Monitor,
-    mut budget: Budget,
-) {
-    let Some(stays) = Stays::new(root, plan, monitor) else { return };
+    Run { temperatures: (hot, cold), seed, mut budget, to_beat }: Run,
+    monitor: &Monitor<M>,
+    mut offer: impl FnMut(&[u32]),
+) -> Option<Vec<u32>> {
+    let stays = Stays::new(root, plan, monitor)?;
     let hints = Hints::new(&stays, monitor);
     budget.charge(costs::anneal_setup(root.blocks(), plan.len()));
     let step_work = costs::anneal_step(root.width(), plan.len());
-    let steps_per_move = (budget.work_left(monitor) / step_work) as f32 / plan.len() as f32;
-    let (hot, cold) = temperatures(steps_per_move, root.width());
     let random = Random::new(seed);
     let mut annealer = Annealer { stays, hints, random, routes: Vec::new(), branches_left: 0 };
-    let (mut offered, mut steps, mut next_offer) = (plan.len(), 0, 0);
+    let (mut offered, mut steps, mut next_offer) = (to_beat, 0, 0);
     loop {
         let (used, fewest) = (budget.used(monitor), annealer.stays.fewest());
         let over = used >= 1.0 || fewest <= monitor.lower_bound() || budget.overtaken(monitor);
         // Writing a plan out takes as long as many steps, so not every improvement is offered.
         if fewest < offered && (over || steps >= next_offer) {
-            monitor.offer(&annealer.stays.best_plan(root));
+            offer(&annealer.stays.best_plan(root));
             (offered, next_offer) = (fewest, steps + 2 * root.blocks() as u64);
         }
         if over {
-            return monitor.count_nodes(steps);
+            monitor.count_nodes(steps);
+            return (!monitor.expired()).then(|| annealer.stays.current_plan(root));
         }
         let temperature = hot + (cold - hot) * used as f32;
         for _ in 0..STEPS_PER_POLL {

@@ -235,9 +235,13 @@ impl Stays {
         follow(root, |block| self.best_routes[block].as_ref().unwrap_or(&self.routes[block]))
     }
 
+    pub fn current_plan<L: Layout>(&self, root: &Yard<L>) -> Vec<u32> {
+        follow(root, |block| &self.routes[block])
+    }
+
     /// Panics unless replaying the routes from scratch gives exactly the state that was kept.
     pub fn recheck<L: Layout>(&self, root: &Yard<L>) {
-        let plan = follow(root, |block| &self.routes[block]);
+        let plan = self.current_plan(root);
         let (routes, timelines) = record(root, &plan, || false).expect("nothing stops it");
         assert_eq!(plan.len(), self.relocations);
         assert_eq!(self.best_plan(root).len(), self.fewest);

@@ -15,6 +15,8 @@ struct Worker<S: State, E> {
     shelf: Shelf<S>,
 }
 
+type Station<S, E> = Padded<Mutex<Worker<S, E>>>;
+
 pub struct Beam<'a, S: State, T: Tree<S>> {
     tree: &'a T,
     beta: usize,
@@ -31,7 +33,7 @@ pub struct Beam<'a, S: State, T: Tree<S>> {
     slices: usize,
     /// A node is queued for the thread that made it, which has its parent and its kin in cache.
     queues: Vec<Padded<Queue>>,
-    workers: Vec<Padded<Mutex<Worker<S, T::Expander>>>>,
+    workers: Vec<Station<S, T::Expander>>,
     ever_full: bool,
 }
 

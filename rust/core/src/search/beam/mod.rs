@@ -2,10 +2,12 @@
 
 mod brood;
 mod level;
+mod plain;
 mod pool;
 mod store;
 
 pub use brood::{Brood, Limits, Parent};
+pub use plain::{Guide, Plain};
 pub use pool::Bounds;
 
 use super::State;

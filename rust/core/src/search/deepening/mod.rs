@@ -7,7 +7,7 @@ mod dive;
 mod table;
 
 pub use dive::{Child, Pace};
-pub use table::{MOST_EXCESS, Table};
+pub use table::{Answers, Table};
 
 use super::State;
 use crate::runtime::threads::in_parallel;
@@ -79,7 +79,7 @@ impl<'a, S: State, C: Cursor<S>, F: Fn() -> C> Prover<'a, S, F> {
         self.table.grow_for(work.saturating_mul(threads as u64), monitor);
         let diver = |_| Diver::new(self.root, (self.new_cursor)(), &self.table, monitor, budget);
         let mut divers: Vec<_> = (0..threads).map(diver).collect();
-        while !monitor.proven() {
+        while !monitor.proven() && next_limit() >= monitor.lower_bound() {
             let limit = next_limit();
             let wanted = if threads == 1 { 1 } else { OPENINGS_PER_THREAD * threads };
             let openings = divers[0].openings(wanted, limit);

@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 const MOST_BUCKETS: usize = 1 << 23;
 /// Less than the work that it takes to fill a bucket.
 const WORK_PER_BUCKET: u64 = 1500;
-pub const MOST_EXCESS: usize = 0x3ff;
+const MOST_EXCESS: usize = 0x3ff;
 const EXCESS_MASK: u64 = MOST_EXCESS as u64;
 
 /// An entry is 54 bits of fingerprint and 10 of excess in one word, so threads need no lock.
@@ -79,5 +79,41 @@ impl Drop for Table {
     fn drop(&mut self) {
         let bytes = self.0.len() * size_of::<Bucket>();
         discard(std::mem::take(&mut self.0), bytes);
+    }
+}
+
+/// What a relaxation has found about one yard: a slack that is too small, and one that is enough.
+/// The table holds these two kinds of fact apart from the real problem's.
+pub struct Answers<'a> {
+    table: &'a Table,
+    refuted: Fingerprint,
+    solved: Fingerprint,
+}
+
+impl<'a> Answers<'a> {
+    #[inline(always)]
+    pub fn about(key: Fingerprint, table: &'a Table) -> Self {
+        Self {
+            table,
+            refuted: Fingerprint(key.0, !key.1),
+            solved: Fingerprint(key.0, key.1 ^ 1 << 63),
+        }
+    }
+
+    /// Whether `slack` is enough, if that is known.
+    #[inline(always)]
+    pub fn recall(&self, slack: usize) -> Option<bool> {
+        if self.table.excess(self.refuted) > slack {
+            return Some(false);
+        }
+        (slack >= MOST_EXCESS - self.table.excess(self.solved)).then_some(true)
+    }
+
+    #[inline(always)]
+    pub fn learn(&self, slack: usize, is_enough: bool) {
+        match is_enough {
+            true => self.table.record(self.solved, MOST_EXCESS - slack),
+            false => self.table.record(self.refuted, slack + 1),
+        }
     }
 }

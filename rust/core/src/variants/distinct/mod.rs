@@ -6,51 +6,61 @@ mod relaxation;
 mod solve;
 mod state;
 
-use super::rounds::in_spells;
-use super::{BeamOptions, Hop, Method, Part};
+use super::rounds::{PROOF_PER_SEARCH, in_spells};
+use super::{BeamOptions, Method, Part};
 use crate::bounds::{Bound, Walk};
 use crate::error::Error;
 use crate::heuristics::{Heuristic, first_plan};
 use crate::runtime::{Budget, Monitor, costs};
 use crate::search::beam;
 use crate::search::deepening::Prover;
-use crate::yard::layout::{Layout, with_yard};
-use crate::yard::{Rank, Yard};
+use crate::yard::layout::{Layout, with_layout};
+use crate::yard::{Lift, Rank, Yard};
 use proof::Place;
-
-/// `exact` gives its beams one part in this many of the work that it gives to proving.
-const PROOF_PER_BEAM: u64 = 4;
 
 pub fn search(
     part: &Part,
     method: Method,
-    initial: Option<&[Hop]>,
     threads: usize,
-    monitor: &Monitor<Hop>,
+    monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
     let view = monitor.for_view(1.0, usize::MAX);
-    if let Some(hops) = initial {
-        view.offer(&hops.iter().map(|hop| hop.target).collect::<Vec<_>>());
+    if monitor.best() < usize::MAX {
+        let targets = monitor.plan().into_iter().filter_map(Lift::target);
+        view.offer(&targets.map(|to| to as u32).collect::<Vec<_>>());
     }
-    with_yard!(&part.ranked, part.height, |yard| {
-        run(yard, method, threads, &view)?;
-        let found = view.finish();
-        monitor.absorb(&found);
-        monitor.prove(found.lower_bound);
-        monitor.offer(&hops(part, yard, &found.plan));
-    });
+    with_layout!(&part.ranked, |L| run(
+        &Yard::<L>::new(&part.ranked, &part.limits),
+        method,
+        threads,
+        &view
+    ))?;
+    let found = view.finish();
+    monitor.absorb(&found);
+    monitor.prove(found.lower_bound);
+    monitor.offer(&lifts(&part.ranked, &found.plan));
     Ok(())
 }
 
-fn hops<L: Layout>(part: &Part, root: &Yard<L>, plan: &[u32]) -> Vec<Hop> {
-    let mut yard = root.clone();
-    let hop = |&to: &u32| {
-        let (block, due) = (Rank(yard.mover() as u32), Rank(yard.target() as u32));
-        let hop = part.hop(yard.source(), to as usize, block, due);
-        yard.relocate(to as usize);
-        hop
-    };
-    plan.iter().map(hop).collect()
+/// A plan for the ranked stacks, with its retrievals.
+pub fn lifts(ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Lift> {
+    let (mut stacks, mut targets) = (ranked.to_vec(), plan.iter());
+    let mut stack_of = vec![0; 1 + ranked.iter().map(Vec::len).sum::<usize>()];
+    for (stack, contents) in (0u32..).zip(ranked) {
+        contents.iter().for_each(|block| stack_of[block.index()] = stack);
+    }
+    let mut lifts = Vec::with_capacity(stack_of.len() + plan.len());
+    for due in 1..stack_of.len() {
+        let source = stack_of[due] as usize;
+        while let Some(block) = stacks[source].pop().filter(|block| block.index() != due) {
+            let to = *targets.next().expect("the plan is complete");
+            stacks[to as usize].push(block);
+            stack_of[block.index()] = to;
+            lifts.push(Lift::new(source, Some(to as usize)));
+        }
+        lifts.push(Lift::new(source, None));
+    }
+    lifts
 }
 
 pub fn run<L: Layout>(
@@ -95,7 +105,7 @@ fn exact<L: Layout>(root: &Yard<L>, threads: usize, monitor: &Monitor) -> Result
     let mut prover = Prover::new(root, || Place::new(root));
     in_spells(threads, monitor, |work, provers| {
         prover.deepen(provers, monitor, Budget::work(work));
-        let beta = affordable_beta(root, monitor.best(), work / PROOF_PER_BEAM * threads as u64);
+        let beta = affordable_beta(root, monitor.best(), work / PROOF_PER_SEARCH * threads as u64);
         if beta > 0 {
             let options =
                 BeamOptions { beta, heuristic: Heuristic::ChainF, bound: Bound::Combined };

@@ -7,7 +7,7 @@
 
 use crate::bounds::{Bound, Profile, Walk};
 use crate::runtime::costs;
-use crate::search::deepening::{MOST_EXCESS, Table};
+use crate::search::deepening::{Answers, Table};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, Yard};
 
@@ -15,15 +15,6 @@ use crate::yard::{Fingerprint, Yard};
 pub const DEEPEST: usize = 400;
 /// The work after which a question is given up, and answered with "perhaps".
 const WORK_PER_QUESTION: u64 = 2_000_000;
-
-/// The table holds these two kinds of fact apart from the real problem's.
-fn refuted_key(key: Fingerprint) -> Fingerprint {
-    Fingerprint(key.0, !key.1)
-}
-
-fn solved_key(key: Fingerprint) -> Fingerprint {
-    Fingerprint(key.0, key.1 ^ 1 << 63)
-}
 
 pub struct Relaxation<L: Layout> {
     walk: Walk<L>,
@@ -71,11 +62,14 @@ impl<L: Layout> Relaxation<L> {
         settled: usize,
         table: &Table,
     ) -> bool {
-        if parent.after(settled) > slack || table.excess(refuted_key(key)) > slack {
+        if parent.after(settled) > slack {
             return false;
         }
-        let gives_up = yard.blocking() > DEEPEST || self.work > WORK_PER_QUESTION;
-        if gives_up || slack >= yard.blocking().min(MOST_EXCESS - table.excess(solved_key(key))) {
+        let answers = Answers::about(key, table);
+        if let Some(known) = answers.recall(slack) {
+            return known;
+        }
+        if yard.blocking() > DEEPEST || self.work > WORK_PER_QUESTION || slack >= yard.blocking() {
             return true;
         }
         let enough = yard.blocking() + slack + 1;
@@ -97,10 +91,7 @@ impl<L: Layout> Relaxation<L> {
             allowed
         }) || self.allows_blocking(yard, key, slack, &profile, table);
         self.spare.push((profile, good));
-        match allowed {
-            true => table.record(solved_key(key), MOST_EXCESS - slack),
-            false => table.record(refuted_key(key), slack + 1),
-        }
+        answers.learn(slack, allowed);
         allowed
     }
 }

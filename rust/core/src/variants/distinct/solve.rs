@@ -184,8 +184,13 @@ impl<L: Layout> Solver<'_, L> {
         let work = round.work_left(monitor).saturating_sub(shares.proof);
         if work > 2 * costs::anneal_setup(root.blocks(), monitor.best()) && !monitor.done() {
             let (plan, budget) = (monitor.plan(), round.take(work, monitor));
-            in_parallel(&mut self.random.seeds(threads), monitor, |seed| {
-                anneal::anneal(root, &plan, *seed, monitor, budget)
+            let left = budget
+                .work_left(monitor)
+                .saturating_sub(costs::anneal_setup(root.blocks(), plan.len()));
+            let temperatures = anneal::cooling(root.width(), plan.len(), left);
+            in_parallel(&mut self.random.seeds(threads), monitor, |&mut seed| {
+                let run = anneal::Run { temperatures, seed, budget, to_beat: plan.len() };
+                anneal::anneal(root, &plan, run, monitor, |plan| monitor.offer(plan));
             });
         }
     }

@@ -1,85 +1,62 @@
-//! Solves a tied part through the searches for distinct blocks.
+//! Equal priorities, or stacks of different limits: restricted moves, fewest relocations.
 
-use crate::variants::{Hop, Part};
-mod bound;
 mod proof;
 mod ranked;
+mod relaxation;
+mod reorder;
+mod solve;
+mod state;
 
-pub use bound::lower_bound;
-
+use super::{Method, Part, distinct};
 use crate::error::Error;
-use crate::runtime::{Budget, Monitor, Stopped};
-use crate::variants::{Method, SolveOptions, distinct};
-use crate::yard::layout::with_yard;
-
-/// `solve` and `exact` try this many orders, each the one that the last plan ended up with.
-const ORDERS: usize = 4;
-/// The work of the try at a proof that comes first, and settles an easy part.
-const QUICK_PROOF: u64 = 500_000;
+use crate::runtime::Monitor;
+use crate::yard::layout::with_layout;
+use crate::yard::{Lift, Yard};
 
 pub fn search(
     part: &Part,
     method: Method,
-    initial: Option<&[Hop]>,
     threads: usize,
-    monitor: &Monitor<Hop>,
+    monitor: &Monitor<Lift>,
+) -> Result<(), Error> {
+    monitor.prove(super::lower_bound(part, method.bound()));
+    with_layout!(&part.ranked, |L| match method {
+        Method::Solve(options) => solve::solve::<L>(part, options, threads, monitor),
+        Method::Exact => solve::exact::<L>(part, threads, monitor),
+        _ => in_one_order(part, method, threads, monitor),
+    })
+}
+
+/// The paper's methods know no ties, so they get one order: least buried first.
+fn in_one_order(
+    part: &Part,
+    method: Method,
+    threads: usize,
+    monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
     let started = monitor.seconds();
-    monitor.prove(super::lower_bound(part, method.bound()));
-    let mut current = ranked::play(part, &part.ranked, &[])?;
-    // Playing the last plan out will take about as long again.
-    let reserve = monitor.seconds() - started;
-    if let Some(hops) = initial {
-        monitor.offer(hops);
-    }
-    let is_greedy = matches!(method, Method::Greedy(_));
-    if !is_greedy {
-        monitor.offer(&current.hops);
-    }
-    let thorough = matches!(method, Method::Solve(_) | Method::Exact);
-    let provable = thorough && proof::is_small(part);
-    let orders = if thorough { ORDERS } else { 1 };
-    let parts = orders + usize::from(provable);
-    let method = method.shared(parts);
-    if provable {
-        proof::prove(part, monitor, Budget::work(QUICK_PROOF));
-    }
-
-    for round in 0..orders {
-        if !is_greedy && monitor.done() {
-            break;
+    let lifts = ranked::play(part, &part.ranked, &[])?;
+    let (ranked, plan) = reorder::as_played(part, &lifts);
+    let mut view = monitor.for_view(1.0, monitor.lower_bound());
+    if let Method::Beam(_) = method {
+        // Playing the last plan out will take about as long again.
+        let reserve = monitor.seconds() - started;
+        monitor.offer(&lifts);
+        if monitor.done() {
+            return Ok(());
         }
-        let usable = (1.0 - reserve / monitor.seconds_left().max(1e-9)).max(1e-9);
-        let share = if is_greedy { 1.0 } else { usable / (parts - round) as f64 };
-        let ranked = monitor.for_view(share, monitor.lower_bound());
-        if !is_greedy {
-            ranked.offer(&current.hops.iter().map(|hop| hop.target).collect::<Vec<_>>());
-        }
-        with_yard!(&current.ranked, part.height, |yard| distinct::run(
-            yard, method, threads, &ranked
-        ))?;
-        let found = ranked.finish();
-        let next = ranked::play(part, &current.ranked, &found.plan)?;
-        monitor.absorb(&found);
-        monitor.offer(&next.hops);
-        if next.hops.len() <= current.hops.len() {
-            current = next;
-        }
+        let share = (1.0 - reserve / monitor.seconds_left().max(1e-9)).max(1e-9);
+        view = monitor.for_view(share, monitor.lower_bound());
+        view.offer(&plan);
     }
-
-    if provable {
-        let budget = match method {
-            Method::Solve(SolveOptions { work_limit: Some(work), .. }) => {
-                Budget::work(work.saturating_mul(1000))
-            }
-            _ if matches!(method, Method::Exact) || monitor.seconds_left().is_finite() => {
-                Budget::UNLIMITED
-            }
-            _ => Budget::work(20_000 * QUICK_PROOF),
-        };
-        if !proof::prove(part, monitor, budget) && monitor.seconds_left() > 0.0 {
-            monitor.note(Stopped::WorkLimit);
-        }
-    }
+    with_layout!(&ranked, |L| distinct::run(
+        &Yard::<L>::new(&ranked, &part.limits),
+        method,
+        threads,
+        &view
+    ))?;
+    let found = view.finish();
+    monitor.absorb(&found);
+    monitor.offer(&ranked::play(part, &ranked, &found.plan)?);
     Ok(())
 }

@@ -1,27 +1,20 @@
 //! Plays a tied part so that every block leaves as soon as it can.
 
-use super::bound::running_minima;
 use crate::error::{Error, MAX_RELOCATIONS};
-use crate::variants::{Hop, Part};
-use crate::yard::Rank;
-use crate::yard::layout::with_yard;
+use crate::variants::Part;
+use crate::yard::layout::with_layout;
+use crate::yard::{Lift, Rank, Yard};
 use std::collections::BTreeSet;
-
-pub struct TiedPlan {
-    pub hops: Vec<Hop>,
-    /// The stacks, ranked in the order in which their blocks left. `hops` solves this yard too.
-    pub ranked: Vec<Vec<Rank>>,
-}
 
 /// Digs out the blocks in the order of `ranked`, except that equals leave whenever they surface.
 ///
 /// Each block follows `plan`, a plan for `ranked`, for as long as that stays possible. Otherwise it
 /// goes by Min-Max, for which a stack with an equal σ is good.
-pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<TiedPlan, Error> {
+pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<Vec<Lift>, Error> {
     let wishes = wishes(part, ranked, plan);
     let (mut unread, mut wished) = (&wishes[..], vec![None; part.levels.len()]);
-    let mut yard = TiedYard::new(part, ranked);
-    let (mut hops, mut first) = (Vec::new(), 1);
+    let mut yard = Lists::new(part, ranked);
+    let (mut relocations, mut first) = (0, 1);
     for group in part.levels[1..].chunk_by(|a, b| a == b) {
         let (due, members) = (group[0].0, first..first + group.len());
         first = members.end;
@@ -32,11 +25,12 @@ pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<TiedPlan,
                 unread = &unread[1..];
             }
             let source = yard.stack_of[target];
-            while yard.left_as[target] == 0 {
+            while !yard.has_left[target] {
                 let block = *yard.stacks[source].last().expect("the target is in the stack");
                 let to = yard.destination(block, source, wished[block as usize].take());
-                hops.push(part.hop(source, to, Rank(block), Rank(due)));
-                if hops.len() > MAX_RELOCATIONS {
+                yard.lifts.push(Lift::new(source, Some(to)));
+                relocations += 1;
+                if relocations > MAX_RELOCATIONS {
                     return Err(Error::PlanTooLong);
                 }
                 yard.pop(source);
@@ -45,8 +39,16 @@ pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<TiedPlan,
             }
         }
     }
-    let rerank = |stack: &Vec<Rank>| stack.iter().map(|b| Rank(yard.left_as[b.index()])).collect();
-    Ok(TiedPlan { hops, ranked: ranked.iter().map(rerank).collect() })
+    Ok(yard.lifts)
+}
+
+/// For each height of a stack from 0 up, its σ.
+fn running_minima(levels: impl Iterator<Item = u32>) -> Vec<u32> {
+    let mut minima = vec![u32::MAX];
+    for level in levels {
+        minima.push(level.min(minima[minima.len() - 1]));
+    }
+    minima
 }
 
 #[derive(Clone, Copy)]
@@ -57,8 +59,8 @@ struct Wish {
 }
 
 fn wishes(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Wish> {
-    with_yard!(ranked, part.height, |root| {
-        let mut yard = root.clone();
+    with_layout!(ranked, |L| {
+        let mut yard = Yard::<L>::new(ranked, &part.limits);
         let wish = |&to: &u32| {
             let wish = Wish { due: yard.target() as u32, block: yard.mover() as u32, to };
             yard.relocate(to as usize);
@@ -68,19 +70,18 @@ fn wishes(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Wish> {
     })
 }
 
-struct TiedYard<'a> {
+struct Lists<'a> {
     part: &'a Part,
     stacks: Vec<Vec<u32>>,
     minima: Vec<Vec<u32>>,
     stack_of: Vec<usize>,
     /// (σ, stack) of the stacks with room.
     open: BTreeSet<(u32, usize)>,
-    /// For each block, its place in the order of leaving, or 0.
-    left_as: Vec<u32>,
-    left: u32,
+    has_left: Vec<bool>,
+    lifts: Vec<Lift>,
 }
 
-impl<'a> TiedYard<'a> {
+impl<'a> Lists<'a> {
     fn new(part: &'a Part, ranked: &[Vec<Rank>]) -> Self {
         let level = |block: &Rank| part.levels[block.index()].0;
         let mut yard = Self {
@@ -89,12 +90,12 @@ impl<'a> TiedYard<'a> {
             minima: ranked.iter().map(|stack| running_minima(stack.iter().map(level))).collect(),
             stack_of: vec![0; part.levels.len()],
             open: BTreeSet::new(),
-            left_as: vec![0; part.levels.len()],
-            left: 0,
+            has_left: vec![false; part.levels.len()],
+            lifts: Vec::new(),
         };
         for (stack, contents) in ranked.iter().enumerate() {
             contents.iter().for_each(|block| yard.stack_of[block.index()] = stack);
-            if contents.len() < part.height {
+            if contents.len() < part.limits[stack] {
                 yard.open.insert((yard.sigma(stack), stack));
             }
         }
@@ -108,7 +109,7 @@ impl<'a> TiedYard<'a> {
     /// Applies `change` to a stack, and keeps `open` in step.
     fn update(&mut self, stack: usize, change: impl FnOnce(&mut Self)) {
         let entry = |yard: &Self| {
-            (yard.stacks[stack].len() < yard.part.height).then(|| (yard.sigma(stack), stack))
+            (yard.stacks[stack].len() < yard.part.limits[stack]).then(|| (yard.sigma(stack), stack))
         };
         let before = entry(self);
         change(self);
@@ -139,8 +140,8 @@ impl<'a> TiedYard<'a> {
         while let Some(&top) = self.stacks[stack].last()
             && self.part.levels[top as usize].0 == due
         {
-            self.left += 1;
-            self.left_as[top as usize] = self.left;
+            self.has_left[top as usize] = true;
+            self.lifts.push(Lift::new(stack, None));
             self.pop(stack);
         }
     }
@@ -150,7 +151,7 @@ impl<'a> TiedYard<'a> {
         let good = || self.open.range((level, 0)..).next();
         let latest = || self.open.iter().rev().find(|entry| entry.1 != source);
         wished
-            .filter(|&stack| stack != source && self.stacks[stack].len() < self.part.height)
+            .filter(|&stack| stack != source && self.stacks[stack].len() < self.part.limits[stack])
             .or_else(|| good().or_else(latest).map(|entry| entry.1))
             .expect("a feasible order leaves room for every blocker")
     }

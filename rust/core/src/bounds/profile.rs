@@ -1,0 +1,32 @@
+//! What a walk found, in a form that spares the next walk most of its way.
+
+/// A yard's excess, by target. It holds for every yard that follows from that one, too: moves
+/// only add blocks to the shrinking yard of a later target, which cannot make its landings better.
+#[derive(Default)]
+pub struct Profile {
+    /// Entry `t` is the excess of the targets after `t`; it is 0 past the end.
+    after: Vec<u32>,
+}
+
+impl Profile {
+    #[inline(always)]
+    pub fn after(&self, target: usize) -> usize {
+        self.after.get(target).map_or(0, |&excess| excess as usize)
+    }
+
+    /// `found` has each target up to `settled` that has an excess, with it. The rest is `parent`'s.
+    #[inline(always)]
+    pub(super) fn derive(&mut self, found: &[(u32, u32)], parent: &Self, settled: usize) {
+        let walked: u32 = found.iter().map(|&(_, excess)| excess).sum();
+        let mut left = walked + parent.after(settled) as u32;
+        self.after.clear();
+        for &(target, excess) in found {
+            self.after.resize(target as usize, left);
+            left -= excess;
+        }
+        if let Some(unchanged) = parent.after.get(settled..) {
+            self.after.resize(settled, left);
+            self.after.extend_from_slice(unchanged);
+        }
+    }
+}

@@ -1,0 +1,168 @@
+//! The walk through a shrinking yard with ties. Its targets are levels.
+//!
+//! All blocks of the earliest priority, and everything above them, are taken out together before
+//! any blocker is placed. No order of retrieval offers a blocker better stacks than that: a block
+//! that lands well is on a stack that has no due block left, and stays until all of them have gone.
+
+use super::{Bound, Candidate, Profile, SEVERAL_DIGS};
+use crate::runtime::cpu::per_cpu;
+use crate::yard::bitset::{BitSet, NONE};
+use crate::yard::layout::Layout;
+use crate::yard::{Stacks, TiedYard};
+
+/// Working memory for one bound on yards of one size.
+pub struct TiedWalk<L: Layout> {
+    bound: Bound,
+    stacks: Stacks<L>,
+    sigmas: L::Set,
+    /// The σ of the stacks with room.
+    open: L::Set,
+    /// The stacks of the current level that have blockers, each with its top before they left.
+    sources: Vec<(usize, usize)>,
+    fitting: Vec<u32>,
+    scratch: Vec<u32>,
+    found: Vec<(u32, u32)>,
+}
+
+impl<L: Layout> TiedWalk<L> {
+    pub fn new(bound: Bound, yard: &TiedYard<L>) -> Self {
+        let (sigmas, stacks) = (L::Set::new(yard.sigma_end()), yard.stacks().clone());
+        let (open, sources) = (sigmas.clone(), vec![]);
+        Self {
+            bound,
+            stacks,
+            sigmas,
+            open,
+            sources,
+            fitting: vec![],
+            scratch: vec![],
+            found: vec![],
+        }
+    }
+
+    pub fn lower_bound(&mut self, yard: &TiedYard<L>) -> usize {
+        yard.blocking() + excess(self, yard, yard.blocks(), usize::MAX)
+    }
+
+    /// The excess of `child`, or some value of at least `enough`. See [`super::Walk::child_bound`].
+    #[inline(always)]
+    pub fn child_excess(
+        &mut self,
+        child: &TiedYard<L>,
+        parent: &Profile,
+        settled: usize,
+        enough: usize,
+    ) -> usize {
+        let known = parent.after(settled);
+        if known >= enough { known } else { known + excess(self, child, settled, enough - known) }
+    }
+
+    /// The profile of the child whose excess was just found to be under `enough`.
+    #[inline(always)]
+    pub fn child_profile(&self, parent: &Profile, settled: usize, profile: &mut Profile) {
+        profile.derive(&self.found, parent, settled);
+    }
+
+    pub fn profile(&mut self, yard: &TiedYard<L>, profile: &mut Profile) {
+        self.lower_bound(yard);
+        self.child_profile(&Profile::default(), usize::MAX, profile);
+    }
+
+    /// Takes out the level of `first`, the least σ, with all that is above it.
+    #[inline(always)]
+    fn shrink(&mut self, yard: &TiedYard<L>, first: usize) {
+        let (end, mut sigma) = (yard.equals(first).end, first);
+        self.sources.clear();
+        while sigma < end {
+            let source = yard.stack_of(sigma);
+            let stack = self.stacks.get(source);
+            let (mut block, mut above, mut blockers) = (stack.top, 0, 0);
+            while yard.sigma_under(block) < end {
+                (above, blockers) = (above + 1, blockers + usize::from(block >= end));
+                block = yard.under(block);
+            }
+            if blockers > 0 {
+                self.sources.push((source, stack.top));
+            }
+            let rest = yard.cut(stack, block, above);
+            self.stacks.set(source, rest);
+            self.sigmas.remove(sigma);
+            self.open.remove(sigma);
+            self.sigmas.insert(rest.sigma);
+            self.open.insert(rest.sigma);
+            sigma = self.sigmas.above(sigma);
+        }
+    }
+
+    /// How many of a source's blockers must land blocking. `end` ends the due level.
+    #[inline(always)]
+    fn source_excess(
+        &mut self,
+        yard: &TiedYard<L>,
+        source: usize,
+        top: usize,
+        end: usize,
+    ) -> usize {
+        let Self { stacks, open, fitting, .. } = self;
+        let own = stacks.get(source).sigma;
+        let other = |sigma: usize, next: fn(&L::Set, usize) -> usize| {
+            if sigma == own { next(open, own) } else { sigma }
+        };
+        let latest = other(open.last(), L::Set::below);
+        let (mut block, mut too_late, mut digs) = (top, 0, 0);
+        fitting.clear();
+        while yard.sigma_under(block) < end {
+            let (level, under) = (yard.level(block), yard.under(block));
+            if block >= end && level <= latest {
+                fitting.push(level as u32);
+            }
+            too_late += usize::from(block >= end && level > latest);
+            digs += usize::from(block >= end && under < end);
+            block = under;
+        }
+        if fitting.len() < 2 {
+            return too_late;
+        }
+        let falling = std::iter::successors(Some(latest), |&sigma| {
+            Some(other(open.below(sigma), L::Set::below))
+        });
+        let candidates = falling.take_while(|&sigma| sigma != NONE).map(|sigma| Candidate {
+            sigma: yard.level(sigma) as u32,
+            free: stacks.get(yard.stack_of(sigma)).free as u32,
+        });
+        let earliest = yard.level(other(open.first(), L::Set::above)) as u32;
+        let earliest = if digs == 1 { earliest } else { SEVERAL_DIGS };
+        too_late + self.bound.crowded_out(fitting, candidates, earliest, &mut self.scratch)
+    }
+}
+
+per_cpu! {
+    /// The excess of the levels up to `last`, or some value of at least `enough`.
+    fn excess<L: Layout>(walk: &mut TiedWalk<L>, yard: &TiedYard<L>, last: usize, enough: usize) -> usize {
+        walk.found.clear();
+        if walk.bound == Bound::Lb1 || yard.blocking() == 0 || last < yard.due().start {
+            return 0;
+        }
+        walk.stacks.copy_from(yard.stacks());
+        walk.sigmas.clear();
+        walk.open.clear();
+        for stack in (0..yard.width()).map(|index| yard.stack(index)) {
+            walk.sigmas.insert(stack.sigma);
+            walk.open.insert_if(stack.sigma, stack.free > 0);
+        }
+        let (mut total, mut first) = (0, walk.sigmas.first());
+        while yard.level(first) <= last.min(yard.blocks()) && total < enough {
+            walk.shrink(yard, first);
+            let mut excess = 0;
+            for position in 0..walk.sources.len() {
+                let (source, top) = walk.sources[position];
+                excess += walk.source_excess(yard, source, top, yard.equals(first).end);
+            }
+            if excess > 0 {
+                walk.found.push((yard.level(first) as u32, excess as u32));
+            }
+            (total, first) = (total + excess, walk.sigmas.above(first));
+        }
+        total
+    }
+}

@@ -1,0 +1,261 @@
+//! The tuned rule for ties: it chooses the next dig as well as each landing.
+
+mod dig;
+pub mod training;
+mod weights;
+
+pub use super::{Bad, Good, Weights};
+pub use dig::Dig;
+
+use super::score::{self, Group, LANES, Lane, Mover};
+use super::{WIDEST_SCAN, choose_on_wide_yard, useful_height};
+use crate::heuristics::terms;
+use crate::runtime::Clock;
+use crate::runtime::cpu::per_cpu;
+use crate::yard::TiedYard;
+use crate::yard::bitset::BitSet;
+use crate::yard::layout::Layout;
+
+/// Due stacks are queued by what they hold. Only this many at the front are scored for each dig.
+const DIGS_COMPARED: usize = 16;
+/// An equal σ is good, so it counts as this much later than the block.
+const EQUAL_GAP: f32 = 0.25;
+const MOVES_PER_POLL: usize = 1024;
+
+terms! { TiedWeights { landing: Weights, dig: Dig } }
+
+pub(crate) struct TiedRule<L: Layout> {
+    pub weights: TiedWeights,
+    groups: Vec<Group>,
+    /// The σ of the stacks with room, and for each stack the one that it has there.
+    open: L::Set,
+    indexed: Vec<u32>,
+    useful_height: f32,
+    /// The due stacks, the first to dig last, and the level that they were listed for.
+    queue: Vec<(i32, u32)>,
+    queued_level: usize,
+    /// For the blockers of the current dig, top last: the largest of those under each.
+    largest_under: Vec<f32>,
+}
+
+/// A level counts as the middle of its ranks.
+#[inline(always)]
+fn value<L: Layout>(yard: &TiedYard<L>, block: usize) -> f32 {
+    let equals = yard.equals(block);
+    (equals.start + equals.end.min(yard.blocks() + 2) - 1) as f32 / 2.0
+}
+
+/// The trained weights, those of the shape most like this yard's first. The last set lands blocks
+/// as the nearest rule for distinct ones does, which knows more shapes.
+pub(crate) fn trained_for<L: Layout>(yard: &TiedYard<L>) -> Vec<TiedWeights> {
+    let (width, blocks) = (yard.width() as f32, yard.blocks() as f32);
+    let levels = (1..=yard.blocks()).filter(|&block| yard.level(block) == block).count() as f32;
+    let distance = |shape: &training::Shape| {
+        let (their_width, their_blocks) = (shape.width as f32, shape.blocks as f32);
+        (their_width / width).ln().abs()
+            + 2.5 * (their_blocks / their_width / (blocks / width)).ln().abs()
+            + 0.5 * (shape.levels as f32 / levels).ln().abs()
+    };
+    let mut sets: Vec<_> = training::SHAPES.iter().map(distance).zip(weights::TRAINED).collect();
+    sets.sort_by(|a, b| a.0.total_cmp(&b.0));
+    let mut sets: Vec<_> = sets.into_iter().map(|(_, weights)| weights).collect();
+    sets.insert(1, TiedWeights { landing: *super::trained_for(yard)[0], ..sets[0] });
+    sets
+}
+
+impl<L: Layout> TiedRule<L> {
+    pub fn new(yard: &TiedYard<L>, weights: TiedWeights) -> Self {
+        Self {
+            weights,
+            groups: vec![Group::CLOSED; yard.width().div_ceil(LANES)],
+            open: BitSet::new(yard.sigma_end()),
+            indexed: vec![0; yard.width()],
+            useful_height: useful_height(yard),
+            queue: Vec::new(),
+            queued_level: 0,
+            largest_under: Vec::new(),
+        }
+    }
+
+    #[inline(always)]
+    fn index_all(&mut self, yard: &TiedYard<L>) {
+        self.open.clear();
+        self.indexed.fill(0);
+        (0..yard.width()).for_each(|stack| self.refresh(yard, stack));
+        self.queued_level = 0;
+    }
+
+    #[inline(always)]
+    fn close(&mut self, stack: usize) {
+        self.groups[stack / LANES].close(stack % LANES);
+        self.open.remove(self.indexed[stack] as usize);
+        self.indexed[stack] = 0;
+    }
+
+    #[inline(always)]
+    fn refresh(&mut self, yard: &TiedYard<L>, index: usize) {
+        let stack = yard.stack(index);
+        let end = yard.equals(stack.sigma).end;
+        let pile = yard.contents(index).take(self.useful_height as usize).take_while(|&b| b >= end);
+        let lane = Lane {
+            sigma: value(yard, stack.sigma) + EQUAL_GAP,
+            top: value(yard, stack.top),
+            free: (stack.free as f32).min(self.useful_height),
+            pile: pile.count() as f32,
+        };
+        self.groups[index / LANES].set(index % LANES, lane);
+        self.open.remove(self.indexed[index] as usize);
+        self.open.insert_if(stack.sigma, stack.free > 0);
+        self.indexed[index] = stack.sigma as u32;
+    }
+
+    /// Scores the digs at the front of the queue, and hands each to `rate`.
+    #[inline(always)]
+    fn rate_digs(
+        &mut self,
+        yard: &TiedYard<L>,
+        free_slots: usize,
+        mut rate: impl FnMut(f32, usize),
+    ) {
+        let (scale, weights) = (dig::Scale::of(yard, self.useful_height), &self.weights.dig);
+        if self.queued_level != yard.due().start {
+            self.queued_level = yard.due().start;
+            self.queue.clear();
+            self.queue.extend(yard.due_stacks().map(|stack| (0, stack as u32)));
+            if self.queue.len() > DIGS_COMPARED {
+                for (urgency, stack) in &mut self.queue {
+                    *urgency =
+                        (-1e4 * dig::by_contents(weights, yard, *stack as usize, scale)) as i32;
+                }
+                self.queue.sort_unstable();
+            }
+        }
+        let (mut position, mut rated) = (self.queue.len(), 0);
+        while position > 0 && rated < DIGS_COMPARED {
+            position -= 1;
+            let stack = self.queue[position].1 as usize;
+            if !yard.is_due(yard.stack(stack).sigma) {
+                self.queue.remove(position);
+            } else if self.queue.len() == 1 {
+                rate(0.0, stack);
+            } else if yard.can_dig(stack, free_slots) {
+                let landings = dig::by_landings(weights, yard, stack, &self.open, scale);
+                rate(dig::by_contents(weights, yard, stack, scale) + landings, stack);
+                rated += 1;
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn begin_dig(&mut self, yard: &TiedYard<L>, source: usize) {
+        self.close(source);
+        self.largest_under.clear();
+        self.largest_under.extend(yard.blockers(source).map(|block| value(yard, block)));
+        self.largest_under.reverse();
+        self.largest_under
+            .iter_mut()
+            .fold(0.0, |largest: f32, slot| largest.max(std::mem::replace(slot, largest)));
+    }
+
+    /// The best open stack for the top of `source`.
+    #[inline(always)]
+    fn landing(&self, yard: &TiedYard<L>, source: usize) -> usize {
+        let (block, target) = (yard.stack(source).top, value(yard, yard.due().start));
+        let mover = Mover {
+            block: value(yard, block),
+            // An equal block can follow this one.
+            next: value(yard, yard.under(block)) - EQUAL_GAP / 2.0,
+            largest: *self.largest_under.last().expect("a dig has begun"),
+            target,
+            remaining: (yard.blocks() + 1) as f32 - target,
+            blocks: yard.blocks() as f32,
+            height: self.useful_height,
+        };
+        if yard.width() <= WIDEST_SCAN {
+            return score::lowest(&self.weights.landing, &mover, &self.groups).1;
+        }
+        let open = (&self.open, yard.level(block) - 1);
+        choose_on_wide_yard((&self.weights.landing, &self.groups), open, yard, &mover)
+    }
+
+    /// Solves a yard in which nothing can leave, and tells `moved` each (source, target). Returns
+    /// their number, or `None` if that would pass `ceiling` or time runs out.
+    #[inline(always)]
+    pub fn run(
+        &mut self,
+        yard: &mut TiedYard<L>,
+        ceiling: usize,
+        clock: &Clock,
+        moved: impl FnMut(usize, usize),
+    ) -> Option<usize> {
+        roll_out(self, yard, ceiling, clock, moved)
+    }
+
+    /// Tells `found` the best `landings` moves for each of the best `digs` digs.
+    pub fn best_moves(
+        &mut self,
+        yard: &TiedYard<L>,
+        [digs, landings]: [usize; 2],
+        mut found: impl FnMut(usize, usize),
+    ) {
+        self.index_all(yard);
+        let mut sources: Vec<_> = yard.digging.iter().map(|&source| (0.0, source)).collect();
+        if sources.is_empty() {
+            self.rate_digs(yard, yard.free_slots(), |score, stack| sources.push((score, stack)));
+            sources.sort_by(|a, b| a.0.total_cmp(&b.0));
+        }
+        for &(_, source) in sources.iter().take(digs) {
+            self.begin_dig(yard, source);
+            let mut closed = vec![source];
+            while closed.len() <= landings && self.open.last() != 0 {
+                let to = self.landing(yard, source);
+                found(source, to);
+                self.close(to);
+                closed.push(to);
+            }
+            closed.into_iter().for_each(|stack| self.refresh(yard, stack));
+        }
+    }
+}
+
+per_cpu! {
+    fn roll_out<L: Layout, F: FnMut(usize, usize)>(
+        rule: &mut TiedRule<L>,
+        yard: &mut TiedYard<L>,
+        ceiling: usize,
+        clock: &Clock,
+        mut moved: F,
+    ) -> Option<usize> {
+        rule.index_all(yard);
+        let (mut made, slots) = (0, yard.free_slots() + yard.remaining());
+        while yard.blocking() > 0 {
+            let mut best = (f32::INFINITY, yard.digging);
+            if yard.digging.is_none() {
+                rule.rate_digs(yard, slots - yard.remaining(), |score, stack| {
+                    if score < best.0 {
+                        best = (score, Some(stack));
+                    }
+                });
+            }
+            let source = best.1.expect("a feasible yard has a dig that can be finished");
+            rule.begin_dig(yard, source);
+            yard.digging = Some(source);
+            while !rule.largest_under.is_empty() {
+                if made % MOVES_PER_POLL == MOVES_PER_POLL - 1 && clock.expired() {
+                    return None;
+                }
+                let to = rule.landing(yard, source);
+                yard.shift(source, to);
+                rule.refresh(yard, to);
+                rule.largest_under.pop();
+                moved(source, to);
+                made += 1;
+            }
+            if made + yard.blocking() > ceiling {
+                return None;
+            }
+            yard.let_go(source, #[inline(always)] |yard, stack| rule.refresh(yard, stack));
+        }
+        Some(made)
+    }
+}

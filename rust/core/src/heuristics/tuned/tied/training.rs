@@ -1,0 +1,81 @@
+//! The shapes and the fresh random yards on which `weights.rs` is trained.
+
+use super::weights::TRAINED;
+use super::{Dig, TiedRule, TiedWeights};
+use crate::heuristics::tuned::trained_for;
+use crate::heuristics::{Course, Terms, evolve};
+use crate::runtime::random::Random;
+use crate::runtime::{Clock, Stop};
+use crate::yard::generate::{Arrangement, generate};
+use crate::yard::layout::General;
+use crate::yard::{Level, Rank, TiedYard};
+
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub width: usize,
+    pub height: usize,
+    pub blocks: usize,
+    pub levels: usize,
+}
+
+const fn shape(width: usize, height: usize, blocks: usize, levels: usize) -> Shape {
+    Shape { width, height, blocks, levels }
+}
+
+pub const SHAPES: [Shape; 5] = [
+    shape(8, 6, 42, 14),
+    shape(18, 8, 130, 12),
+    shape(50, 10, 470, 30),
+    shape(70, 5, 310, 12),
+    shape(300, 7, 1950, 20),
+];
+
+const BLOCKS_PER_ROUND: usize = 5000;
+
+fn sample(shape: Shape, random: &mut Random) -> Vec<TiedYard<General>> {
+    let draw = |_| {
+        let width = (shape.width * (75 + random.below(51))).div_ceil(100);
+        let blocks = (shape.blocks * width / shape.width - random.below(width / 4 + 1))
+            .min((width - 1) * shape.height);
+        let stacks = generate(width, shape.height, blocks, Arrangement::Random, random.word());
+        let count = shape.levels * (60 + random.below(101)) / 100;
+        let mut priorities: Vec<_> = (0..blocks).map(|_| random.below(count)).collect();
+        priorities.sort_unstable();
+        let level =
+            |priority| Level(1 + priorities.partition_point(|other| other < priority) as u32);
+        let levels: Vec<_> = [Level(0)].into_iter().chain(priorities.iter().map(level)).collect();
+        let mut yard = TiedYard::new(&Rank::of_all(&stacks), &vec![shape.height; width], &levels);
+        yard.let_all_go(|_, _| ());
+        yard
+    };
+    (0..BLOCKS_PER_ROUND.div_ceil(shape.blocks)).map(draw).collect()
+}
+
+fn relocations(weights: &TiedWeights, yards: &[TiedYard<General>]) -> usize {
+    let never = Stop::never();
+    let count = |yard: &TiedYard<General>| {
+        let mut rule = TiedRule::new(yard, *weights);
+        rule.run(&mut yard.clone(), usize::MAX, &Clock::new(&never), |_, _| ()).unwrap_or(0)
+    };
+    yards.iter().map(count).sum()
+}
+
+/// The text of `weights.rs`. See [`Course::run`]. From scratch, landings start as for distinct
+/// blocks, and late blocks that uncover late stacks are dug first.
+pub fn train(chosen: &[usize]) -> String {
+    let dig = Dig { mean_block: -1.0, uncovered: -1.0, bad: 1.0, mean_root_gap: 2.0, ..Dig::ZERO };
+    let start = TiedWeights { dig, ..TiedWeights::ZERO };
+    let course = Course { shapes: &SHAPES, trained: &TRAINED, start, rounds: 500 };
+    course.run("TiedWeights", chosen, |&shape, mut mean, rounds, mut random| {
+        if chosen.is_empty() {
+            mean.landing = *trained_for(&sample(shape, &mut random)[0])[0];
+        }
+        evolve(
+            mean,
+            rounds,
+            random,
+            |random| sample(shape, random),
+            |w, yards| relocations(w, yards),
+        )
+    })
+}

@@ -1,0 +1,101 @@
+//! The beam tree of any state that has a [`Guide`]: each child gets a bound and a rollout.
+
+use super::{Bounds, Brood, Expand, Parent, Tree};
+use crate::runtime::Clock;
+use crate::search::{Policy, State};
+use crate::yard::Fingerprint;
+use std::ops::Range;
+
+pub trait Guide<S: State>: Policy<S> {
+    /// Adds the moves worth a rollout.
+    fn promising(&mut self, state: &S, moves: &mut Vec<S::Move>);
+
+    /// A cost that no way of solving `state` can beat.
+    fn lower_bound(&mut self, state: &S) -> usize;
+
+    fn fingerprint(&self, state: &S) -> Fingerprint;
+}
+
+pub struct Plain<F> {
+    pub new_guide: F,
+    /// The most moves that a guide finds promising.
+    pub branching: usize,
+    /// The moves in a whole plan, and the work of a rollout that makes them all.
+    pub depth: usize,
+    pub pass_work: u64,
+}
+
+impl<F> Plain<F> {
+    /// The β with which a whole search takes about `work`.
+    pub fn affordable<S: State>(&self, root: &S, work: u64) -> usize {
+        super::affordable(root, self.branching, self.depth, self.pass_work / 2, work)
+    }
+}
+
+pub struct Expander<S: State, G> {
+    guide: G,
+    trial: S,
+    moves: Vec<S::Move>,
+    ending: Vec<S::Move>,
+}
+
+impl<S: State, G: Guide<S>, F: Fn() -> G + Sync> Tree<S> for Plain<F> {
+    type Expander = Expander<S, G>;
+
+    fn expander(&self, root: &S) -> Self::Expander {
+        Expander { guide: (self.new_guide)(), trial: root.clone(), moves: vec![], ending: vec![] }
+    }
+
+    fn is_complete(&self) -> bool {
+        false
+    }
+
+    fn branching(&self, _: &S) -> usize {
+        self.branching
+    }
+
+    fn child_work(&self, _: &S, depth: usize, _: usize) -> u64 {
+        self.pass_work * (1 + self.depth.saturating_sub(depth)) as u64 / (1 + self.depth) as u64
+    }
+}
+
+impl<S: State, G: Guide<S>> Expand<S> for Expander<S, G> {
+    fn expand(
+        &mut self,
+        parent: &Parent<S>,
+        numbers: Range<usize>,
+        brood: &mut Brood<S::Move>,
+        clock: &Clock,
+    ) {
+        self.moves.clear();
+        self.guide.promising(parent.yard, &mut self.moves);
+        for (number, &step) in self.moves.iter().enumerate().take(numbers.end).skip(numbers.start) {
+            if brood.must_stop(parent.yard.bytes() / 4, clock) {
+                return;
+            }
+            brood.generated += 1;
+            self.trial.copy_from(parent.yard);
+            let cost = self.trial.play(step);
+            let spent = parent.node.spent as usize + cost;
+            let lower = spent + self.guide.lower_bound(&self.trial);
+            if lower >= brood.limits.incumbent {
+                continue;
+            }
+            let fingerprint = self.guide.fingerprint(&self.trial);
+            self.ending.clear();
+            let ceiling =
+                brood.limits.ceiling.checked_sub(spent).filter(|_| lower <= brood.limits.ceiling);
+            let rest = ceiling.and_then(|ceiling| {
+                self.guide.finish(&mut self.trial, ceiling, &mut self.ending, clock)
+            });
+            let Some(upper) = rest.map(|rest| spent + rest) else {
+                brood.hit_ceiling = true;
+                continue;
+            };
+            if brood.wants(upper) {
+                brood.keep_plan(upper, parent.index, step, &self.ending);
+            }
+            brood.add(parent, (number, step, cost), Bounds { upper, lower }, fingerprint);
+        }
+    }
+}

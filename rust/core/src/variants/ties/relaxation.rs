@@ -1,0 +1,135 @@
+//! The relaxation in which a block that lands blocking vanishes, for ties.
+//!
+//! The argument is that for distinct blocks: let each block that a plan first places well go to the
+//! same stack, and let the others vanish. The digs keep their order, and each stack always holds a
+//! subset of the plan's blocks. That also holds if the plan lets a due block wait or relocates it,
+//! while here each leaves as soon as it can.
+
+use crate::bounds::{Bound, Profile, TiedWalk};
+use crate::runtime::costs;
+use crate::search::deepening::{Answers, Table};
+use crate::yard::TiedYard;
+use crate::yard::layout::Layout;
+
+/// The search recurses once per blocking block, so it is not tried with more than this.
+pub const DEEPEST: usize = 400;
+/// The work after which a question is given up, and answered with "perhaps".
+const WORK_PER_QUESTION: u64 = 2_000_000;
+
+/// One level of the recursion.
+struct Frame<L: Layout> {
+    child: TiedYard<L>,
+    profile: Profile,
+    /// (how badly it fits, source, target) of each move; without a target, the block vanishes.
+    moves: Vec<(usize, usize, Option<usize>)>,
+}
+
+pub struct Relaxation<L: Layout> {
+    walk: TiedWalk<L>,
+    spare: Vec<Box<Frame<L>>>,
+    work: u64,
+}
+
+impl<L: Layout> Relaxation<L> {
+    pub fn new(root: &TiedYard<L>) -> Self {
+        Self { walk: TiedWalk::new(Bound::Combined, root), spare: Vec::new(), work: 0 }
+    }
+
+    /// The work done since the last call, which also renews the allowance.
+    pub fn take_work(&mut self) -> u64 {
+        std::mem::take(&mut self.work)
+    }
+
+    /// False only if every plan has more than `slack` blocks land blocking. `parent` is the profile
+    /// of an earlier yard, which holds for this one after the level `settled`.
+    pub fn allows(
+        &mut self,
+        yard: &TiedYard<L>,
+        slack: usize,
+        parent: &Profile,
+        settled: usize,
+        table: &Table,
+    ) -> bool {
+        if slack >= yard.blocking() || yard.blocking() > DEEPEST || self.work > WORK_PER_QUESTION {
+            return true;
+        }
+        self.work += costs::tied_relaxation_node(yard.remaining() + yard.width());
+        if self.walk.child_excess(yard, parent, settled, slack + 1) > slack {
+            return false;
+        }
+        let answers = Answers::about(yard.fingerprint(|_| 0), table);
+        if let Some(known) = answers.recall(slack) {
+            return known;
+        }
+        let new =
+            || Box::new(Frame { child: yard.clone(), profile: Profile::default(), moves: vec![] });
+        let mut frame = self.spare.pop().unwrap_or_else(new);
+        let Frame { child, profile, moves } = &mut *frame;
+        self.walk.child_profile(parent, settled, profile);
+        list_moves(yard, slack > profile.after(yard.due().start), moves);
+        let allowed = moves.iter().any(|&(_, source, to)| {
+            let settled = to.map_or(yard.due().start, |_| yard.level(yard.stack(source).top));
+            let slack = slack - usize::from(to.is_none());
+            profile.after(settled) <= slack && {
+                child.copy_from(yard);
+                step(child, source, to);
+                self.allows(child, slack, profile, settled, table)
+            }
+        });
+        self.spare.push(frame);
+        answers.learn(slack, allowed);
+        allowed
+    }
+}
+
+pub fn step<L: Layout>(yard: &mut TiedYard<L>, source: usize, to: Option<usize>) {
+    yard.digging = Some(source);
+    match to {
+        Some(to) => _ = yard.shift(source, to),
+        None => yard.vanish(source),
+    }
+    yard.let_go(source, |_, _| ());
+}
+
+/// A block that is later than every σ that the period can uncover vanishes in any case. If a dig is
+/// of such blocks only, it takes nothing from the others and may as well come first.
+fn hopeless_dig<L: Layout>(yard: &TiedYard<L>) -> Option<usize> {
+    let uncovered = |stack: usize| match yard.stack(stack) {
+        open if !yard.is_due(open.sigma) => open.sigma * usize::from(open.free > 0),
+        _ => yard
+            .contents(stack)
+            .map(|block| yard.sigma_under(block))
+            .find(|&s| !yard.is_due(s))
+            .unwrap_or(0),
+    };
+    let mut latest = [(0, 0); 2];
+    for stack in 0..yard.width() {
+        let entry = (uncovered(stack), stack);
+        latest = [latest[0].max(entry), latest[1].max(entry.min(latest[0]))];
+    }
+    yard.due_stacks().find(|&source| {
+        let elsewhere = latest[usize::from(latest[0].1 == source)].0;
+        yard.blockers(source).all(|block| yard.level(block) > elsewhere)
+    })
+}
+
+fn list_moves<L: Layout>(
+    yard: &TiedYard<L>,
+    may_vanish: bool,
+    moves: &mut Vec<(usize, usize, Option<usize>)>,
+) {
+    moves.clear();
+    let mut add = |source: usize| {
+        let block = yard.stack(source).top;
+        for to in yard.candidates(source).filter(|&to| yard.is_good(to, block)) {
+            moves.push((yard.level(yard.stack(to).sigma) - yard.level(block), source, Some(to)));
+        }
+        moves.extend(may_vanish.then_some((2 * yard.blocks() - block, source, None)));
+    };
+    let only = yard.digging.or_else(|| yard.due_stacks().nth(1).and_then(|_| hopeless_dig(yard)));
+    match only {
+        Some(source) => add(source),
+        None => yard.due_stacks().for_each(add),
+    }
+    moves.sort_unstable();
+}

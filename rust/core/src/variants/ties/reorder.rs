@@ -1,0 +1,97 @@
+//! Ranks tied blocks so that a given plan solves the ranked yard. The annealer knows no ties, but
+//! between its runs the ranks are drawn again, from all the orders that its plan allows.
+
+use crate::runtime::random::Random;
+use crate::variants::Part;
+use crate::yard::{Lift, Rank};
+use std::ops::Range;
+
+/// How soon a dig follows those that it must, on a scale where one with blockers takes about 1.
+/// Blocks on top go at once. The relocated among them go first, so that they can land on equals.
+const RELOCATED_DELAY: f32 = 0.001;
+const UNMOVED_DELAY: f32 = 0.01;
+
+/// The lifts up to and including a retrieval.
+pub struct Dig {
+    pub lifts: Range<usize>,
+    /// The block that leaves, by its rank in the part.
+    pub block: Rank,
+    was_relocated: bool,
+}
+
+/// Whether each retrieval ends the dig before it, as with distinct blocks.
+pub fn is_sequential(lifts: &[Lift]) -> bool {
+    lifts.windows(2).all(|pair| pair[0].target().is_none() || pair[0].source() == pair[1].source())
+}
+
+pub fn digs(part: &Part, lifts: &[Lift]) -> Vec<Dig> {
+    let (mut stacks, mut relocated) = (part.ranked.clone(), vec![false; part.blocks() + 1]);
+    let (mut digs, mut start) = (Vec::with_capacity(part.blocks()), 0);
+    for (position, lift) in lifts.iter().enumerate() {
+        let block = stacks[lift.source()].pop().expect("the plan is legal");
+        if let Some(to) = lift.target() {
+            stacks[to].push(block);
+            relocated[block.index()] = true;
+        } else {
+            digs.push(Dig {
+                lifts: start..position + 1,
+                block,
+                was_relocated: relocated[block.index()],
+            });
+            start = position + 1;
+        }
+    }
+    digs
+}
+
+/// The stacks ranked in the order of `digs`, and the plan for them.
+fn ranked_by<'a>(
+    part: &Part,
+    lifts: &[Lift],
+    digs: impl Iterator<Item = &'a Dig>,
+) -> (Vec<Vec<Rank>>, Vec<u32>) {
+    let (mut new_rank, mut plan) = (vec![Rank(0); part.blocks() + 1], Vec::new());
+    for (rank, dig) in (1..).zip(digs) {
+        new_rank[dig.block.index()] = Rank(rank);
+        plan.extend(lifts[dig.lifts.clone()].iter().filter_map(|lift| Some(lift.target()? as u32)));
+    }
+    let rerank = |stack: &Vec<Rank>| stack.iter().map(|block| new_rank[block.index()]).collect();
+    (part.ranked.iter().map(rerank).collect(), plan)
+}
+
+pub fn as_played(part: &Part, lifts: &[Lift]) -> (Vec<Vec<Rank>>, Vec<u32>) {
+    ranked_by(part, lifts, digs(part, lifts).iter())
+}
+
+/// Two digs of one priority may change places if they touch no stack in common. They stay within
+/// their run of digs whose sources have the same `place`.
+pub fn shuffled(
+    part: &Part,
+    lifts: &[Lift],
+    place: impl Fn(usize) -> u32,
+    random: &mut Random,
+) -> (Vec<Vec<Rank>>, Vec<u32>) {
+    let digs = digs(part, lifts);
+    let run = |dig: &Dig| (part.levels[dig.block.index()], place(lifts[dig.lifts.start].source()));
+    let (mut order, mut busy_until) =
+        (Vec::with_capacity(digs.len()), vec![0.0f32; part.ranked.len()]);
+    for digs in digs.chunk_by(|a, b| run(a) == run(b)) {
+        let touched = |dig: &Dig| {
+            lifts[dig.lifts.clone()].iter().map(|lift| lift.target().unwrap_or(lift.source()))
+        };
+        let first = order.len();
+        for dig in digs {
+            let delay = match dig.lifts.len() {
+                1 if dig.was_relocated => RELOCATED_DELAY * random.unit(),
+                1 => UNMOVED_DELAY * random.unit(),
+                _ => UNMOVED_DELAY - random.unit().ln(),
+            };
+            let time = touched(dig).map(|stack| busy_until[stack]).fold(0.0, f32::max) + delay;
+            touched(dig).for_each(|stack| busy_until[stack] = time);
+            order.push((time, dig));
+        }
+        order[first..].sort_by(|a, b| a.0.total_cmp(&b.0));
+        digs.iter().flat_map(touched).for_each(|stack| busy_until[stack] = 0.0);
+    }
+    ranked_by(part, lifts, order.into_iter().map(|(_, dig)| dig))
+}

@@ -1,0 +1,35 @@
+//! The form in which plans leave the variants.
+
+use crate::runtime::Record;
+
+/// The top block of `source` goes to `target`, or out of the yard.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Lift {
+    source: u32,
+    target: u32,
+}
+
+impl Lift {
+    const OUT: u32 = u32::MAX;
+
+    #[inline(always)]
+    pub fn new(source: usize, target: Option<usize>) -> Self {
+        Self { source: source as u32, target: target.map_or(Self::OUT, |target| target as u32) }
+    }
+
+    #[inline(always)]
+    pub fn source(self) -> usize {
+        self.source as usize
+    }
+
+    #[inline(always)]
+    pub fn target(self) -> Option<usize> {
+        (self.target != Self::OUT).then_some(self.target as usize)
+    }
+}
+
+impl Record for Lift {
+    fn relocations(plan: &[Self]) -> usize {
+        plan.iter().filter(|lift| lift.target().is_some()).count()
+    }
+}
