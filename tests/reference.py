@@ -38,7 +38,7 @@ def replay(instance, moves):
 def follow(instance, steps):
     """The relocations in a whole crane sequence, which lists its retrievals."""
     stacks, digging = list(map(list, instance.stacks)), None
-    left = sorted(itertools.chain(*stacks), reverse=True)
+    left = sorted(leavers(instance), reverse=True)
     for step in steps:
         assert stacks[step.source].pop() == step.block
         if step.target is None:
@@ -47,12 +47,72 @@ def follow(instance, steps):
         else:
             assert left[-1] in stacks[step.source]
             assert digging in (None, step.source)
-            assert step.source != step.target
-            assert len(stacks[step.target]) < instance.h
+            assert may_go(instance, stacks, step.source, step.target)
             stacks[step.target].append(step.block)
             digging = step.source
     assert not left
-    return len(steps) - instance.n
+    return len(steps) - len(leavers(instance))
+
+
+def leavers(instance):
+    last = math.inf if instance.stay_from is None else instance.stay_from
+    return [block for stack in instance.stacks for block in stack if block < last]
+
+
+def may_go(instance, stacks, source, target):
+    known = dict(instance.labels) | {"zone": instance.zones, "bay": instance.bays}
+    is_alike = all(known[name][source] == known[name][target] for name in instance.within)
+    limit = instance.heights[target] if instance.heights else instance.h
+    return source != target and is_alike and len(stacks[target]) < limit
+
+
+def lift_seconds(instance, crane, at, source, target):
+    """The time of a lift, and where it leaves the crane."""
+    lane = 0 if crane.lane == "first" else 1 + max(row for _, row in instance.positions)
+    start = instance.positions[source]
+    end = (start[0], lane) if target is None else instance.positions[target]
+    total = crane.handling_seconds
+    for (bay, row), (to_bay, to_row) in (at or start, start), (start, end):
+        total += crane.row_seconds * abs(row - to_row) + crane.bay_seconds * abs(bay - to_bay)
+        total += crane.start_seconds * (bay != to_bay)
+    return total, end
+
+
+def seconds(instance, crane, steps):
+    total, cranes = 0, {}
+    for step in steps:
+        zone = instance.zones and instance.zones[step.source]
+        time, cranes[zone] = lift_seconds(
+            instance, crane, cranes.get(zone), step.source, step.target
+        )
+        total += time
+    return total
+
+
+def least_seconds(instance, crane):
+    """For one crane, over every legal sequence of lifts."""
+    staying = instance.n - len(leavers(instance))
+
+    @cache
+    def best(stacks, at, digging):
+        if sum(map(len, stacks)) == staying:
+            return 0
+        due, options = min(itertools.chain(*stacks)), [math.inf]
+        for source, stack in enumerate(stacks):
+            targets = [None] * (stack[-1:] == (due,))
+            if due in stack[:-1] and digging in (None, source):
+                targets += [t for t in range(len(stacks)) if may_go(instance, stacks, source, t)]
+            for target in targets:
+                after = [
+                    s[:-1] if i == source else s + stack[-1:] * (i == target)
+                    for i, s in enumerate(stacks)
+                ]
+                time, end = lift_seconds(instance, crane, at, source, target)
+                still = source if target is not None else None if digging == source else digging
+                options.append(time + best(tuple(after), end, still))
+        return min(options)
+
+    return best(instance.stacks, None, None)
 
 
 def retrieve(stacks):

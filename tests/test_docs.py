@@ -58,6 +58,14 @@ def test_the_tutorial_runs(monkeypatch):
     assert any(re.search(r"%\|.*bound|widget-view", output) for output in outputs)
 
 
+def test_the_terminal_notebook_runs_on_the_export_that_its_script_makes():
+    folder = ROOT / "examples"
+    made = subprocess.check_output([sys.executable, folder / "make_terminal.py"], text=True)
+    assert made == (folder / "terminal.csv").read_text()
+    notebook = nbclient.execute(nbformat.read(folder / "terminal.ipynb", 4), cwd=folder)
+    assert "of crane time" in str(notebook.cells[-1]["outputs"])
+
+
 def test_the_papers_comparisons_run_on_a_folder(tmp_path):
     brp_rs.write([brp_rs.generate(4, 5, seed=seed) for seed in range(3)], tmp_path / "yards.txt")
     command = [sys.executable, ROOT / "benches" / "paper.py", tmp_path]

@@ -99,7 +99,7 @@ def test_a_height_comes_from_a_name_only_if_it_agrees_and_is_announced(file):
         (SAMPLES["firmino"][:-11], ", line 2: the header says 4 stacks, but the file has 3"),
         (SAMPLES["lee"] + "2 2 0\n", ", line 6: bay 2, stack 2 is listed twice"),
         (SAMPLES["json"][:-1], ", line 1: not valid JSON"),
-        (SAMPLES["json"].replace(": 1", ": 2"), ": brp-rs-yard version 2 is not known"),
+        (SAMPLES["json"].replace(": 1", ": 9"), ": brp-rs-yard version 9 is not known"),
         ("7 1 1 5\n8 1 2 6\n9 2 1 4\n", ", line 1: this looks like a table without a header"),
         ("9 9 9 9\n3 4 2 1\n3 6 5 3\n", ", line 1: the lines below look like counted stacks"),
         ("1 1 3 1\n1 4\n1 5\n", ", line 3: the header's 1 yard(s) have ended"),

@@ -88,11 +88,11 @@ setTimeout(() => {
 </script></body>"""
 
 
-@pytest.mark.skipif(not CHROMIUM and not os.environ.get("CI"), reason="needs Chromium")
-def test_the_page_replays_the_plan_in_a_browser(tmp_path, file):
-    page = brp_rs.solve(YARD).to_html()
-    assert not re.search(r"https?://|<link|<script src", page)
-    path = file(page.replace("</body>", DRIVER), "plan.html")
+def in_browser(page, driver, tmp_path):
+    if not CHROMIUM and not os.environ.get("CI"):
+        pytest.skip("needs Chromium")
+    path = tmp_path / "plan.html"
+    path.write_text(page.replace("</body>", driver), "utf-8")
     flags = "--headless --no-sandbox --disable-gpu --disable-background-networking --dump-dom"
     command = [
         CHROMIUM,
@@ -103,11 +103,46 @@ def test_the_page_replays_the_plan_in_a_browser(tmp_path, file):
     dom = subprocess.run(
         [*command, path.as_uri()], capture_output=True, text=True, timeout=120
     ).stdout
-    start, stepped, back, slid, played, images, title = json.loads(
-        html.unescape(re.search(r"<body>(.*?)\s*</body>", dom, re.S)[1])
-    )
+    return json.loads(html.unescape(re.search(r"<body>(.*?)\s*</body>", dom, re.S)[1]))
+
+
+def test_the_page_replays_the_plan_in_a_browser(tmp_path):
+    page = brp_rs.solve(YARD).to_html()
+    assert not re.search(r"https?://|<link|<script src", page)
+    start, stepped, back, slid, played, images, title = in_browser(page, DRIVER, tmp_path)
     assert start == back
     assert start[0].endswith(f"Next: relocate {NASTY} (3) from stack <i> to stack $\\x$.")
     assert [stepped[1], slid[1], played[1]] == ["[[0],[2],[1]]", "[[],[2],[1]]", "[[],[],[]]"]
     assert played[0] == "4 of 4 lifts made, 1 of them relocations. The yard is empty."
     assert (images, title) == (0, NASTY)
+
+
+BLOCK_DRIVER = """<script>
+const text = id => $(id).textContent, seen = [text("bay"), text("clock")];
+$("step").click(); seen.push(text("clock"));
+$("find").value = "far"; $("find").dispatchEvent(new Event("input"));
+seen.push(text("found"), text("bay"));
+const [, [x, y]] = places.block.find(([stack]) => stack === 2);
+const {left, top: y0} = $("block").getBoundingClientRect();
+$("block").dispatchEvent(new MouseEvent("mousemove", {clientX: left + x+4, clientY: y0 + y+4}));
+document.body.textContent = JSON.stringify([...seen, text("tip")]);
+</script></body>"""
+
+
+def test_the_page_shows_a_block_with_its_clock_a_search_and_details(tmp_path):
+    yard = brp_rs.Instance(
+        [[1, 2], [], [3]],
+        2,
+        positions=[(4, 1), (4, 2), (9, 1)],
+        container_names=[["a", "b"], [], ["FAR1"]],
+        departures=[["1 May", "2 May"], [], ["3 May"]],
+    )
+    page = brp_rs.solve(yard, crane=brp_rs.Crane()).to_html()
+    assert in_browser(page, BLOCK_DRIVER, tmp_path) == [
+        "Bay 4, being worked",
+        "Crane  0:00:00",
+        "Crane  0:00:31",
+        "FAR1 (3) is in stack 2, tier 1. It leaves at lift 4.",
+        "Bay 9",
+        "Stack 2\n1  FAR1 (3)  3 May",
+    ]

@@ -1,4 +1,4 @@
-"""Solvers for the restricted Block Relocation Problem. Start with `solve`.
+"""Solvers for the Block Relocation Problem. Start with `solve`.
 
 The public API is the names below and the `plot` module. Modules that start with an underscore
 are not part of it.
@@ -17,11 +17,12 @@ from ._errors import (
 from ._formats import FORMATS, from_table, read, read_all, read_plan, write
 from ._generate import FAMILIES, generate, generate_family
 from ._many import Failure, solve_many
+from ._model.crane import Crane
 from ._model.instance import Instance
 from ._model.moves import Move, Step
 from ._model.result import Interrupted, Progress, Result
 from ._schedules import default_beta, default_heuristic
-from ._solvers import beam_search, check, exact, greedy, lower_bound, solve
+from ._solvers import beam_search, check, exact, greedy, lower_bound, solve, working_time
 
 __all__ = [
     "BOUNDS",
@@ -30,6 +31,7 @@ __all__ = [
     "HEURISTICS",
     "BrpError",
     "BrpWarning",
+    "Crane",
     "Failure",
     "InfeasibleInstance",
     "Instance",
@@ -57,6 +59,7 @@ __all__ = [
     "read_plan",
     "solve",
     "solve_many",
+    "working_time",
     "write",
 ]
 

@@ -33,11 +33,16 @@ class Method:
     def exact() -> Method: ...
     @staticmethod
     def solve(seed: int, work_limit: int | None) -> Method: ...
+    def timed(
+        self, times: Sequence[int], spots: Sequence[tuple[int, int]], zones: Sequence[int]
+    ) -> Method: ...
 
 class Solution:
     moves: bytes
     steps: bytes
     lower_bound: int
+    cost: int
+    cost_bound: int
     nodes: int
     stopped: Literal["finished", "time_limit", "work_limit", "interrupted"]
     history: list[tuple[float, int, int]]
@@ -45,7 +50,11 @@ class Solution:
 
 class Problem:
     def __new__(
-        cls, stacks: Sequence[Sequence[int]], limits: Sequence[int], bays: Sequence[int] | None
+        cls,
+        stacks: Sequence[Sequence[int]],
+        limits: Sequence[int],
+        groups: Sequence[int] | None,
+        staying: int | None,
     ) -> Problem: ...
     def lower_bound(self, bound: str) -> int: ...
     def replay(self, moves: Sequence[tuple[int, int, int]]) -> bytes: ...

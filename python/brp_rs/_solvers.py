@@ -11,7 +11,9 @@ from typing import Any
 from . import _arguments, _core
 from ._errors import BrpError, InvalidInstance, shown
 from ._formats import from_table
-from ._model.instance import Instance
+from ._model import crossings
+from ._model.crane import Crane, Timing, checked
+from ._model.instance import Height, Instance
 from ._model.moves import Moves, explain, replay, unpack
 from ._model.result import Interrupted, Progress, Result
 from ._model.stacks import is_data_frame
@@ -19,13 +21,13 @@ from ._schedules import default_beta, default_heuristic
 from ._views.progress import search_bar
 
 Yard = Instance | Iterable[Any]
-Plan = Result | Iterable[Sequence[int]]
+Plan = Result | Iterable[Sequence[Any]]
 Listener = bool | Callable[[Progress], object] | None
 
 
 def solve(
     stacks: Yard,
-    h: float | None = None,
+    h: Height | None = None,
     *,
     time_limit: float | None = 1.0,
     work_limit: int | None = None,
@@ -33,6 +35,7 @@ def solve(
     threads: int | None = None,
     initial: Plan | None = None,
     progress: Listener = False,
+    crane: Crane | None = None,
 ) -> Result:
     """The best plan that the time allows. Returns early once a plan is proven optimal.
 
@@ -47,21 +50,27 @@ def solve(
         initial: A `Result` or moves to improve on. The result is never worse.
         progress: True shows a bar. A function is called with a `Progress` about 25 times a
             second, and once at the end. It can raise `StopIteration` to take the result so far.
+        crane: Minimises this crane's working time, in place of the relocations. The yard needs
+            positions, and each of its zones gets such a crane.
 
     Raises:
         Interrupted: On Ctrl-C. Its `result` is the best plan so far.
     """
-    call = _Call(stacks, h, time_limit, threads, progress)
+    call = _Call(stacks, h, time_limit, threads, progress, crane)
     if work_limit is not None:
         work_limit = min(_arguments.integer("work_limit", work_limit, 0), 2**53)
     method = _core.Method.solve(_arguments.seed(seed), work_limit)
-    start = None if initial is None else replay(call.instance, _moves_of(initial)).tobytes()
-    return call.run("solve", method, start)
+    if initial is None:
+        return call.run("solve", method)
+    start = replay(call.instance, _moves_of(initial))
+    if call.timing:
+        call.timing.check_zones(start)
+    return call.run("solve", method, start.tobytes())
 
 
 def beam_search(
     stacks: Yard,
-    h: float | None = None,
+    h: Height | None = None,
     beta: int | None = None,
     *,
     heuristic: str | None = None,
@@ -84,7 +93,7 @@ def beam_search(
 
 def exact(
     stacks: Yard,
-    h: float | None = None,
+    h: Height | None = None,
     *,
     time_limit: float | None = 60.0,
     threads: int | None = None,
@@ -97,27 +106,38 @@ def exact(
     return _Call(stacks, h, time_limit, threads, progress).run("exact", _core.Method.exact())
 
 
-def greedy(stacks: Yard, h: float | None = None, heuristic: str | None = None) -> Result:
+def greedy(stacks: Yard, h: Height | None = None, heuristic: str | None = None) -> Result:
     """One pass of a heuristic from `HEURISTICS`; None follows the paper's schedule."""
     call = _Call(stacks, h, None, 1, False)
     return call.run("greedy", _core.Method.greedy(_heuristic_for(call.instance, heuristic)))
 
 
-def lower_bound(stacks: Yard, h: float | None = None, bound: str = "ubalb") -> int:
+def lower_bound(stacks: Yard, h: Height | None = None, bound: str = "ubalb") -> int:
     """A number of relocations that no plan can beat, by one of `BOUNDS`."""
     return as_instance(stacks, h)._problem.lower_bound(_arguments.bound(bound))
 
 
-def check(stacks: Yard, h: float | None = None, *, moves: Plan) -> int:
-    """Replays (block, source, target) moves. Returns their number, or raises `InvalidPlan`."""
+def check(stacks: Yard, h: Height | None = None, *, moves: Plan) -> int:
+    """Replays (block, source, target) moves or `Step`s. Returns the relocations, or raises."""
     instance = as_instance(stacks, h)
-    return len(replay(instance, _moves_of(moves))) - instance.n
+    return int((replay(instance, _moves_of(moves))[:, 2] >= 0).sum())
 
 
-def as_instance(stacks: Yard, h: float | None) -> Instance:
+def working_time(
+    stacks: Yard, h: Height | None = None, *, moves: Plan, crane: Crane | None = None
+) -> float:
+    """The seconds that `crane`, or the default one, takes over any plan."""
+    instance = as_instance(stacks, h)
+    timing = Timing(instance, Crane() if crane is None else checked(crane))
+    return timing.running(replay(instance, _moves_of(moves)))[1]
+
+
+def as_instance(stacks: Yard, h: Height | None) -> Instance:
     if isinstance(stacks, Instance):
         return stacks._with_height(h)
     if is_data_frame(stacks):
+        if isinstance(h, Iterable):
+            return from_table(stacks, heights=h)
         return from_table(stacks, h)
     if h is None:
         raise InvalidInstance("h, the height limit, is needed unless the yard is an Instance")
@@ -136,7 +156,13 @@ class _Call:
     """What all searches share. The clock starts before the yard is converted."""
 
     def __init__(
-        self, stacks: Yard, h: float | None, time_limit: object, threads: object, progress: Listener
+        self,
+        stacks: Yard,
+        h: Height | None,
+        time_limit: object,
+        threads: object,
+        progress: Listener,
+        crane: Crane | None = None,
     ) -> None:
         self.started = time.perf_counter()
         self.time_limit = _arguments.seconds(time_limit)
@@ -144,7 +170,8 @@ class _Call:
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise BrpError(f"progress must be True, False or a function, not {shown(progress)}")
         self.progress = progress
-        self.instance = as_instance(stacks, h)
+        self.instance, self.crane = as_instance(stacks, h), crane
+        self.timing = None if crane is None else Timing(self.instance, checked(crane))
 
     def elapsed(self) -> float:
         return time.perf_counter() - self.started
@@ -162,9 +189,11 @@ class _Call:
         initial: bytes | None,
         listener: Callable[[Progress], object] | None,
     ) -> Result:
+        instance, timing = self.instance, self.timing
+        problem = instance._problem_for_cranes if timing else instance._problem
         try:
-            found = self.instance._problem.search(
-                method,
+            found = problem.search(
+                timing.method(method) if timing else method,
                 initial,
                 self.threads,
                 (self.time_limit, self.elapsed()),
@@ -182,7 +211,12 @@ class _Call:
             instance=self.instance,
             history=tuple(map(Progress._make, found.history)),
             seconds=self.elapsed(),
+            crane=self.crane,
+            crane_bound=timing.seconds(found.cost_bound) if timing else None,
         )
+        if timing and result.crane_seconds != timing.seconds(found.cost):
+            raise RuntimeError("internal error, please report it: the plan was mistimed")
+        crossings.note(instance, unpack(found.moves), has_crane=timing is not None)
         try:
             if found.raised is not None:
                 raise found.raised

@@ -12,6 +12,7 @@ from collections import deque
 from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import ExitStack, contextmanager, suppress
+from dataclasses import asdict
 from typing import Any
 
 from .. import _arguments
@@ -88,6 +89,9 @@ def _settings(flags: Namespace, method: str, given: dict[str, Any]) -> dict[str,
         if settings.get(name) is not None:
             settings[name] = canonical(settings[name])
     reading = {"h": flags.h, "empty_stacks": flags.empty_stacks, "within_bay": flags.within_bay}
+    if settings.get("crane"):
+        settings["crane"] = asdict(settings["crane"])
+    reading |= {"within": flags.within, "heights": flags.heights}
     return {"method": method} | settings | reading | {"plans": flags.plans}
 
 
@@ -102,7 +106,7 @@ def _entries(
                 if isinstance(yard, Instance):
                     read += yard.n * (len(str(yard.n)) + 1) + 2 * yard.w
                 yield (
-                    Entry.of(file, index, yard),
+                    Entry.of(file, index, yard, timed=options.crane(flags) is not None),
                     yard,
                     (position + min(1, read / size)) / len(files),
                 )

@@ -8,14 +8,14 @@ import os
 import sys
 from argparse import Namespace
 from collections.abc import Callable
+from functools import partial
 
 from .. import _arguments, _generate, _solvers
 from .. import plot as pictures
 from .._errors import BrpError, import_extra, printable
 from .._files import write_atomically
-from .._formats import own_json, read_all, read_moves, read_plan, write
+from .._formats import own_json, read_all, read_moves, read_plan, shift, write
 from .._many import METHODS
-from .._model import work_list
 from .._model.result import Interrupted, Result
 from . import options
 
@@ -43,6 +43,12 @@ def solve(flags: Namespace) -> int:
         flags.output, flags.json = None, True
     export = _EXPORTS[_extension(flags.output, tuple(_EXPORTS))] if flags.output else None
     instance = options.one_yard(flags)
+    if flags.until is not None:
+        if flags.json or export not in (None, Result.to_csv):
+            raise BrpError("--until cuts a work list, so print it or save it as .csv")
+        # Checked before the search, as the file's name is.
+        shift.check(instance, flags.until)
+        export = export and partial(Result.to_csv, until=flags.until)
     if "initial" in given:
         given["initial"] = read_moves(given["initial"], instance)
     if method != "greedy":
@@ -56,7 +62,7 @@ def solve(flags: Namespace) -> int:
             if flags.json:
                 print(own_json.dump_plan(result, work_list=False), end="")
             else:
-                _print_plan(result, with_moves=export is None)
+                _print_plan(result, flags.until, with_moves=export is None)
 
     try:
         result = METHODS[method](instance, **given)
@@ -67,15 +73,16 @@ def solve(flags: Namespace) -> int:
     return 0
 
 
-def _print_plan(result: Result, *, with_moves: bool) -> None:
+def _print_plan(result: Result, until: str | None, *, with_moves: bool) -> None:
     instance = result.instance
     title = printable(instance.name or "yard")
     print(f"{title}: {instance.n} blocks, {instance.w} stacks, h={instance.h}")
-    for _, action, name, block, source, _, target, _ in (
-        work_list.rows(instance, result.moves) if with_moves else ()
+    for _, action, name, block, source, _, target, *_ in (
+        result._work_list(until).rows() if with_moves else ()
     ):
         if action == "relocate":
-            print(printable(f"  {name or f'block {block}'}: stack {source} -> {target}"))
+            box = name or ("a block that stays" if block is None else f"block {block}")
+            print(printable(f"  {box}: stack {source} -> {target}"))
     print(result._summary())
 
 
@@ -87,12 +94,16 @@ def bound(flags: Namespace) -> int:
 
 
 def check(flags: Namespace) -> int:
-    path = flags.plan or flags.file
-    if flags.plan is None and path == "-":
-        count = read_plan(path).relocations
+    if flags.plan is None and flags.file == "-":
+        saved = read_plan(flags.file)
+        instance, moves = saved.instance, saved.moves
     else:
-        count = len(read_moves(path, options.one_yard(flags)))
-    print(json.dumps({"valid": True, "relocations": count}) if flags.json else count)
+        instance = options.one_yard(flags)
+        moves = read_moves(flags.plan or flags.file, instance)
+    figures: dict[str, float] = {"relocations": len(moves)}
+    if crane := options.crane(flags):
+        figures["crane_seconds"] = _solvers.working_time(instance, moves=moves, crane=crane)
+    print(*([json.dumps({"valid": True} | figures)] if flags.json else figures.values()))
     return 0
 
 

@@ -32,10 +32,21 @@ class Entry(NamedTuple):
     digest: str
 
     @classmethod
-    def of(cls, file: str, position: int, yard: Instance | BrpError) -> Entry:
+    def of(
+        cls, file: str, position: int, yard: Instance | BrpError, *, timed: bool = False
+    ) -> Entry:
         digest = ""
         if isinstance(yard, Instance):
-            content = json.dumps([yard.h, yard.stacks, yard.bays if yard.within_bay else None])
+            rules: list[object] = [
+                yard.heights,
+                yard.stay_from,
+                yard._groups if yard.within else None,
+            ]
+            rules += [yard.positions, yard.zones] * timed
+            later = rules if any(rule is not None for rule in rules) else []
+            content = json.dumps(
+                [yard.h, yard.stacks, yard.bays if yard.within_bay else None, *later]
+            )
             digest = hashlib.sha256(content.encode()).hexdigest()[:16]
         return cls(file if file == "-" else os.path.realpath(file), position, digest)
 
@@ -124,7 +135,9 @@ class Journal:
         return record
 
     def append(self, entry: Entry, outcome: Result | Failure) -> Record:
-        record: Record = {"format": FORMAT, "version": own_json.VERSION}
+        # A reader of version 1 would resume such a batch under other rules.
+        is_new = any(self._settings.get(name) for name in ("crane", "within", "heights"))
+        record: Record = {"format": FORMAT, "version": 2 if is_new else 1}
         record |= {"file": entry.file, "index": entry.position, "digest": entry.digest}
         if isinstance(outcome, Failure):
             record["error"] = str(outcome.error)
@@ -144,6 +157,7 @@ class Summary:
 
     def __init__(self) -> None:
         self.yards = self.failures = 0
+        self._means: tuple[str, ...] = _MEANS
         self._totals: dict[tuple[int, int], Counter[str]] = defaultdict(Counter)
 
     def add(self, record: Record) -> None:
@@ -155,20 +169,28 @@ class Summary:
         totals["yards"] += 1
         for key in ("optimal", *_MEANS):
             totals[key] += record[key]
+        if record.get("crane_seconds") is not None:
+            totals["crane_seconds"] += record["crane_seconds"]
+            self._means = (*_MEANS, "crane_seconds")
 
     def as_object(self) -> Record:
         classes = [
             {"w": w, "h": h, "yards": totals["yards"], "optimal": totals["optimal"]}
-            | {key: totals[key] / totals["yards"] for key in _MEANS}
+            | {key: totals[key] / totals["yards"] for key in self._means}
             for (w, h), totals in sorted(self._totals.items())
         ]
         return {"yards": self.yards, "failed": self.failures, "classes": classes}
 
     def as_table(self) -> str:
-        keys = ("w", "h", "yards", "optimal", *_MEANS)
-        lines = [" ".join(f"{key:>{12 if key in _MEANS else 7}}" for key in keys)]
+        keys = ("w", "h", "yards", "optimal", *self._means)
+        lines = [
+            " ".join(f"{key:>{max(12, len(key)) if key in self._means else 7}}" for key in keys)
+        ]
         for row in self.as_object()["classes"]:
             lines.append(
-                " ".join(f"{row[k]:12.3f}" if k in _MEANS else f"{row[k]:7}" for k in keys)
+                " ".join(
+                    f"{row[k]:{max(12, len(k))}.3f}" if k in self._means else f"{row[k]:7}"
+                    for k in keys
+                )
             )
         return "\n".join([*lines, f"{self.yards} yards, {self.failures} failed"])

@@ -14,6 +14,7 @@ from .._errors import BrpError, shown, warn
 from .._formats import each_yard, read
 from .._formats.options import Options
 from .._many import method_name, options_of
+from .._model.crane import Crane
 from .._model.instance import Instance
 
 _READING = [option.name for option in fields(Options) if option.name != "columns"]
@@ -59,10 +60,17 @@ def one_yard(flags: Namespace) -> Instance:
     return yard
 
 
+def crane(flags: Namespace) -> Crane | None:
+    given = {one.name: v for one in fields(Crane) if (v := getattr(flags, one.name)) is not None}
+    return Crane(**given) if given or flags.crane else None
+
+
 def searching(flags: Namespace) -> tuple[str, dict[str, Any]]:
     """The method, and the options given for it."""
     method = method_name(flags.method)
     given = {name: value for name in _SEARCHING if (value := vars(flags).get(name)) is not None}
+    if (found := crane(flags)) is not None:
+        given["crane"] = found
     for name in given:
         if name not in options_of(method):
             raise BrpError(f"--{name.replace('_', '-')} does not apply to --method {method}")

@@ -13,6 +13,7 @@ from .._formats import FORMATS
 from .._formats.columns import ROLES
 from .._generate import FAMILIES
 from .._many import METHODS
+from .._model.crane import TIMES, Crane
 from . import batch, commands
 
 _EXIT_CODES = (
@@ -44,6 +45,23 @@ def _stacks(text: str) -> int | list[str]:
     return int(text) if text.isdecimal() else [n.strip() for n in text.split(",") if n.strip()]
 
 
+def _heights(text: str) -> list[int]:
+    if not all(part.strip().isdecimal() for part in text.split(",")):
+        raise ArgumentTypeError(f"expected whole numbers between commas, not {text!r}")
+    return [int(part) for part in text.split(",")]
+
+
+def _crane(parser: ArgumentParser, purpose: str) -> None:
+    add = parser.add_argument_group("the crane").add_argument
+    add("--crane", action="store_true", help=f"{purpose}; each flag below implies it")
+    for name, meaning in zip(
+        TIMES, ("per bay", "per row", "to change bay", "per lift"), strict=True
+    ):
+        default = f"{meaning} (default: {getattr(Crane(), name):g})"
+        add(f"--{name.replace('_', '-')}", type=float, metavar="S", help=default)
+    add("--lane", choices=["first", "last"], help="the row beside the trucks (default: first)")
+
+
 def _reading(parser: ArgumentParser, *, one_yard: bool = True) -> None:
     add = parser.add_argument_group("reading yards").add_argument
     if one_yard:
@@ -59,6 +77,8 @@ def _reading(parser: ArgumentParser, *, one_yard: bool = True) -> None:
     add("--empty", type=int, metavar="N", help="the number that marks an empty slot in a grid")
     add("--empty-stacks", type=_stacks, metavar="N|NAMES", help="add N stacks, or these: 01-E,01-F")
     add("--within-bay", action="store_true", default=None, help="relocate only within a bay")
+    add("--within", metavar="COLUMNS", help="relocate only among stacks alike in these: zone,size")
+    add("--heights", type=_heights, metavar="LIST", help="a height limit per stack: 4,4,5")
     add("--day-first", action="store_true", default=None, help="01/02 is 1 February")
     add(
         "--month-first",
@@ -88,6 +108,7 @@ def _searching(parser: ArgumentParser, threads: str) -> None:
     add("--heuristic", metavar="NAME", help=f"for beam_search and greedy: {', '.join(HEURISTICS)}")
     add("--bound", metavar="NAME", help=f"for beam_search: {', '.join(BOUNDS)} (default: ubalb)")
     add("--progress", action=BooleanOptionalAction, help="show a bar on standard error")
+    _crane(parser, "for solve: minimise working time")
 
 
 def build_parser() -> ArgumentParser:
@@ -105,6 +126,7 @@ def build_parser() -> ArgumentParser:
     sub = command("solve", commands.solve, "find a plan for a yard")
     _reading(sub)
     _searching(sub, "default: all cores")
+    sub.add_argument("--until", metavar="DATE", help="cut the printed or CSV work list to a shift")
     sub.add_argument("--initial", metavar="PLAN", help="for solve: a saved plan to improve")
     sub.add_argument("-o", "--output", metavar="PATH", help="save the plan: .json, .csv or .html")
     sub.add_argument("--json", action="store_true", help="print the result as one JSON object")
@@ -116,6 +138,7 @@ def build_parser() -> ArgumentParser:
 
     sub = command("check", commands.check, "replay a plan and print its relocations")
     _reading(sub)
+    _crane(sub, "time the plan too")
     sub.add_argument("plan", nargs="?", help="a JSON plan; not needed if FILE is itself a plan")
     sub.add_argument("--json", action="store_true", help="print one JSON object")
 

@@ -93,10 +93,12 @@ def from_table(frame: Any, h: float | None = None, **options: Any) -> Instance:
         h: The height limit, which a table does not show.
         **options:
             `columns` maps a role (container, zone, bay, row, stack, tier, position, priority,
-            departure) to a column whose name is not recognised. `position` is the pattern of a
-            position code, such as "ZZBBRT". `empty_stacks` is a number of empty stacks, or their
-            names. `within_bay` keeps relocations within their bay. `day_first` settles dates such
-            as 01/02/2026, `date_format` any others, and `decimal` ("." or ",") numbers like 1,234.
+            departure, size, height) to a column whose name is not recognised. `position` is the
+            pattern of a position code, such as "ZZBBRT". `empty_stacks` is a number of empty
+            stacks, or their names. `within_bay` keeps relocations within their bay, and `within`
+            among stacks that agree in any columns. `heights` is a limit per stack. `day_first`
+            settles dates such as 01/02/2026, `date_format` any others, and `decimal` ("." or ",")
+            numbers such as 1,234.
     """
     if not is_data_frame(frame):
         raise InvalidInstance(f"from_table needs a data frame, not {shown(frame)}")
@@ -131,7 +133,7 @@ def write(
 
     The format follows the extension (.json, .csv, .tsv), and is otherwise whn.
     """
-    from . import academic_out, own_json, table
+    from . import academic_out, own_json, table_out
 
     path = as_path(path)
     if format is None:
@@ -154,7 +156,7 @@ def write(
     if format == "json":
         return write_atomically(path, map(own_json.dump_yard, yards))
     if format in ("csv", "tsv"):
-        return write_atomically(path, table.write(yards[0], "," if format == "csv" else "\t"))
+        return write_atomically(path, table_out.dump(yards[0], "," if format == "csv" else "\t"))
     return write_atomically(path, (academic_out.dump(yard, format, path) for yard in yards))
 
 

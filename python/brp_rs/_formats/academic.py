@@ -185,6 +185,7 @@ def _lee(lines: Lines, path: str) -> Iterator[Draft]:
         stack_names=[f"{bay}-{stack}" for bay, stack in slots],
         bays=[bay for bay, _ in slots],
         places=[f"line {line.number}" for line, _ in ordered],
+        coordinates=[(bay, str(stack)) for bay, stack in slots],
     )
 
 

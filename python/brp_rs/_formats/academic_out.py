@@ -23,6 +23,9 @@ def dump(instance: Instance, format: str, path: str) -> str:
         "the original priorities": any(v != rank - shift for v, rank in instance._ranks.items()),
         "names": bool(instance.container_names or instance.stack_names),
         "within_bay": instance.within_bay,
+        "within": bool(instance.within),
+        "heights": bool(instance.heights),
+        "which boxes stay": instance.stay_from is not None,
         "h": format in ("caserta", "zhu") and height_from_name(path, stacks)[0] != instance.h,
     }
     if any(lost.values()):

@@ -23,11 +23,13 @@ _NAMES = {
 # These count only where the names above leave something out.
 _SECOND_CHOICES = {
     "container": "plate slab coil pallet item eq eqp equip",
+    "size": "size length len containersize containerlength ctrsize unitsize unitlength feet",
+    "height": "maxheight maxtier maxtiers heightlimit tierlimit stacklimit maxlevel maxstackheight",
     "position": "position pos location loc slot cell currentposition currentlocation",
     "departure": "gateout out outgate plannedgateout exit leave leaves leaving delivery loadout "
     "appointment dispatch",
 }
-ROLES = (*_NAMES, "position")
+ROLES = (*_NAMES, "position", "size", "height")
 LOCATION = ("zone", "bay", "row", "stack")
 _NEEDED = (("stack", "row", "bay"), ("tier",), ("priority", "departure"))
 _ENDING = re.compile(r"(?<=.)(id|no|nr|num|nbr|number|name|code|index|datetime|date|time|day|at)$")
@@ -85,6 +87,16 @@ def matches(header: Sequence[object], chosen: Mapping[str, str]) -> Matches:
     return found
 
 
+def named(header: Sequence[object], name: str) -> int:
+    """The one column of this name, with or without an ending."""
+    for key in (plain, stem):
+        if len(found := [at for at, other in enumerate(header) if key(other) == plain(name)]) == 1:
+            return found[0]
+    raise InvalidInstance(
+        f"no one column is named {shown(name)}; the columns are {_listed(header)}"
+    )
+
+
 def missing(roles: Iterable[str]) -> list[tuple[str, ...]]:
     """The needs that these roles leave open, each as the roles that would meet it."""
     roles = set(roles)
@@ -93,7 +105,7 @@ def missing(roles: Iterable[str]) -> list[tuple[str, ...]]:
 
 def score(cells: Sequence[object], chosen: Mapping[str, str]) -> int:
     """How much a row looks like a header."""
-    return len(matches(cells[:500], chosen))
+    return len(matches(cells[:500], chosen).keys() - ({"size", "height"} - chosen.keys()))
 
 
 def suffice(cells: Sequence[object], chosen: Mapping[str, str]) -> bool:

@@ -9,7 +9,9 @@ from typing import Any
 
 from .._errors import InvalidInstance, shown, warn
 from .._limits import check_size
+from .._model import traits
 from .._model.instance import Instance
+from . import stack_traits
 from .cells import name_key
 from .options import Options
 
@@ -25,6 +27,18 @@ class Draft:
     stack_names: list[str] | None = None
     bays: list[str] | None = None
     within_bay: bool = False
+    within: Sequence[str] = ()
+    stay_from: int | None = None
+    zones: list[str] | None = None
+    departures: list[Any] | None = None
+    date_format: str | None = None
+    positions: list[Any] | None = None
+    coordinates: list[tuple[str, str] | None] | None = None
+    """The names of each stack's bay and row, from which its position follows."""
+    labels: dict[str, list[str | None]] = field(default_factory=dict)
+    """None where an empty stack is to take its bay's."""
+    heights: list[Any] | None = None
+    """None where a stack has no limit of its own."""
     empty: int | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     places: Sequence[str] = ()
@@ -45,6 +59,10 @@ class Draft:
             raise type(error)(f"{where}: {error}" if where else str(error)) from None
 
     def _instance(self, path: str | None, h: float | None, options: Options) -> Instance:
+        if options.heights is not None:
+            self.heights = list(traits.matching("heights", options.heights, self.stacks))
+        if self.h is None and self.heights and None not in self.heights:
+            self.h = max(traits.limit("a height", limit) for limit in self.heights)
         if h is None and self.h is None:
             raise InvalidInstance("the height limit is not stated; give h (--height)")
         if h is None and self.h_source:
@@ -53,39 +71,82 @@ class Draft:
             suffix = "" if self.number is None else f"[{self.number}]"
             self.name = os.path.splitext(os.path.basename(path or ""))[0] + suffix
         within_bay = self.within_bay if options.within_bay is None else options.within_bay
-        self._add_empty_stacks(options.empty_stacks, within_bay)
+        within = self.within if options.within is None or self.columns else options.within
+        self._add_empty_stacks(options.empty_stacks, within_bay or bool(within))
+        limit, bays = self.h if h is None else h, self.bays or [""] * len(self.stacks)
         instance = Instance(
             self.stacks,
-            self.h if h is None else h,
+            limit,
             self.name,
             container_names=self.container_names,
             stack_names=self.stack_names,
             bays=self.bays,
             within_bay=within_bay,
             empty=self.empty,
+            heights=self.heights and [limit if own is None else own for own in self.heights],
+            stay_from=self.stay_from,
+            within=within,
+            labels={
+                name: stack_traits.completed(name, values, bays, binds=name in within)
+                if self.columns or None in values
+                else values
+                for name, values in self.labels.items()
+            },
+            zones=self.zones,
+            positions=self.positions or stack_traits.positions(self.coordinates or ()),
+            departures=self.departures,
+            date_format=self.date_format,
         )
         vars(instance)["_columns"] = self.columns
         return instance
 
-    def _add_empty_stacks(self, empty: int | tuple[str, ...], within_bay: bool) -> None:
+    def _add_empty_stacks(self, empty: int | tuple[str, ...], needs_bay: bool) -> None:
         names = [f"empty {k + 1}" for k in range(empty)] if isinstance(empty, int) else empty
         if not names:
             return
         check_size(stacks=len(self.stacks) + len(names))
         if self.stack_names is None and not isinstance(empty, int):
             self.stack_names = list(map(str, range(len(self.stacks))))
+        if self.positions:
+            self.coordinates, self.positions = [tuple(map(str, p)) for p in self.positions], None  # type: ignore[misc]
         taken = set(map(name_key, self.stack_names or ()))
-        bays = {name_key(bay): bay for bay in self.bays or ()}
-        only_bay = next(iter(bays.values())) if len(bays) == 1 else ""
+        # A stack of each bay, which knows that bay's spelling, zone and place.
+        kin = {name_key(bay): stack for stack, bay in enumerate(self.bays or ())}
+        only_bay = self.bays[0] if self.bays and len(kin) == 1 else ""
         for name in names:
             if name_key(name) in taken:
                 raise InvalidInstance(f"empty_stacks names {shown(name)}, which is already there")
             taken.add(name_key(name))
-            bay = name.rpartition("-")[0] or only_bay
-            if within_bay and bays and not bay:
-                raise InvalidInstance("with within_bay, name each empty stack as BAY-ROW")
-            bay = bays.get(name_key(bay), bay)
-            extras = (self.stack_names, name), (self.bays, bay), (self.container_names, ())
-            for values, value in ((self.stacks, ()), *extras):
-                if values is not None:
-                    values.append(value)  # type: ignore[arg-type]
+            bay, _, row = name.rpartition("-")
+            if needs_bay and kin and not (bay or only_bay):
+                raise InvalidInstance("with within or within_bay, name each empty stack as BAY-ROW")
+            self._add_empty_stack(
+                name,
+                bay or only_bay,
+                kin.get(name_key(bay or only_bay)),
+                None if isinstance(empty, int) else row,
+            )
+
+    def _add_empty_stack(self, name: str, bay: str, kin: int | None, row: str | None) -> None:
+        zone, _, own_bay = bay.rpartition("-")
+        if kin is not None and self.bays:
+            bay, zone = self.bays[kin], self.zones[kin] if self.zones else zone
+            own_bay = ((self.coordinates and self.coordinates[kin]) or (own_bay,))[0]
+        is_placed = row is not None and (bay or not self.bays)
+        columns: list[tuple[list[Any] | None, object]] = [
+            (self.stacks, ()),
+            (self.container_names, ()),
+            (self.departures, ()),
+            (self.stack_names, name),
+            (self.bays, bay),
+            (
+                self.zones,
+                zone or (self.zones[0] if self.zones and len(set(self.zones)) == 1 else ""),
+            ),
+            (self.coordinates, (own_bay or "1", row) if is_placed else None),
+            (self.heights, None),
+            *((values, None) for values in self.labels.values()),
+        ]
+        for values, value in columns:
+            if values is not None:
+                values.append(value)

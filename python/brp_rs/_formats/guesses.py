@@ -30,6 +30,11 @@ class Guesser:
         if not {"priority", "departure"} & self._options.columns.keys():
             self._doubt_priority(found)
         self._tell_zone_from_container(found)
+        if "height" in found.keys() - self._options.columns.keys():
+            # A height in metres or feet is the box's own.
+            limits = (numerals.number(cell, ".") for cell in self._cells(found["height"][0]))
+            if not all(limit and limit == int(limit) for limit in limits):
+                del found["height"]
         if "container" not in found and not columns.missing(found):
             self._find_container(found)
 

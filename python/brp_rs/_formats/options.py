@@ -9,6 +9,7 @@ from typing import Any
 from .. import _arguments
 from .._errors import BrpError, shown
 from .._limits import MAX_STACKS
+from .._model import traits
 from .columns import ROLES
 
 
@@ -18,6 +19,8 @@ class Options:
     position: str | None = None
     empty_stacks: int | tuple[str, ...] = 0
     empty: int | None = None
+    within: tuple[str, ...] | None = None
+    heights: tuple[float, ...] | None = None
     within_bay: bool | None = None
     day_first: bool | None = None
     date_format: str | None = None
@@ -41,6 +44,10 @@ class Options:
             values["empty_stacks"] = (empty,) if isinstance(empty, str) else tuple(map(str, empty))
         else:
             values["empty_stacks"] = _arguments.integer("empty_stacks", empty, 0, MAX_STACKS)
+        if "within" in values:
+            values["within"] = traits.within(values["within"])
+        if isinstance(values.get("heights"), Iterable):
+            values["heights"] = tuple(values["heights"])
         if values.get("decimal", ".") not in (".", ","):
             raise BrpError(f"decimal must be '.' or ',', not {shown(values['decimal'])}")
         if _arguments.whole(values.get("empty", 0)) is None:

@@ -48,6 +48,23 @@ def priorities(cells: Cells, options: Options, role: str) -> list[int]:
     return ranks(values)
 
 
+def spelling(options: Options) -> str | None:
+    """What the options say about dates, as one `date_format`."""
+    by_order = None if options.day_first is None else _ORDER_NAMES[_orders(options.day_first)[0]]
+    return options.date_format or by_order
+
+
+def readings(cells: Cells, date_format: str | None) -> list[Reading]:
+    """The plausible values of a column that has been read before, with this `spelling`."""
+    day_first = {"day first": True, "month first": False}.get(date_format or "")
+    options = Options(day_first=day_first, date_format=date_format if day_first is None else None)
+    values = _values(cells, options, "departure")
+    if options.date_format or not isinstance(values[0], datetime):
+        return [Reading("", values)]
+    found = _plausible(cells, date_readings(cells, day_first))
+    return [reading for reading in found if ranks(reading.values) == ranks(values)]
+
+
 def ranks(values: Sequence[Any]) -> list[int]:
     rank = {value: at for at, value in enumerate(sorted(set(values)), 1)}
     return [rank[value] for value in values]

@@ -7,22 +7,24 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator
+from dataclasses import asdict
 from typing import Any, get_args
 
 import numpy as np
 
 from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
 from .._limits import MAX_JSON_DEPTH
+from .._model.crane import Crane
 from .._model.instance import Instance
 from .._model.moves import Moves, in_order, replay, retrievals_of
 from .._model.result import Progress, Result, Stopped
-from .._model.work_list import COLUMNS, rows
 from . import plain_json
 from .draft import Draft
 from .options import Options
 
 YARD, PLAN = "brp-rs-yard", "brp-rs-plan"
-VERSION = 1
+# A file gets version 2 only if it holds something that a reader of version 1 would miss.
+VERSIONS = (1, 2)
 
 _OPTIONAL = {
     "name": str,
@@ -31,6 +33,9 @@ _OPTIONAL = {
     "bays": list,
     "within_bay": bool,
 }
+_LATER = {"stay_from": int, "date_format": str, "labels": dict} | dict.fromkeys(
+    ("heights", "within", "zones", "positions", "departures"), list
+)
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
 _NOT_SPACE = re.compile(r"\S")
 _FIGURES = ("relocations", "lower_bound", "optimal", "gap", "seconds", "nodes", "stopped", "method")
@@ -41,11 +46,24 @@ def _yard_object(instance: Instance) -> dict[str, Any]:
     known = {
         key: value for key, value in extras.items() if value is not None and value is not False
     }
-    return {"format": YARD, "version": VERSION, "h": instance.h, "stacks": instance.stacks} | known
+    later = instance._extras | ({"labels": dict(instance.labels)} if instance.labels else {})
+    version = 2 if later else 1
+    return (
+        {"format": YARD, "version": version, "h": instance.h, "stacks": instance.stacks}
+        | known
+        | later
+    )
 
 
 def figures(result: Result) -> dict[str, Any]:
-    return {key: getattr(result, key) for key in _FIGURES}
+    crane = {"crane": result.crane and asdict(result.crane)}
+    return {
+        key: getattr(result, key) for key in (*_FIGURES, "crane_seconds", "crane_bound")
+    } | crane
+
+
+def version_of(result: Result) -> int:
+    return 2 if result.crane or result.instance._extras else 1
 
 
 def plan_fields(result: Result) -> dict[str, Any]:
@@ -61,13 +79,12 @@ def dump_yard(instance: Instance) -> str:
 
 
 def dump_plan(result: Result, *, work_list: bool = True) -> str:
-    document = {"format": PLAN, "version": VERSION} | figures(result)
+    document = {"format": PLAN, "version": version_of(result)} | figures(result)
     document |= plan_fields(result) | {"history": result.history}
     document["instance"] = _yard_object(result.instance)
     if work_list:
-        document["steps"] = [
-            dict(zip(COLUMNS, row, strict=True)) for row in rows(result.instance, result.moves)
-        ]
+        lifts = result._work_list()
+        document["steps"] = [dict(zip(lifts.columns, row, strict=True)) for row in lifts.rows()]
     return json.dumps(document) + "\n"
 
 
@@ -106,10 +123,10 @@ def documents(text: str) -> Iterator[Any]:
 def check_version(document: Any, kind: str) -> None:
     if not isinstance(document, dict) or document.get("format") != kind:
         raise InvalidInstance(f'expected a JSON object with "format": "{kind}"')
-    if document.get("version") != VERSION:
+    if document.get("version") not in VERSIONS:
         raise InvalidInstance(
             f"{kind} version {shown(document.get('version'))} is not known to this release,"
-            f" which reads version {VERSION}; upgrade brp-rs"
+            f" which reads up to {VERSIONS[-1]}; upgrade brp-rs"
         )
 
 
@@ -125,10 +142,14 @@ def _draft(document: Any) -> Draft:
         check_version(document, PLAN)
         document = document.get("instance")
     check_version(document, YARD)
-    if unknown := document.keys() - {"format", "version", "h", "stacks", *_OPTIONAL}:
+    if unknown := document.keys() - {"format", "version", "h", "stacks", *_OPTIONAL, *_LATER}:
         raise InvalidInstance(f"unknown key {shown(min(unknown))}")
-    present = (key for key in _OPTIONAL if document.get(key) is not None)
-    extras = {key: _field(document, key, _OPTIONAL[key]) for key in present}
+    kinds = _OPTIONAL | _LATER
+    extras = {
+        key: _field(document, key, kinds[key]) for key in kinds if document.get(key) is not None
+    }
+    for name in extras.get("labels", ()):
+        _field(extras["labels"], name, list)
     return Draft(_field(document, "stacks", list), document.get("h"), named_by_file=False, **extras)
 
 
@@ -158,6 +179,12 @@ def load_moves(text: str, instance: Instance) -> Moves:
     return _moves(document, instance)
 
 
+def _crane(fields: dict[str, Any]) -> Crane:
+    if unknown := fields.keys() - asdict(Crane()).keys():
+        raise InvalidPlan(f'"crane" has the unknown key {shown(min(unknown))}')
+    return Crane(**fields)
+
+
 def load_plan(text: str) -> Result:
     check_version(document := _only_document(text), PLAN)
     instance = _draft(document).build(None, None, Options())
@@ -166,7 +193,10 @@ def load_plan(text: str) -> Result:
         history = tuple(Progress(float(s), int(r), int(b)) for s, r, b in document["history"])
     except (KeyError, TypeError, ValueError, OverflowError):
         raise InvalidPlan('"history" must list [seconds, relocations, lower_bound]') from None
+    crane = None if document.get("crane") is None else _crane(_field(document, "crane", dict))
     result = Result(
+        crane=crane,
+        crane_bound=_field(document, "crane_bound", (int, float)) if crane else None,
         moves=moves,
         lower_bound=_field(document, "lower_bound", int),
         seconds=_field(document, "seconds", (int, float)),

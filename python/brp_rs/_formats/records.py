@@ -16,6 +16,7 @@ from .numerals import is_number
 from .options import Options
 from .workbook import Uncalculated
 
+_ESSENTIAL = set(columns.ROLES) - {"size", "height"}
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.I)
 
 
@@ -33,6 +34,10 @@ def read(rows: Iterator[Row], options: Options) -> tuple[dict[str, str], list[Re
     try:
         Guesser(header.cells, body, options).refine(found)
         roles = columns.settle(header.cells, found, options.columns)
+        for name in options.within or ():
+            is_part = "position" in roles and name.lower() in columns.LOCATION
+            if name.lower() not in roles and not is_part:
+                roles[name] = columns.named(header.cells, name)
         if options.position and "position" not in roles:
             raise InvalidInstance(
                 f"no one column fits the pattern {options.position};"
@@ -93,7 +98,8 @@ def _names_by_content(row: Row, options: Options) -> list[str] | None:
 def _body(header: Row, rows: Iterator[Row], options: Options) -> list[Row]:
     """The rows with content, less totals, and the header that a printed report repeats."""
     names, body = list(map(cleaned, header.cells)), []
-    known = [at for found in columns.matches(names, options.columns).values() for at in found]
+    matches = columns.matches(names, options.columns)
+    known = [at for role in _ESSENTIAL & matches.keys() for at in matches[role]]
     for place, raw in rows:
         cells = list(map(cleaned, raw))
         if any(cell is not None for cell in cells[len(names) :]):
@@ -112,15 +118,18 @@ def _body(header: Row, rows: Iterator[Row], options: Options) -> list[Row]:
 def _record(row: Row, roles: dict[str, int]) -> Record | None:
     place, cells = row
     record = {role: cells[at] if at < len(cells) else None for role, at in roles.items()}
-    if all(cell is None for cell in record.values()):
+    essential = (cell for role, cell in record.items() if role in _ESSENTIAL)
+    if all(cell is None for cell in essential):
         return None
     for role, cell in record.items():
-        if cell is Uncalculated:
+        if cell is Uncalculated and role == "size":
+            record[role] = None
+        elif cell is Uncalculated:
             raise InvalidInstance(
                 f"{place}: the {role} is a formula with no saved value; recalculate and save"
                 " the workbook"
             )
-    if place.startswith("line") and len(cells) <= max(roles.values()):
+    if place.startswith("line") and len(cells) <= max(roles[r] for r in _ESSENTIAL & roles.keys()):
         raise InvalidInstance(f"{place}: the row ends after {len(cells)} of its cells")
     return Record(place, record)
 

@@ -6,15 +6,14 @@ from collections.abc import Iterator
 from functools import cache
 
 from .._errors import InvalidInstance, shown, warn
-from .._model.instance import Instance
-from .._spreadsheet_text import as_csv
-from . import order, records, tiers
+from . import order, records, stack_traits, tiers
 from .cells import Row, as_text, name_key
 from .columns import LOCATION
 from .draft import Draft
 from .options import Options
 from .records import Record, column
 
+_NO_ORDER = {"-", "--", "n/a", "none", "null", "nat", "tbd", "tba", "unknown", "#n/a"}
 _VACANT = {"", "-", "--", "0", "empty", "free", "vacant", "none", "null", "n/a"}
 
 
@@ -40,24 +39,66 @@ def read(rows: Iterator[Row], options: Options) -> Draft:
     if len(boxes) < len(slots):
         _note_empty_slots(draft, piles, role)
 
-    values = order.priorities(column(boxes, role), options, role)
-    priority = {id(box): value for box, value in zip(boxes, values, strict=True)}
     stacks = [_upward(draft, at, pile, role, tier_names) for at, pile in enumerate(piles)]
-    draft.stacks = [[priority[id(box)] for box in stack] for stack in stacks]
+    _prioritise(draft, stacks, boxes, role, options)
     if "container" in columns:
         _check_names(boxes)
         draft.container_names = [list(map(_name, stack)) for stack in stacks]
+    _describe_stacks(draft, table, stack_of, stacks, options)
     return draft
+
+
+def _prioritise(
+    draft: Draft, stacks: list[list[Record]], boxes: list[Record], role: str, options: Options
+) -> None:
+    leaving = [box for box in boxes if _has_order(box, role)]
+    values = order.priorities(column(leaving, role), options, role)
+    priority = {id(box): value for box, value in zip(leaving, values, strict=True)}
+    if len(leaving) < len(boxes):
+        draft.stay_from = max(values, default=0) + 1
+        first = next(box for box in boxes if id(box) not in priority)
+        count = len(boxes) - len(leaving)
+        warn(f"{count} container(s) have no {role}, and so stay in the yard; see {first.place}")
+    draft.stacks = [[priority.get(id(box), draft.stay_from) for box in stack] for stack in stacks]
+    if "departure" in draft.columns:
+        given = [[box.cells["departure"] for box in stack] for stack in stacks]
+        draft.departures = [["" if c is None else as_text(c) for c in cells] for cells in given]
+        draft.date_format = order.spelling(options)
+
+
+def _describe_stacks(
+    draft: Draft,
+    table: list[Record],
+    stack_of: list[int],
+    boxes: list[list[Record]],
+    options: Options,
+) -> None:
+    rows: list[list[Record]] = [[] for _ in boxes]
+    for record, stack in zip(table, stack_of, strict=True):
+        rows[stack].append(record)
+    draft.within = tuple(
+        name if name in draft.columns else name.lower() for name in options.within or ()
+    )
+    for name in dict.fromkeys([*draft.within, *{"size"} & draft.columns.keys()]):
+        if name not in ("zone", "bay") and (not table or name in table[0].cells):
+            binds = name in draft.within
+            pairs = zip(rows, boxes, strict=True)
+            draft.labels[name] = [stack_traits.label(name, *pair, binds=binds) for pair in pairs]
+    if "height" in draft.columns:
+        draft.heights = list(map(stack_traits.height, rows))
 
 
 def _name(record: Record) -> str:
     return "" if (cell := record.cells.get("container")) is None else as_text(cell)
 
 
-def _is_box(record: Record, role: str) -> bool:
+def _has_order(record: Record, role: str) -> bool:
     cell = record.cells[role]
-    has_order = cell is not None and not (isinstance(cell, str) and cell in ("-", "--"))
-    return has_order or _name(record).casefold() not in _VACANT
+    return cell is not None and not (isinstance(cell, str) and cell.casefold() in _NO_ORDER)
+
+
+def _is_box(record: Record, role: str) -> bool:
+    return _has_order(record, role) or _name(record).casefold() not in _VACANT
 
 
 def _slot(draft: Draft, stack: int, record: Record) -> str:
@@ -67,7 +108,10 @@ def _slot(draft: Draft, stack: int, record: Record) -> str:
 def _note_empty_slots(draft: Draft, piles: list[dict[int, Record]], role: str) -> None:
     if "container" not in draft.columns:
         first = next(r for pile in piles for r in pile.values() if not _is_box(r, role))
-        warn(f"{first.place}: a row with a tier but no {role} was taken for an empty slot")
+        warn(
+            f"{first.place}: a row with a tier but no {role} was taken for an empty slot;"
+            " a box that stays needs a name"
+        )
     if all(pile.keys() == set(range(len(piles[0]))) for pile in piles):
         draft.h, draft.h_source = len(piles[0]), "the slots that the table lists"
 
@@ -101,7 +145,19 @@ def _stacks(table: list[Record]) -> tuple[Draft, list[int]]:
         end = location.index("bay") + 1
         spelling: dict[object, str] = {}
         draft.bays = [spelling.setdefault(keys[i][:end], _joined(parts[i][:end])) for i in firsts]
+    if "zone" in location:
+        zones: dict[object, str] = {}
+        draft.zones = [zones.setdefault(keys[i][0], parts[i][0]) for i in firsts]
+    if "row" in location or {"bay", "stack"} <= set(location):
+        draft.coordinates = [
+            _coordinates(dict(zip(location, parts[i], strict=True))) for i in firsts
+        ]
     return draft, [position[key] for key in keys]
+
+
+def _coordinates(parts: dict[str, str]) -> tuple[str, str]:
+    """A stack's bay and row."""
+    return parts.get("bay", "1"), parts.get("row") or parts["stack"].rpartition("-")[2]
 
 
 def _joined(parts: tuple[str, ...]) -> str:
@@ -116,19 +172,3 @@ def _check_names(boxes: list[Record]) -> None:
         if (name := _name(box)) and name in places:
             raise InvalidInstance(f"{box.place}: container {shown(name)} is also on {places[name]}")
         places[name] = box.place
-
-
-def write(instance: Instance, delimiter: str) -> str:
-    """Neither `h` nor `within_bay` has a column, so they must be given again on reading."""
-    wanted = {"container": instance.container_names, "bay": instance.bays}
-    header = [*(role for role in wanted if wanted[role]), "stack", "tier", "priority"]
-    rows: list[list[object]] = []
-    for index, stack in enumerate(instance.stacks):
-        name = instance.stack_names[index] if instance.stack_names else index
-        where = [instance.bays[index], name] if instance.bays else [name]
-        names = instance.container_names[index] if instance.container_names else None
-        for tier, block in enumerate(stack, 1):
-            rows.append([*([names[tier - 1]] if names else []), *where, tier, block])
-        if not stack:
-            rows.append([*([] if names is None else [""]), *where, "", ""])
-    return as_csv(header, rows, delimiter)

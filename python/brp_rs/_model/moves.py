@@ -127,8 +127,9 @@ def explain(error: _core.CoreError, instance: Instance, moves: Sequence[Triple])
         if error.index >= len(moves):
             return InvalidPlan(f"the plan's end {error}")
         block, source, target = map(shown, moves[error.index])
+        fault = str(error).replace("its group", f"its {' or '.join(instance._kept)}")
         return InvalidPlan(
-            f"move {error.index} (block {block}, stack {source} to {target}) {error}"
+            f"move {error.index} (block {block}, stack {source} to {target}) {fault}"
         )
     if isinstance(error, _core.Unfinished):
         covered = f"a block in {instance._stack_label(error.stack)}, tier {error.tier + 1},"
@@ -138,6 +139,8 @@ def explain(error: _core.CoreError, instance: Instance, moves: Sequence[Triple])
 
 def replay(instance: Instance, moves: object) -> Table:
     """The whole crane sequence, in the plan's own order if it has one; or `InvalidPlan`."""
+    if isinstance(moves, (list, tuple)) and moves and all(isinstance(s, Step) for s in moves):
+        return _of_named_steps(instance, moves)
     own = moves._steps if isinstance(moves, Moves) else None
     if own is not None and getattr(moves, "_priorities", None) == instance._priorities:
         # The plan may be another yard's. Then its relocations get the say, and a better message.
@@ -176,6 +179,17 @@ def in_order(instance: Instance, moves: object, retrievals: object) -> Table:
     return steps
 
 
+def _of_named_steps(instance: Instance, steps: Sequence[Step]) -> Table:
+    moves: list[object] = []
+    retrievals = []
+    for step in steps:
+        if step.target is None:
+            retrievals.append([len(moves), step.source])
+        else:
+            moves.append((step.block, step.source, step.target))
+    return in_order(instance, moves, retrievals)
+
+
 def retrievals_of(instance: Instance, moves: object) -> list[list[int]]:
     """What `in_order` takes."""
     steps = replay(instance, moves)
@@ -184,7 +198,7 @@ def retrievals_of(instance: Instance, moves: object) -> list[list[int]]:
     return found
 
 
-def named_steps(instance: Instance, moves: Sequence[Move]) -> list[Step]:
+def named_steps(instance: Instance, steps: Table) -> list[Step]:
     containers = [*chain.from_iterable(instance.container_names or [[None] * instance.n])]
     # A retrieval's target, -1, finds the None at the end.
     names = [*(instance.stack_names or [None] * instance.w), None]
@@ -198,5 +212,5 @@ def named_steps(instance: Instance, moves: Sequence[Move]) -> list[Step]:
             names[source],
             names[target],
         )
-        for index, source, target in replay(instance, moves).tolist()
+        for index, source, target in steps.tolist()
     ]

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from .._arguments import integer
 from .._files import Path, write_atomically
-from . import work_list
+from .crane import Crane, Timing
 from .instance import Instance
-from .moves import Move, Step, named_steps
-from .upward import rendered
+from .moves import Move, Step, Table, named_steps, replay
+from .upward import rendered, steps_until
+from .work_list import WorkList
 
 if TYPE_CHECKING:
     import pandas
@@ -34,14 +36,18 @@ class Result:
         relocations: The number of moves.
         moves: The relocations in order. `steps()` adds the retrievals.
         lower_bound: No plan has fewer relocations.
-        optimal: Whether the plan meets that bound.
-        gap: `(relocations - lower_bound) / relocations`, or 0 for an empty plan.
+        optimal: Whether the plan meets that bound; with a crane, `crane_bound`.
+        gap: `(relocations - lower_bound) / relocations`, or 0 for an empty plan. With a
+            crane, the same in seconds.
         seconds: The time that the call took.
         nodes: For the beam, the children generated; for the others, all search steps.
         stopped: Why the search ended.
         method: The function that made the plan.
         instance: The yard.
         history: Each improvement of the plan or the bound.
+        crane: The crane whose time was minimised, if any.
+        crane_seconds: Its working time, summed over the zones.
+        crane_bound: No plan takes less.
     """
 
     relocations: int = field(init=False)
@@ -55,19 +61,49 @@ class Result:
     method: str
     instance: Instance
     history: tuple[Progress, ...] = ()
+    crane: Crane | None = None
+    crane_seconds: float | None = field(init=False, default=None)
+    crane_bound: float | None = None
 
     def __post_init__(self) -> None:
-        count = len(self.moves)
-        gap = (count - self.lower_bound) / count if count else 0.0
-        vars(self).update(relocations=count, optimal=count == self.lower_bound, gap=gap)
+        cost: float = len(self.moves)
+        bound: float = self.lower_bound
+        if self.crane is not None:
+            cost, bound = (
+                Timing(self.instance, self.crane).running(self._lifts())[1],
+                self.crane_bound or 0,
+            )
+            vars(self)["crane_seconds"] = cost
+        gap = (cost - bound) / cost if cost else 0.0
+        vars(self).update(relocations=len(self.moves), optimal=cost == bound, gap=gap)
 
-    def steps(self) -> list[Step]:
-        """The whole crane sequence, retrievals included, with container and stack names."""
-        return named_steps(self.instance, self.moves)
+    def _lifts(self, until: object = None) -> Table:
+        steps = replay(self.instance, self.moves)
+        return steps if until is None else steps[: steps_until(self.instance, steps, until)]
 
-    def to_csv(self, path: Path | None = None) -> str:
+    def _work_list(self, until: object = None) -> WorkList:
+        return WorkList(self.instance, self._lifts(until), self.crane)
+
+    def steps(self, *, until: object = None) -> list[Step]:
+        """The whole crane sequence in its own order, retrievals included, with names.
+
+        `until`, a date, a time or a priority, ends it once all that is due by then has left.
+        """
+        return named_steps(self.instance, self._lifts(until))
+
+    def yard_after(self, steps: int) -> Instance:
+        """The yard as it stands after the first `steps` of `steps()`, to plan again from."""
+        lifts, first = self._lifts(), 0
+        stacks = [list(range(first, first := first + len(stack))) for stack in self.instance.stacks]
+        for block, source, target in lifts[: integer("steps", steps, 0, len(lifts))].tolist():
+            stacks[source].pop()
+            if target >= 0:
+                stacks[target].append(block)
+        return self.instance._rearranged(stacks)
+
+    def to_csv(self, path: Path | None = None, *, until: object = None) -> str:
         """The crane's work list as CSV. It is also written to `path`, if given."""
-        return _saved(work_list.as_csv(self.instance, self.moves), path)
+        return _saved(self._work_list(until).as_csv(), path)
 
     def to_json(self, path: Path | None = None) -> str:
         """This result and its work list as JSON, which `read_plan` reads back."""
@@ -77,20 +113,24 @@ class Result:
         """One self-contained page that replays the plan."""
         return _saved(rendered("page", self), path)
 
-    def to_dataframe(self) -> pandas.DataFrame:
+    def to_dataframe(self, *, until: object = None) -> pandas.DataFrame:
         """The crane's work list. Needs the `pandas` extra."""
-        return work_list.as_data_frame(self.instance, self.moves)
+        return self._work_list(until).as_data_frame()
 
     def __repr__(self) -> str:
+        timed = f"crane_seconds={self.crane_seconds}, " if self.crane else ""
         return (
-            f"Result(relocations={self.relocations}, lower_bound={self.lower_bound}, "
+            f"Result(relocations={self.relocations}, lower_bound={self.lower_bound}, {timed}"
             f"optimal={self.optimal}, method={self.method!r}, seconds={self.seconds:.3g})"
         )
 
     def _summary(self) -> str:
-        quality = "optimal" if self.optimal else f"at least {self.lower_bound}, gap {self.gap:.1%}"
+        bound = self.lower_bound if self.crane_bound is None else _duration(self.crane_bound)
+        quality = "optimal" if self.optimal else f"at least {bound}, gap {self.gap:.1%}"
         ending = "" if self.stopped == "finished" else f", {self.stopped.replace('_', ' ')}"
         count = f"{self.relocations} relocation{'' if self.relocations == 1 else 's'}"
+        if self.crane_seconds is not None:
+            count += f", {_duration(self.crane_seconds)} of crane time"
         return f"{count} ({quality}) by {self.method} in {self.seconds:.3f} s{ending}"
 
     def _repr_html_(self) -> str:
@@ -103,6 +143,11 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Result) -> None:
         super().__init__(result)
         self.result = result
+
+
+def _duration(seconds: float) -> str:
+    minutes, rest = divmod(int(seconds), 60)
+    return f"{minutes // 60}:{minutes % 60:02}:{rest:02}"
 
 
 def _saved(text: str, path: Path | None) -> str:

@@ -1,4 +1,5 @@
-"""The one place where the model reaches up, so that yards and results can show themselves."""
+"""The one place where the model reaches up, so that yards and results can show themselves
+and read a date."""
 
 from __future__ import annotations
 
@@ -17,3 +18,9 @@ def rendered(view: str, subject: object) -> str:
         "json": own_json.dump_plan,
     }
     return views[view](subject)
+
+
+def steps_until(instance: Any, steps: Any, until: object) -> int:
+    from .._formats import shift
+
+    return shift.length(instance, steps, until)

@@ -2,18 +2,20 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from .. import _spreadsheet_text
 from .._errors import import_extra
+from .crane import Crane, Timing
 from .instance import Instance
-from .moves import Move, named_steps
+from .moves import Table, named_steps
 
 if TYPE_CHECKING:
     import pandas
 
-COLUMNS = (
+_COLUMNS = (
     "step",
     "action",
     "container",
@@ -25,31 +27,38 @@ COLUMNS = (
 )
 
 
-def rows(instance: Instance, moves: Sequence[Move]) -> Iterator[tuple[object, ...]]:
-    heights = list(map(len, instance.stacks))
-    for number, step in enumerate(named_steps(instance, moves), 1):
-        source = (
-            (step.source if step.source_name is None else step.source_name),
-            heights[step.source],
-        )
-        heights[step.source] -= 1
-        target: tuple[object, object] = None, None
-        if step.target is not None:
-            heights[step.target] += 1
-            target = (
-                (step.target if step.target_name is None else step.target_name),
-                heights[step.target],
-            )
-        yield number, step.action, step.container, step.block, *source, *target
+class WorkList:
+    def __init__(self, instance: Instance, steps: Table, crane: Crane | None) -> None:
+        self._instance, self._steps = instance, steps
+        self._extras: dict[str, list[object]] = {}
+        if instance.departures:
+            departures = list(chain.from_iterable(instance.departures))
+            self._extras["departure"] = [departures[at] or None for at in steps[:, 0].tolist()]
+        if crane:
+            self._extras["seconds"] = Timing(instance, crane).running(steps)[0].tolist()
+        self.columns = (*_COLUMNS, *self._extras)
 
+    def rows(self) -> Iterator[tuple[object, ...]]:
+        instance, heights = self._instance, list(map(len, self._instance.stacks))
+        names = instance.stack_names or range(instance.w)
+        lifts = zip(named_steps(instance, self._steps), *self._extras.values(), strict=True)
+        for number, (step, *extras) in enumerate(lifts, 1):
+            source = names[step.source], heights[step.source]
+            heights[step.source] -= 1
+            target: tuple[object, object] = None, None
+            if step.target is not None:
+                heights[step.target] += 1
+                target = names[step.target], heights[step.target]
+            priority = None if instance._stays(step.block) else step.block
+            yield number, step.action, step.container, priority, *source, *target, *extras
 
-def as_csv(instance: Instance, moves: Sequence[Move]) -> str:
-    return _spreadsheet_text.as_csv(COLUMNS, rows(instance, moves))
+    def as_csv(self) -> str:
+        return _spreadsheet_text.as_csv(self.columns, self.rows())
 
-
-def as_data_frame(instance: Instance, moves: Sequence[Move]) -> pandas.DataFrame:
-    frame = import_extra("pandas", "pandas").DataFrame(list(rows(instance, moves)), columns=COLUMNS)
-    # A retrieval has no target, which must not turn the others into floats.
-    whole = ["target_tier"] if instance.stack_names else ["target", "target_tier"]
-    converted: pandas.DataFrame = frame.astype(dict.fromkeys(whole, "Int64"))
-    return converted
+    def as_data_frame(self) -> pandas.DataFrame:
+        frame = import_extra("pandas", "pandas").DataFrame(list(self.rows()), columns=self.columns)
+        # A blank must not turn the others of its column into floats.
+        whole = ["target_tier"] + ["target"] * (not self._instance.stack_names)
+        whole += ["priority"] * (frame["priority"].dtype == float)
+        converted: pandas.DataFrame = frame.astype(dict.fromkeys(whole, "Int64"))
+        return converted

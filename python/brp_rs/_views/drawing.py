@@ -7,6 +7,7 @@ from itertools import accumulate
 from typing import NamedTuple
 
 PLACED, BLOCKING, NEXT, INK = "#cfe3f5", "#f6b26b", "#8fd19e", "#1c2733"
+STAYS = "#d5d5d5"
 LEGEND = {"well placed": PLACED, "blocking": BLOCKING, "next to leave": NEXT}
 
 Stacks = Sequence[Sequence[int]]

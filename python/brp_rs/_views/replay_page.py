@@ -7,24 +7,58 @@ import re
 from html import escape
 from importlib.resources import files
 from itertools import chain
+from typing import Any
 
-from .._model.moves import replay
+from .._model.crane import Timing
+from .._model.instance import Instance
 from .._model.result import Result
-from .drawing import LEGEND, tiers_shown
+from .drawing import LEGEND, STAYS, tiers_shown
+
+_SCRIPTS = ("replay_state.js", "replay_pictures.js", "replay_controls.js")
+
+
+def _panels(instance: Instance) -> list[dict[str, Any]]:
+    """A plan view per zone: its bays in order, each with its stacks by row. Empty without bays."""
+    if instance.positions is None and instance.bays is None:
+        return []
+    zones: dict[str, dict[Any, dict[str, Any]]] = {}
+    for stack in range(instance.w):
+        bays = zones.setdefault(instance.zones[stack] if instance.zones else "", {})
+        name = instance.bays[stack] if instance.bays else None
+        number, row = instance.positions[stack] if instance.positions else (name, None)
+        bay = bays.setdefault(number, {"name": name or str(number), "stacks": []})
+        bay["stacks"].append([stack, row or len(bay["stacks"]) + 1])
+    return [
+        {
+            "name": zone,
+            "bays": [bays[key] for key in (sorted(bays) if instance.positions else bays)],
+        }
+        for zone, bays in zones.items()
+    ]
 
 
 def render(result: Result) -> str:
-    instance = result.instance
+    instance, steps = result.instance, result._lifts()
+    labels = {
+        rank: "stays" if instance._stays(p) else str(p) for p, rank in instance._ranks.items()
+    }
+    clock = Timing(instance, result.crane).running(steps)[0].tolist() if result.crane else None
     data = {
         "heights": list(map(len, instance.stacks)),
+        "limits": instance.heights and [min(limit, instance.n) for limit in instance.heights],
         "tiers": tiers_shown(instance.stacks, instance.h),
         # JavaScript's numbers cannot hold every priority, so it compares ranks and shows text.
         "ranks": [instance._ranks[block] for block in instance._priorities],
-        "labels": list(map(str, instance._ranks)),
+        "labels": list(labels.values()),
         "containers": list(chain.from_iterable(instance.container_names or ())),
+        "departures": list(chain.from_iterable(instance.departures or ())),
         "stackNames": instance.stack_names,
-        "steps": replay(instance, result.moves).ravel().tolist(),
-        "colours": LEGEND,
+        "stackLabels": instance.labels,
+        "zones": _panels(instance),
+        "laneIsLast": bool(result.crane and result.crane.lane == "last"),
+        "steps": steps.ravel().tolist(),
+        "clock": clock,
+        "colours": LEGEND | ({"stays": STAYS} if "stays" in labels.values() else {}),
     }
     parts = {
         "title": escape(instance.name or "Relocation plan"),
@@ -32,5 +66,7 @@ def render(result: Result) -> str:
         # Without "<", no name can close the script element.
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     }
-    template = files("brp_rs._views").joinpath("replay.html").read_text("utf-8")
+    folder = files("brp_rs._views")
+    parts["script"] = "".join(folder.joinpath(name).read_text("utf-8") for name in _SCRIPTS)
+    template = folder.joinpath("replay.html").read_text("utf-8")
     return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], template)

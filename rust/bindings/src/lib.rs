@@ -3,8 +3,8 @@
 mod errors;
 
 use brp_core::{
-    Arrangement, BeamOptions, Bound, Heuristic, Lift, Method, Move, Priority, Progress,
-    SolveOptions, Step, Stop, Stopped,
+    Arrangement, BeamOptions, Bound, Cranes, Heuristic, Lift, Method, Move, Posed, Priority,
+    Progress, Rules, SolveOptions, Spot, Step, Stop, Stopped, Times,
 };
 use errors::to_python;
 use pyo3::exceptions::{PyBaseException, PyValueError};
@@ -47,29 +47,46 @@ fn unpack(packed: &[u8]) -> Vec<Lift> {
 }
 
 #[pyclass(frozen, name = "Method")]
-struct PyMethod(Method);
+struct PyMethod(Method, Rules);
 
 #[pymethods]
 impl PyMethod {
     #[staticmethod]
     fn greedy(heuristic: &str) -> PyResult<Self> {
-        Ok(Self(Method::Greedy(named(Heuristic::ALL, heuristic)?)))
+        Ok(Self(Method::Greedy(named(Heuristic::ALL, heuristic)?), Rules::Restricted))
     }
 
     #[staticmethod]
     fn beam(beta: std::num::NonZeroUsize, heuristic: &str, bound: &str) -> PyResult<Self> {
         let (heuristic, bound) = (named(Heuristic::ALL, heuristic)?, named(&Bound::ALL, bound)?);
-        Ok(Self(Method::Beam(BeamOptions { beta: beta.get(), heuristic, bound })))
+        Ok(Self(
+            Method::Beam(BeamOptions { beta: beta.get(), heuristic, bound }),
+            Rules::Restricted,
+        ))
     }
 
     #[staticmethod]
     fn exact() -> Self {
-        Self(Method::Exact)
+        Self(Method::Exact, Rules::Restricted)
     }
 
     #[staticmethod]
     fn solve(seed: u64, work_limit: Option<u64>) -> Self {
-        Self(Method::Solve(SolveOptions { seed, work_limit }))
+        Self(Method::Solve(SolveOptions { seed, work_limit }), Rules::Restricted)
+    }
+
+    /// This method for the least time. `times` are per bay, per row, start and handling.
+    fn timed(&self, times: [usize; 4], spots: Vec<(u32, u32)>, zones: Vec<u32>) -> Self {
+        let [per_bay, per_row, start, handling] = times;
+        let spots = spots.into_iter().map(|(bay, row)| Spot { bay, row }).collect();
+        Self(
+            self.0,
+            Rules::Timed(Cranes {
+                times: Times { per_bay, per_row, start, handling },
+                spots,
+                zones,
+            }),
+        )
     }
 }
 
@@ -78,6 +95,8 @@ struct Solution {
     moves: Py<PyBytes>,
     steps: Py<PyBytes>,
     lower_bound: usize,
+    cost: usize,
+    cost_bound: usize,
     nodes: u64,
     stopped: &'static str,
     history: Vec<(f64, usize, usize)>,
@@ -99,10 +118,13 @@ impl Problem {
         py: Python,
         stacks: Vec<Vec<i64>>,
         limits: Vec<usize>,
-        bays: Option<Vec<u32>>,
+        groups: Option<Vec<u32>>,
+        staying: Option<i64>,
     ) -> PyResult<Self> {
         let stacks = stacks.into_iter().map(|s| s.into_iter().map(Priority).collect()).collect();
-        let problem = py.detach(|| brp_core::Problem::new(stacks, limits, bays.as_deref()));
+        let problem = py.detach(|| {
+            brp_core::Problem::new(Posed { stacks, limits, groups, staying: staying.map(Priority) })
+        });
         problem.map(Self).map_err(to_python)
     }
 
@@ -130,7 +152,7 @@ impl Problem {
         listener: Option<Py<PyAny>>,
         hear_signals: bool,
     ) -> PyResult<Solution> {
-        let (py, method, raised) = (method.py(), method.get().0, OnceLock::new());
+        let (py, method, raised) = (method.py(), method.get(), OnceLock::new());
         let poll = |progress: Option<Progress>| {
             let heard = Python::attach(|py| {
                 py.check_signals()?;
@@ -144,7 +166,9 @@ impl Problem {
         let stop =
             Stop::new(clock.0, clock.1, (hear_signals || listener.is_some()).then_some(&poll));
         let initial = initial.map(unpack);
-        let found = py.detach(|| self.0.search(method, initial.as_deref(), threads.get(), &stop));
+        let found = py.detach(|| {
+            self.0.search(method.0, &method.1, initial.as_deref(), threads.get(), &stop)
+        });
         let raised = raised.into_inner().or_else(|| py.check_signals().err());
         let solution = match found {
             Ok(solution) => solution,
@@ -154,6 +178,8 @@ impl Problem {
             moves: pack(py, solution.steps.iter().filter(|step| step.target.is_some())),
             steps: pack(py, &solution.steps),
             lower_bound: solution.lower_bound,
+            cost: solution.cost,
+            cost_bound: solution.cost_bound,
             nodes: solution.nodes,
             stopped: match solution.stopped {
                 _ if raised.is_some() => "interrupted",

@@ -36,8 +36,8 @@ pub enum Fault {
     NoSuchStack,
     #[error("puts the block back on its own stack")]
     SameStack,
-    #[error("leaves its bay")]
-    OtherBay,
+    #[error("leaves its group")]
+    OtherGroup,
     #[error("goes to a full stack")]
     Full,
     #[error("takes a block that is not on top of that stack")]

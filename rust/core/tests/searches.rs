@@ -5,11 +5,16 @@ use std::collections::HashMap;
 
 fn problem(stacks: &[Vec<u32>], height: usize) -> Problem {
     let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| Priority(b.into())).collect());
-    Problem::new(priorities.collect(), vec![height; stacks.len()], None).unwrap()
+    Problem::new(Posed {
+        stacks: priorities.collect(),
+        limits: vec![height; stacks.len()],
+        ..Posed::default()
+    })
+    .unwrap()
 }
 
 fn search(problem: &Problem, method: Method, threads: usize) -> Solution {
-    problem.search(method, None, threads, &Stop::never()).unwrap()
+    problem.search(method, &Rules::Restricted, None, threads, &Stop::never()).unwrap()
 }
 
 /// Tries every move.

@@ -80,10 +80,11 @@ impl<'a> Lists<'a> {
 
     /// The rules that hold whatever the state of the yard.
     pub fn check_stacks(&self, &Move { source, target, .. }: &Move) -> Result<(), Fault> {
-        match self.problem.places.get(source).zip(self.problem.places.get(target)) {
+        let places = &self.problem.groups.places;
+        match places.get(source).zip(places.get(target)) {
             None => Err(Fault::NoSuchStack),
             Some(_) if source == target => Err(Fault::SameStack),
-            Some((from, to)) if from.0 != to.0 => Err(Fault::OtherBay),
+            Some((from, to)) if from.0 != to.0 => Err(Fault::OtherGroup),
             Some(_) => Ok(()),
         }
     }

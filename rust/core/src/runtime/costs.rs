@@ -44,3 +44,11 @@ pub fn tied_pass(width: usize, moves: usize) -> u64 {
 pub fn tied_relaxation_node(size: usize) -> u64 {
     100 + 6 * size as u64
 }
+
+pub fn timed_pass(lifts: usize) -> u64 {
+    200 + 150 * lifts as u64
+}
+
+pub fn timed_proof_node(size: usize) -> u64 {
+    200 + 30 * size as u64
+}

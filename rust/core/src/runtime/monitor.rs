@@ -8,6 +8,7 @@ use std::sync::atomic::Ordering::Relaxed;
 pub struct Monitor<'a, M = u32> {
     clock: Clock<'a>,
     incumbent: Incumbent<M>,
+    counts_relocations: bool,
 }
 
 /// What a monitor saw.
@@ -30,7 +31,7 @@ impl<'a, M> Deref for Monitor<'a, M> {
 
 impl<'a, M: Record> Monitor<'a, M> {
     pub fn new(clock: Clock<'a>) -> Self {
-        Self { clock, incumbent: Incumbent::new() }
+        Self { clock, incumbent: Incumbent::new(), counts_relocations: true }
     }
 
     /// A monitor for another view of this yard, which gets `share` of the time left.
@@ -76,15 +77,28 @@ impl<'a, M: Record> Monitor<'a, M> {
 
     /// Offers a plan whose cost is its relocations.
     pub fn offer(&self, plan: &[M]) {
-        let relocations = M::relocations(plan);
-        self.incumbent.offer(relocations, plan, || {
+        self.offer_at(M::relocations(plan), plan);
+    }
+
+    pub fn offer_at(&self, cost: usize, plan: &[M]) {
+        self.incumbent.offer(cost, plan, || {
             self.leave_time_for(plan.len());
-            self.report.update(self.seconds(), Some(relocations), 0);
+            self.report.update(self.seconds(), Some(M::relocations(plan)), 0);
         });
     }
 
     pub fn prove(&self, bound: usize) {
-        self.incumbent.raise_bound(bound, || self.report.update(self.seconds(), None, bound));
+        self.incumbent.raise_bound(bound, || {
+            if self.counts_relocations {
+                self.report.update(self.seconds(), None, bound);
+            }
+        });
+    }
+
+    /// For a cost other than relocations, in which the caller's reports are still made.
+    pub fn count_other_cost(&mut self, relocation_bound: usize) {
+        self.counts_relocations = false;
+        self.report.update(self.seconds(), None, relocation_bound);
     }
 
     pub fn finish(self) -> Findings<M> {

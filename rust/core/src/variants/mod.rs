@@ -1,19 +1,24 @@
 //! The problems that are solved. Each has a state, its rules, its bounds and its schedule.
 
+mod cooling;
 mod distinct;
 mod method;
 mod part;
+mod reorder;
 mod rounds;
 mod ties;
+mod timed;
 
 pub use method::{BeamOptions, Method, SolveOptions};
 pub use part::Part;
+pub use timed::{Site, Spot, Times};
 
 use crate::bounds::{Bound, TiedWalk, Walk};
 use crate::error::Error;
 use crate::runtime::{Findings, Monitor};
 use crate::yard::layout::with_layout;
 use crate::yard::{Lift, Yard};
+use std::sync::Arc;
 
 pub fn lower_bound(part: &Part, bound: Bound) -> usize {
     with_layout!(&part.ranked, |L| if part.is_plain() {
@@ -25,16 +30,42 @@ pub fn lower_bound(part: &Part, bound: Bound) -> usize {
     })
 }
 
-/// Unless it fails, the findings hold a plan, however little time there was.
-pub fn search(
-    part: &Part,
-    method: Method,
-    initial: Option<&[Lift]>,
-    threads: usize,
-    monitor: Monitor<Lift>,
-) -> Result<Findings<Lift>, Error> {
-    initial.inspect(|plan| monitor.offer(plan));
-    let search = if part.is_plain() { distinct::search } else { ties::search };
-    search(part, method, threads, &monitor)?;
-    Ok(monitor.finish())
+/// The rules and the cost by which one part is solved.
+pub enum Variant {
+    Restricted,
+    Timed(Arc<Site>),
+}
+
+impl Variant {
+    /// A bound on the relocations, whatever the cost.
+    pub fn relocation_bound(&self, part: &Part, bound: Bound) -> usize {
+        match self {
+            Self::Restricted => lower_bound(part, bound),
+            Self::Timed(site) => site.relocation_bound,
+        }
+    }
+
+    /// Unless it fails, the findings hold a plan, however little time there was.
+    pub fn search(
+        &self,
+        part: &Part,
+        method: Method,
+        initial: Option<&[Lift]>,
+        threads: usize,
+        mut monitor: Monitor<Lift>,
+    ) -> Result<Findings<Lift>, Error> {
+        match self {
+            Self::Restricted => {
+                initial.inspect(|plan| monitor.offer(plan));
+                let search = if part.is_plain() { distinct::search } else { ties::search };
+                search(part, method, threads, &monitor)?;
+            }
+            Self::Timed(site) => {
+                monitor.count_other_cost(site.relocation_bound);
+                initial.inspect(|plan| monitor.offer_at(site.time(plan), plan));
+                timed::search(part, site, method, threads, &monitor)?;
+            }
+        }
+        Ok(monitor.finish())
+    }
 }

@@ -64,8 +64,11 @@ impl Part {
 
     /// Whether it is the paper's kind of yard: no ties, and one height limit.
     pub fn is_plain(&self) -> bool {
-        self.levels.windows(2).all(|pair| pair[0] != pair[1])
-            && self.limits.windows(2).all(|pair| pair[0] == pair[1])
+        !self.has_ties() && self.limits.windows(2).all(|pair| pair[0] == pair[1])
+    }
+
+    pub fn has_ties(&self) -> bool {
+        self.levels.windows(2).any(|pair| pair[0] == pair[1])
     }
 
     pub fn blocks(&self) -> usize {

@@ -17,6 +17,17 @@ impl Lift {
         Self { source: source as u32, target: target.map_or(Self::OUT, |target| target as u32) }
     }
 
+    /// The plan for stacks of these `heights`, and then the retrieval of whatever it leaves there.
+    pub fn completed(heights: impl Iterator<Item = usize>, plan: &[Self]) -> Vec<Self> {
+        let mut heights: Vec<_> = heights.collect();
+        for lift in plan {
+            heights[lift.source()] -= 1;
+            lift.target().inspect(|&target| heights[target] += 1);
+        }
+        let rest = |(stack, height)| std::iter::repeat_n(Self::new(stack, None), height);
+        plan.iter().copied().chain(heights.into_iter().enumerate().flat_map(rest)).collect()
+    }
+
     #[inline(always)]
     pub fn source(self) -> usize {
         self.source as usize

@@ -2,6 +2,7 @@
 
 mod climb;
 mod oracle;
+mod timed;
 
 use brp_core::*;
 use climb::{Ground, Verdict, hunt};
@@ -15,7 +16,12 @@ fn grounds(ties: usize) -> [Ground; 7] {
 
 fn problem(stacks: &Stacks, height: usize) -> Option<Problem> {
     let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| Priority(b.into())).collect());
-    Problem::new(priorities.collect(), vec![height; stacks.len()], None).ok()
+    Problem::new(Posed {
+        stacks: priorities.collect(),
+        limits: vec![height; stacks.len()],
+        ..Posed::default()
+    })
+    .ok()
 }
 
 fn judge_bounds(stacks: &Stacks, height: usize) -> Option<Verdict> {
@@ -37,14 +43,16 @@ fn judge_proofs(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let problem = problem(stacks, height)?;
     let unbounded = BeamOptions { beta: 1 << 16, heuristic: Heuristic::MinMax, bound: Bound::Lb4 };
     let claim = |method| {
-        let found = problem.search(method, None, 1, &Stop::never());
+        let found = problem.search(method, &Rules::Restricted, None, 1, &Stop::never());
         found.unwrap_or_else(|error| panic!("{error} on {stacks:?}, h={height}")).lower_bound
     };
     let claim = claim(Method::Exact).max(claim(Method::Beam(unbounded))) as isize;
     let overshoot = claim - optimum(stacks, height) as isize;
     assert!(overshoot >= 0, "exact left {stacks:?}, h={height} unproven");
     // A search that starts from an optimal plan has nothing to lose by a wrong cut.
-    let start = problem.search(Method::Greedy(Heuristic::Tuned), None, 1, &Stop::never()).ok()?;
+    let start = problem
+        .search(Method::Greedy(Heuristic::Tuned), &Rules::Restricted, None, 1, &Stop::never())
+        .ok()?;
     let beyond_bound = claim - problem.lower_bound(Bound::Combined) as isize;
     let beyond_plan = start.relocations() as isize - claim;
     Some(Verdict {

@@ -1,7 +1,9 @@
 //! Puts a block on a stack whether it fits or not, by evicting the stays in its way.
 
 use super::Annealer;
+use super::hints::Shortlist;
 use super::stays::Stay;
+use super::tariff::Tariff;
 use super::timeline::Conflict;
 
 /// The root of the width is how many hosts are compared, within these limits.
@@ -13,14 +15,17 @@ const NOISE: f32 = 0.7;
 const LOOSE_FIT: f32 = 1.0;
 const UNDERCUT: f32 = 0.2;
 const BLOCKING: f32 = 2.0;
+/// The weight of what the move costs beyond the least, in typical moves.
+const DETOUR: f32 = 3.0;
 /// Where landing well would evict more earlier blocks than this, the block lands blocking.
 const DEEPEST_UNDERCUT: u32 = 3;
 
-impl Annealer {
+impl<T: Tariff> Annealer<'_, T> {
     /// Gives `block` its next stay, on a stack other than `old_stack`.
     pub(super) fn force(&mut self, block: u32, old_stack: u32, allowed: usize) -> bool {
         // Landing blocking takes a move more than the one that every dropped block needs.
-        let may_block = self.stays.relocations() + self.stays.unrouted().count() < allowed;
+        let moves = self.stays.unrouted().count() + 1;
+        let may_block = self.stays.cost() + moves * self.stays.tariff.least() <= allowed;
         let Some((stack, land_well)) = self.choose_host(block, old_stack, may_block) else {
             return false;
         };
@@ -63,10 +68,15 @@ impl Annealer {
         let (time, mut best, mut least) = (calendar.time(from), None, f32::INFINITY);
         let per_block = LOOSE_FIT / (self.stays.blocks() as u32 + 1 - time) as f32;
         let hosts = self.hints.as_ref().map(|h| h.possible_hosts(block, time, &mut self.random));
-        for _ in 0..self.stays.width().isqrt().clamp(FEWEST_SAMPLES, MOST_SAMPLES) {
+        let (tariff, leg, mut nearby) =
+            (self.stays.tariff, self.stays.leg(block, previous.stack), Shortlist::default());
+        tariff.nearby(leg, &mut self.random, &mut nearby);
+        let choices = if T::IS_FLAT { self.stays.width() } else { nearby.stacks().len() };
+        for _ in 0..choices.isqrt().clamp(FEWEST_SAMPLES, MOST_SAMPLES) {
             let stack = match hosts {
                 Some(hosts) => hosts.get(self.random.below(hosts.len()))?.stack,
-                None => self.random.below(self.stays.width()) as u32,
+                None if T::IS_FLAT => self.random.below(choices) as u32,
+                None => *nearby.stacks().get(self.random.below(choices))?,
             };
             if stack == previous.stack || stack == old_stack {
                 continue;
@@ -90,7 +100,8 @@ impl Annealer {
                 None => (BLOCKING + f32::from(under.height == limit), false),
             };
             let misfit = per_block * under.sigma.abs_diff(block) as f32;
-            let cost = trouble + misfit + NOISE * self.random.unit();
+            let detour = (tariff.price(leg, stack) - tariff.least()) as f32 / tariff.typical();
+            let cost = trouble + misfit + DETOUR * detour + NOISE * self.random.unit();
             if cost < least {
                 (best, least) = (Some((stack, land_well)), cost);
             }

@@ -4,6 +4,7 @@
 //! reads a window of one or two rows, so its cost does not grow with the yard's width.
 
 use super::stays::Stays;
+use super::tariff::Tariff;
 use super::timeline::{Calendar, Timeline};
 use crate::runtime::Clock;
 use crate::runtime::cpu::per_cpu;
@@ -34,6 +35,14 @@ impl Shortlist {
             self.stacks[self.count] = stack;
             self.count += 1;
         }
+    }
+
+    /// For stacks that are not listed yet.
+    #[inline(always)]
+    pub fn extend(&mut self, stacks: &[u32]) {
+        let count = stacks.len().min(MOST_LISTED - self.count);
+        self.stacks[self.count..][..count].copy_from_slice(&stacks[..count]);
+        self.count += count;
     }
 
     #[inline(always)]
@@ -75,9 +84,9 @@ pub struct Hints {
 
 impl Hints {
     /// `None` for a narrow yard. If time runs out the tables are left part-filled, which is safe.
-    pub fn new(stays: &Stays, clock: &Clock) -> Option<Self> {
+    pub fn new<T: Tariff>(stays: &Stays<T>, clock: &Clock) -> Option<Self> {
         let (width, blocks) = (stays.width(), stays.blocks());
-        if width < NARROWEST {
+        if width < NARROWEST || !T::IS_FLAT {
             return None;
         }
         let period_shift = (blocks / PERIODS).max(1).ilog2();

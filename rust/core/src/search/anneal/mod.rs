@@ -8,7 +8,11 @@ mod hints;
 mod record;
 mod route;
 mod stays;
+mod tariff;
 mod timeline;
+
+pub use hints::Shortlist;
+pub use tariff::{Leg, Relocations, Tariff};
 
 use crate::runtime::random::Random;
 use crate::runtime::{Budget, Monitor, Record, costs};
@@ -18,13 +22,11 @@ use hints::Hints;
 use stays::{Stay, Stays};
 
 const STEPS_PER_POLL: u64 = 32;
-/// How often a step starts from a block that moves more than once, which is where gains are.
-const REPEATER_CHANCE: f32 = 0.75;
-/// How often it forces that block. The other steps only tighten the fit of what is there.
+/// How often a step forces its block. The other steps only tighten the fit of what is there.
 const FORCE_CHANCE: f32 = 0.9;
 
-struct Annealer {
-    stays: Stays,
+struct Annealer<'a, T> {
+    stays: Stays<'a, T>,
     /// Kept for yards too wide to try every stack.
     hints: Option<Hints>,
     random: Random,
@@ -44,8 +46,10 @@ fn temperatures(steps_per_move: f32, width: usize) -> (f32, f32) {
 
 /// One run, which may be a stretch of a longer cooling.
 pub struct Run {
-    /// At its start and its end, in relocations.
+    /// At its start and its end, in typical moves.
     pub temperatures: (f32, f32),
+    /// That of the plan to start from.
+    pub cost: usize,
     pub seed: u64,
     pub budget: Budget,
     /// Only cheaper plans than this are offered.
@@ -60,14 +64,15 @@ pub fn cooling(width: usize, relocations: usize, work: u64) -> (f32, f32) {
 
 /// Anneals from `plan`, and hands its improvements to `offer`. Returns the plan that it ends on,
 /// unless time runs out.
-pub fn anneal<L: Layout, M: Record>(
+pub fn anneal<L: Layout, T: Tariff, M: Record>(
     root: &Yard<L>,
     plan: &[u32],
-    Run { temperatures: (hot, cold), seed, mut budget, to_beat }: Run,
+    tariff: &T,
+    Run { temperatures: (hot, cold), cost, seed, mut budget, to_beat }: Run,
     monitor: &Monitor<M>,
     mut offer: impl FnMut(&[u32]),
 ) -> Option<Vec<u32>> {
-    let stays = Stays::new(root, plan, monitor)?;
+    let stays = Stays::new(root, plan, (tariff, cost), monitor)?;
     let hints = Hints::new(&stays, monitor);
     budget.charge(costs::anneal_setup(root.blocks(), plan.len()));
     let step_work = costs::anneal_step(root.width(), plan.len());
@@ -75,18 +80,21 @@ pub fn anneal<L: Layout, M: Record>(
     let mut annealer = Annealer { stays, hints, random, routes: Vec::new(), branches_left: 0 };
     let (mut offered, mut steps, mut next_offer) = (to_beat, 0, 0);
     loop {
-        let (used, fewest) = (budget.used(monitor), annealer.stays.fewest());
-        let over = used >= 1.0 || fewest <= monitor.lower_bound() || budget.overtaken(monitor);
+        let (used, least_cost) = (budget.used(monitor), annealer.stays.least_cost());
+        let over = used >= 1.0
+            || plan.is_empty()
+            || least_cost <= monitor.lower_bound()
+            || budget.overtaken(monitor);
         // Writing a plan out takes as long as many steps, so not every improvement is offered.
-        if fewest < offered && (over || steps >= next_offer) {
+        if least_cost < offered && (over || steps >= next_offer) {
             offer(&annealer.stays.best_plan(root));
-            (offered, next_offer) = (fewest, steps + 2 * root.blocks() as u64);
+            (offered, next_offer) = (least_cost, steps + 2 * root.blocks() as u64);
         }
         if over {
             monitor.count_nodes(steps);
             return (!monitor.expired()).then(|| annealer.stays.current_plan(root));
         }
-        let temperature = hot + (cold - hot) * used as f32;
+        let temperature = tariff.typical() * (hot + (cold - hot) * used as f32);
         for _ in 0..STEPS_PER_POLL {
             annealer.step(temperature);
         }
@@ -98,11 +106,11 @@ pub fn anneal<L: Layout, M: Record>(
     }
 }
 
-impl Annealer {
+impl<T: Tariff> Annealer<'_, T> {
     fn step(&mut self, temperature: f32) {
         // Drawing the threshold first turns it into a limit that prunes the routing.
-        let allowed = self.stays.relocations() + (-temperature * self.random.unit().ln()) as usize;
-        let repeater = self.random.unit() < REPEATER_CHANCE;
+        let allowed = self.stays.cost() + (-temperature * self.random.unit().ln()) as usize;
+        let repeater = self.random.unit() < T::REPEATER_CHANCE;
         let block = self.stays.pick(&mut self.random, repeater);
         let leg = 1 + self.random.below(self.stays.route(block).len() - 1);
         let old_stack = self.stays.route(block)[leg].stack;

@@ -3,6 +3,7 @@
 use super::Annealer;
 use super::hints::{MOST_LISTED, Shortlist};
 use super::stays::Stay;
+use super::tariff::Tariff;
 
 /// Bad stacks tried for one move, and for one block's whole route beyond its shortest descent.
 const BRANCHES_PER_MOVE: usize = 3;
@@ -14,10 +15,35 @@ const SHUFFLE_CHANCE: f32 = 0.4;
 /// How often a bad stack that fits is passed over, so that the same route is not always found.
 const SKIP_CHANCE: f32 = 0.2;
 
-impl Annealer {
-    /// Routes the dropped blocks. False if the plan would have more than `allowed` relocations.
+/// Unless the tariff is flat, options are ranked by price, and by these in typical moves: a σ far
+/// from the block, landing blocking, and noise.
+const LOOSE_FIT: f32 = 0.25;
+const BLOCKING: f32 = 1.0;
+const NOISE: f32 = 0.1;
+
+/// A stack to try, packed so that the least is the best: its rank, over its slot in a list.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Choice(u64);
+
+impl Choice {
+    const TRIED: Self = Self(u64::MAX);
+
+    #[inline(always)]
+    fn new(rank: u32, slot: usize) -> Self {
+        Self(u64::from(rank) << 32 | slot as u64)
+    }
+
+    #[inline(always)]
+    fn slot(self) -> usize {
+        self.0 as u32 as usize
+    }
+}
+
+impl<T: Tariff> Annealer<'_, T> {
+    /// Routes the dropped blocks. False if the plan would cost more than `allowed`.
     pub(super) fn route_all(&mut self, allowed: usize) -> bool {
         let shuffle = self.random.unit() < SHUFFLE_CHANCE;
+        let least = self.stays.tariff.least();
         loop {
             let (mut count, mut first) = (0, (u64::MAX, u32::MAX));
             for block in self.stays.unrouted() {
@@ -25,15 +51,15 @@ impl Annealer {
                     if shuffle { self.random.word() } else { self.stays.last_stay(block).until };
                 (count, first) = (count + 1, first.min((turn, block)));
             }
-            let Some(spare) = allowed.checked_sub(self.stays.relocations() + count) else {
+            let Some(spare) = allowed.checked_sub(self.stays.cost() + count * least) else {
                 return false;
             };
             if count == 0 {
                 return true;
             }
-            let (block, most) = (first.1, LONGEST_ROUTE.min(spare + 1));
-            self.branches_left = SPARE_BRANCHES + most / 2;
-            if !self.search(block, self.stays.last_stay(block), 0, most) {
+            let (block, most) = (first.1, spare + least);
+            self.branches_left = SPARE_BRANCHES + (most / least.max(1)).min(LONGEST_ROUTE) / 2;
+            if self.search(block, self.stays.last_stay(block), 0, most).is_none() {
                 return false;
             }
             while let Some(stay) = self.routes[0].pop() {
@@ -42,54 +68,83 @@ impl Annealer {
         }
     }
 
-    /// Leaves in `self.routes[depth]`, last stay first, the shortest route found of at most `most`
-    /// stays after `previous`. The tightest good stack ends it; else the latest σ are tried.
-    fn search(&mut self, block: u32, previous: Stay, depth: usize, mut most: usize) -> bool {
+    #[inline(always)]
+    fn shortlist(&mut self, block: u32, previous: Stay, bad_too: bool) -> Shortlist {
+        let mut shortlist = Shortlist::default();
+        match &self.hints {
+            Some(hints) => {
+                let time = self.stays.calendar.time(previous.until);
+                hints.suggest(block, time, bad_too, &mut self.random, &mut shortlist);
+                self.stays.touched().for_each(|stack| shortlist.push(stack));
+            }
+            None if T::IS_FLAT => shortlist.push_all(self.stays.width()),
+            None => self.stays.tariff.nearby(
+                self.stays.leg(block, previous.stack),
+                &mut self.random,
+                &mut shortlist,
+            ),
+        }
+        shortlist
+    }
+
+    /// With a flat tariff: the good stacks, tightest first, and then the latest σ.
+    #[inline(always)]
+    fn rank(&mut self, block: u32, sigma: u32, price: usize) -> u32 {
+        if T::IS_FLAT {
+            return if sigma > block { sigma } else { !sigma };
+        }
+        let misfit = sigma.abs_diff(block) as f32 / self.stays.blocks() as f32;
+        let extra =
+            LOOSE_FIT * misfit + BLOCKING * f32::from(sigma < block) + NOISE * self.random.unit();
+        (price as f32 / self.stays.tariff.typical() + extra).to_bits()
+    }
+
+    /// Leaves in `self.routes[depth]`, last stay first, the cheapest route found after `previous`
+    /// that costs at most `most`, and returns its cost. The first good stack that fits ends it.
+    fn search(
+        &mut self,
+        block: u32,
+        previous: Stay,
+        depth: usize,
+        mut most: usize,
+    ) -> Option<usize> {
         if self.routes.len() < depth + 2 {
             self.routes.resize(depth + 2, Vec::new());
         }
         let (from, calendar, limit) =
             (previous.until, self.stays.calendar, self.stays.height_limit);
-        let mut shortlist = Shortlist::default();
-        match &self.hints {
-            Some(hints) => {
-                hints.suggest(
-                    block,
-                    calendar.time(from),
-                    most > 1,
-                    &mut self.random,
-                    &mut shortlist,
-                );
-                self.stays.touched().for_each(|stack| shortlist.push(stack));
-            }
-            None => shortlist.push_all(self.stays.width()),
-        }
+        let (tariff, leg) = (self.stays.tariff, self.stays.leg(block, previous.stack));
+        let needed = |price: usize, good: bool| price + if good { 0 } else { tariff.least() };
+        let shortlist = self.shortlist(block, previous, most >= 2 * tariff.least());
 
-        // Each option is its rank, then its slot in `places`, which holds (stack, position).
-        let (mut options, mut places, mut count) = ([0u64; MOST_LISTED], [(0, 0); MOST_LISTED], 0);
+        // A choice's slot in `places` holds (stack, position).
+        let (mut choices, mut places, mut count) =
+            ([Choice(0); MOST_LISTED], [(0, 0); MOST_LISTED], 0);
         for &stack in shortlist.stacks() {
-            let timeline = self.stays.timeline(stack);
-            let start = timeline.seek(from);
-            let under = timeline.before(start);
-            let good = under.sigma > block;
-            let rank = if good { under.sigma } else { !under.sigma };
-            options[count % MOST_LISTED] = u64::from(rank) << 32 | count as u64;
+            let price = tariff.price(leg, stack);
+            if !T::IS_FLAT && price > most {
+                continue;
+            }
+            let start = self.stays.timeline(stack).seek(from);
+            let under = *self.stays.timeline(stack).before(start);
+            choices[count % MOST_LISTED] = Choice::new(self.rank(block, under.sigma, price), count);
             places[count % MOST_LISTED] = (stack, start as u32);
-            count += usize::from(
-                (stack != previous.stack) & (under.height < limit) & (good | (most > 1)),
-            );
+            let affordable = needed(price, under.sigma > block) <= most;
+            count += usize::from((stack != previous.stack) & (under.height < limit) & affordable);
         }
 
-        let (mut found, mut branches) = (false, BRANCHES_PER_MOVE);
+        let (mut found, mut branches) =
+            (None, if depth < LONGEST_ROUTE { BRANCHES_PER_MOVE } else { 0 });
         for _ in 0..count {
-            let slot = options[..count].iter().fold(u64::MAX, |a, &b| a.min(b)) as u32 as usize;
-            options[slot] = u64::MAX;
+            let slot = choices[..count].iter().fold(Choice::TRIED, |a, &b| a.min(b)).slot();
+            choices[slot] = Choice::TRIED;
             let (stack, start) = (places[slot].0, places[slot].1 as usize);
-            let timeline = self.stays.timeline(stack);
+            let (timeline, price) = (self.stays.timeline(stack), tariff.price(leg, stack));
             let end = timeline.before(start).sigma.min(block);
             let stay = Stay { stack, until: calendar.departure(from, end) };
-            if end < block && (most == 1 || branches == 0 || self.branches_left == 0) {
-                break;
+            let is_spent = end < block && (branches == 0 || self.branches_left == 0);
+            if is_spent || needed(price, end == block) > most {
+                if T::IS_FLAT { break } else { continue }
             }
             if timeline.fit(start, [from, stay.until], limit).is_err() {
                 continue;
@@ -97,16 +152,16 @@ impl Annealer {
             if end == block {
                 self.routes[depth].clear();
                 self.routes[depth].push(stay);
-                return true;
+                return Some(price);
             }
             if self.random.unit() < SKIP_CHANCE {
                 continue;
             }
             (branches, self.branches_left) = (branches - 1, self.branches_left - 1);
-            if self.search(block, stay, depth + 1, most - 1) {
+            if let Some(rest) = self.search(block, stay, depth + 1, most - price) {
                 self.routes.swap(depth, depth + 1);
                 self.routes[depth].push(stay);
-                (found, most) = (true, self.routes[depth].len() - 1);
+                (found, most) = (Some(price + rest), (price + rest).saturating_sub(1));
             }
         }
         found

@@ -5,6 +5,7 @@
 //! stack nest and never exceed the height limit.
 
 use super::record::{follow, record};
+use super::tariff::{Leg, Tariff};
 use super::timeline::{Calendar, Event, Moment, Timeline};
 use crate::runtime::Clock;
 use crate::runtime::random::Random;
@@ -48,12 +49,13 @@ impl<T: Clone> Journal<T> {
     }
 }
 
-pub struct Stays {
+pub struct Stays<'a, T> {
+    pub tariff: &'a T,
     pub calendar: Calendar,
     pub height_limit: u32,
     routes: Vec<Vec<Stay>>,
     timelines: Vec<Timeline>,
-    relocations: usize,
+    cost: usize,
     committed: usize,
     old_routes: Journal<Stay>,
     old_timelines: Journal<Event>,
@@ -65,12 +67,17 @@ pub struct Stays {
     /// The best plan met differs from the current one only in these routes.
     best_routes: Vec<Option<Vec<Stay>>>,
     changed_since_best: Vec<u32>,
-    fewest: usize,
+    least_cost: usize,
 }
 
-impl Stays {
-    /// `None` if time runs out first.
-    pub fn new<L: Layout>(root: &Yard<L>, plan: &[u32], clock: &Clock) -> Option<Self> {
+impl<'a, T: Tariff> Stays<'a, T> {
+    /// `cost` is the plan's. `None` if time runs out first.
+    pub fn new<L: Layout>(
+        root: &Yard<L>,
+        plan: &[u32],
+        (tariff, cost): (&'a T, usize),
+        clock: &Clock,
+    ) -> Option<Self> {
         let (routes, timelines) = record(root, plan, || clock.expired())?;
         let moving =
             |times| (0..).zip(&routes).filter(move |(_, r)| r.len() > times).map(|(b, _)| b);
@@ -83,9 +90,10 @@ impl Stays {
             best_routes: vec![None; routes.len()],
             routes,
             timelines,
-            relocations: plan.len(),
-            committed: plan.len(),
-            fewest: plan.len(),
+            tariff,
+            cost,
+            committed: cost,
+            least_cost: cost,
             old_routes: Journal::new(),
             old_timelines: Journal::new(),
             changed_since_best: Vec::new(),
@@ -100,13 +108,13 @@ impl Stays {
         self.timelines.len()
     }
 
-    pub fn relocations(&self) -> usize {
-        self.relocations
+    pub fn cost(&self) -> usize {
+        self.cost
     }
 
-    /// The relocations of the best plan met.
-    pub fn fewest(&self) -> usize {
-        self.fewest
+    /// The cost of the best plan met.
+    pub fn least_cost(&self) -> usize {
+        self.least_cost
     }
 
     #[inline(always)]
@@ -117,6 +125,14 @@ impl Stays {
     #[inline(always)]
     pub fn last_stay(&self, block: u32) -> Stay {
         *self.route(block).last().expect("a block's first stay is never dropped")
+    }
+
+    #[inline(always)]
+    pub fn leg(&self, block: u32, from: u32) -> Leg {
+        let last_stack = |other: u32| Some(self.routes.get(other as usize)?.last()?.stack);
+        let neighbours =
+            if T::IS_FLAT { [None; 2] } else { [block - 1, block + 1].map(last_stack) };
+        Leg { block, from, neighbours }
     }
 
     #[inline(always)]
@@ -165,8 +181,8 @@ impl Stays {
         let timeline = &mut self.timelines[stay.stack as usize];
         self.old_timelines.save(stay.stack, &timeline.0);
         timeline.insert(block, leg, [from, stay.until]);
+        self.cost += self.tariff.price(self.leg(block, self.last_stay(block).stack), stay.stack);
         self.routes[block as usize].push(stay);
-        self.relocations += 1;
     }
 
     /// Drops a route from stay `leg` on, and with its last stay the stays which that ended.
@@ -193,7 +209,8 @@ impl Stays {
             let timeline = &mut self.timelines[stay.stack as usize];
             self.old_timelines.save(stay.stack, &timeline.0);
             timeline.remove(block, from);
-            self.relocations -= 1;
+            self.cost -=
+                self.tariff.price(self.leg(block, self.last_stay(block).stack), stay.stack);
         }
         true
     }
@@ -206,7 +223,7 @@ impl Stays {
         for (stack, events) in self.old_timelines.undo() {
             std::mem::swap(&mut self.timelines[stack].0, events);
         }
-        self.relocations = self.committed;
+        self.cost = self.committed;
     }
 
     #[inline(always)]
@@ -216,15 +233,15 @@ impl Stays {
             {
                 self.repeaters.push(block as u32);
             }
-            if self.relocations > self.fewest && self.best_routes[block].is_none() {
+            if self.cost > self.least_cost && self.best_routes[block].is_none() {
                 self.best_routes[block] = Some(old_route.clone());
                 self.changed_since_best.push(block as u32);
             }
         }
         self.old_timelines.indices.clear();
-        self.committed = self.relocations;
-        if self.relocations <= self.fewest {
-            self.fewest = self.relocations;
+        self.committed = self.cost;
+        if self.cost <= self.least_cost {
+            self.least_cost = self.cost;
             for block in self.changed_since_best.drain(..) {
                 self.best_routes[block as usize] = None;
             }
@@ -243,8 +260,9 @@ impl Stays {
     pub fn recheck<L: Layout>(&self, root: &Yard<L>) {
         let plan = self.current_plan(root);
         let (routes, timelines) = record(root, &plan, || false).expect("nothing stops it");
-        assert_eq!(plan.len(), self.relocations);
-        assert_eq!(self.best_plan(root).len(), self.fewest);
+        assert!(
+            !T::IS_FLAT || (plan.len(), self.best_plan(root).len()) == (self.cost, self.least_cost)
+        );
         assert_eq!(routes, self.routes);
         assert_eq!(timelines, self.timelines);
     }

@@ -4,9 +4,11 @@
 //! That asks the same of every cut that a [`Cursor`] makes.
 
 mod dive;
+mod path;
 mod table;
 
 pub use dive::{Child, Pace};
+pub use path::Path;
 pub use table::{Answers, Table};
 
 use super::State;

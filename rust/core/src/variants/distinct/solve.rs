@@ -189,8 +189,16 @@ impl<L: Layout> Solver<'_, L> {
                 .saturating_sub(costs::anneal_setup(root.blocks(), plan.len()));
             let temperatures = anneal::cooling(root.width(), plan.len(), left);
             in_parallel(&mut self.random.seeds(threads), monitor, |&mut seed| {
-                let run = anneal::Run { temperatures, seed, budget, to_beat: plan.len() };
-                anneal::anneal(root, &plan, run, monitor, |plan| monitor.offer(plan));
+                let run = anneal::Run {
+                    temperatures,
+                    cost: plan.len(),
+                    seed,
+                    budget,
+                    to_beat: plan.len(),
+                };
+                anneal::anneal(root, &plan, &anneal::Relocations, run, monitor, |plan| {
+                    monitor.offer(plan)
+                });
             });
         }
     }

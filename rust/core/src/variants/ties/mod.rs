@@ -3,11 +3,10 @@
 mod proof;
 mod ranked;
 mod relaxation;
-mod reorder;
 mod solve;
 mod state;
 
-use super::{Method, Part, distinct};
+use super::{Method, Part, distinct, reorder};
 use crate::error::Error;
 use crate::runtime::Monitor;
 use crate::yard::layout::with_layout;

@@ -15,7 +15,7 @@ use super::relaxation::{self, Relaxation};
 use super::state::{Eager, Hop};
 use crate::bounds::{Bound, Profile, TiedWalk};
 use crate::runtime::costs;
-use crate::search::deepening::{Child, Cursor, Pace, Table};
+use crate::search::deepening::{Child, Cursor, Pace, Path, Table};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, TiedYard};
 
@@ -60,9 +60,7 @@ impl<L: Layout> Node<L> {
 }
 
 pub struct Place<L: Layout> {
-    /// The path, and spare nodes beyond `depth`.
-    nodes: Vec<Node<L>>,
-    depth: usize,
+    path: Path<Node<L>>,
     /// False to search only the plans in which no block waits. That proves nothing.
     may_wait: bool,
     trial: TiedYard<L>,
@@ -78,8 +76,7 @@ impl<L: Layout> Place<L> {
         let gone = yard.due().filter(|&block| !yard.holds(block)).count();
         root.opening.iter().rev().take(gone).for_each(|lift| ghosts[lift.source()] += 1);
         Self {
-            nodes: vec![Node { yard: yard.clone(), ghosts, just_dug: None }],
-            depth: 0,
+            path: Path::new(Node { yard: yard.clone(), ghosts, just_dug: None }),
             may_wait,
             trial: yard.clone(),
             walk: TiedWalk::new(Bound::Combined, yard),
@@ -96,8 +93,8 @@ impl<L: Layout> Place<L> {
         table: &Table,
         out: &mut Vec<Child<Hop>>,
     ) {
-        let Self { nodes, trial, walk, profile, relaxation, .. } = self;
-        let node @ Node { yard, .. } = &nodes[self.depth];
+        let Self { path, trial, walk, profile, relaxation, .. } = self;
+        let node @ Node { yard, .. } = path.last();
         let (block, due) = (yard.stack(source).top, yard.due().start);
         let may_block = slack > profile.after(due) && {
             trial.copy_from(yard);
@@ -135,7 +132,7 @@ impl<L: Layout> Place<L> {
     }
 
     fn add_ghost_moves(&self, out: &mut Vec<Child<Hop>>) {
-        let node @ Node { yard, ghosts, .. } = &self.nodes[self.depth];
+        let node @ Node { yard, ghosts, .. } = self.path.last();
         for (source, &ghosts) in ghosts.iter().enumerate() {
             let covers_due = ghosts > 1 || yard.is_due(yard.stack(source).sigma);
             if ghosts > 0 && covers_due {
@@ -151,21 +148,16 @@ impl<L: Layout> Place<L> {
 
 impl<L: Layout> Cursor<Eager<L>> for Place<L> {
     fn restart(&mut self, _: &Eager<L>) {
-        self.depth = 0;
+        self.path.restart();
     }
 
     fn descend(&mut self, hop: Hop) -> usize {
-        self.depth += 1;
-        match self.nodes.get_disjoint_mut([self.depth - 1, self.depth]) {
-            Ok([parent, child]) => child.copy_from(parent),
-            Err(_) => self.nodes.push(self.nodes[self.depth - 1].clone()),
-        }
-        self.nodes[self.depth].play(hop);
+        self.path.push(Node::copy_from).play(hop);
         1
     }
 
     fn ascend(&mut self) {
-        self.depth -= 1;
+        self.path.pop();
     }
 
     fn is_solved(&self) -> bool {
@@ -173,18 +165,18 @@ impl<L: Layout> Cursor<Eager<L>> for Place<L> {
     }
 
     fn floor(&self) -> usize {
-        self.nodes[self.depth].yard.blocking()
+        self.path.last().yard.blocking()
     }
 
     fn fingerprint(&self) -> Fingerprint {
-        let Node { yard, ghosts, just_dug } = &self.nodes[self.depth];
+        let Node { yard, ghosts, just_dug } = self.path.last();
         yard.fingerprint(|stack| {
             u64::from(ghosts[stack]) << 1 | u64::from(*just_dug == Some(stack))
         })
     }
 
     fn children(&mut self, left: usize, table: &Table, pace: &mut Pace, out: &mut Vec<Child<Hop>>) {
-        let yard = &self.nodes[self.depth].yard;
+        let yard = &self.path.last().yard;
         let (slack, due) = (left - yard.blocking(), yard.due().start);
         let work =
             costs::tied_relaxation_node(yard.remaining() + yard.width()) * yard.width() as u64 / 2;
@@ -199,7 +191,7 @@ impl<L: Layout> Cursor<Eager<L>> for Place<L> {
             Some(source) => vec![source],
             None => yard.due_stacks().filter(|&stack| yard.can_dig(stack, free_slots)).collect(),
         };
-        let has_ghosts = self.nodes[self.depth].ghosts.iter().any(|&ghosts| ghosts > 0);
+        let has_ghosts = self.path.last().ghosts.iter().any(|&ghosts| ghosts > 0);
         if self.may_wait
             && has_ghosts
             && yard.digging.is_none()

@@ -1,8 +1,8 @@
 //! The schedules of `solve` and `exact` with ties.
 
 use super::proof::{self, Place};
+use super::ranked;
 use super::state::{BRANCHING, Eager, Hop, Pilot};
-use super::{ranked, reorder};
 use crate::error::{Error, MAX_RELOCATIONS};
 use crate::heuristics::tuned::tied::{TiedWeights, trained_for};
 use crate::runtime::random::Random;
@@ -12,17 +12,17 @@ use crate::search::beam::{self, Plain};
 use crate::search::deepening::Prover;
 use crate::search::retune::retune;
 use crate::search::{Plan, Policy, State, anneal};
+use crate::variants::cooling::{self, Goal};
+use crate::variants::reorder;
 use crate::variants::rounds::{
     FIRST_ROUND, LONG_ROUND, PROOF_PER_SEARCH, in_rounds, in_spells, proof_share,
 };
 use crate::variants::{Part, SolveOptions};
 use crate::yard::layout::Layout;
-use crate::yard::{Lift, Yard};
+use crate::yard::{Lift, Rank};
 
 /// The greedy passes may take one part in this many of the work.
 const WORK_PER_PASSES: u64 = 20;
-/// An annealing run takes this many times its setup. Then the ranks are drawn again.
-const RUN_PER_SETUP: u64 = 12;
 /// With less than this many runs, annealing does little.
 const FEWEST_RUNS: u64 = 8;
 /// Percent of a round.
@@ -144,7 +144,7 @@ impl<'a, L: Layout> Solver<'a, L> {
         let (root, monitor) = (self.root, self.monitor);
         let Some((weights, plan)) = self.tuned.as_ref().filter(|_| !monitor.done()) else { return };
         let (percent, width) = (round.work_left(monitor) / 100, root.yard.width());
-        let run = RUN_PER_SETUP * costs::anneal_setup(self.part.blocks(), monitor.best());
+        let run = cooling::run_work::<Fewest>(self.part, monitor.best());
         let tree = Plain {
             new_guide: || Pilot::new(root, *weights),
             branching: BRANCHING[0] * BRANCHING[1],
@@ -167,45 +167,38 @@ impl<'a, L: Layout> Solver<'a, L> {
             let start = Some(monitor.plan()).filter(|lifts| reorder::is_sequential(lifts));
             let start = start.unwrap_or_else(|| root.lifts(&plan.moves));
             let budget = round.take(u64::MAX, monitor);
+            let temperatures = anneal::cooling(width, monitor.best(), budget.work_left(monitor));
             in_parallel(&mut self.random.seeds(threads), monitor, |&mut seed| {
-                anneal_with_ties::<L>(self.part, start.clone(), run, seed, monitor, budget);
+                cooling::cool::<L, _>(
+                    self.part,
+                    &Fewest,
+                    start.clone(),
+                    temperatures,
+                    seed,
+                    monitor,
+                    budget,
+                );
             });
         }
     }
 }
 
-/// One cooling, in runs of `run` work, each on freshly drawn ranks.
-fn anneal_with_ties<L: Layout>(
-    part: &Part,
-    mut lifts: Vec<Lift>,
-    run: u64,
-    seed: u64,
-    monitor: &Monitor<Lift>,
-    mut budget: Budget,
-) -> Option<()> {
-    let (mut random, mut to_beat) = (Random::new(seed), Lift::relocations(&lifts));
-    let (hot, cold) = anneal::cooling(part.ranked.len(), to_beat, budget.work_left(monitor));
-    while !budget.exhausted(monitor)
-        && to_beat > monitor.lower_bound()
-        && !budget.overtaken(monitor)
-    {
-        let (ranked, plan) = reorder::shuffled(part, &lifts, |_| 0, &mut random);
-        let temperature = hot + (cold - hot) * budget.used(monitor) as f32;
-        let (seed, budget) = (random.word(), budget.take(run, monitor));
-        let run = anneal::Run { temperatures: (temperature, temperature), seed, budget, to_beat };
-        let mut play = |plan: &[u32]| {
-            let lifts = ranked::play(part, &ranked, plan).ok()?;
-            if Lift::relocations(&lifts) < to_beat {
-                to_beat = Lift::relocations(&lifts);
-                monitor.offer(&lifts);
-            }
-            Some(lifts)
-        };
-        let plan =
-            anneal::anneal(&Yard::<L>::new(&ranked, &part.limits), &plan, run, monitor, |plan| {
-                _ = play(plan)
-            })?;
-        lifts = play(&plan)?;
+struct Fewest;
+
+impl Goal for Fewest {
+    const RUN_PER_SETUP: u64 = 16;
+
+    type Tariff<'a> = anneal::Relocations;
+
+    fn tariff(&self, _: &[Vec<Rank>]) -> anneal::Relocations {
+        anneal::Relocations
     }
-    Some(())
+
+    fn lifts(&self, part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Option<Vec<Lift>> {
+        ranked::play(part, ranked, plan).ok()
+    }
+
+    fn cost(&self, lifts: &[Lift]) -> usize {
+        Lift::relocations(lifts)
+    }
 }

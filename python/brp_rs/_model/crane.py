@@ -1,0 +1,110 @@
+"""A gantry crane, and the time that it takes over a plan (Lee and Lee, 2010)."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from numbers import Real
+from typing import Any, Literal
+
+import numpy as np
+
+from .. import _core
+from .._arguments import choice
+from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
+from .instance import Instance
+from .moves import Table
+from .traits import numbered
+
+TIMES = ("bay_seconds", "row_seconds", "start_seconds", "handling_seconds")
+_MOST_SECONDS = 10_000
+
+
+@dataclass(frozen=True)
+class Crane:
+    """A lift is an empty trip, a loaded trip and the handling. Times are kept to the millisecond.
+
+    Attributes:
+        bay_seconds: Travel, per bay.
+        row_seconds: Travel, per row.
+        start_seconds: Added to each trip that changes bay.
+        handling_seconds: Picking a box up and setting it down.
+        lane: Whether trucks stand before the "first" row or beyond the "last".
+    """
+
+    bay_seconds: float = 3.5
+    row_seconds: float = 1.2
+    start_seconds: float = 40.0
+    handling_seconds: float = 30.0
+    lane: Literal["first", "last"] = "first"
+
+    def __post_init__(self) -> None:
+        for name in TIMES:
+            value = getattr(self, name)
+            if (
+                isinstance(value, bool)
+                or not isinstance(value, Real)
+                or not 0 <= float(value) <= _MOST_SECONDS
+            ):
+                raise BrpError(f"{name} must be from 0 to {_MOST_SECONDS:,}, not {shown(value)}")
+            vars(self)[name] = round(float(value), 3)
+        vars(self)["lane"] = choice("lane", self.lane, ("first", "last"))
+
+
+def checked(crane: object) -> Crane:
+    if not isinstance(crane, Crane):
+        raise BrpError(f"crane must be a Crane, such as Crane(), not {shown(crane)}")
+    return crane
+
+
+class Timing:
+    """A crane for each zone of one yard, in whole ticks."""
+
+    def __init__(self, instance: Instance, crane: Crane) -> None:
+        if instance.positions is None and instance.w:
+            raise InvalidInstance(
+                "a crane needs each stack's position: give Instance positions=[(bay, row), ...],"
+                " or read a table with bay and row columns or a position code, and name any added"
+                " empty stack as BAY-ROW"
+            )
+        self._instance = instance
+        times = [round(1000 * getattr(crane, name)) for name in TIMES]
+        self._milliseconds = math.gcd(*times) or 1
+        self._times = [time // self._milliseconds for time in times]
+        self.zones = np.array(numbered(instance.zones or [""] * instance.w), np.int64)
+        self.bays, self.rows = np.array(instance.positions or (), np.int64).reshape(-1, 2).T
+        if crane.lane == "last":
+            last = np.zeros(instance.w, np.int64)
+            np.maximum.at(last, self.zones, self.rows)
+            self.rows = last[self.zones] + 1 - self.rows
+
+    def method(self, method: _core.Method) -> _core.Method:
+        spots = list(zip(self.bays.tolist(), self.rows.tolist(), strict=True))
+        return method.timed(self._times, spots, self.zones.tolist())
+
+    def seconds(self, ticks: Any) -> Any:
+        return ticks * self._milliseconds / 1000
+
+    def check_zones(self, steps: Table) -> None:
+        _, sources, targets = steps[steps[:, 2] >= 0].T
+        for move in np.flatnonzero(self.zones[sources] != self.zones[targets])[:1]:
+            source, target = (self._instance._stack_label(s[move]) for s in (sources, targets))
+            raise InvalidPlan(f"move {move} ({source} to {target}) leaves its crane's zone")
+
+    def running(self, steps: Table) -> tuple[Table, float]:
+        """The seconds that its zone's crane has worked by the end of each step; and the total."""
+        self.check_zones(steps)
+        per_bay, per_row, start, handling = self._times
+        order = np.argsort(self.zones[steps[:, 1]], kind="stable")
+        _, sources, targets = steps[order].T
+        origin = np.array([self.bays[sources], self.rows[sources]])
+        lane = np.array([origin[0], 0 * sources])
+        end = np.where(targets < 0, lane, [self.bays[targets], self.rows[targets]])
+        is_first = np.diff(self.zones[sources], prepend=-1) != 0
+        before = np.where(is_first, origin, np.roll(end, 1, axis=1))
+        bays, rows = np.abs([origin - before, end - origin]).transpose(1, 0, 2)
+        ticks = handling + (per_bay * bays + start * (bays > 0) + per_row * rows).sum(axis=0)
+        total = np.cumsum(ticks)
+        running = np.empty(len(steps))
+        running[order] = self.seconds(total - np.maximum.accumulate((total - ticks) * is_first))
+        return running, float(self.seconds(int(ticks.sum())))

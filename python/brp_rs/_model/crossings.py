@@ -1,0 +1,27 @@
+"""Tells a planner when a plan does what a terminal would not allow."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from .._errors import warn
+from .instance import Instance
+from .moves import Table
+from .traits import numbered
+
+_ADVICE = {
+    "zone": ("cross zones", "within=['zone'] (--within zone)"),
+    "size": ("mix sizes", "within=['size'] (--within size)"),
+    "bay": ("change bays", "crane=Crane() (--crane) or within_bay (--within-bay)"),
+}
+
+
+def note(instance: Instance, moves: Table, *, has_crane: bool) -> None:
+    found = []
+    for name, (what, remedy) in _ADVICE.items():
+        if (values := instance._traits.get(name)) and not (has_crane and name == "bay"):
+            kinds = np.array(numbered(values))
+            if count := np.count_nonzero(kinds[moves[:, 1]] != kinds[moves[:, 2]]):
+                found.append(f"{count} {what}, which {remedy} would curb")
+    if found:
+        warn(f"of the plan's relocations, {'; '.join(found)}")

@@ -1,0 +1,104 @@
+//! Solves the parts one after another, each on its share of the time.
+
+use super::division::Division;
+use crate::error::Error;
+use crate::heuristics::Heuristic;
+use crate::runtime::{Clock, Context, Findings, Monitor, Progress, Record, Stop, Stopped};
+use crate::variants::{Method, Variant};
+use crate::yard::Lift;
+
+/// The findings for the whole yard, and a bound on its relocations.
+pub fn solve_parts(
+    division: &Division,
+    variants: &[Variant],
+    method: Method,
+    initial: Option<&[Lift]>,
+    threads: usize,
+    stop: &Stop,
+) -> Result<(Findings<Lift>, usize), Error> {
+    let (count, initial) = (variants.len(), initial.map(|lifts| division.split(lifts)));
+    let initial = |part: usize| initial.as_ref().map(|plans| &plans[part][..]);
+    let parts = || division.parts.iter().zip(variants).enumerate();
+
+    // Progress is that of the whole yard, so a quick plan stands in for each part yet to come.
+    let mut standing = vec![(0, 0); count];
+    for (index, (part, variant)) in parts().skip(1) {
+        let (quick, never) = (Method::Greedy(Heuristic::MinMax), Stop::never());
+        let found =
+            variant.search(part, quick, initial(index), 1, Monitor::new(Clock::new(&never)))?;
+        standing[index] =
+            (Lift::relocations(&found.plan), variant.relocation_bound(part, method.bound()));
+    }
+    let mut context = Context {
+        relocations_elsewhere: standing.iter().map(|part| part.0).sum(),
+        bound_elsewhere: standing.iter().map(|part| part.1).sum(),
+        ..Context::WHOLE
+    };
+    let (mut plans, mut history) = (Vec::new(), Vec::new());
+    let (mut cost, mut lower_bound, mut nodes, mut stopped) = (0, 0, 0, Stopped::Finished);
+    for (index, (part, variant)) in parts() {
+        context.relocations_elsewhere -= standing[index].0;
+        context.bound_elsewhere -= standing[index].1;
+        let now = stop.seconds();
+        let deadline = now + (stop.time_limit() - now) / (count - index) as f64;
+        let monitor = Monitor::new(Clock::for_part(stop, deadline, context));
+        let found = variant.search(part, method.shared(count), initial(index), threads, monitor)?;
+        let relocations = Lift::relocations(&found.plan);
+        let relocation_bound = if let Variant::Timed(site) = variant {
+            site.relocation_bound
+        } else {
+            found.lower_bound
+        };
+        check_claim(found.lower_bound, found.cost)?;
+        check_claim(relocation_bound, relocations)?;
+        context.relocations_elsewhere += relocations;
+        context.bound_elsewhere += relocation_bound;
+        (cost, lower_bound) = (cost + found.cost, lower_bound + found.lower_bound);
+        (nodes, stopped) = (nodes + found.nodes, stopped.max(found.stopped));
+        history.extend(found.history);
+        plans.push(found.plan);
+    }
+    let (relocations, bound) = (context.relocations_elsewhere, context.bound_elsewhere);
+    history.push(Progress { seconds: stop.seconds(), relocations, lower_bound: bound });
+    if !matches!(variants[0], Variant::Timed(_)) {
+        history = improvements(history, relocations);
+    }
+    Ok((
+        Findings { plan: division.merge(plans), cost, lower_bound, nodes, stopped, history },
+        bound,
+    ))
+}
+
+fn check_claim(bound: usize, plan: usize) -> Result<(), Error> {
+    if bound > plan {
+        return Err(Error::Internal(format!("a bound of {bound} exceeds a plan of {plan}")));
+    }
+    Ok(())
+}
+
+/// The entries that improve on those before them, without the stand-ins that beat the final plan.
+fn improvements(history: Vec<Progress>, fewest: usize) -> Vec<Progress> {
+    let mut kept: Vec<Progress> = Vec::new();
+    for mut entry in history {
+        entry.relocations = entry.relocations.max(fewest);
+        if let Some(last) = kept.last() {
+            entry.relocations = entry.relocations.min(last.relocations);
+            if (entry.relocations, entry.lower_bound) == (last.relocations, last.lower_bound) {
+                continue;
+            }
+        }
+        kept.push(entry);
+    }
+    kept
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_bound_above_the_plan_is_never_returned() {
+        assert!(matches!(check_claim(8, 7), Err(Error::Internal(_))));
+        assert_eq!(check_claim(7, 7), Ok(()));
+    }
+}

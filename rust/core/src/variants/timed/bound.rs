@@ -1,0 +1,52 @@
+//! A lower bound on the crane's time. Handling, rows and bays add up, so each is bounded by itself.
+
+use super::state::Timed;
+use super::tour;
+
+/// `relocations` is a lower bound on those still to come.
+pub fn lower_bound(state: &Timed, relocations: usize) -> usize {
+    if state.leaving() == 0 {
+        return 0;
+    }
+    (state.leaving() + relocations) * state.site.times.handling
+        + across_rows(state)
+        + along_bays(state)
+}
+
+/// Each block that leaves is carried over every gap between its row and the lane, one at a time, and
+/// in between the crane must cross back. Only where it starts is the first way out free.
+fn across_rows(state: &Timed) -> usize {
+    let row = |stack: usize| state.site.spots[stack].row as usize;
+    let rows: usize = state.leavers().map(|block| row(state.yard.stack_of(block))).sum();
+    let start = state
+        .crane
+        .map(|spot| spot.row as usize)
+        .or_else(|| state.yard.due_stacks().map(row).max());
+    state.site.times.per_row * (2 * rows).saturating_sub(start.unwrap_or(0))
+}
+
+/// A block that is not blocking is first lifted where it is, in its own period. So the tour of those
+/// blocks' bays is a bound.
+///
+/// So is the tour of all, if the crane returns to the dig after each relocation: by the triangle
+/// inequality, that round trip costs at least what the move saves the tour. With ties it may instead
+/// retrieve a block elsewhere first, but not the last of a period. Each time saves it at most a round
+/// trip between the furthest bays.
+fn along_bays(state: &Timed) -> usize {
+    let (yard, site) = (&state.yard, &state.site);
+    let bays = site.spots.iter().map(|spot| spot.bay);
+    let (low, high) = (bays.clone().min().unwrap_or(0), bays.max().unwrap_or(0));
+    if low == high {
+        return 0;
+    }
+    let time = |periods: &[Vec<u32>]| {
+        tour::shortest(&site.times, state.crane.map(|spot| spot.bay), periods).0
+    };
+    let periods = state.bays_by_period(|_| true);
+    let (whole, interruptions) = (time(&periods), state.leaving() - periods.len());
+    if interruptions == 0 {
+        return whole;
+    }
+    let fixed = time(&state.bays_by_period(|block| !yard.is_blocking(block)));
+    fixed.max(whole.saturating_sub(interruptions * 2 * site.times.along(low, high)))
+}

@@ -1,0 +1,86 @@
+//! Branch and bound on time, for small yards. It tries every legal lift, so the bound is its only cut.
+
+use super::bound::lower_bound;
+use super::state::Timed;
+use crate::runtime::costs;
+use crate::runtime::random::mix;
+use crate::search::State;
+use crate::search::deepening::{Child, Cursor, Pace, Path, Table};
+use crate::yard::{Fingerprint, Lift};
+
+const MOST_BLOCKS: usize = 40;
+
+pub fn is_in_reach(root: &Timed) -> bool {
+    root.yard.blocks() <= MOST_BLOCKS
+}
+
+pub struct Place {
+    path: Path<Timed>,
+    trial: Timed,
+}
+
+impl Place {
+    pub fn new(root: &Timed) -> Self {
+        Self { path: Path::new(root.clone()), trial: root.clone() }
+    }
+}
+
+impl Cursor<Timed> for Place {
+    fn restart(&mut self, _: &Timed) {
+        self.path.restart();
+    }
+
+    fn descend(&mut self, lift: Lift) -> usize {
+        self.path.push(Timed::copy_from).play(lift)
+    }
+
+    fn ascend(&mut self) {
+        self.path.pop();
+    }
+
+    fn is_solved(&self) -> bool {
+        self.path.last().leaving() == 0
+    }
+
+    fn floor(&self) -> usize {
+        lower_bound(self.path.last(), self.path.last().yard.blocking())
+    }
+
+    /// Here no two stacks are alike, and the crane's place counts.
+    fn fingerprint(&self) -> Fingerprint {
+        let state = self.path.last();
+        let Fingerprint(low, high) = state.yard.fingerprint(|stack| stack as u64);
+        let crane =
+            state.crane.map_or(u64::MAX, |spot| u64::from(spot.bay) << 32 | u64::from(spot.row));
+        Fingerprint(low ^ mix(crane), high ^ mix(!crane))
+    }
+
+    fn children(&mut self, left: usize, _: &Table, pace: &mut Pace, out: &mut Vec<Child<Lift>>) {
+        let state @ Timed { yard, site, .. } = self.path.last();
+        for source in yard.due_stacks() {
+            let top = yard.stack(source).top;
+            let may_dig =
+                yard.is_due(yard.sigma_under(top)) && yard.digging.is_none_or(|s| s == source);
+            let is_open = |&to: &usize| {
+                may_dig
+                    && to != source
+                    && site.groups[to] == site.groups[source]
+                    && yard.stack(to).free > 0
+            };
+            let targets =
+                (0..yard.width()).filter(is_open).map(Some).chain(yard.is_due(top).then_some(None));
+            for step in targets.map(|target| Lift::new(source, target)) {
+                if pace.must_stop(costs::timed_proof_node(yard.remaining() + yard.width())) {
+                    return;
+                }
+                pace.nodes += 1;
+                self.trial.copy_from(state);
+                let least =
+                    self.trial.play(step) + lower_bound(&self.trial, self.trial.yard.blocking());
+                if let Some(slack) = left.checked_sub(least) {
+                    out.push(Child { promise: slack.try_into().unwrap_or(u32::MAX), step });
+                }
+            }
+        }
+    }
+}

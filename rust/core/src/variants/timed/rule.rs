@@ -1,0 +1,240 @@
+//! The greedy rule for time: it sweeps the bays, and prices each landing by its trip and its risk.
+
+use super::state::Timed;
+use super::{Spot, tour};
+use crate::error::MAX_RELOCATIONS;
+use crate::heuristics::terms;
+use crate::runtime::{Clock, costs};
+use crate::search::retune::Tunable;
+use crate::search::{Policy, State};
+use crate::yard::Lift;
+use std::sync::Arc;
+
+const LIFTS_PER_POLL: usize = 1024;
+/// In a wider bay, only this many stacks around the source are priced, unless all are full.
+const WIDEST_SCAN: usize = 48;
+/// Once some stack has room, no more bays than this are priced on either side.
+const FURTHEST_SCAN: usize = 8;
+/// The due stacks of a bay that are compared for each dig.
+const DIGS_COMPARED: usize = 16;
+
+terms! {
+    /// In typical moves. Blocks are scaled so that the due one is 0 and an empty stack's σ is 1.
+    Risks {
+        gap, root_gap, good_last_slot, good_free_by_block, next_fits,
+        bad, bad_block, bad_root_sigma, bad_last_slot, bad_under_top,
+        dig_top, dig_blockers,
+    }
+}
+
+/// A start for retuning and annealing.
+const USUAL: Risks = Risks {
+    gap: 0.3,
+    root_gap: 0.9,
+    good_last_slot: 0.05,
+    good_free_by_block: -0.2,
+    next_fits: 0.2,
+    bad: 1.6,
+    bad_block: 0.0,
+    bad_root_sigma: -0.7,
+    bad_last_slot: 0.1,
+    bad_under_top: -0.05,
+    dig_top: -1.0,
+    dig_blockers: 0.1,
+};
+
+#[derive(Clone)]
+pub struct Sweep {
+    weights: Risks,
+    /// By level, the bay in which the shortest tour of the starting yard ends that period.
+    last_bays: Arc<[u32]>,
+    /// The free slots of each group.
+    free: Vec<usize>,
+    /// The due stacks with their turn, the next last.
+    queue: Vec<(usize, usize)>,
+}
+
+impl Sweep {
+    pub fn new(root: &Timed) -> Self {
+        let ends = tour::shortest(&root.site.times, None, &root.bays_by_period(|_| true)).1;
+        let mut last_bays = vec![0; root.yard.blocks() + 1];
+        let levels = root.leavers().filter(|&block| root.yard.level(block) == block);
+        levels.zip(ends).for_each(|(level, bay)| last_bays[level] = bay);
+        Self { weights: USUAL, last_bays: last_bays.into(), free: vec![], queue: vec![] }
+    }
+
+    fn queue_period(&mut self, state: &Timed) {
+        let bay = |stack: usize| state.site.spots[stack].bay;
+        self.queue.clear();
+        self.queue.extend(state.yard.due_stacks().map(|stack| (0, stack)));
+        if self.queue.len() > 1 {
+            let mut bays: Vec<_> = self.queue.iter().map(|&(_, stack)| bay(stack)).collect();
+            bays.sort_unstable();
+            bays.dedup();
+            tour::visit(
+                &mut bays,
+                state.crane.map(|spot| spot.bay),
+                self.last_bays[state.yard.due().start],
+            );
+            let mut turns: Vec<_> = bays.into_iter().zip(0..).collect();
+            turns.sort_unstable();
+            for (turn, stack) in &mut self.queue {
+                *turn = turns[turns.partition_point(|entry| entry.0 < bay(*stack))].1;
+            }
+            // Within a bay, those with a due block on top come first.
+            let is_covered = |stack: usize| !state.yard.is_due(state.yard.stack(stack).top);
+            self.queue.sort_by_key(|&(turn, stack)| std::cmp::Reverse((turn, is_covered(stack))));
+        }
+    }
+
+    /// The best dig in the first bay that has one which can be finished.
+    fn next_dig(&mut self, state: &Timed) -> usize {
+        let (yard, mut best) = (&state.yard, None::<(usize, f32, usize)>);
+        let (mut position, mut compared) = (self.queue.len(), 0);
+        while position > 0 && compared < DIGS_COMPARED {
+            position -= 1;
+            let (turn, stack) = self.queue[position];
+            if best.is_some_and(|best| best.0 != turn) {
+                break;
+            } else if !yard.is_due(yard.stack(stack).sigma) {
+                self.queue.remove(position);
+            } else if yard.is_due(yard.stack(stack).top) {
+                return stack;
+            } else if yard.can_dig(stack, self.free[state.site.groups[stack] as usize]) {
+                let top = yard.stack(stack).top as f32 / yard.blocks() as f32;
+                let blockers = yard.blockers(stack).take(DIGS_COMPARED).count() as f32;
+                let score = top * self.weights.dig_top + blockers * self.weights.dig_blockers;
+                best = best.filter(|best| best.1 <= score).or(Some((turn, score, stack)));
+                compared += 1;
+            }
+        }
+        best.expect("a feasible yard has a dig that can be finished").2
+    }
+
+    #[inline(always)]
+    fn risk(&self, state: &Timed, block: usize, to: usize) -> f32 {
+        let (w, yard, stack) = (&self.weights, &state.yard, state.yard.stack(to));
+        let due = yard.due().start;
+        let at = |block: usize| (yard.level(block) - due) as f32 / (yard.blocks() + 1 - due) as f32;
+        let (gap, last_slot) = (at(stack.sigma) - at(block), f32::from(stack.free == 1));
+        if gap < 0.0 {
+            return w.bad
+                + w.bad_block * at(block)
+                + w.bad_root_sigma * at(stack.sigma).sqrt()
+                + w.bad_last_slot * last_slot
+                + w.bad_under_top * f32::from(stack.top > block);
+        }
+        let next = yard.level(yard.under(block));
+        w.gap * gap
+            + w.root_gap * gap.sqrt()
+            + w.good_last_slot * last_slot
+            + w.good_free_by_block * at(block) * stack.free as f32 / yard.height_limit() as f32
+            + w.next_fits * f32::from(yard.level(block) < next && next <= yard.level(stack.sigma))
+    }
+
+    /// Bays are scanned outward, until the trip alone rules them out.
+    fn landing(&self, state: &Timed, source: usize) -> usize {
+        let (yard, site, block) = (&state.yard, &*state.site, state.yard.stack(source).top);
+        let (from, per_time, own) =
+            (site.spots[source], 1.0 / site.typical(), site.cell_of(source));
+        let bay_of = |other: usize| {
+            (other < site.first_staying && yard.holds(other)).then(|| state.bay_of(other))
+        };
+        // With ties, the crane comes to this bay anyway, and perhaps to no other.
+        let is_alone = yard.equals(block).len() == 1;
+        let neighbours =
+            if is_alone { [block - 1, block + 1].map(bay_of) } else { [Some(from.bay), None] };
+        let detour =
+            |to| site.detour(from, to, neighbours, block < site.first_staying) as f32 * per_time;
+        // Prices a cell, and returns whether one further out could still be better.
+        let price = |cell: usize, width: usize, best: &mut (f32, usize)| {
+            let Some(stacks) = site.cell(cell, source) else { return false };
+            let is_in_reach =
+                detour(Spot { bay: site.spots[stacks[0] as usize].bay, ..from }) < best.0;
+            for to in site.around(stacks, source, width).iter().map(|&to| to as usize) {
+                if is_in_reach && to != source && yard.stack(to).free > 0 {
+                    let score = detour(site.spots[to]) + self.risk(state, block, to);
+                    *best = if score < best.0 { (score, to) } else { *best };
+                }
+            }
+            is_in_reach
+        };
+        let mut best = (f32::INFINITY, source);
+        for width in [WIDEST_SCAN, usize::MAX] {
+            price(own, width, &mut best);
+            if let [Some(bay), Some(same)] = neighbours
+                && bay == same
+                && bay != from.bay
+            {
+                price(site.cell_in(bay, source), width, &mut best);
+            }
+            let (mut sides, mut distance) = ([true; 2], 1);
+            while sides != [false; 2] && (distance <= FURTHEST_SCAN || best.1 == source) {
+                let cells = [own.wrapping_sub(distance), own + distance];
+                sides = [0, 1].map(|side| sides[side] && price(cells[side], width, &mut best));
+                distance += 1;
+            }
+            if best.1 != source {
+                break;
+            }
+        }
+        best.1
+    }
+
+    /// As [`Policy::finish`], but `stopped` is asked in place of a clock.
+    pub fn run(
+        &mut self,
+        state: &mut Timed,
+        ceiling: usize,
+        plan: &mut Vec<Lift>,
+        stopped: impl Fn() -> bool,
+    ) -> Option<usize> {
+        self.free.clear();
+        self.free.resize(state.yard.width(), 0);
+        (0..state.yard.width())
+            .for_each(|s| self.free[state.site.groups[s] as usize] += state.yard.stack(s).free);
+        let (mut time, mut period) = (0, 0);
+        while state.leaving() > 0 {
+            if std::mem::replace(&mut period, state.yard.due().start) != period {
+                self.queue_period(state);
+            }
+            let source = state.yard.digging.unwrap_or_else(|| self.next_dig(state));
+            let leaves = state.yard.is_due(state.yard.stack(source).top);
+            self.free[state.site.groups[source] as usize] += usize::from(leaves);
+            plan.push(Lift::new(source, (!leaves).then(|| self.landing(state, source))));
+            time += state.play(plan[plan.len() - 1]);
+            let is_too_long = plan.len() > MAX_RELOCATIONS + state.yard.blocks();
+            if time > ceiling
+                || is_too_long
+                || (plan.len().is_multiple_of(LIFTS_PER_POLL) && stopped())
+            {
+                return None;
+            }
+        }
+        Some(time)
+    }
+}
+
+impl Policy<Timed> for Sweep {
+    fn finish(
+        &mut self,
+        state: &mut Timed,
+        ceiling: usize,
+        plan: &mut Vec<Lift>,
+        clock: &Clock,
+    ) -> Option<usize> {
+        self.run(state, ceiling, plan, || clock.expired())
+    }
+}
+
+impl Tunable<Timed> for Sweep {
+    type Weights = Risks;
+
+    fn weights(&mut self) -> &mut Risks {
+        &mut self.weights
+    }
+
+    fn pass_work(&self, _: &Timed, lifts: usize) -> u64 {
+        costs::timed_pass(lifts)
+    }
+}

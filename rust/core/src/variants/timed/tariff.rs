@@ -1,0 +1,109 @@
+//! The crane's time, as the annealer sees it. With the order of retrievals fixed, a plan's time is a
+//! sum over its relocations, and moving a stay changes only a few trips.
+
+use super::Site;
+use crate::runtime::random::Random;
+use crate::search::anneal::{Leg, Shortlist, Tariff};
+use crate::variants::cooling::Goal;
+use crate::variants::{Part, distinct};
+use crate::yard::{Lift, Rank};
+
+/// The stacks that are tried in one bay.
+const ROWS_TRIED: usize = 16;
+/// How often another bay is tried too, although it is no shortcut.
+const AWAY_CHANCE: f32 = 0.1;
+
+pub struct Seconds<'a> {
+    site: &'a Site,
+    /// By rank, the stack that the block starts on.
+    homes: Vec<u32>,
+}
+
+impl Seconds<'_> {
+    #[inline(always)]
+    fn neighbour_bays(
+        &self,
+        Leg { block, neighbours: [before, after], .. }: Leg,
+    ) -> [Option<u32>; 2] {
+        let bay = |other: u32, stack: Option<u32>| {
+            let leaves = (1..self.site.first_staying).contains(&(other as usize));
+            leaves
+                .then(|| self.site.spots[stack.unwrap_or(self.homes[other as usize]) as usize].bay)
+        };
+        [bay(block - 1, before), bay(block + 1, after)]
+    }
+}
+
+impl Tariff for Seconds<'_> {
+    const IS_FLAT: bool = false;
+    const REPEATER_CHANCE: f32 = 0.3;
+
+    #[inline(always)]
+    fn price(&self, leg: Leg, to: u32) -> usize {
+        let (site, leaves) = (self.site, (leg.block as usize) < self.site.first_staying);
+        let (from, to) = (site.spots[leg.from as usize], site.spots[to as usize]);
+        let neighbours = if from.bay == to.bay { [None; 2] } else { self.neighbour_bays(leg) };
+        site.detour(from, to, neighbours, leaves)
+    }
+
+    #[inline(always)]
+    fn least(&self) -> usize {
+        self.site.times.handling
+    }
+
+    #[inline(always)]
+    fn typical(&self) -> f32 {
+        self.site.typical()
+    }
+
+    /// The block's own bay, and that of its neighbours if they share one, since it is free to go there.
+    #[inline(always)]
+    fn nearby(&self, leg: Leg, random: &mut Random, shortlist: &mut Shortlist) {
+        let (site, source) = (self.site, leg.from as usize);
+        let (own, [before, after]) = (site.cell_of(source), self.neighbour_bays(leg));
+        let other =
+            match [before, after][random.below(2)].filter(|&bay| bay != site.spots[source].bay) {
+                Some(bay) if before == after => site.cell_in(bay, source),
+                _ if random.unit() > AWAY_CHANCE => own,
+                Some(bay) if random.below(2) == 0 => site.cell_in(bay, source),
+                _ => (own + 2 * random.below(2)).wrapping_sub(1),
+            };
+        for cell in [Some(own), Some(other).filter(|&other| other != own)].into_iter().flatten() {
+            shortlist.extend(site.around(
+                site.cell(cell, source).unwrap_or_default(),
+                source,
+                ROWS_TRIED,
+            ));
+        }
+    }
+}
+
+impl Goal for Site {
+    const RUN_PER_SETUP: u64 = 3;
+
+    type Tariff<'a> = Seconds<'a>;
+
+    fn tariff(&self, ranked: &[Vec<Rank>]) -> Seconds<'_> {
+        let mut homes = vec![0; 1 + ranked.iter().map(Vec::len).sum::<usize>()];
+        for (stack, contents) in (0..).zip(ranked) {
+            contents.iter().for_each(|block| homes[block.index()] = stack);
+        }
+        Seconds { site: self, homes }
+    }
+
+    /// The ranks may order blocks that stay so that one seems to block another. Those moves go.
+    fn lifts(&self, _: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Option<Vec<Lift>> {
+        Some(Lift::completed(
+            ranked.iter().map(Vec::len),
+            self.work(&distinct::lifts(ranked, plan)),
+        ))
+    }
+
+    fn cost(&self, lifts: &[Lift]) -> usize {
+        self.time(lifts)
+    }
+
+    fn place(&self, stack: usize) -> u32 {
+        self.spots[stack].bay
+    }
+}
