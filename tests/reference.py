@@ -7,6 +7,8 @@ from functools import cache
 
 import brp_rs
 
+BOUNDS = ("lb1", "lb3", "lb4", "ubalb", "combined")
+
 
 def random_yards(count, seed, widths=(2, 6), heights=(2, 6), most=99):
     rng = random.Random(seed)

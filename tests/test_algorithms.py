@@ -40,7 +40,7 @@ def test_enar_takes_a_good_stack_and_its_extension_is_no_worse():
         assert extended.relocations <= plain.relocations
 
 
-@pytest.mark.parametrize("bound", brp_rs.BOUNDS)
+@pytest.mark.parametrize("bound", reference.BOUNDS)
 def test_bounds_equal_a_brute_force_assignment(bound):
     for yard in [*random_yards(150, 6), *random_yards(3, 7, (33, 36), (4, 4), 999)]:
         assert brp_rs.lower_bound(yard, bound=bound) == reference.bound(yard.stacks, yard.h, bound)

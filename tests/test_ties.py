@@ -123,7 +123,7 @@ def levelled(w, h, size, seed):
     return brp_rs.Instance([[block // size for block in stack] for stack in ranked.stacks], h)
 
 
-@pytest.mark.parametrize("bound", brp_rs.BOUNDS)
+@pytest.mark.parametrize("bound", reference.BOUNDS)
 def test_bounds_equal_a_brute_force_assignment(bound):
     for seed, shape in enumerate([(3, 7, 3), (5, 5, 4), (4, 6, 2)] * 40 + [(34, 4, 20)] * 2):
         yard = levelled(*shape, seed)

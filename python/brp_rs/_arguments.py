@@ -14,7 +14,7 @@ from ._errors import BrpError, shown
 from ._limits import MAX_THREADS
 
 HEURISTICS: tuple[str, ...] = tuple(_core.HEURISTICS)
-BOUNDS: tuple[str, ...] = tuple(_core.BOUNDS)
+BOUNDS: tuple[str, ...] = (*_core.BOUNDS, *_core.PRICE_BOUNDS)
 
 _HEURISTIC_ALIASES = {
     "pr1": "lowest_position",

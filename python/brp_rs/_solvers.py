@@ -87,7 +87,11 @@ def beam_search(
     call = _Call(stacks, h, time_limit, threads, progress)
     beta = default_beta(call.instance.n) if beta is None else _arguments.integer("beta", beta, 1)
     rollout = _heuristic_for(call.instance, heuristic)
-    method = _core.Method.beam(min(beta, sys.maxsize), rollout, _arguments.bound(bound))
+    if (bound := _arguments.bound(bound)) in _core.PRICE_BOUNDS:
+        # Prices are too slow to find for every child, so they bound the root only.
+        call.known_bound = lower_bound(call.instance, bound=bound, time_limit=call.time_limit / 2)
+        bound = "combined"
+    method = _core.Method.beam(min(beta, sys.maxsize), rollout, bound)
     return call.run("beam_search", method)
 
 
@@ -112,9 +116,23 @@ def greedy(stacks: Yard, h: Height | None = None, heuristic: str | None = None) 
     return call.run("greedy", _core.Method.greedy(_heuristic_for(call.instance, heuristic)))
 
 
-def lower_bound(stacks: Yard, h: Height | None = None, bound: str = "ubalb") -> int:
-    """A number of relocations that no plan can beat, by one of `BOUNDS`."""
-    return as_instance(stacks, h)._problem.lower_bound(_arguments.bound(bound))
+def lower_bound(
+    stacks: Yard, h: Height | None = None, bound: str = "ubalb", *, time_limit: float | None = None
+) -> int:
+    """A number of relocations that no plan can beat, by one of `BOUNDS`.
+
+    "prices" is the strongest. It and "first_prices" are searches, which fit themselves to
+    `time_limit`. Without one they give the same value every time, within about ten seconds.
+    """
+    started, name, limit = (
+        time.perf_counter(),
+        _arguments.bound(bound),
+        _arguments.seconds(time_limit),
+    )
+    problem = as_instance(stacks, h)._problem
+    if name in _core.PRICE_BOUNDS:
+        return problem.price_bound(name, (limit, time.perf_counter() - started))
+    return problem.lower_bound(name)
 
 
 def check(stacks: Yard, h: Height | None = None, *, moves: Plan) -> int:
@@ -169,7 +187,7 @@ class _Call:
         self.threads = _arguments.threads(threads)
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise BrpError(f"progress must be True, False or a function, not {shown(progress)}")
-        self.progress = progress
+        self.progress, self.known_bound = progress, 0
         self.instance, self.crane = as_instance(stacks, h), crane
         self.timing = None if crane is None else Timing(self.instance, checked(crane))
 
@@ -204,7 +222,7 @@ class _Call:
             raise explain(error, self.instance, ()) from None
         result = Result(
             moves=Moves(unpack(found.moves), self.instance._priorities, unpack(found.steps)),
-            lower_bound=found.lower_bound,
+            lower_bound=max(found.lower_bound, self.known_bound),
             nodes=found.nodes,
             stopped=found.stopped,
             method=name,
@@ -214,8 +232,8 @@ class _Call:
             crane=self.crane,
             crane_bound=timing.seconds(found.cost_bound) if timing else None,
         )
-        if timing and result.crane_seconds != timing.seconds(found.cost):
-            raise RuntimeError("internal error, please report it: the plan was mistimed")
+        if result.gap < 0 or (timing and result.crane_seconds != timing.seconds(found.cost)):
+            raise RuntimeError("internal error, please report it: the figures contradict the plan")
         crossings.note(instance, unpack(found.moves), has_crane=timing is not None)
         try:
             if found.raised is not None:

@@ -88,7 +88,7 @@ def _print_plan(result: Result, until: str | None, *, with_moves: bool) -> None:
 
 def bound(flags: Namespace) -> int:
     name = _arguments.bound(flags.bound)
-    value = _solvers.lower_bound(options.one_yard(flags), bound=name)
+    value = _solvers.lower_bound(options.one_yard(flags), bound=name, time_limit=flags.time_limit)
     print(json.dumps({"bound": name, "lower_bound": value}) if flags.json else value)
     return 0
 

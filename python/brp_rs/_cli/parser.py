@@ -133,6 +133,7 @@ def build_parser() -> ArgumentParser:
 
     sub = command("bound", commands.bound, "print a lower bound on the relocations")
     _reading(sub)
+    sub.add_argument("-t", "--time-limit", type=_seconds, metavar="S", help="for the price bounds")
     sub.add_argument("--bound", default="ubalb", help=f"{', '.join(BOUNDS)} (default: ubalb)")
     sub.add_argument("--json", action="store_true", help="print one JSON object")
 

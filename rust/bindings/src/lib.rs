@@ -3,7 +3,7 @@
 mod errors;
 
 use brp_core::{
-    Arrangement, BeamOptions, Bound, Cranes, Heuristic, Lift, Method, Move, Posed, Priority,
+    Arrangement, BeamOptions, Bound, Cranes, Form, Heuristic, Lift, Method, Move, Posed, Priority,
     Progress, Rules, SolveOptions, Spot, Step, Stop, Stopped, Times,
 };
 use errors::to_python;
@@ -133,6 +133,16 @@ impl Problem {
         Ok(py.detach(|| self.0.lower_bound(bound)))
     }
 
+    /// `clock` is as for `search`.
+    fn price_bound(&self, py: Python, form: &str, clock: (f64, f64)) -> PyResult<usize> {
+        let (form, raised) = (named(&Form::ALL, form)?, OnceLock::new());
+        let poll =
+            |_| Python::attach(|py| py.check_signals()).map_err(|error| raised.set(error)).is_ok();
+        let stop = Stop::new(clock.0, clock.1, Some(&poll));
+        let bound = py.detach(|| self.0.price_bound(form, &stop));
+        raised.into_inner().map_or(Ok(bound), Err)
+    }
+
     fn replay(&self, py: Python, moves: Vec<Triple>) -> PyResult<Py<PyBytes>> {
         Ok(pack(py, &py.detach(|| self.0.replay(&to_moves(moves))).map_err(to_python)?))
     }
@@ -212,6 +222,7 @@ fn _core(module: &pyo3::Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("HEURISTICS", names(Heuristic::ALL))?;
     module.add("BOUNDS", names(&Bound::ALL))?;
+    module.add("PRICE_BOUNDS", names(&Form::ALL))?;
     module.add("ARRANGEMENTS", names(&Arrangement::ALL))?;
     errors::add_to(module)?;
     module.add_class::<PyMethod>()?;

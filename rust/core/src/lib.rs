@@ -14,6 +14,7 @@ mod variants;
 mod yard;
 
 pub use bounds::Bound;
+pub use bounds::prices::Form;
 pub use error::{Error, Fault};
 pub use heuristics::Heuristic;
 pub use heuristics::tuned::tied::training::train as train_tied_rule;

@@ -11,6 +11,7 @@
 //! there are no more than the plan's. Each costs a second move of a different block, so they add up.
 
 mod lb4;
+pub(crate) mod prices;
 mod profile;
 mod tied_walk;
 mod ubalb;

@@ -11,11 +11,15 @@ mod solving;
 pub use lists::{Move, Step};
 
 use crate::bounds::Bound;
+use crate::bounds::prices::Form;
 use crate::error::Error;
-use crate::runtime::{Progress, Stop, Stopped, memory};
+use crate::runtime::{Budget, Clock, Progress, Stop, Stopped, memory};
 use crate::variants::{self, Method, Site, Spot, Times, Variant};
 use crate::yard::{Lift, Priority};
 use division::Division;
+
+/// About ten seconds.
+const MOST_PRICING_WORK: f64 = 1e10;
 
 #[derive(Default)]
 pub struct Posed {
@@ -83,6 +87,24 @@ impl Problem {
 
     pub fn lower_bound(&self, bound: Bound) -> usize {
         self.groups.parts.iter().map(|part| variants::lower_bound(part, bound)).sum()
+    }
+
+    /// The larger of `Combined` and the price bound. With a time limit, it is fitted to that.
+    pub fn price_bound(&self, form: Form, stop: &Stop) -> usize {
+        let (clock, mut parts) = (Clock::new(stop), self.groups.parts.iter());
+        let mut total = 0;
+        while let Some(part) = parts.next() {
+            let work = (clock.seconds_left() * 1e9).min(MOST_PRICING_WORK) as u64
+                / (1 + parts.len() as u64);
+            let budget = if stop.time_limit().is_finite() {
+                Budget::whole(None, &clock)
+            } else {
+                Budget::UNLIMITED
+            };
+            let priced = variants::price_bound(part, form, work, budget, &clock);
+            total += priced.max(variants::lower_bound(part, Bound::Combined));
+        }
+        total
     }
 
     /// The whole crane sequence, retrievals included, if `moves` legally empty the yard.

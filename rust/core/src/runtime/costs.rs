@@ -52,3 +52,7 @@ pub fn timed_pass(lifts: usize) -> u64 {
 pub fn timed_proof_node(size: usize) -> u64 {
     200 + 30 * size as u64
 }
+
+/// A row of the price tables, there and back.
+pub const PRICE_ROW: u64 = 7;
+pub const FIRST_PRICE_ROW: u64 = 4;

@@ -4,6 +4,7 @@ mod cooling;
 mod distinct;
 mod method;
 mod part;
+mod pricing;
 mod reorder;
 mod rounds;
 mod ties;
@@ -13,12 +14,24 @@ pub use method::{BeamOptions, Method, SolveOptions};
 pub use part::Part;
 pub use timed::{Site, Spot, Times};
 
+use crate::bounds::prices::Form;
 use crate::bounds::{Bound, TiedWalk, Walk};
 use crate::error::Error;
-use crate::runtime::{Findings, Monitor};
+use crate::runtime::{Budget, Clock, Findings, Monitor};
 use crate::yard::layout::with_layout;
 use crate::yard::{Lift, Yard};
+use std::cell::Cell;
 use std::sync::Arc;
+
+/// The price bound alone, with this much `work`.
+pub fn price_bound(part: &Part, form: Form, work: u64, budget: Budget, clock: &Clock) -> usize {
+    let best = Cell::new(0);
+    pricing::Pricing::new(part).run(form, work, budget, clock, |bound| {
+        best.set(best.get().max(bound));
+        true
+    });
+    best.get()
+}
 
 pub fn lower_bound(part: &Part, bound: Bound) -> usize {
     with_layout!(&part.ranked, |L| if part.is_plain() {

@@ -33,6 +33,14 @@ fn judge_bounds(stacks: &Stacks, height: usize) -> Option<Verdict> {
     Some(Verdict { overshoot, daring: 4 * beyond_counting + due_at_once(stacks).min(3) })
 }
 
+fn judge_prices(stacks: &Stacks, height: usize) -> Option<Verdict> {
+    let problem = problem(stacks, height)?;
+    let claim = problem.price_bound(Form::AllMoves, &Stop::never()) as isize;
+    let beyond_others = claim - problem.lower_bound(Bound::Combined) as isize;
+    let overshoot = claim - optimum(stacks, height) as isize;
+    Some(Verdict { overshoot, daring: 4 * beyond_others.min(2) + due_at_once(stacks).min(3) })
+}
+
 fn due_at_once(stacks: &Stacks) -> isize {
     let least = stacks.iter().flatten().min();
     stacks.iter().flatten().filter(|&block| Some(block) == least).count() as isize
@@ -69,6 +77,12 @@ fn no_bound_exceeds_the_optimum_of_distinct_blocks() {
 #[test]
 fn no_bound_exceeds_the_optimum_with_ties() {
     hunt(&grounds(40), 280, judge_bounds);
+}
+
+#[test]
+fn no_price_bound_exceeds_the_optimum() {
+    hunt(&grounds(0), 7, judge_prices);
+    hunt(&grounds(40), 14, judge_prices);
 }
 
 #[test]

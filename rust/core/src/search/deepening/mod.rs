@@ -50,25 +50,31 @@ pub trait Cursor<S: State>: Send {
 }
 
 /// A proof that can be taken up again: the table remembers the subtrees already refuted.
-pub struct Prover<'a, S, F> {
+pub struct Prover<'a, S> {
     root: &'a S,
-    new_cursor: F,
     table: Table,
 }
 
-impl<'a, S: State, C: Cursor<S>, F: Fn() -> C> Prover<'a, S, F> {
-    pub fn new(root: &'a S, new_cursor: F) -> Self {
-        Self { root, new_cursor, table: Table::default() }
+impl<'a, S: State> Prover<'a, S> {
+    pub fn new(root: &'a S) -> Self {
+        Self { root, table: Table::default() }
     }
 
     /// Raises the lower bound one by one, until a plan meets it or `budget` is spent on a thread.
-    pub fn deepen(&mut self, threads: usize, monitor: &Monitor<S::Record>, budget: Budget) {
-        self.search(threads, monitor, budget, || monitor.lower_bound());
+    pub fn deepen<C: Cursor<S>>(
+        &mut self,
+        new_cursor: impl Fn() -> C,
+        threads: usize,
+        monitor: &Monitor<S::Record>,
+        budget: Budget,
+    ) {
+        self.search(new_cursor, threads, monitor, budget, || monitor.lower_bound());
     }
 
     /// Looks for a plan within `next_limit`, which is under the best cost, again and again.
-    pub fn search(
+    pub fn search<C: Cursor<S>>(
         &mut self,
+        new_cursor: impl Fn() -> C,
         threads: usize,
         monitor: &Monitor<S::Record>,
         budget: Budget,
@@ -79,7 +85,7 @@ impl<'a, S: State, C: Cursor<S>, F: Fn() -> C> Prover<'a, S, F> {
         }
         let work = budget.work_left(monitor).min((monitor.seconds_left() * 1e9) as u64);
         self.table.grow_for(work.saturating_mul(threads as u64), monitor);
-        let diver = |_| Diver::new(self.root, (self.new_cursor)(), &self.table, monitor, budget);
+        let diver = |_| Diver::new(self.root, new_cursor(), &self.table, monitor, budget);
         let mut divers: Vec<_> = (0..threads).map(diver).collect();
         while !monitor.proven() && next_limit() >= monitor.lower_bound() {
             let limit = next_limit();

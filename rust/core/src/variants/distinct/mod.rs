@@ -6,17 +6,14 @@ mod relaxation;
 mod solve;
 mod state;
 
-use super::rounds::{PROOF_PER_SEARCH, in_spells};
 use super::{BeamOptions, Method, Part};
-use crate::bounds::{Bound, Walk};
+use crate::bounds::Walk;
 use crate::error::Error;
 use crate::heuristics::{Heuristic, first_plan};
 use crate::runtime::{Budget, Monitor, costs};
 use crate::search::beam;
-use crate::search::deepening::Prover;
 use crate::yard::layout::{Layout, with_layout};
 use crate::yard::{Lift, Rank, Yard};
-use proof::Place;
 
 pub fn search(
     part: &Part,
@@ -29,12 +26,14 @@ pub fn search(
         let targets = monitor.plan().into_iter().filter_map(Lift::target);
         view.offer(&targets.map(|to| to as u32).collect::<Vec<_>>());
     }
-    with_layout!(&part.ranked, |L| run(
-        &Yard::<L>::new(&part.ranked, &part.limits),
-        method,
-        threads,
-        &view
-    ))?;
+    with_layout!(&part.ranked, |L| {
+        let yard = &Yard::<L>::new(&part.ranked, &part.limits);
+        match method {
+            Method::Exact => solve::exact(part, yard, threads, &view),
+            Method::Solve(options) => solve::solve(part, yard, options, threads, &view),
+            _ => as_in_the_paper(yard, method, threads, &view),
+        }
+    })?;
     let found = view.finish();
     monitor.absorb(&found);
     monitor.prove(found.lower_bound);
@@ -63,7 +62,8 @@ pub fn lifts(ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Lift> {
     lifts
 }
 
-pub fn run<L: Layout>(
+/// A greedy pass, or the beam.
+pub fn as_in_the_paper<L: Layout>(
     yard: &Yard<L>,
     method: Method,
     threads: usize,
@@ -71,10 +71,9 @@ pub fn run<L: Layout>(
 ) -> Result<(), Error> {
     monitor.prove(Walk::new(method.bound(), yard).lower_bound(yard));
     match method {
-        Method::Greedy(heuristic) => greedy(yard, heuristic, monitor),
         Method::Beam(options) => beam_search(yard, options, threads, monitor),
-        Method::Exact => exact(yard, threads, monitor),
-        Method::Solve(options) => solve::solve(yard, options, threads, monitor),
+        Method::Greedy(heuristic) => greedy(yard, heuristic, monitor),
+        Method::Exact | Method::Solve(_) => unreachable!("the paper has no such method"),
     }
 }
 
@@ -92,26 +91,6 @@ fn beam_search<L: Layout>(
     check_memory(root, options.beta, monitor)?;
     greedy(root, options.heuristic, monitor)?;
     beam::improve(root, &options, options.beta, threads, monitor, Budget::UNLIMITED);
-    Ok(())
-}
-
-/// Takes turns between proving and ever wider beams, which supply the incumbent.
-fn exact<L: Layout>(root: &Yard<L>, threads: usize, monitor: &Monitor) -> Result<(), Error> {
-    greedy(root, Heuristic::ChainF, monitor)?;
-    if monitor.done() {
-        return Ok(());
-    }
-    greedy(root, Heuristic::Tuned, monitor)?;
-    let mut prover = Prover::new(root, || Place::new(root));
-    in_spells(threads, monitor, |work, provers| {
-        prover.deepen(provers, monitor, Budget::work(work));
-        let beta = affordable_beta(root, monitor.best(), work / PROOF_PER_SEARCH * threads as u64);
-        if beta > 0 {
-            let options =
-                BeamOptions { beta, heuristic: Heuristic::ChainF, bound: Bound::Combined };
-            beam::improve(root, &options, beta, threads, monitor, Budget::UNLIMITED);
-        }
-    });
     Ok(())
 }
 

@@ -1,12 +1,14 @@
-//! The cuts of the exact search: the lower bound, the relaxation, and trying one empty stack only,
+//! The cuts of the exact search: the lower bounds, the relaxation, and trying one empty stack only,
 //! since empty stacks differ only in name.
 
 use super::relaxation::{self, Relaxation};
+use crate::bounds::prices::Rating;
 use crate::bounds::{Bound, Profile, Walk};
 use crate::runtime::costs;
 use crate::search::deepening::{Child, Cursor, Pace, Table};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, Undo, Yard};
+use std::sync::Arc;
 
 /// Whether the yard is small enough for a proof to be likely.
 pub fn is_in_reach<L: Layout>(yard: &Yard<L>) -> bool {
@@ -20,11 +22,13 @@ pub struct Place<L: Layout> {
     walk: Walk<L>,
     profile: Profile,
     relaxation: Relaxation<L>,
-    candidates: Vec<usize>,
+    rating: Option<Arc<Rating>>,
+    /// Each with the units that its rating leaves to spare.
+    candidates: Vec<(usize, i32)>,
 }
 
 impl<L: Layout> Place<L> {
-    pub fn new(root: &Yard<L>) -> Self {
+    pub fn new(root: &Yard<L>, rating: Option<Arc<Rating>>) -> Self {
         Self {
             yard: root.clone(),
             fingerprint: Fingerprint::default(),
@@ -32,6 +36,7 @@ impl<L: Layout> Place<L> {
             walk: Walk::new(Bound::Combined, root),
             profile: Profile::default(),
             relaxation: Relaxation::new(root),
+            rating,
             candidates: Vec::new(),
         }
     }
@@ -69,18 +74,30 @@ impl<L: Layout> Cursor<Yard<L>> for Place<L> {
     }
 
     fn children(&mut self, left: usize, table: &Table, pace: &mut Pace, out: &mut Vec<Child<u32>>) {
-        let Self { yard, fingerprint, walk, profile, relaxation, candidates, .. } = self;
+        let Self { yard, fingerprint, walk, profile, relaxation, candidates, rating, .. } = self;
         let (block, slack) = (yard.mover(), left - yard.blocking());
         let work = costs::proof_node(yard.remaining() + yard.width());
+        candidates.clear();
+        candidates.extend(yard.candidates().map(|to| (to, 0)));
+        if let Some(rating) = rating {
+            rating.rate_children(yard, candidates);
+            candidates.retain_mut(|(_, spare)| {
+                *spare = (left as i32 - 1) * rating.unit() - *spare;
+                *spare >= 0
+            });
+            if pace.must_stop(work) || candidates.is_empty() {
+                return;
+            }
+        }
         walk.profile(yard, profile);
-        let may_block = relaxation.allows_blocking(yard, *fingerprint, slack, profile, table);
+        let any_bad = candidates.iter().any(|&(to, _)| yard.stack(to).sigma < block);
+        if any_bad && !relaxation.allows_blocking(yard, *fingerprint, slack, profile, table) {
+            candidates.retain(|&(to, _)| yard.stack(to).sigma > block);
+        }
         if pace.must_stop(work + relaxation.take_work()) {
             return;
         }
-        candidates.clear();
-        candidates
-            .extend(yard.candidates().filter(|&to| may_block || yard.stack(to).sigma > block));
-        for &to in &*candidates {
+        for &(to, spare) in &*candidates {
             if pace.must_stop(work) {
                 return;
             }
@@ -94,12 +111,11 @@ impl<L: Layout> Cursor<Yard<L>> for Place<L> {
             let bound = walk.child_bound(yard, profile, settled, left);
             yard.undo(undo);
             if bound < left {
-                out.push(Child::by_fit(
-                    left - bound,
-                    sigma > block,
-                    sigma.abs_diff(block),
-                    to as u32,
-                ));
+                let step = to as u32;
+                out.push(match rating {
+                    Some(_) => Child { promise: spare as u32, step },
+                    None => Child::by_fit(left - bound, sigma > block, sigma.abs_diff(block), step),
+                });
             }
         }
     }

@@ -1,8 +1,8 @@
-//! `solve`: greedy passes, then ever longer rounds of the other searches, shared out by the yard.
+//! `solve` and `exact`: greedy passes, then ever longer rounds of the other searches, shared out by the yard.
 
 use super::affordable_beta;
 use super::proof::{self, Place};
-use crate::bounds::Bound;
+use crate::bounds::{Bound, Walk};
 use crate::error::Error;
 use crate::heuristics::tuned::{Tuned, Weights, trained_for};
 use crate::heuristics::{Ceiling, Heuristic, Rollout, Rule, first_plan};
@@ -12,8 +12,11 @@ use crate::runtime::{Budget, Monitor, costs};
 use crate::search::deepening::Prover;
 use crate::search::retune::retune;
 use crate::search::{Plan, anneal, beam};
-use crate::variants::rounds::{FIRST_ROUND, LONG_ROUND, in_rounds, proof_share};
-use crate::variants::{BeamOptions, SolveOptions};
+use crate::variants::pricing::Pricing;
+use crate::variants::rounds::{
+    FIRST_ROUND, LONG_ROUND, PROOF_PER_SEARCH, in_rounds, in_spells, proof_share,
+};
+use crate::variants::{BeamOptions, Part, SolveOptions};
 use crate::yard::Yard;
 use crate::yard::layout::Layout;
 
@@ -23,37 +26,70 @@ const WORK_PER_PASSES: u64 = 40;
 const NEAR_BOUND: usize = 8;
 /// A plan is nearly solved if its gap is at most this, and under one in this many of its moves.
 const NEARLY_SOLVED: usize = 40;
+/// Up to this gap, a proof takes as long as the gap to the priced bound suggests.
+const PROVABLE_GAP: usize = 6;
 const NARROWEST_BEAM: usize = 15;
 /// From this many stacks, local changes matter less than the rule's weights.
 const WIDE: usize = 300;
 /// With less than this many times its setup, annealing does nothing; with less than this, little.
 const TOO_SHORT_TO_ANNEAL: u64 = 8;
 const SHORT_FOR_ANNEALING: u64 = 200;
+/// `exact` offers the prices a round of this many times a spell of proving.
+const PRICING_PER_PROOF: u64 = 3;
 /// Percent of a round.
 const BEAM_SHARE: u64 = 30;
 const ROOMY_BEAM_SHARE: u64 = 8;
 const RETUNE_SHARE: u64 = 40;
 
 pub fn solve<L: Layout>(
+    part: &Part,
     root: &Yard<L>,
     options: SolveOptions,
     threads: usize,
     monitor: &Monitor,
 ) -> Result<(), Error> {
     let mut budget = Budget::whole(options.work_limit, monitor);
-    let tuned = greedy_passes(root, monitor, &mut budget)?;
-    let mut solver = Solver { root, monitor, tuned, random: Random::new(options.seed) };
+    let mut solver = Solver::start(root, options.seed, monitor, &mut budget)?;
     // Short rounds are for ending early with a proof. Without that hope, they only waste time.
     let hopeful = proof::is_in_reach(root) || monitor.best() <= monitor.lower_bound() + NEAR_BOUND;
-    let mut prover = Prover::new(root, || Place::new(root));
+    let (mut prover, mut pricing) = (Prover::new(root), Pricing::new(part));
     let first = if hopeful { FIRST_ROUND } else { LONG_ROUND };
-    in_rounds(first, budget, threads, monitor, |work, mut round, threads| {
-        let shares = solver.shares(work);
-        solver.improve(&shares, &mut round, threads);
+    in_rounds(first, budget, threads, monitor, |_, mut round, threads| {
+        // Threads that share a table or a bound race, which would make the plan differ from run to run.
+        let racers = if round.is_repeatable() { 1 } else { threads };
+        if racers == 1 {
+            pricing.raise(&mut round, monitor);
+        }
+        let shares = solver.shares(round.work_left(monitor));
+        solver.improve(&shares, &mut round, threads, (racers > 1).then_some(&mut pricing));
         if shares.proof > 0 {
-            // Threads that share a table race, which would make the plan differ from run to run.
-            let threads = if round.is_repeatable() { 1 } else { threads };
-            prover.deepen(threads, monitor, round.take(shares.proof, monitor));
+            let new_cursor = || Place::new(root, pricing.rating.clone());
+            prover.deepen(new_cursor, racers, monitor, round.take(shares.proof, monitor));
+        }
+    });
+    Ok(())
+}
+
+/// Takes turns between bounds, proving, and the searches that supply the incumbent.
+pub fn exact<L: Layout>(
+    part: &Part,
+    root: &Yard<L>,
+    threads: usize,
+    monitor: &Monitor,
+) -> Result<(), Error> {
+    let mut solver = Solver::start(root, 0, monitor, &mut Budget::work(0))?;
+    let (mut prover, mut pricing) = (Prover::new(root), Pricing::new(part));
+    in_spells(threads, monitor, |work, threads| {
+        prover.deepen(
+            || Place::new(root, pricing.rating.clone()),
+            threads,
+            monitor,
+            Budget::work(work),
+        );
+        if !monitor.done() {
+            pricing.raise(&mut Budget::work(PRICING_PER_PROOF * work), monitor);
+            let shares = Shares { proof: 0, ..solver.shares(work / PROOF_PER_SEARCH) };
+            solver.improve(&shares, &mut Budget::work(work / PROOF_PER_SEARCH), threads, None);
         }
     });
     Ok(())
@@ -109,15 +145,33 @@ struct Shares {
 struct Solver<'a, L: Layout> {
     root: &'a Yard<L>,
     monitor: &'a Monitor<'a>,
+    /// The gap to this bound tells how hard the yard is, however well it has been priced.
+    plain_bound: usize,
     tuned: (Weights, Vec<u32>),
     random: Random,
 }
 
-impl<L: Layout> Solver<'_, L> {
+impl<'a, L: Layout> Solver<'a, L> {
+    fn start(
+        root: &'a Yard<L>,
+        seed: u64,
+        monitor: &'a Monitor<'a>,
+        budget: &mut Budget,
+    ) -> Result<Self, Error> {
+        let plain_bound = Walk::new(Bound::Combined, root).lower_bound(root);
+        monitor.prove(plain_bound);
+        let tuned = greedy_passes(root, monitor, budget)?;
+        Ok(Self { root, monitor, plain_bound, tuned, random: Random::new(seed) })
+    }
+
     fn shares(&self, work: u64) -> Shares {
         let (root, best) = (self.root, self.monitor.best());
-        let gap = best - self.monitor.lower_bound();
-        let proof = if proof::is_in_reach(root) { proof_share(gap) } else { 0 };
+        let gap = best - self.plain_bound;
+        let proof = if proof::is_in_reach(root) {
+            proof_share(if gap <= PROVABLE_GAP { best - self.monitor.lower_bound() } else { gap })
+        } else {
+            0
+        };
         // Annealing sticks in a nearly full yard. With room, and far to go, it leaves the beam behind.
         let free = root.width() * root.height_limit() - root.blocks();
         let is_roomy = 2 * free >= 3 * root.height_limit();
@@ -143,7 +197,14 @@ impl<L: Layout> Solver<'_, L> {
         Shares { retune, beam, opening, proof }
     }
 
-    fn improve(&mut self, shares: &Shares, round: &mut Budget, threads: usize) {
+    /// With `pricing`, one thread runs that while the others anneal.
+    fn improve(
+        &mut self,
+        shares: &Shares,
+        round: &mut Budget,
+        threads: usize,
+        pricing: Option<&mut Pricing>,
+    ) {
         let (root, monitor) = (self.root, self.monitor);
         if shares.retune > 2 * costs::tuned_pass(root.width(), monitor.best()) {
             let budget = round.take(shares.retune, monitor);
@@ -182,23 +243,30 @@ impl<L: Layout> Solver<'_, L> {
         }
 
         let work = round.work_left(monitor).saturating_sub(shares.proof);
-        if work > 2 * costs::anneal_setup(root.blocks(), monitor.best()) && !monitor.done() {
-            let (plan, budget) = (monitor.plan(), round.take(work, monitor));
-            let left = budget
-                .work_left(monitor)
-                .saturating_sub(costs::anneal_setup(root.blocks(), plan.len()));
-            let temperatures = anneal::cooling(root.width(), plan.len(), left);
-            in_parallel(&mut self.random.seeds(threads), monitor, |&mut seed| {
+        let (plan, setup) = (monitor.plan(), costs::anneal_setup(root.blocks(), monitor.best()));
+        if (work > 2 * setup || pricing.is_some()) && !monitor.done() {
+            let (whole_round, budget) = (*round, round.take(work, monitor));
+            let temperatures =
+                anneal::cooling(root.width(), plan.len(), work.saturating_sub(setup));
+            let mut jobs: Vec<_> =
+                self.random.seeds(threads).into_iter().map(|seed| (seed, None)).collect();
+            jobs[threads - 1].1 = pricing;
+            in_parallel(&mut jobs, monitor, |(seed, pricing)| {
+                if let Some(pricing) = pricing {
+                    pricing.raise(&mut { whole_round }, monitor);
+                }
                 let run = anneal::Run {
                     temperatures,
                     cost: plan.len(),
-                    seed,
+                    seed: *seed,
                     budget,
                     to_beat: plan.len(),
                 };
-                anneal::anneal(root, &plan, &anneal::Relocations, run, monitor, |plan| {
-                    monitor.offer(plan)
-                });
+                if budget.work_left(monitor) > 2 * setup {
+                    anneal::anneal(root, &plan, &anneal::Relocations, run, monitor, |plan| {
+                        monitor.offer(plan)
+                    });
+                }
             });
         }
     }

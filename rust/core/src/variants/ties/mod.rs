@@ -48,7 +48,7 @@ fn in_one_order(
         view = monitor.for_view(share, monitor.lower_bound());
         view.offer(&plan);
     }
-    with_layout!(&ranked, |L| distinct::run(
+    with_layout!(&ranked, |L| distinct::as_in_the_paper(
         &Yard::<L>::new(&ranked, &part.limits),
         method,
         threads,

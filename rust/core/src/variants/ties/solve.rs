@@ -13,6 +13,7 @@ use crate::search::deepening::Prover;
 use crate::search::retune::retune;
 use crate::search::{Plan, Policy, State, anneal};
 use crate::variants::cooling::{self, Goal};
+use crate::variants::pricing::Pricing;
 use crate::variants::reorder;
 use crate::variants::rounds::{
     FIRST_ROUND, LONG_ROUND, PROOF_PER_SEARCH, in_rounds, in_spells, proof_share,
@@ -39,18 +40,21 @@ pub fn solve<L: Layout>(
 ) -> Result<(), Error> {
     let (root, mut budget) = (Eager::<L>::new(part), Budget::whole(options.work_limit, monitor));
     let mut solver = Solver::start(part, &root, options.seed, monitor, &mut budget)?;
-    let mut prover = Prover::new(&root, || Place::new(&root, true));
+    let mut prover = Prover::new(&root);
+    let mut pricing = Pricing::new(part);
     let in_reach = proof::is_in_reach(&root.yard);
     let first = if in_reach { FIRST_ROUND } else { LONG_ROUND / 16 };
     in_rounds(first, budget, threads, monitor, |work, mut round, threads| {
+        pricing.raise(&mut round, monitor);
         let proof =
             work / 100 * proof_share(monitor.best() - monitor.lower_bound()) * u64::from(in_reach);
-        solver.improve(round.take(work - proof, monitor), threads);
+        solver
+            .improve(round.take(round.work_left(monitor).saturating_sub(proof), monitor), threads);
         if proof > 0 {
             // Threads that share a table race, which would make the plan differ from run to run.
             let (threads, before) =
                 (if round.is_repeatable() { 1 } else { threads }, monitor.best());
-            prover.deepen(threads, monitor, round.take(proof, monitor));
+            prover.deepen(|| Place::new(&root, true), threads, monitor, round.take(proof, monitor));
             avoid_waiting(&root, before, monitor);
         }
     });
@@ -60,11 +64,13 @@ pub fn solve<L: Layout>(
 pub fn exact<L: Layout>(part: &Part, threads: usize, monitor: &Monitor<Lift>) -> Result<(), Error> {
     let root = Eager::<L>::new(part);
     let mut solver = Solver::start(part, &root, 0, monitor, &mut Budget::work(FIRST_ROUND))?;
-    let mut prover = Prover::new(&root, || Place::new(&root, true));
+    let mut prover = Prover::new(&root);
+    let mut pricing = Pricing::new(part);
     in_spells(threads, monitor, |work, threads| {
+        pricing.raise(&mut Budget::work(work), monitor);
         let before = monitor.best();
         if root.yard.blocks() <= usize::from(u16::MAX) {
-            prover.deepen(threads, monitor, Budget::work(work));
+            prover.deepen(|| Place::new(&root, true), threads, monitor, Budget::work(work));
         }
         avoid_waiting(&root, before, monitor);
         solver.improve(Budget::work(work / PROOF_PER_SEARCH), threads);
@@ -92,8 +98,14 @@ fn avoid_waiting<L: Layout>(root: &Eager<L>, before: usize, monitor: &Monitor<Li
         return;
     }
     let view = monitor.for_view(1.0, 0);
-    let mut prover = Prover::new(root, || Place::new(root, false));
-    prover.search(1, &view, Budget::work(TIDYING_WORK), || monitor.best());
+    let mut prover = Prover::new(root);
+    prover.search(
+        || Place::new(root, false),
+        1,
+        &view,
+        Budget::work(TIDYING_WORK),
+        || monitor.best(),
+    );
     if view.best() <= monitor.best() {
         monitor.prefer(&view.plan());
     }

@@ -52,7 +52,7 @@ pub fn search(
     let Method::Solve(options) = method else { return Ok(()) };
 
     let (first, mut random) = (Plan { cost, moves }, Random::new(options.seed));
-    let mut prover = Prover::new(&root, || Place::new(&root));
+    let mut prover = Prover::new(&root);
     let (budget, in_reach) =
         (Budget::whole(options.work_limit, monitor), proof::is_in_reach(&root));
     // Short rounds are for ending early with a proof. Without that hope, one long cooling is best.
@@ -81,9 +81,13 @@ pub fn search(
         if in_reach {
             // Threads that share a table race, which would make the plan differ from run to run.
             let threads = if round.is_repeatable() { 1 } else { threads };
-            prover.search(threads, monitor, round.take(proof, monitor), || {
-                monitor.best().saturating_sub(1)
-            });
+            prover.search(
+                || Place::new(&root),
+                threads,
+                monitor,
+                round.take(proof, monitor),
+                || monitor.best().saturating_sub(1),
+            );
         }
     });
     Ok(())

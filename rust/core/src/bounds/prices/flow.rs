@@ -1,0 +1,222 @@
+//! Which way the prices should go. Each stack is sent through the table, and where choices are nearly
+//! equal it is split among them. That smooths the slopes, and cannot make the bound false.
+
+use super::events::{Events, Form, Stage};
+use super::values::{LANES, Row, Values, least, plus, receiving, resting};
+use crate::runtime::Clock;
+use crate::runtime::cpu::per_cpu;
+use crate::runtime::random::Random;
+
+/// Shares of a stack are whole multiples of this, rounded at random, which keeps them few.
+const GRAIN: f32 = 0.25;
+const STAGES_PER_POLL: usize = 32;
+
+/// The shares of stacks that have one σ, by free slots.
+#[derive(Clone, Copy, Default)]
+struct Shares {
+    of: [u32; LANES],
+    /// A bit for each lane that has any.
+    lanes: u32,
+}
+
+impl Shares {
+    /// Marks a σ whose shares are still in `Flows::opened`.
+    const AWAITED: u32 = 1 << LANES;
+
+    #[inline(always)]
+    fn add(&mut self, free: usize, share: u32) {
+        self.of[free % LANES] += share;
+        self.lanes |= u32::from(share > 0) << free;
+    }
+
+    #[inline(always)]
+    fn take(&mut self) -> impl Iterator<Item = (usize, u32)> + use<> {
+        let Self { of, mut lanes } = std::mem::take(self);
+        std::iter::from_fn(move || {
+            let free = lanes.trailing_zeros() as usize;
+            lanes &= lanes.wrapping_sub(1);
+            Some((free, *of.get(free)?))
+        })
+    }
+}
+
+pub struct Flows {
+    by_sigma: Vec<Shares>,
+    /// For each stage, the (σ, free slots, share) that are uncovered just before it.
+    uncovered: Vec<Vec<(u32, u32, u32)>>,
+    slopes: Vec<f32>,
+    random: Random,
+
+    /// For each event of the stage, the shares that have just received it well.
+    opened: Vec<Shares>,
+    /// For the σ in hand: each good landing that is nearly best, by its place in the stage, with its value.
+    good: Vec<(usize, Row)>,
+    /// And each other landing: its place, the event that it forces, its cost, and the value without it.
+    rests: Vec<(usize, Option<usize>, i16, Row)>,
+}
+
+impl Flows {
+    pub fn new(events: &Events) -> Self {
+        Self {
+            by_sigma: vec![Shares::default(); events.last_level + 1],
+            uncovered: vec![Vec::new(); events.stages.len() + 1],
+            slopes: vec![0.0; events.count],
+            random: Random::new(0),
+            good: vec![],
+            opened: vec![],
+            rests: vec![],
+        }
+    }
+
+    /// For each price, how much more often its event is due than received. Choices within `spread`
+    /// moves of the best get a share. `None` if time runs out.
+    pub fn slopes(
+        &mut self,
+        events: &Events,
+        values: &Values,
+        spread: f32,
+        clock: &Clock,
+    ) -> Option<&mut [f32]> {
+        self.slopes.fill(0.0);
+        self.slopes[..events.firsts].fill(1.0);
+        self.by_sigma.fill(Shares::default());
+        self.uncovered.iter_mut().for_each(Vec::clear);
+        for shown in &events.showings {
+            self.uncovered[shown.stage].push((
+                shown.sigma as u32,
+                shown.free.min(LANES - 1) as u32,
+                (1.0 / GRAIN) as u32,
+            ));
+        }
+        send(self, events, values, (spread * f32::from(values.unit)).ceil() as i16, clock)?;
+        Some(&mut self.slopes)
+    }
+
+    /// Moves the shares of one σ through one stage, making the table's choices in reverse.
+    #[inline(always)]
+    fn pass(
+        &mut self,
+        events: &Events,
+        values: &Values,
+        (index, stage): (usize, &Stage),
+        sigma: usize,
+        spread: i16,
+    ) {
+        let (listed, prices) = (events.of(stage), (&values.prices[..], values.unit));
+        let fewer = |free: usize| free - usize::from(!values.is_endless || free < LANES - 1);
+        let per_spread = 1.0 / f32::from(spread);
+        let (passing, smaller) =
+            (values.stage(index + 1)[sigma], listed.partition_point(|event| event.level < sigma));
+        self.by_sigma[sigma].lanes &= !Shares::AWAITED;
+        let mut best = passing;
+        self.good.clear();
+        for (position, (event, on_top)) in
+            listed[..smaller].iter().zip(&values.on_tops[stage.events.clone()]).enumerate()
+        {
+            let value = plus(on_top, &values.stage(events.after[event.level])[sigma]);
+            if (0..LANES)
+                .fold(false, |any, lane| any | (value[lane] < best[lane].saturating_add(spread)))
+            {
+                best = least(&best, &value);
+                self.good.push((position, value));
+            }
+        }
+        self.rests.clear();
+        let mut value = best;
+        for (position, &event) in listed.iter().enumerate().skip(smaller) {
+            if let Some((cost, forced)) =
+                resting(events, prices, event, sigma).filter(|rest| rest.0 < spread)
+            {
+                self.rests.push((position, forced, cost, value));
+                value = least(&value, &receiving(&value, cost, values.is_endless));
+            }
+        }
+
+        // A block that opens this σ is followed only by the equals that are listed before it.
+        let mut openers =
+            (smaller..listed.partition_point(|event| event.level <= sigma)).rev().peekable();
+        let mut admit = |from: usize, shares: &mut Shares| {
+            while let Some(position) = openers.next_if(|&position| position >= from) {
+                self.opened[position].take().for_each(|(free, share)| shares.add(free, share));
+            }
+        };
+        admit(
+            if events.form == Form::AllMoves { 0 } else { listed.len() },
+            &mut self.by_sigma[sigma],
+        );
+        for &(position, forced, cost, without) in self.rests.iter().rev() {
+            admit(position + 1, &mut self.by_sigma[sigma]);
+            for (free, share) in self.by_sigma[sigma].take() {
+                let gain = if free == 0 {
+                    i16::MIN
+                } else {
+                    without[free].saturating_sub(without[fewer(free)].saturating_add(cost))
+                };
+                if gain <= -spread {
+                    self.by_sigma[sigma].add(free, share);
+                    continue;
+                }
+                let part = (0.5 + f32::from(gain) * per_spread / 2.0).min(1.0);
+                let taken = ((part * share as f32 + 1.0 - self.random.unit()) as u32).min(share);
+                self.by_sigma[sigma].add(fewer(free), taken);
+                self.by_sigma[sigma].add(free, share - taken);
+                self.slopes[listed[position].id] -= GRAIN * taken as f32;
+                forced.inspect(|&forced| self.slopes[forced] += GRAIN * taken as f32);
+            }
+        }
+        admit(0, &mut self.by_sigma[sigma]);
+        if self.good.is_empty() {
+            return;
+        }
+        for (free, share) in self.by_sigma[sigma].take() {
+            let weight = |value: &Row| {
+                f32::from(spread.saturating_sub(value[free].saturating_sub(best[free])).max(0))
+            };
+            let mut total = weight(&passing);
+            for (_, value) in &self.good {
+                total += weight(value);
+            }
+            let (per_weight, mut owed, mut left) =
+                (share as f32 / total, 1.0 - self.random.unit(), share);
+            for &(position, ref value) in &self.good {
+                owed += per_weight * weight(value);
+                if owed >= 1.0 && free > 0 {
+                    let (event, taken) = (listed[position], (owed as u32).min(left));
+                    (owed, left) = (owed.fract(), left - taken);
+                    self.slopes[event.id] -= GRAIN * taken as f32;
+                    self.opened[position].add(fewer(free), taken);
+                    self.by_sigma[event.level].lanes |= Shares::AWAITED;
+                    self.uncovered[events.after[event.level]].push((
+                        sigma as u32,
+                        free as u32,
+                        taken,
+                    ));
+                }
+            }
+            self.by_sigma[sigma].add(free, left);
+        }
+    }
+}
+
+per_cpu! {
+    fn send(flows: &mut Flows, events: &Events, values: &Values, spread: i16, clock: &Clock) -> Option<()> {
+        for (index, stage) in events.stages.iter().enumerate() {
+            for &(sigma, free, share) in &flows.uncovered[index] {
+                flows.by_sigma[sigma as usize].add(free as usize, share);
+            }
+            flows.opened.resize(flows.opened.len().max(stage.events.len()), Shares::default());
+            let lowest = match events.form {
+                Form::FirstMoves => events.of(stage)[0].level,
+                Form::AllMoves => stage.period + 1,
+            };
+            // A good landing leads to a smaller σ in the same stage.
+            for sigma in (lowest..=events.last_level).rev() {
+                if flows.by_sigma[sigma].lanes != 0 {
+                    flows.pass(events, values, (index, stage), sigma, spread);
+                }
+            }
+            (index % STAGES_PER_POLL < STAGES_PER_POLL - 1 || !clock.expired()).then_some(())?;
+        }
+        Some(())
+    }
+}

@@ -1,0 +1,254 @@
+//! A Lagrangian bound: each move has a price, and every stack chooses by itself which to receive.
+//!
+//! An *event* is a block's move in one period. Receiving it costs a stack 1 less its price, plus, if
+//! the block lands blocking, the price of the move that this forces later. In a real plan each first
+//! move is received once and each later one as often as it is forced, so the prices cancel, but for
+//! those of the first moves. Whatever the prices, then, their sum plus each stack's cheapest choice
+//! is at most the plan's relocations.
+//!
+//! The cheaper form knows only good landings of first moves. A block that no stack receives moves at
+//! least twice, so the argument holds with prices of at most 2. It asks only that a block which lands
+//! well stays until its priority is due, which is also true with ties.
+
+mod events;
+mod flow;
+mod rating;
+mod values;
+
+pub use events::Form;
+pub use rating::Rating;
+
+use crate::runtime::{Budget, Clock, costs};
+use crate::yard::TiedYard;
+use crate::yard::layout::Layout;
+use events::Events;
+use flow::Flows;
+use std::sync::Arc;
+use values::Values;
+
+const FIRST_PRICE: f32 = 1.2;
+/// That of the later moves, when the first moves' prices are known.
+const LATER_PRICE: f32 = 1.05;
+const HIGHEST_PRICE: f32 = 12.0;
+/// A move costs this much in the tables, unless they would overflow.
+const FINEST_UNIT: i32 = 256;
+/// The step of the prices falls between these. A later run starts lower.
+const FIRST_STEP: f32 = 0.2;
+const RESUMED_STEP: f32 = 0.06;
+const LAST_STEP: f32 = 0.005;
+/// Choices share a stack if they are within this part of a step.
+const SPREAD: f32 = 0.7;
+/// At first, slopes are smoothed over this part of all periods.
+const REACH: f32 = 0.05;
+/// Adam's rates (Kingma and Ba, 2015).
+const MOMENTUM: f32 = 0.6;
+const MEMORY: f32 = 0.95;
+const EPSILON: f32 = 0.3;
+
+impl Form {
+    pub const ALL: [(&str, Self); 2] =
+        [("first_prices", Self::FirstMoves), ("prices", Self::AllMoves)];
+
+    fn row_work(self) -> u64 {
+        match self {
+            Self::FirstMoves => costs::FIRST_PRICE_ROW,
+            Self::AllMoves => costs::PRICE_ROW,
+        }
+    }
+}
+
+pub struct Pricer {
+    events: Arc<Events>,
+    values: Values,
+    flows: Flows,
+    prices: Vec<f32>,
+    /// The prices of the best bound, and that bound in relocations.
+    best: (f64, Vec<f32>),
+    unit: i32,
+    runs: u32,
+}
+
+impl Pricer {
+    /// `None` if the tables would be too large, or a step take more than `step_work`.
+    pub fn new<L: Layout>(yard: &TiedYard<L>, form: Form, step_work: u64) -> Option<Self> {
+        let events = Events::new(yard, form, (step_work / form.row_work()) as usize)?;
+        let prices = vec![FIRST_PRICE; events.count];
+        let (values, flows) = (Values::new(&events), Flows::new(&events));
+        Some(Self {
+            events: events.into(),
+            values,
+            flows,
+            best: (0.0, prices.clone()),
+            prices,
+            unit: FINEST_UNIT,
+            runs: 0,
+        })
+    }
+
+    /// Starts from the best prices of `first_moves`, the cheaper form for the same yard.
+    pub fn start_from(&mut self, first_moves: &Self) {
+        self.best.1.fill(LATER_PRICE);
+        self.best.1[..self.events.firsts].copy_from_slice(&first_moves.best.1);
+    }
+
+    pub fn step_work(&self) -> u64 {
+        self.events.rows_per_step as u64 * self.form().row_work()
+    }
+
+    /// Whether no levels were merged.
+    pub fn is_finest(&self) -> bool {
+        !self.events.is_merged
+    }
+
+    pub fn form(&self) -> Form {
+        self.events.form
+    }
+
+    /// The best bound so far, before it is rounded up.
+    pub fn value(&self) -> f64 {
+        self.best.0
+    }
+
+    /// Exact: the value is a whole number of units, and the unit a power of two.
+    pub fn bound(&self) -> usize {
+        self.best.0.ceil() as usize
+    }
+
+    /// Fills the tables, and returns their bound.
+    fn evaluate(&mut self, clock: &Clock) -> Option<f64> {
+        loop {
+            match self.values.fill(&self.events, &self.prices, self.unit, clock)? {
+                Ok(total) => return Some(total as f64 / f64::from(self.unit)),
+                Err(values::Overflow) if self.unit > 1 => self.unit /= 2,
+                Err(values::Overflow) => return None,
+            }
+        }
+    }
+
+    /// Climbs for `steps`, or for `budget` if that ends first. `raised` hears each better bound, and
+    /// returns whether to go on.
+    pub fn climb(
+        &mut self,
+        steps: usize,
+        mut budget: Budget,
+        clock: &Clock,
+        mut raised: impl FnMut(usize) -> bool,
+    ) {
+        let first_step = if self.runs == 0 { FIRST_STEP } else { RESUMED_STEP };
+        let highest = if self.form() == Form::FirstMoves { 2.0 } else { HIGHEST_PRICE };
+        let mut moments = vec![(0.0, 0.0); self.prices.len()];
+        self.prices.clone_from(&self.best.1);
+        self.runs += 1;
+        for step in 1..=steps {
+            let Some(value) = self.evaluate(clock) else { return };
+            if value > self.best.0 {
+                self.best.0 = value;
+                self.best.1.clone_from(&self.prices);
+            }
+            budget.charge(self.step_work());
+            let used = (step as f32 / steps as f32).max(budget.used(clock) as f32);
+            if !raised(self.bound()) || used >= 1.0 {
+                return;
+            }
+            let size = LAST_STEP + (first_step - LAST_STEP) * (1.0 - used).powf(1.5);
+            let Some(slopes) = self.flows.slopes(&self.events, &self.values, SPREAD * size, clock)
+            else {
+                return;
+            };
+            self.events.smooth(slopes, REACH * (1.0 - used));
+            let (young, young_square) =
+                (1.0 - MOMENTUM.powi(step as i32), 1.0 - MEMORY.powi(step as i32));
+            for ((price, (mean, square)), &mut slope) in
+                self.prices.iter_mut().zip(&mut moments).zip(slopes)
+            {
+                // The tiny terms keep idle prices clear of subnormal numbers, which are slow.
+                *mean = MOMENTUM * *mean + (1.0 - MOMENTUM) * slope + 1e-20;
+                *square = MEMORY * *square + (1.0 - MEMORY) * slope * slope + 1e-20;
+                let change = *mean / young / (f32::sqrt(*square / young_square) + EPSILON);
+                *price = (*price + size * change).clamp(1.0, highest);
+            }
+        }
+    }
+
+    /// The tables of the best prices, if they are for every move of distinct blocks.
+    pub fn rating(&mut self, clock: &Clock) -> Option<Rating> {
+        self.prices.clone_from(&self.best.1);
+        (self.form() == Form::AllMoves).then(|| self.evaluate(clock))??;
+        Some(Rating::new(self.events.clone(), self.values.clone()))
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::runtime::Stop;
+    use crate::runtime::random::Random;
+    use crate::yard::generate::{Arrangement, generate};
+    use crate::yard::layout::General;
+    use crate::yard::{Level, Rank, Yard};
+
+    fn yards(
+        width: usize,
+        height: usize,
+        blocks: usize,
+        seed: u64,
+    ) -> (TiedYard<General>, Yard<General>) {
+        let stacks = Rank::of_all(&generate(width, height, blocks, Arrangement::Random, seed));
+        let (levels, limits): (Vec<_>, _) =
+            ((0..=blocks as u32).map(Level).collect(), vec![height; width]);
+        let mut yard = TiedYard::new(&stacks, &limits, &levels);
+        yard.let_all_go(|_, _| ());
+        (yard, Yard::new(&stacks, &limits))
+    }
+
+    #[test]
+    fn merging_levels_never_raises_the_bound_at_any_prices() {
+        let never = Stop::never();
+        for seed in 0..200 {
+            let (yard, mut random) = (yards(8, 7, 50, seed).0, Random::new(seed));
+            let prices: Vec<_> = (0..yard.blocking()).map(|_| 1.0 + random.unit()).collect();
+            let [whole, merged] = [1, 2 + seed as usize % 5].map(|size| {
+                let level = |block: usize| {
+                    if block > 50 { 50usize.div_ceil(size) + 1 } else { block.div_ceil(size) }
+                };
+                let events = Events::listed(
+                    &yard,
+                    Form::FirstMoves,
+                    &(0..=51).map(level).collect::<Vec<_>>(),
+                );
+                Values::new(&events)
+                    .fill(&events, &prices, 256, &Clock::new(&never))
+                    .unwrap()
+                    .ok()
+                    .unwrap()
+            });
+            assert!(merged <= whole, "seed {seed}");
+        }
+    }
+
+    /// With 0 at the end, that makes the rating a bound at every yard of every plan.
+    #[test]
+    fn no_move_lowers_the_rating_by_more_than_it_costs() {
+        let never = Stop::never();
+        for seed in 0..60 {
+            let (width, height, blocks) = [(5, 6, 26), (3, 20, 40), (4, 9, 20)][seed as usize % 3];
+            let ((tied, root), clock) = (yards(width, height, blocks, seed), Clock::new(&never));
+            let mut pricer = Pricer::new(&tied, Form::AllMoves, u64::MAX).unwrap();
+            pricer.climb(20, Budget::UNLIMITED, &clock, |_| true);
+            let (rating, mut random) = (pricer.rating(&clock).unwrap(), Random::new(seed));
+            assert!(f64::from(rating.rate(&root)) >= pricer.value() * f64::from(rating.unit()));
+            for _ in 0..20 {
+                let mut yard = root.clone();
+                while yard.blocking() > 0 {
+                    let (before, candidates) =
+                        (rating.rate(&yard), yard.candidates().collect::<Vec<_>>());
+                    let (to, mut children) = (candidates[random.below(candidates.len())], vec![]);
+                    rating.rate_children(&mut yard, &mut children);
+                    yard.relocate(to);
+                    assert!(children.contains(&(to, rating.rate(&yard))), "seed {seed}");
+                    assert!(before <= rating.unit() + rating.rate(&yard), "seed {seed}");
+                }
+            }
+        }
+    }
+}

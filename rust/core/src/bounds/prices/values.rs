@@ -1,0 +1,174 @@
+//! One table for all stacks, in whole units: for each stage, σ and number of free slots, the cheapest
+//! choice from that stage until σ leaves. The free slots are a vector's lanes.
+
+use super::events::{Event, Events, Form, Stage};
+use crate::runtime::Clock;
+use crate::runtime::cpu::per_cpu;
+use std::array::from_fn;
+
+pub const LANES: usize = 16;
+pub type Row = [i16; LANES];
+
+/// Sums saturate, which would make them too high. Above this value none has.
+const LOWEST: i16 = -28_000;
+const ROWS_PER_POLL: usize = 1 << 18;
+
+pub struct Overflow;
+
+#[derive(Clone)]
+pub struct Values {
+    rows: Vec<Row>,
+    stride: usize,
+    /// For each listed event, the value of receiving it well, until its block leaves.
+    pub on_tops: Vec<Row>,
+    /// The prices, in units.
+    pub prices: Vec<i16>,
+    pub unit: i16,
+    /// On tall stacks, the last lane stands for any number of free slots.
+    pub is_endless: bool,
+}
+
+#[inline(always)]
+pub fn plus(a: &Row, b: &Row) -> Row {
+    from_fn(|lane| a[lane].saturating_add(b[lane]))
+}
+
+#[inline(always)]
+pub fn least(a: &Row, b: &Row) -> Row {
+    from_fn(|lane| a[lane].min(b[lane]))
+}
+
+/// The value of paying `cost`, and going on from `row` with a slot less.
+#[inline(always)]
+pub fn receiving(row: &Row, cost: i16, is_endless: bool) -> Row {
+    let mut shifted = [i16::MAX; LANES];
+    shifted[1..].copy_from_slice(&row[..LANES - 1]);
+    if is_endless {
+        shifted[LANES - 1] = row[LANES - 1];
+    }
+    plus(&shifted, &[cost; LANES])
+}
+
+impl Values {
+    pub fn new(events: &Events) -> Self {
+        let stride = events.last_level + 1;
+        let rows = vec![[0; LANES]; (events.stages.len() + 1) * stride];
+        Self {
+            rows,
+            stride,
+            on_tops: vec![[0; LANES]; events.listed.len()],
+            prices: vec![],
+            unit: 0,
+            is_endless: events.height >= LANES,
+        }
+    }
+
+    /// By σ. A σ that has left has nothing to choose, and so a row of 0.
+    #[inline(always)]
+    pub fn stage(&self, stage: usize) -> &[Row] {
+        &self.rows[stage * self.stride..][..self.stride]
+    }
+
+    #[inline(always)]
+    pub fn at(&self, stage: usize, sigma: usize, free: usize) -> i16 {
+        self.rows[stage * self.stride + sigma][free.min(LANES - 1)]
+    }
+
+    /// The bound in units, or `None` if time runs out.
+    pub fn fill(
+        &mut self,
+        events: &Events,
+        prices: &[f32],
+        unit: i32,
+        clock: &Clock,
+    ) -> Option<Result<i64, Overflow>> {
+        self.unit = unit as i16;
+        self.prices.clear();
+        self.prices.extend(prices.iter().map(|price| (price * unit as f32 + 0.5) as i16));
+        fill(self, events, clock)?;
+        // Values only fall toward the first stage.
+        if self.stage(0).iter().flatten().any(|&value| value < LOWEST) {
+            return Some(Err(Overflow));
+        }
+        let mut total = events.firsts as i64 * i64::from(unit);
+        let firsts = events.listed.iter().filter(|event| event.id < events.firsts);
+        total += firsts.map(|event| i64::from(self.prices[event.id] - self.unit)).sum::<i64>();
+        total += events
+            .showings
+            .iter()
+            .map(|s| i64::from(self.at(s.stage, s.sigma, s.free)))
+            .sum::<i64>();
+        Some(Ok(total))
+    }
+}
+
+/// What it costs to receive an event that leaves σ as it is, with the id of the move that this
+/// forces. `None` if the form has no such landing.
+#[inline(always)]
+pub fn resting(
+    events: &Events,
+    (prices, unit): (&[i16], i16),
+    event: Event,
+    sigma: usize,
+) -> Option<(i16, Option<usize>)> {
+    let cost = unit - prices[event.id];
+    match events.form {
+        Form::FirstMoves => (event.level == sigma).then_some((cost, None)),
+        Form::AllMoves => {
+            let forced = events.later(event.level, sigma);
+            (event.level > sigma).then(|| (cost + prices[forced], Some(forced)))
+        }
+    }
+}
+
+/// Events of one stage may come in any order. So for σ ascending, a row first takes the good
+/// landings, each going on from the finished row of that smaller σ, and then, in front of them, the
+/// others.
+#[inline(always)]
+fn fill_stage(values: &mut Values, events: &Events, index: usize, stage: &Stage) {
+    let Values { rows, stride, prices, unit, is_endless, on_tops } = values;
+    let (rows, later) = rows[index * *stride..].split_at_mut(*stride);
+    let (listed, mut finished) = (events.of(stage), stage.period + 1);
+    rows[finished..].copy_from_slice(&later[finished..*stride]);
+    for (position, &event) in listed.iter().enumerate() {
+        let cost = *unit - prices[event.id];
+        if events.form == Form::AllMoves {
+            // The blocks that can land blocking on the σ up to this one.
+            for &other in &listed[position..] {
+                let (end, cost) = (event.level.min(other.level - 1) + 1, *unit - prices[other.id]);
+                let forced = &prices[events.later(other.level, finished)..][..end - finished];
+                for (row, forced) in rows[finished..].iter_mut().zip(forced) {
+                    if cost + forced < 0 {
+                        *row = least(row, &receiving(row, cost + forced, *is_endless));
+                    }
+                }
+            }
+        }
+        finished = event.level + 1;
+        let on_top = receiving(&rows[event.level], cost, *is_endless);
+        on_tops[stage.events.start + position] = on_top;
+        if events.form == Form::FirstMoves {
+            rows[event.level] = least(&rows[event.level], &on_top);
+        }
+        let afterwards =
+            &later[(events.after[event.level] - index - 1) * *stride..][finished..*stride];
+        for (row, afterwards) in rows[finished..].iter_mut().zip(afterwards) {
+            *row = least(row, &plus(&on_top, afterwards));
+        }
+    }
+}
+
+per_cpu! {
+    fn fill(values: &mut Values, events: &Events, clock: &Clock) -> Option<()> {
+        let mut since_poll = 0;
+        for (index, stage) in events.stages.iter().enumerate().rev() {
+            fill_stage(values, events, index, stage);
+            since_poll += stage.events.len() * values.stride;
+            if since_poll > ROWS_PER_POLL {
+                since_poll = 0;
+                (!clock.expired()).then_some(())?;
+            }
+        }
+        Some(())
+    }
+}

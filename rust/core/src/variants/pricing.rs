@@ -1,0 +1,113 @@
+//! Chooses the form of the price bound, and its number of steps, by the yard and the work in hand.
+
+use super::Part;
+use crate::bounds::prices::{Form, Pricer, Rating};
+use crate::runtime::{Budget, Clock, Monitor, Record};
+use crate::yard::TiedYard;
+use crate::yard::layout::General;
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+/// A form is not started with fewer steps than this. Its first run takes no more than `ENOUGH`.
+const FEWEST_STEPS: u64 = 35;
+const ENOUGH_FIRST_STEPS: u64 = 70;
+const ENOUGH_STEPS: u64 = 120;
+/// Percent of a round.
+const MOST_SHARE: u64 = 35;
+/// The cheaper form takes up to one part in this many of the work.
+const WORK_PER_FIRST_MOVES: u64 = 4;
+/// Each further run has this many times the steps, and is taken to gain at most this part of the bound.
+const STEP_GROWTH: u64 = 3;
+const LIKELY_GAIN: f64 = 0.004;
+
+pub struct Pricing<'a> {
+    part: &'a Part,
+    yard: OnceCell<TiedYard<General>>,
+    /// Each with the steps of its last run.
+    first_moves: Option<(Pricer, u64)>,
+    all_moves: Option<(Pricer, u64)>,
+    pub rating: Option<Arc<Rating>>,
+}
+
+impl<'a> Pricing<'a> {
+    pub fn new(part: &'a Part) -> Self {
+        Self { part, yard: OnceCell::new(), first_moves: None, all_moves: None, rating: None }
+    }
+
+    fn pricer(&self, form: Form, work: u64) -> Option<Pricer> {
+        let yard = self.yard.get_or_init(|| {
+            let mut yard = self.part.tied_yard();
+            yard.let_all_go(|_, _| ());
+            yard
+        });
+        Pricer::new(yard, form, work / FEWEST_STEPS)
+    }
+
+    /// Uses up to `work`, and returns how much. `raised` hears each bound, and says whether to go on.
+    pub fn run(
+        &mut self,
+        last: Form,
+        work: u64,
+        budget: Budget,
+        clock: &Clock,
+        raised: impl Fn(usize) -> bool,
+    ) -> u64 {
+        let mut spent = 0;
+        let climb = |pricer: &mut Pricer, most: u64, work: u64| {
+            let steps = most.min(work / pricer.step_work().max(1));
+            let work = steps * pricer.step_work();
+            // The estimate may be low, and a run that is cut short has not settled.
+            let budget = if budget.is_repeatable() {
+                Budget::UNLIMITED
+            } else {
+                { budget }.take(work + work / 2, clock)
+            };
+            pricer.climb(steps as usize, budget, clock, &raised);
+            (steps, work)
+        };
+        let share = if last == Form::FirstMoves { work } else { work / WORK_PER_FIRST_MOVES };
+        let has_settled =
+            |(old, steps): &(Pricer, u64)| *steps >= ENOUGH_FIRST_STEPS && old.is_finest();
+        if self.all_moves.is_none()
+            && !self.first_moves.as_ref().is_some_and(has_settled)
+            && let Some(mut pricer) = self.pricer(Form::FirstMoves, share / 2)
+        {
+            let steps;
+            (steps, spent) = climb(&mut pricer, ENOUGH_FIRST_STEPS, share);
+            self.first_moves = Some((pricer, steps));
+        }
+        if last == Form::FirstMoves || !raised(0) {
+            return spent;
+        }
+        let work = work.saturating_sub(spent);
+        if self.all_moves.is_none() {
+            self.all_moves = self.pricer(Form::AllMoves, work).map(|mut pricer| {
+                self.first_moves.take().inspect(|first| pricer.start_from(&first.0));
+                (pricer, 0)
+            });
+        }
+        if let Some((pricer, steps)) = &mut self.all_moves {
+            let could_gain = pricer.value() * (1.0 + LIKELY_GAIN) > pricer.bound() as f64;
+            if (*steps < ENOUGH_STEPS || could_gain)
+                && work / pricer.step_work().max(1) >= FEWEST_STEPS.max(*steps)
+            {
+                let (made, work) = climb(pricer, ENOUGH_STEPS.max(STEP_GROWTH * *steps), work);
+                (*steps, spent) = (made, spent + work);
+                self.rating = pricer.rating(clock).map(Arc::new);
+            }
+        }
+        spent
+    }
+}
+
+impl Pricing<'_> {
+    /// Takes what it needs from a round of a search, up to a share of it.
+    pub fn raise<M: Record>(&mut self, round: &mut Budget, monitor: &Monitor<M>) {
+        let work = round.work_left(monitor) / 100 * MOST_SHARE;
+        let spent = self.run(Form::AllMoves, work, *round, monitor, |bound| {
+            monitor.prove(bound);
+            !monitor.proven()
+        });
+        round.charge(spent);
+    }
+}

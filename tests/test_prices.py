@@ -1,0 +1,51 @@
+"""The price bound through the public calls. Its truth is hunted in the core's tests."""
+
+import os
+import signal
+
+import brp_rs
+import pytest
+
+BAY = brp_rs.generate(10, 12, 100, seed=1, arrangement="level")
+
+
+def bounds(yard):
+    return [brp_rs.lower_bound(yard, bound=name) for name in ("combined", "first_prices", "prices")]
+
+
+def test_each_form_is_stronger_than_the_last_and_repeats_itself():
+    combined, first, every = bounds(BAY)
+    plan = brp_rs.solve(BAY, time_limit=None, work_limit=500_000, threads=1)
+    assert combined + 3 < first < every <= plan.relocations <= every + 6
+    assert plan.lower_bound >= first
+    assert bounds(BAY) == [combined, first, every]
+
+
+@pytest.mark.parametrize(("w", "h", "size"), [(50, 10, 15), (600, 10, 1), (6, 40, 1)])
+def test_tied_wide_and_tall_yards_gain_too(w, h, size):
+    stacks = [[block // size for block in stack] for stack in brp_rs.generate(w, h).stacks]
+    combined, priced = (brp_rs.lower_bound(stacks, h, name) for name in ("combined", "prices"))
+    assert (
+        combined < priced <= brp_rs.solve(stacks, h, time_limit=None, work_limit=50_000).relocations
+    )
+
+
+def test_out_of_time_or_room_it_is_the_combined_bound(cli, tmp_path):
+    huge = brp_rs.generate(30_000, 8)
+    assert brp_rs.lower_bound(huge, bound="prices") == brp_rs.lower_bound(huge, bound="combined")
+    brp_rs.write(BAY, tmp_path / "bay.json")
+    assert int(cli("bound", "bay.json", "--bound", "prices", "-t", 0).stdout) == bounds(BAY)[0]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+def test_ctrl_c_stops_it():
+    yard, previous = (
+        brp_rs.generate(50, 10),
+        signal.signal(signal.SIGALRM, signal.default_int_handler),
+    )
+    signal.setitimer(signal.ITIMER_REAL, 0.2)
+    try:
+        with pytest.raises(KeyboardInterrupt):
+            brp_rs.lower_bound(yard, bound="prices")
+    finally:
+        signal.signal(signal.SIGALRM, previous)
