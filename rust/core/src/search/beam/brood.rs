@@ -32,13 +32,16 @@ pub struct Parent<'a, S: State> {
     pub(super) shelf: (u32, u32),
 }
 
+/// A plan's cost, and the parent and number of the child that it passes through.
+pub type Origin = (usize, usize, usize);
+
 pub struct Brood<M> {
     pub limits: Limits,
     pub generated: u64,
     pub hit_ceiling: bool,
     pub(super) pool: Pool<M>,
-    /// The best plan under CUB: its cost, its parent, and its moves from there.
-    pub(super) improvement: Option<(usize, usize, Vec<M>)>,
+    /// The best plan under CUB: where it is from, and its moves from the parent.
+    pub(super) improvement: Option<(Origin, Vec<M>)>,
     pub(super) stopped: bool,
     budget: Budget,
     since_poll: usize,
@@ -74,14 +77,16 @@ impl<M: Copy + Default> Brood<M> {
         self.stopped
     }
 
-    /// Whether a plan of this cost would be the best yet.
+    /// Whether such a plan would be the best yet. Of equal ones the first in the level is, in
+    /// whatever order a thread meets them.
     #[inline(always)]
-    pub fn wants(&self, cost: usize) -> bool {
-        cost < self.improvement.as_ref().map_or(self.limits.incumbent, |best| best.0)
+    pub fn wants(&self, origin: Origin) -> bool {
+        origin.0 < self.limits.incumbent
+            && self.improvement.as_ref().is_none_or(|best| origin < best.0)
     }
 
-    pub fn keep_plan(&mut self, cost: usize, parent: usize, step: M, ending: &[M]) {
-        self.improvement = Some((cost, parent, [&[step], ending].concat()));
+    pub fn keep_plan(&mut self, origin: Origin, step: M, ending: &[M]) {
+        self.improvement = Some((origin, [&[step], ending].concat()));
     }
 
     /// Adds a child: its number, the move to it, and that move's cost.

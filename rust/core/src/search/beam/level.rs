@@ -132,7 +132,7 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
     /// Updates CUB from the level's best child.
     pub fn offer_best_plan(&mut self, monitor: &Monitor<S::Record>) {
         let improvements = self.broods().filter_map(|brood| brood.improvement.take());
-        let Some((_, mut index, ending)) = improvements.min() else { return };
+        let Some(((_, mut index, _), ending)) = improvements.min() else { return };
         let mut plan = Vec::new();
         for level in self.trail.iter().rev() {
             plan.push(level[index].1);

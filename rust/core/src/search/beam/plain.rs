@@ -92,8 +92,8 @@ impl<S: State, G: Guide<S>> Expand<S> for Expander<S, G> {
                 brood.hit_ceiling = true;
                 continue;
             };
-            if brood.wants(upper) {
-                brood.keep_plan(upper, parent.index, step, &self.ending);
+            if brood.wants((upper, parent.index, number)) {
+                brood.keep_plan((upper, parent.index, number), step, &self.ending);
             }
             brood.add(parent, (number, step, cost), Bounds { upper, lower }, fingerprint);
         }

@@ -169,8 +169,8 @@ impl<L: Layout> Expander<L> {
         brood.hit_ceiling |= count.is_none();
         let upper = depth + count?;
         // Play the part that the memo recalled, if any.
-        if brood.wants(upper) && self.rollout.run(trial, Ceiling::NONE, plan, clock) {
-            brood.keep_plan(upper, parent, to as u32, plan);
+        if brood.wants((upper, parent, to)) && self.rollout.run(trial, Ceiling::NONE, plan, clock) {
+            brood.keep_plan((upper, parent, to), to as u32, plan);
         }
         Some(upper)
     }
