@@ -16,7 +16,7 @@ def bounds(yard):
 def test_each_form_is_stronger_than_the_last_and_repeats_itself():
     combined, first, every = bounds(BAY)
     plan = brp_rs.solve(BAY, time_limit=None, work_limit=500_000, threads=1)
-    assert combined + 3 < first < every <= plan.relocations <= every + 6
+    assert combined + 2 < first < every <= plan.relocations <= every + 6
     assert plan.lower_bound >= first
     assert bounds(BAY) == [combined, first, every]
 

@@ -206,16 +206,16 @@ mod tests {
         let never = Stop::never();
         for seed in 0..200 {
             let (yard, mut random) = (yards(8, 7, 50, seed).0, Random::new(seed));
-            let prices: Vec<_> = (0..yard.blocking()).map(|_| 1.0 + random.unit()).collect();
             let [whole, merged] = [1, 2 + seed as usize % 5].map(|size| {
                 let level = |block: usize| {
                     if block > 50 { 50usize.div_ceil(size) + 1 } else { block.div_ceil(size) }
                 };
-                let events = Events::listed(
-                    &yard,
-                    Form::FirstMoves,
-                    &(0..=51).map(level).collect::<Vec<_>>(),
-                );
+                Events::listed(&yard, Form::FirstMoves, &(0..=51).map(level).collect::<Vec<_>>())
+            });
+            // An event that merging leaves out has the price 1.
+            let mut prices = vec![1.0; yard.blocking()];
+            merged.listed.iter().for_each(|event| prices[event.id] += random.unit());
+            let [whole, merged] = [whole, merged].map(|events| {
                 Values::new(&events)
                     .fill(&events, &prices, 256, &Clock::new(&never))
                     .unwrap()
