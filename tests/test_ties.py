@@ -44,6 +44,12 @@ def test_a_block_may_wait_on_a_due_one_between_two_digs():
     assert (reference.replay(yard, result.moves), result.optimal) == (7, True)
 
 
+def test_a_due_block_may_be_relocated_to_park_another_on():
+    yard = brp_rs.Instance([[10, 16, 16], [2, 6, 14, 6], [14, 2, 18]], 4)
+    result = brp_rs.exact(yard)
+    assert (reference.follow(yard, result.steps()), result.optimal) == (10, True)
+
+
 def test_check_says_when_it_gives_up():
     stacks, moves = [[1] * 3000, [], [2, 3]], [(1, 0, 1)] * 2900 + [(3, 2, 0), (7, 0, 1)]
     with pytest.raises(brp_rs.BrpError, match=r"gave up.*may or may not be legal") as caught:

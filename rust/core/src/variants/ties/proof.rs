@@ -7,6 +7,7 @@
 //! - A blocker can land on some, to move again in the same period.
 //! - One can be relocated, if a due block lies under it. Unless a block later lands on it, the plan
 //!   is shorter with the ghost retrieved instead. So this takes two moves beyond the blocking count.
+//!   The relaxation may count the second of them too, so it is asked with only one less.
 //!
 //! Yards that differ only in the order of equal blocks or of stacks share a fingerprint, so digs that
 //! commute meet in the table.
@@ -196,7 +197,7 @@ impl<L: Layout> Cursor<Eager<L>> for Place<L> {
             && has_ghosts
             && yard.digging.is_none()
             && slack >= 2
-            && self.relaxation.allows(yard, slack - 2, &self.profile, due, table)
+            && self.relaxation.allows(yard, slack - 1, &self.profile, due, table)
         {
             self.add_ghost_moves(out);
         }
