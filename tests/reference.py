@@ -37,7 +37,7 @@ def replay(instance, moves):
     return len(moves)
 
 
-def follow(instance, steps):
+def follow(instance, steps, restricted=True):
     """The relocations in a whole crane sequence, which lists its retrievals."""
     stacks, digging = list(map(list, instance.stacks)), None
     left = sorted(leavers(instance), reverse=True)
@@ -47,8 +47,8 @@ def follow(instance, steps):
             assert step.block == left.pop()
             digging = None if digging == step.source else digging
         else:
-            assert left[-1] in stacks[step.source]
-            assert digging in (None, step.source)
+            assert not restricted or left[-1] in stacks[step.source]
+            assert not restricted or digging in (None, step.source)
             assert may_go(instance, stacks, step.source, step.target)
             stacks[step.target].append(step.block)
             digging = step.source
@@ -157,6 +157,25 @@ def optimum(stacks, h):
         return 1 + min(map(best, children), default=math.inf)
 
     return best(canonical(retrieve(list(map(list, stacks)))))
+
+
+def unrestricted_optimum(stacks, limits, groups):
+    """By breadth-first search; infinite if the yard cannot be emptied."""
+    level = {tuple(map(tuple, retrieve(list(map(list, stacks)))))}
+    seen = set(level)
+    for count in itertools.count():
+        if not level or not all(map(any, level)):
+            return count if level else math.inf
+        children = set()
+        for yard, (source, to) in itertools.product(
+            level, itertools.permutations(range(len(stacks)), 2)
+        ):
+            if yard[source] and len(yard[to]) < limits[to] and groups[source] == groups[to]:
+                moved = list(map(list, yard))
+                moved[to].append(moved[source].pop())
+                children.add(tuple(map(tuple, retrieve(moved))))
+        level = children - seen
+        seen |= level
 
 
 def every_order(stacks):

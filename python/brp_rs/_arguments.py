@@ -9,6 +9,8 @@ from collections.abc import Mapping, Sequence
 from functools import cache
 from typing import Any
 
+import numpy as np
+
 from . import _core
 from ._errors import BrpError, shown
 from ._limits import MAX_THREADS
@@ -103,3 +105,9 @@ def heuristic(value: object) -> str:
 
 def bound(value: object) -> str:
     return choice("bound", value, BOUNDS)
+
+
+def flag(name: str, value: object) -> bool:
+    if not isinstance(value, (bool, np.bool_)):
+        raise BrpError(f"{name} must be True or False, not {shown(value)}")
+    return bool(value)

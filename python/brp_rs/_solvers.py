@@ -36,6 +36,7 @@ def solve(
     initial: Plan | None = None,
     progress: Listener = False,
     crane: Crane | None = None,
+    restricted: bool = True,
 ) -> Result:
     """The best plan that the time allows. Returns early once a plan is proven optimal.
 
@@ -52,17 +53,18 @@ def solve(
             second, and once at the end. It can raise `StopIteration` to take the result so far.
         crane: Minimises this crane's working time, in place of the relocations. The yard needs
             positions, and each of its zones gets such a crane.
+        restricted: False lets any top block move, and not only those over the next to leave.
 
     Raises:
         Interrupted: On Ctrl-C. Its `result` is the best plan so far.
     """
-    call = _Call(stacks, h, time_limit, threads, progress, crane)
+    call = _Call(stacks, h, time_limit, threads, progress, crane, restricted)
     if work_limit is not None:
         work_limit = min(_arguments.integer("work_limit", work_limit, 0), 2**53)
     method = _core.Method.solve(_arguments.seed(seed), work_limit)
     if initial is None:
         return call.run("solve", method)
-    start = replay(call.instance, _moves_of(initial))
+    start = replay(call.instance, _moves_of(initial), call.restricted)
     if call.timing:
         call.timing.check_zones(start)
     return call.run("solve", method, start.tobytes())
@@ -102,12 +104,14 @@ def exact(
     time_limit: float | None = 60.0,
     threads: int | None = None,
     progress: Listener = False,
+    restricted: bool = True,
 ) -> Result:
     """A proven optimum, by branch and bound; out of time, the best plan and the proven bound.
 
     See `solve` for the arguments.
     """
-    return _Call(stacks, h, time_limit, threads, progress).run("exact", _core.Method.exact())
+    call = _Call(stacks, h, time_limit, threads, progress, None, restricted)
+    return call.run("exact", _core.Method.exact())
 
 
 def greedy(stacks: Yard, h: Height | None = None, heuristic: str | None = None) -> Result:
@@ -117,37 +121,45 @@ def greedy(stacks: Yard, h: Height | None = None, heuristic: str | None = None) 
 
 
 def lower_bound(
-    stacks: Yard, h: Height | None = None, bound: str = "ubalb", *, time_limit: float | None = None
+    stacks: Yard,
+    h: Height | None = None,
+    bound: str | None = None,
+    *,
+    time_limit: float | None = None,
+    restricted: bool = True,
 ) -> int:
-    """A number of relocations that no plan can beat, by one of `BOUNDS`.
+    """A number of relocations that no plan can beat, by one of `BOUNDS`; None is "ubalb".
 
     "prices" is the strongest. It and "first_prices" are searches, which fit themselves to
     `time_limit`. Without one they give the same value every time, within about ten seconds.
+
+    With `restricted=False` only "lb1" holds, and None is a stronger bound made for those rules.
     """
-    started, name, limit = (
-        time.perf_counter(),
-        _arguments.bound(bound),
-        _arguments.seconds(time_limit),
-    )
+    started, limit = time.perf_counter(), _arguments.seconds(time_limit)
+    name = "ubalb" if bound is None else _arguments.bound(bound)
     problem = as_instance(stacks, h)._problem
+    if not _arguments.flag("restricted", restricted) and name != "lb1":
+        if bound is not None:
+            raise BrpError(f"the bound {name!r} does not hold for unrestricted moves; name none")
+        return problem.unrestricted_bound()
     if name in _core.PRICE_BOUNDS:
         return problem.price_bound(name, (limit, time.perf_counter() - started))
     return problem.lower_bound(name)
 
 
-def check(stacks: Yard, h: Height | None = None, *, moves: Plan) -> int:
+def check(stacks: Yard, h: Height | None = None, *, moves: Plan, restricted: bool = True) -> int:
     """Replays (block, source, target) moves or `Step`s. Returns the relocations, or raises."""
-    instance = as_instance(stacks, h)
-    return int((replay(instance, _moves_of(moves))[:, 2] >= 0).sum())
+    instance, rules = as_instance(stacks, h), _arguments.flag("restricted", restricted)
+    return int((replay(instance, _moves_of(moves), rules)[:, 2] >= 0).sum())
 
 
 def working_time(
     stacks: Yard, h: Height | None = None, *, moves: Plan, crane: Crane | None = None
 ) -> float:
-    """The seconds that `crane`, or the default one, takes over any plan."""
+    """The seconds that `crane`, or the default one, takes over any plan, restricted or not."""
     instance = as_instance(stacks, h)
     timing = Timing(instance, Crane() if crane is None else checked(crane))
-    return timing.running(replay(instance, _moves_of(moves)))[1]
+    return timing.running(replay(instance, _moves_of(moves), restricted=False))[1]
 
 
 def as_instance(stacks: Yard, h: Height | None) -> Instance:
@@ -181,6 +193,7 @@ class _Call:
         threads: object,
         progress: Listener,
         crane: Crane | None = None,
+        restricted: object = True,
     ) -> None:
         self.started = time.perf_counter()
         self.time_limit = _arguments.seconds(time_limit)
@@ -188,6 +201,9 @@ class _Call:
         if not (progress is None or isinstance(progress, bool) or callable(progress)):
             raise BrpError(f"progress must be True, False or a function, not {shown(progress)}")
         self.progress, self.known_bound = progress, 0
+        self.restricted = _arguments.flag("restricted", restricted)
+        if crane is not None and not self.restricted:
+            raise BrpError("crane does not work with restricted=False; leave one of them out")
         self.instance, self.crane = as_instance(stacks, h), crane
         self.timing = None if crane is None else Timing(self.instance, checked(crane))
 
@@ -209,6 +225,7 @@ class _Call:
     ) -> Result:
         instance, timing = self.instance, self.timing
         problem = instance._problem_for_cranes if timing else instance._problem
+        method = method if self.restricted else method.unrestricted()
         try:
             found = problem.search(
                 timing.method(method) if timing else method,
@@ -229,6 +246,7 @@ class _Call:
             instance=self.instance,
             history=tuple(map(Progress._make, found.history)),
             seconds=self.elapsed(),
+            restricted=self.restricted,
             crane=self.crane,
             crane_bound=timing.seconds(found.cost_bound) if timing else None,
         )

@@ -89,6 +89,8 @@ def _settings(flags: Namespace, method: str, given: dict[str, Any]) -> dict[str,
         if settings.get(name) is not None:
             settings[name] = canonical(settings[name])
     reading = {"h": flags.h, "empty_stacks": flags.empty_stacks, "within_bay": flags.within_bay}
+    # Lines that lack the key are restricted.
+    settings["unrestricted"] = not settings.pop("restricted", True) or None
     if settings.get("crane"):
         settings["crane"] = asdict(settings["crane"])
     reading |= {"within": flags.within, "heights": flags.heights}

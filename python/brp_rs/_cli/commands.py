@@ -50,7 +50,7 @@ def solve(flags: Namespace) -> int:
         shift.check(instance, flags.until)
         export = export and partial(Result.to_csv, until=flags.until)
     if "initial" in given:
-        given["initial"] = read_moves(given["initial"], instance)
+        given["initial"] = read_moves(given["initial"], instance, not flags.unrestricted)
     if method != "greedy":
         given["progress"] = sys.stderr.isatty() if flags.progress is None else flags.progress
 
@@ -87,8 +87,12 @@ def _print_plan(result: Result, until: str | None, *, with_moves: bool) -> None:
 
 
 def bound(flags: Namespace) -> int:
-    name = _arguments.bound(flags.bound)
-    value = _solvers.lower_bound(options.one_yard(flags), bound=name, time_limit=flags.time_limit)
+    name = flags.bound and _arguments.bound(flags.bound)
+    yard, restricted = options.one_yard(flags), not flags.unrestricted
+    value = _solvers.lower_bound(
+        yard, None, name, time_limit=flags.time_limit, restricted=restricted
+    )
+    name = name or ("ubalb" if restricted else "unrestricted")
     print(json.dumps({"bound": name, "lower_bound": value}) if flags.json else value)
     return 0
 
@@ -99,7 +103,7 @@ def check(flags: Namespace) -> int:
         instance, moves = saved.instance, saved.moves
     else:
         instance = options.one_yard(flags)
-        moves = read_moves(flags.plan or flags.file, instance)
+        moves = read_moves(flags.plan or flags.file, instance, not flags.unrestricted)
     figures: dict[str, float] = {"relocations": len(moves)}
     if crane := options.crane(flags):
         figures["crane_seconds"] = _solvers.working_time(instance, moves=moves, crane=crane)

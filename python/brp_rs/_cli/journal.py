@@ -136,7 +136,7 @@ class Journal:
 
     def append(self, entry: Entry, outcome: Result | Failure) -> Record:
         # A reader of version 1 would resume such a batch under other rules.
-        is_new = any(self._settings.get(name) for name in ("crane", "within", "heights"))
+        is_new = any(map(self._settings.get, ("crane", "within", "heights", "unrestricted")))
         record: Record = {"format": FORMAT, "version": 2 if is_new else 1}
         record |= {"file": entry.file, "index": entry.position, "digest": entry.digest}
         if isinstance(outcome, Failure):

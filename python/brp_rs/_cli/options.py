@@ -74,6 +74,10 @@ def searching(flags: Namespace) -> tuple[str, dict[str, Any]]:
     for name in given:
         if name not in options_of(method):
             raise BrpError(f"--{name.replace('_', '-')} does not apply to --method {method}")
+    if flags.unrestricted:
+        if "restricted" not in options_of(method):
+            raise BrpError(f"--unrestricted does not apply to --method {method}")
+        given["restricted"] = False
     if given.get("time_limit") == math.inf:
         given["time_limit"] = None
     return method, given

@@ -51,6 +51,12 @@ def _heights(text: str) -> list[int]:
     return [int(part) for part in text.split(",")]
 
 
+def _unrestricted(parser: ArgumentParser, scope: str = "") -> None:
+    parser.add_argument(
+        "--unrestricted", action="store_true", help=f"{scope}any top block may move"
+    )
+
+
 def _crane(parser: ArgumentParser, purpose: str) -> None:
     add = parser.add_argument_group("the crane").add_argument
     add("--crane", action="store_true", help=f"{purpose}; each flag below implies it")
@@ -108,6 +114,7 @@ def _searching(parser: ArgumentParser, threads: str) -> None:
     add("--heuristic", metavar="NAME", help=f"for beam_search and greedy: {', '.join(HEURISTICS)}")
     add("--bound", metavar="NAME", help=f"for beam_search: {', '.join(BOUNDS)} (default: ubalb)")
     add("--progress", action=BooleanOptionalAction, help="show a bar on standard error")
+    _unrestricted(parser, "for solve and exact: ")
     _crane(parser, "for solve: minimise working time")
 
 
@@ -134,11 +141,13 @@ def build_parser() -> ArgumentParser:
     sub = command("bound", commands.bound, "print a lower bound on the relocations")
     _reading(sub)
     sub.add_argument("-t", "--time-limit", type=_seconds, metavar="S", help="for the price bounds")
-    sub.add_argument("--bound", default="ubalb", help=f"{', '.join(BOUNDS)} (default: ubalb)")
+    _unrestricted(sub)
+    sub.add_argument("--bound", help=f"{', '.join(BOUNDS)} (default: ubalb)")
     sub.add_argument("--json", action="store_true", help="print one JSON object")
 
     sub = command("check", commands.check, "replay a plan and print its relocations")
     _reading(sub)
+    _unrestricted(sub)
     _crane(sub, "time the plan too")
     sub.add_argument("plan", nargs="?", help="a JSON plan; not needed if FILE is itself a plan")
     sub.add_argument("--json", action="store_true", help="print one JSON object")

@@ -117,13 +117,16 @@ def read_plan(path: Path) -> Result:
         return own_json.load_plan(decode(read_bytes(path)))
 
 
-def read_moves(path: Path, instance: Instance) -> Moves:
-    """The moves of a saved plan, replayed on `instance`; a bare JSON list of triples will do."""
+def read_moves(path: Path, instance: Instance, restricted: bool) -> Moves:
+    """The moves of a saved plan, replayed on `instance`; a bare JSON list of triples will do.
+
+    A plan that says it is unrestricted is replayed as such.
+    """
     from . import own_json
 
     path = as_path(path)
     with _located(path, InvalidPlan):
-        return own_json.load_moves(decode(read_bytes(path)), instance)
+        return own_json.load_moves(decode(read_bytes(path)), instance, restricted)
 
 
 def write(

@@ -58,19 +58,20 @@ def _yard_object(instance: Instance) -> dict[str, Any]:
 def figures(result: Result) -> dict[str, Any]:
     crane = {"crane": result.crane and asdict(result.crane)}
     return {
-        key: getattr(result, key) for key in (*_FIGURES, "crane_seconds", "crane_bound")
+        key: getattr(result, key)
+        for key in (*_FIGURES, "restricted", "crane_seconds", "crane_bound")
     } | crane
 
 
 def version_of(result: Result) -> int:
-    return 2 if result.crane or result.instance._extras else 1
+    return 2 if result.crane or result.instance._extras or not result.restricted else 1
 
 
 def plan_fields(result: Result) -> dict[str, Any]:
     """The moves, and with ties the order of the retrievals."""
     fields: dict[str, Any] = {"moves": list(result.moves)}
     if len(result.instance._ranks) < result.instance.n:
-        fields["retrievals"] = retrievals_of(result.instance, result.moves)
+        fields["retrievals"] = retrievals_of(result._lifts())
     return fields
 
 
@@ -166,17 +167,22 @@ def _only_document(text: str) -> Any:
     return found[0]
 
 
-def _moves(document: dict[str, Any], instance: Instance) -> Moves:
+def _is_restricted(document: dict[str, Any]) -> bool:
+    return "restricted" not in document or bool(_field(document, "restricted", bool))
+
+
+def _moves(document: dict[str, Any], instance: Instance, restricted: bool) -> Moves:
     moves, retrievals = _field(document, "moves", list), document.get("retrievals")
-    steps = replay(instance, moves) if retrievals is None else in_order(instance, moves, retrievals)
-    return Moves.of_steps(instance, steps)
+    if retrievals is None:
+        return Moves.of_steps(instance, replay(instance, moves, restricted))
+    return Moves.of_steps(instance, in_order(instance, moves, retrievals, restricted))
 
 
-def load_moves(text: str, instance: Instance) -> Moves:
+def load_moves(text: str, instance: Instance, restricted: bool) -> Moves:
     if isinstance(document := _only_document(text), list):
-        return _moves({"moves": document}, instance)
+        return _moves({"moves": document}, instance, restricted)
     check_version(document, PLAN)
-    return _moves(document, instance)
+    return _moves(document, instance, restricted and _is_restricted(document))
 
 
 def _crane(fields: dict[str, Any]) -> Crane:
@@ -188,13 +194,14 @@ def _crane(fields: dict[str, Any]) -> Crane:
 def load_plan(text: str) -> Result:
     check_version(document := _only_document(text), PLAN)
     instance = _draft(document).build(None, None, Options())
-    moves = _moves(document, instance)
+    moves = _moves(document, instance, restricted := _is_restricted(document))
     try:
         history = tuple(Progress(float(s), int(r), int(b)) for s, r, b in document["history"])
     except (KeyError, TypeError, ValueError, OverflowError):
         raise InvalidPlan('"history" must list [seconds, relocations, lower_bound]') from None
     crane = None if document.get("crane") is None else _crane(_field(document, "crane", dict))
     result = Result(
+        restricted=restricted,
         crane=crane,
         crane_bound=_field(document, "crane_bound", (int, float)) if crane else None,
         moves=moves,

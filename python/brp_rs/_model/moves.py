@@ -137,25 +137,25 @@ def explain(error: _core.CoreError, instance: Instance, moves: Sequence[Triple])
     return (UndecidedPlan if isinstance(error, _core.Undecided) else BrpError)(str(error))
 
 
-def replay(instance: Instance, moves: object) -> Table:
+def replay(instance: Instance, moves: object, restricted: bool) -> Table:
     """The whole crane sequence, in the plan's own order if it has one; or `InvalidPlan`."""
     if isinstance(moves, (list, tuple)) and moves and all(isinstance(s, Step) for s in moves):
-        return _of_named_steps(instance, moves)
+        return _of_named_steps(instance, moves, restricted)
     own = moves._steps if isinstance(moves, Moves) else None
     if own is not None and getattr(moves, "_priorities", None) == instance._priorities:
         # The plan may be another yard's. Then its relocations get the say, and a better message.
         with suppress(_core.CoreError):
-            steps = unpack(instance._problem.follow(own.tobytes()))
+            steps = unpack(instance._problem.follow(own.tobytes(), restricted))
             if np.array_equal(steps, own):
                 return steps
     triples = as_triples(moves)
     try:
-        return unpack(instance._problem.replay(for_core(instance, triples)))
+        return unpack(instance._problem.replay(for_core(instance, triples), restricted))
     except _core.CoreError as error:
         raise explain(error, instance, triples) from None
 
 
-def in_order(instance: Instance, moves: object, retrievals: object) -> Table:
+def in_order(instance: Instance, moves: object, retrievals: object, restricted: bool) -> Table:
     """The crane sequence of a plan that lists each retrieval as (relocations before it, stack)."""
     triples = as_triples(moves)
     try:
@@ -163,10 +163,10 @@ def in_order(instance: Instance, moves: object, retrievals: object) -> Table:
         lifts = np.array(for_core(instance, triples), np.int64).reshape(-1, 3)
         lifts = np.insert(lifts, listed[:, 0], np.insert(listed, 2, -1, axis=1), axis=0)
     except (TypeError, ValueError, OverflowError, IndexError):
-        replay(instance, triples)  # A fault in the moves themselves comes first.
+        replay(instance, triples, restricted)  # A fault in the moves themselves comes first.
         raise InvalidPlan('"retrievals" must list [relocations before it, stack]') from None
     try:
-        steps = unpack(instance._problem.follow(lifts.astype(np.int32).tobytes()))
+        steps = unpack(instance._problem.follow(lifts.astype(np.int32).tobytes(), restricted))
     except _core.CoreError as error:
         raise explain(error, instance, triples) from None
     for index, (made, listed_move) in enumerate(
@@ -179,7 +179,7 @@ def in_order(instance: Instance, moves: object, retrievals: object) -> Table:
     return steps
 
 
-def _of_named_steps(instance: Instance, steps: Sequence[Step]) -> Table:
+def _of_named_steps(instance: Instance, steps: Sequence[Step], restricted: bool) -> Table:
     moves: list[object] = []
     retrievals = []
     for step in steps:
@@ -187,12 +187,11 @@ def _of_named_steps(instance: Instance, steps: Sequence[Step]) -> Table:
             retrievals.append([len(moves), step.source])
         else:
             moves.append((step.block, step.source, step.target))
-    return in_order(instance, moves, retrievals)
+    return in_order(instance, moves, retrievals, restricted)
 
 
-def retrievals_of(instance: Instance, moves: object) -> list[list[int]]:
+def retrievals_of(steps: Table) -> list[list[int]]:
     """What `in_order` takes."""
-    steps = replay(instance, moves)
     is_retrieval = steps[:, 2] < 0
     found: list[list[int]] = np.c_[np.cumsum(~is_retrieval), steps[:, 1]][is_retrieval].tolist()
     return found

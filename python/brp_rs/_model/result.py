@@ -48,6 +48,7 @@ class Result:
         crane: The crane whose time was minimised, if any.
         crane_seconds: Its working time, summed over the zones.
         crane_bound: No plan takes less.
+        restricted: False if any top block was allowed to move. The bound is for the same rules.
     """
 
     relocations: int = field(init=False)
@@ -64,6 +65,7 @@ class Result:
     crane: Crane | None = None
     crane_seconds: float | None = field(init=False, default=None)
     crane_bound: float | None = None
+    restricted: bool = True
 
     def __post_init__(self) -> None:
         cost: float = len(self.moves)
@@ -78,11 +80,11 @@ class Result:
         vars(self).update(relocations=len(self.moves), optimal=cost == bound, gap=gap)
 
     def _lifts(self, until: object = None) -> Table:
-        steps = replay(self.instance, self.moves)
+        steps = replay(self.instance, self.moves, self.restricted)
         return steps if until is None else steps[: steps_until(self.instance, steps, until)]
 
     def _work_list(self, until: object = None) -> WorkList:
-        return WorkList(self.instance, self._lifts(until), self.crane)
+        return WorkList(self.instance, self._lifts(until), self.crane, self.restricted)
 
     def steps(self, *, until: object = None) -> list[Step]:
         """The whole crane sequence in its own order, retrievals included, with names.
@@ -118,9 +120,10 @@ class Result:
         return self._work_list(until).as_data_frame()
 
     def __repr__(self) -> str:
-        timed = f"crane_seconds={self.crane_seconds}, " if self.crane else ""
+        variant = f"crane_seconds={self.crane_seconds}, " if self.crane else ""
+        variant += "" if self.restricted else "restricted=False, "
         return (
-            f"Result(relocations={self.relocations}, lower_bound={self.lower_bound}, {timed}"
+            f"Result(relocations={self.relocations}, lower_bound={self.lower_bound}, {variant}"
             f"optimal={self.optimal}, method={self.method!r}, seconds={self.seconds:.3g})"
         )
 
@@ -128,7 +131,8 @@ class Result:
         bound = self.lower_bound if self.crane_bound is None else _duration(self.crane_bound)
         quality = "optimal" if self.optimal else f"at least {bound}, gap {self.gap:.1%}"
         ending = "" if self.stopped == "finished" else f", {self.stopped.replace('_', ' ')}"
-        count = f"{self.relocations} relocation{'' if self.relocations == 1 else 's'}"
+        kind = "relocation" if self.restricted else "unrestricted relocation"
+        count = f"{self.relocations} {kind}{'' if self.relocations == 1 else 's'}"
         if self.crane_seconds is not None:
             count += f", {_duration(self.crane_seconds)} of crane time"
         return f"{count} ({quality}) by {self.method} in {self.seconds:.3f} s{ending}"

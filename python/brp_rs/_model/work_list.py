@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Iterator
 from itertools import chain
 from typing import TYPE_CHECKING
@@ -27,8 +28,23 @@ _COLUMNS = (
 )
 
 
+def _early(instance: Instance, steps: Table) -> Iterator[bool]:
+    """For each lift, whether it is from a stack that holds nothing due."""
+    priorities, dues = instance._priorities, iter(sorted(instance._priorities))
+    held = Counter((at, block) for at, stack in enumerate(instance.stacks) for block in stack)
+    due = next(dues, 0)
+    for index, source, target in steps.tolist():
+        yield not held[source, due]
+        held[source, priorities[index]] -= 1
+        held[target, priorities[index]] += 1
+        if target < 0:
+            due = next(dues, 0)
+
+
 class WorkList:
-    def __init__(self, instance: Instance, steps: Table, crane: Crane | None) -> None:
+    def __init__(
+        self, instance: Instance, steps: Table, crane: Crane | None, restricted: bool
+    ) -> None:
         self._instance, self._steps = instance, steps
         self._extras: dict[str, list[object]] = {}
         if instance.departures:
@@ -36,6 +52,8 @@ class WorkList:
             self._extras["departure"] = [departures[at] or None for at in steps[:, 0].tolist()]
         if crane:
             self._extras["seconds"] = Timing(instance, crane).running(steps)[0].tolist()
+        if not restricted:
+            self._extras["early"] = list(_early(instance, steps))
         self.columns = (*_COLUMNS, *self._extras)
 
     def rows(self) -> Iterator[tuple[object, ...]]:

@@ -46,6 +46,10 @@ fn unpack(packed: &[u8]) -> Vec<Lift> {
     words.as_chunks().0.iter().map(lift).collect()
 }
 
+fn rules(restricted: bool) -> Rules {
+    if restricted { Rules::Restricted } else { Rules::Unrestricted }
+}
+
 #[pyclass(frozen, name = "Method")]
 struct PyMethod(Method, Rules);
 
@@ -73,6 +77,10 @@ impl PyMethod {
     #[staticmethod]
     fn solve(seed: u64, work_limit: Option<u64>) -> Self {
         Self(Method::Solve(SolveOptions { seed, work_limit }), Rules::Restricted)
+    }
+
+    fn unrestricted(&self) -> Self {
+        Self(self.0, Rules::Unrestricted)
     }
 
     /// This method for the least time. `times` are per bay, per row, start and handling.
@@ -143,12 +151,23 @@ impl Problem {
         raised.into_inner().map_or(Ok(bound), Err)
     }
 
-    fn replay(&self, py: Python, moves: Vec<Triple>) -> PyResult<Py<PyBytes>> {
-        Ok(pack(py, &py.detach(|| self.0.replay(&to_moves(moves))).map_err(to_python)?))
+    fn unrestricted_bound(&self, py: Python) -> usize {
+        py.detach(|| self.0.unrestricted_bound())
     }
 
-    fn follow(&self, py: Python, steps: &[u8]) -> PyResult<Py<PyBytes>> {
-        Ok(pack(py, &py.detach(|| self.0.follow(&unpack(steps))).map_err(to_python)?))
+    fn replay(&self, py: Python, moves: Vec<Triple>, restricted: bool) -> PyResult<Py<PyBytes>> {
+        Ok(pack(
+            py,
+            &py.detach(|| self.0.replay(&to_moves(moves), &rules(restricted)))
+                .map_err(to_python)?,
+        ))
+    }
+
+    fn follow(&self, py: Python, steps: &[u8], restricted: bool) -> PyResult<Py<PyBytes>> {
+        Ok(pack(
+            py,
+            &py.detach(|| self.0.follow(&unpack(steps), &rules(restricted))).map_err(to_python)?,
+        ))
     }
 
     /// `clock` is the time limit and the seconds of it that are gone. `hear_signals` is false off

@@ -6,7 +6,7 @@ use crate::error::{Error, Fault};
 use crate::yard::Lift;
 
 /// A fault is reported by the number of the relocation at or after it.
-pub fn follow(problem: &Problem, lifts: &[Lift]) -> Result<Vec<Step>, Error> {
+pub fn follow(problem: &Problem, lifts: &[Lift], is_restricted: bool) -> Result<Vec<Step>, Error> {
     let (mut yard, mut index, mut digging) = (Lists::new(problem), 0, None);
     let (mut lifts, mut due_in_stack) = (lifts.iter(), vec![0usize; problem.stacks.len()]);
     for group in problem.order.chunk_by(|a, b| a.0 == b.0) {
@@ -22,7 +22,7 @@ pub fn follow(problem: &Problem, lifts: &[Lift]) -> Result<Vec<Step>, Error> {
                 let relocation = Move { priority, source, target };
                 yard.check_stacks(&relocation).map_err(illegal)?;
                 let above_target = due_in_stack[source] > 0 && digging.is_none_or(|s| s == source);
-                yard.relocate(&relocation, above_target).map_err(illegal)?;
+                yard.relocate(&relocation, above_target || !is_restricted).map_err(illegal)?;
                 due_in_stack[target] += usize::from(priority == due);
                 (index, digging) = (index + 1, Some(source));
             } else if priority == due {

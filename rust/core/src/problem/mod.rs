@@ -43,7 +43,15 @@ pub struct Cranes {
 /// What may be moved, and what is minimised.
 pub enum Rules {
     Restricted,
+    Unrestricted,
     Timed(Cranes),
+}
+
+impl Rules {
+    /// Whether only the blocks over a due one may move.
+    pub fn is_restricted(&self) -> bool {
+        !matches!(self, Self::Unrestricted)
+    }
 }
 
 pub struct Problem {
@@ -89,6 +97,11 @@ impl Problem {
         self.groups.parts.iter().map(|part| variants::lower_bound(part, bound)).sum()
     }
 
+    pub fn unrestricted_bound(&self) -> usize {
+        let bound = |part| Variant::Unrestricted.relocation_bound(part, Bound::Combined);
+        self.groups.parts.iter().map(bound).sum()
+    }
+
     /// The larger of `Combined` and the price bound. With a time limit, it is fitted to that.
     pub fn price_bound(&self, form: Form, stop: &Stop) -> usize {
         let (clock, mut parts) = (Clock::new(stop), self.groups.parts.iter());
@@ -108,13 +121,13 @@ impl Problem {
     }
 
     /// The whole crane sequence, retrievals included, if `moves` legally empty the yard.
-    pub fn replay(&self, moves: &[Move]) -> Result<Vec<Step>, Error> {
-        replay::replay(self, moves)
+    pub fn replay(&self, moves: &[Move], rules: &Rules) -> Result<Vec<Step>, Error> {
+        replay::replay(self, moves, rules.is_restricted())
     }
 
     /// The same for a plan that lists its retrievals.
-    pub fn follow(&self, lifts: &[Lift]) -> Result<Vec<Step>, Error> {
-        follow::follow(self, lifts)
+    pub fn follow(&self, lifts: &[Lift], rules: &Rules) -> Result<Vec<Step>, Error> {
+        follow::follow(self, lifts, rules.is_restricted())
     }
 
     /// Runs `method`. The result is no worse than `initial`, and has been replayed.
@@ -127,13 +140,16 @@ impl Problem {
         stop: &Stop,
     ) -> Result<Solution, Error> {
         let threads = memory::threads_that_fit(threads, self.order.len() + self.stacks.len());
-        initial.map(|lifts| self.follow(lifts)).transpose()?;
+        initial.map(|lifts| self.follow(lifts, rules)).transpose()?;
         // To the variants, the blocks that stay are the last to leave.
         let initial = initial.map(|lifts| Lift::completed(self.stacks.iter().map(Vec::len), lifts));
         let zones;
         let (division, variants): (_, Vec<_>) = match rules {
             Rules::Restricted => {
                 (&self.groups, self.groups.parts.iter().map(|_| Variant::Restricted).collect())
+            }
+            Rules::Unrestricted => {
+                (&self.groups, self.groups.parts.iter().map(|_| Variant::Unrestricted).collect())
             }
             Rules::Timed(cranes) => {
                 zones = Division::new(&self.stacks, &self.limits, Some(&cranes.zones))?;
@@ -145,9 +161,9 @@ impl Problem {
 
         let staying = self.stacks.iter().map(Vec::len).sum::<usize>() - self.order.len();
         found.plan.truncate(found.plan.len() - staying);
-        let mut steps = self.follow(&found.plan);
+        let mut steps = self.follow(&found.plan, rules);
         if matches!(method, Method::Greedy(_) | Method::Beam(_)) && self.has_ties() {
-            steps = steps.and_then(|steps| self.in_replay_order(&steps));
+            steps = steps.and_then(|steps| self.in_replay_order(&steps, rules));
         }
         Ok(Solution {
             steps: steps.map_err(|error| Error::Internal(format!("in our plan, {error}")))?,
@@ -181,12 +197,12 @@ impl Problem {
     }
 
     /// The paper's methods choose no order among equals: theirs is the one that a replay gives.
-    fn in_replay_order(&self, steps: &[Step]) -> Result<Vec<Step>, Error> {
+    fn in_replay_order(&self, steps: &[Step], rules: &Rules) -> Result<Vec<Step>, Error> {
         let priorities = self.stacks.concat();
         let relocation = |step: &Step| {
             let (priority, source) = (priorities[step.index as usize], step.source as usize);
             Some(Move { priority, source, target: step.target? as usize })
         };
-        self.replay(&steps.iter().filter_map(relocation).collect::<Vec<_>>())
+        self.replay(&steps.iter().filter_map(relocation).collect::<Vec<_>>(), rules)
     }
 }

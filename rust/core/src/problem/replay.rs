@@ -7,17 +7,22 @@ use crate::error::{Error, Fault};
 
 /// A plan lists only relocations, so with ties it does not say when each block leaves. Nearly all
 /// plans, and all of ours, mean "as soon as it can". A fault is reported under that reading.
-pub fn replay(problem: &Problem, moves: &[Move]) -> Result<Vec<Step>, Error> {
-    leaving_at_once(problem, moves).or_else(|error| {
+/// Every restricted plan is an unrestricted one too.
+pub fn replay(problem: &Problem, moves: &[Move], is_restricted: bool) -> Result<Vec<Step>, Error> {
+    leaving_at_once(problem, moves, is_restricted).or_else(|error| {
         match problem.has_ties().then(|| replay_any_order::replay(problem, moves)) {
             Some(Ok(steps)) => Ok(steps),
-            Some(Err(NoOrder::GaveUp)) => Err(Error::Undecided(error.into())),
-            Some(Err(NoOrder::Exists)) | None => Err(error),
+            Some(Err(NoOrder::GaveUp)) if is_restricted => Err(Error::Undecided(error.into())),
+            Some(Err(_)) | None => Err(error),
         }
     })
 }
 
-fn leaving_at_once(problem: &Problem, moves: &[Move]) -> Result<Vec<Step>, Error> {
+fn leaving_at_once(
+    problem: &Problem,
+    moves: &[Move],
+    is_restricted: bool,
+) -> Result<Vec<Step>, Error> {
     let mut yard = Lists::new(problem);
     let mut moves = moves.iter().enumerate();
     let mut due_in_stack = vec![0; problem.stacks.len()];
@@ -39,7 +44,7 @@ fn leaving_at_once(problem: &Problem, moves: &[Move]) -> Result<Vec<Step>, Error
                 (|fault| Error::IllegalMove { index, fault }, relocation.source);
             yard.check_stacks(relocation).map_err(illegal)?;
             let above_target = due_in_stack[source] > 0 && digging.is_none_or(|s| s == source);
-            yard.relocate(relocation, above_target).map_err(illegal)?;
+            yard.relocate(relocation, above_target || !is_restricted).map_err(illegal)?;
             let gone = yard.let_go(source, due, 0);
             (due_in_stack[source], left) = (due_in_stack[source] - gone, left - gone);
             digging = (gone == 0).then_some(source);

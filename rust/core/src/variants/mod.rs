@@ -9,6 +9,7 @@ mod reorder;
 mod rounds;
 mod ties;
 mod timed;
+mod unrestricted;
 
 pub use method::{BeamOptions, Method, SolveOptions};
 pub use part::Part;
@@ -43,9 +44,20 @@ pub fn lower_bound(part: &Part, bound: Bound) -> usize {
     })
 }
 
+fn search_restricted(
+    part: &Part,
+    method: Method,
+    threads: usize,
+    monitor: &Monitor<Lift>,
+) -> Result<(), Error> {
+    let search = if part.is_plain() { distinct::search } else { ties::search };
+    search(part, method, threads, monitor)
+}
+
 /// The rules and the cost by which one part is solved.
 pub enum Variant {
     Restricted,
+    Unrestricted,
     Timed(Arc<Site>),
 }
 
@@ -54,6 +66,8 @@ impl Variant {
     pub fn relocation_bound(&self, part: &Part, bound: Bound) -> usize {
         match self {
             Self::Restricted => lower_bound(part, bound),
+            Self::Unrestricted if bound == Bound::Lb1 => lower_bound(part, bound),
+            Self::Unrestricted => unrestricted::lower_bound(part),
             Self::Timed(site) => site.relocation_bound,
         }
     }
@@ -70,9 +84,9 @@ impl Variant {
         match self {
             Self::Restricted => {
                 initial.inspect(|plan| monitor.offer(plan));
-                let search = if part.is_plain() { distinct::search } else { ties::search };
-                search(part, method, threads, &monitor)?;
+                search_restricted(part, method, threads, &monitor)?;
             }
+            Self::Unrestricted => unrestricted::search(part, method, initial, threads, &monitor)?,
             Self::Timed(site) => {
                 monitor.count_other_cost(site.relocation_bound);
                 initial.inspect(|plan| monitor.offer_at(site.time(plan), plan));

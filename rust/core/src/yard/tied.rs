@@ -17,6 +17,7 @@ pub struct TiedYard<L: Layout> {
     due: Range<usize>,
     due_left: usize,
     blocking: usize,
+    last_retrieved: usize,
     /// The stack on which a dig has begun. No other may start until a block has left it.
     pub digging: Option<usize>,
 }
@@ -39,7 +40,15 @@ impl<L: Layout> TiedYard<L> {
             .flat_map(|group| group.iter().map(|level| level.0..level.0 + group.len() as u32));
         let ground = levels.len() as u32..piles.sigma_end() as u32;
         let equals = equals.chain(std::iter::repeat_n(ground, piles.width() + 1)).collect();
-        let mut yard = Self { piles, equals, due: 0..1, due_left: 0, blocking: 0, digging: None };
+        let mut yard = Self {
+            piles,
+            equals,
+            due: 0..1,
+            due_left: 0,
+            blocking: 0,
+            last_retrieved: 0,
+            digging: None,
+        };
         yard.blocking = (1..=yard.blocks()).filter(|&block| yard.is_blocking(block)).count();
         yard.begin_period();
         yard
@@ -174,6 +183,7 @@ impl<L: Layout> TiedYard<L> {
         let block = self.stack(stack).top;
         self.piles.lift(block, stack);
         self.piles.lose(block);
+        self.last_retrieved = block;
         self.digging = self.digging.filter(|&source| source != stack);
         self.due_left -= 1;
         let was_last = self.due_left == 0;
@@ -181,6 +191,12 @@ impl<L: Layout> TiedYard<L> {
             self.begin_period();
         }
         was_last
+    }
+
+    /// For those who hear of a retrieval. It is not copied.
+    #[inline(always)]
+    pub fn last_retrieved(&self) -> usize {
+        self.last_retrieved
     }
 
     /// Puts back a due block that has left, as if it had waited on this stack.

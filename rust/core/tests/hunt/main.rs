@@ -3,6 +3,7 @@
 mod climb;
 mod oracle;
 mod timed;
+mod unrestricted;
 
 use brp_core::*;
 use climb::{Ground, Verdict, hunt};

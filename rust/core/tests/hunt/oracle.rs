@@ -18,15 +18,15 @@ struct Search {
     refuted: HashMap<Stacks, usize>,
 }
 
-impl Search {
-    /// The only cut: a block above a smaller one must move.
-    fn blocking(&self) -> usize {
-        let count = |stack: &Vec<u8>| {
-            (0..stack.len()).filter(|&tier| stack[..tier].iter().any(|&b| b < stack[tier])).count()
-        };
-        self.stacks.iter().map(count).sum()
-    }
+/// The only cut: a block above a smaller one must move.
+pub fn blocking(stacks: &Stacks) -> usize {
+    let count = |stack: &Vec<u8>| {
+        (0..stack.len()).filter(|&tier| stack[..tier].iter().any(|&b| b < stack[tier])).count()
+    };
+    stacks.iter().map(count).sum()
+}
 
+impl Search {
     fn empties(&mut self, left: usize) -> bool {
         let Some(&due) = self.stacks.iter().flatten().min() else { return true };
         let mut key = self.stacks.clone();
@@ -46,7 +46,7 @@ impl Search {
     }
 
     fn digs(&mut self, source: usize, tier: usize, left: usize) -> bool {
-        if self.blocking() > left {
+        if blocking(&self.stacks) > left {
             return false;
         }
         let block = self.stacks[source].pop().expect("the target is there");

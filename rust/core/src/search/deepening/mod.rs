@@ -1,7 +1,8 @@
 //! Iterative-deepening branch and bound, with a table of the bounds that earlier subtrees proved.
 //!
 //! A yard's future depends on nothing but its state, so an entry holds however the yard was reached.
-//! That asks the same of every cut that a [`Cursor`] makes.
+//! That asks the same of every cut that a [`Cursor`] makes, unless the cut shows a strictly shorter
+//! plan and the limit is a proven bound: then no plan within the limit passes through that yard.
 
 mod dive;
 mod path;

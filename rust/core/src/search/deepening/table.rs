@@ -23,6 +23,11 @@ struct Bucket([AtomicU64; 4]);
 pub struct Table(Vec<Bucket>);
 
 impl Table {
+    /// For a search of a few milliseconds.
+    pub fn small() -> Self {
+        Self(std::iter::repeat_with(Bucket::default).take(1 << 10).collect())
+    }
+
     /// Makes room for a search of `work`.
     pub fn grow_for(&mut self, work: u64, clock: &Clock) {
         let wanted = ((work / WORK_PER_BUCKET).clamp(64, MOST_BUCKETS as u64) as usize + 1)

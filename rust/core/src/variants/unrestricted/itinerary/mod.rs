@@ -1,0 +1,207 @@
+//! Annealing in which a stay may end at any time.
+//!
+//! A step takes out the end of one block's route, usually forces it onto a stack for good, evicting
+//! the stays that cross its own, and then finds short routes for all that was taken out. A block that
+//! is evicted from where it started must now leave before it is dug for: that is an early move.
+
+mod book;
+mod force;
+mod route;
+mod timeline;
+
+use crate::runtime::random::Random;
+use crate::variants::Part;
+use crate::yard::Lift;
+use book::{Book, Stay};
+use route::Landing;
+use timeline::{PERIOD, Time, Window};
+
+/// How often a step forces its block, takes out what covered it too, and picks one that wastes a move.
+const FORCE_CHANCE: f32 = 0.7;
+const UNCOVER_CHANCE: f32 = 0.1;
+const WASTER_CHANCE: f32 = 0.45;
+/// How often a move is made in the last period that it can be, and a tied block gets a new time.
+const LATE_CHANCE: f32 = 0.45;
+const REDRAW_CHANCE: f32 = 0.5;
+const MOST_PICKS: usize = 16;
+
+/// A block whose route has been taken out from this stay on. Only the stay's start still counts.
+#[derive(Clone, Copy)]
+struct Loose {
+    block: u32,
+    stay: Stay,
+}
+
+/// What no plan changes about a block.
+#[derive(Clone, Copy, Default)]
+struct Terms {
+    /// The first and the last time at which it may be retrieved.
+    due: (Time, Time),
+    /// It must have left its first stack by then, for the sake of those under it.
+    leave_by: Time,
+}
+
+pub struct Itinerary {
+    book: Book,
+    terms: Vec<Terms>,
+    loose: Vec<Loose>,
+    random: Random,
+    /// The landings being compared, for all moves of the route being sought.
+    landings: Vec<Landing>,
+    trail: Vec<Stay>,
+    branches_left: usize,
+}
+
+impl Itinerary {
+    pub fn new(part: &Part, lifts: &[Lift], seed: u64) -> Self {
+        let (mut terms, mut first) = (vec![Terms::default(); part.blocks() + 1], 0);
+        for equals in part.levels.chunk_by(|a, b| a == b) {
+            let due = ((first + 1) as Time * PERIOD, (first + equals.len()) as Time * PERIOD);
+            terms[first..][..equals.len()].fill(Terms { due, leave_by: 0 });
+            first += equals.len();
+        }
+        for stack in &part.ranked {
+            let mut leave_by = Time::MAX;
+            for block in stack {
+                terms[block.index()].leave_by = leave_by;
+                leave_by = leave_by.min(terms[block.index()].due.1);
+            }
+        }
+        let (book, random) = (Book::new(part, lifts), Random::new(seed));
+        Self {
+            book,
+            terms,
+            loose: vec![],
+            random,
+            landings: vec![],
+            trail: vec![],
+            branches_left: 0,
+        }
+    }
+
+    pub fn moves(&self) -> usize {
+        self.book.moves
+    }
+
+    pub fn lifts(&self) -> Vec<Lift> {
+        self.book.lifts()
+    }
+
+    fn end_of_plan(&self) -> Time {
+        self.terms.len() as Time * PERIOD
+    }
+
+    pub fn step(&mut self, temperature: f32) {
+        let moves = self.book.moves;
+        // Drawing the threshold first turns it into a limit that prunes the routing.
+        let allowed = moves + (-temperature * self.random.unit().ln()) as usize;
+        let block = self.pick();
+        let leg = self.random.below((self.book.route(block).stays.len() - 1).max(1));
+        self.loose.clear();
+        let stay = self.book.drop_from(block, leg);
+        self.redraw_due(block, stay.from);
+        if self.random.unit() < UNCOVER_CHANCE {
+            self.loosen_cover(stay);
+        }
+        let is_placed = if self.random.unit() < FORCE_CHANCE {
+            self.force(Loose { block, stay }, allowed)
+        } else {
+            self.loose.push(Loose { block, stay });
+            true
+        };
+        let is_accepted = is_placed && self.route_all(allowed);
+        self.book.close(is_accepted, moves);
+    }
+
+    /// A block that moves, or one with equals. Those that move more than they must are favoured.
+    fn pick(&mut self) -> u32 {
+        let wants_waster = self.random.unit() < WASTER_CHANCE;
+        let mut block = 0;
+        for _ in 0..MOST_PICKS {
+            block = 1 + self.random.below(self.terms.len() - 1) as u32;
+            let (moves, Terms { due, leave_by }) =
+                (self.book.route(block).stays.len() - 1, self.terms[block as usize]);
+            let wanted = if wants_waster {
+                moves > usize::from(leave_by < due.0)
+            } else {
+                moves > 0 || due.0 < due.1
+            };
+            if wanted {
+                break;
+            }
+        }
+        block
+    }
+
+    /// Equal blocks may leave in any order.
+    #[inline(always)]
+    fn redraw_due(&mut self, block: u32, after: Time) {
+        let (first, last) = self.terms[block as usize].due;
+        if first < last
+            && self.random.unit() < REDRAW_CHANCE
+            && let Some(window) =
+                (Window { from: first, until: last }).meet(Window { from: after, until: last })
+        {
+            self.book.route_mut(block).due = self.any_time(window);
+        }
+    }
+
+    #[inline(always)]
+    fn any_time(&mut self, Window { from, until }: Window) -> Time {
+        from + 1 + self.random.below((until - from - 1) as usize) as Time
+    }
+
+    /// Often late, which hurries no block that lies on this one.
+    #[inline(always)]
+    fn time_in(&mut self, mut window: Window) -> Time {
+        if self.random.unit() < LATE_CHANCE {
+            window.from = window.from.max(window.until.saturating_sub(PERIOD));
+        }
+        self.any_time(window)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::yard::Priority;
+    use crate::yard::generate::{Arrangement, generate};
+
+    /// The relocations, once the lifts have emptied the part in order.
+    fn play(part: &Part, lifts: &[Lift]) -> usize {
+        let (mut stacks, mut left) = (part.ranked.clone(), Vec::new());
+        for lift in lifts {
+            let block = stacks[lift.source()].pop().unwrap();
+            let Some(target) = lift.target() else {
+                left.push(part.levels[block.index()]);
+                continue;
+            };
+            assert!(target != lift.source() && stacks[target].len() < part.limits[target]);
+            stacks[target].push(block);
+        }
+        assert_eq!(left, part.levels[1..]);
+        lifts.len() - left.len()
+    }
+
+    #[test]
+    fn every_step_leaves_a_legal_plan_of_the_counted_length() {
+        for seed in 0..60 {
+            let (width, height, blocks) = [(3, 8, 16), (5, 5, 20), (8, 4, 26)][seed % 3];
+            let priority = |block: &u32| Priority((block / [1, 1, 2, 5][seed % 4]).into());
+            let stacks = generate(width, height, blocks, Arrangement::Random, seed as u64);
+            let stacks: Vec<Vec<_>> =
+                stacks.iter().map(|stack| stack.iter().map(priority).collect()).collect();
+            let limits: Vec<_> = (0..width).map(|stack| height + stack * seed % 2).collect();
+            let part = Part::new(&stacks, (0..width as u32).collect(), &limits).unwrap();
+            let never = crate::runtime::Stop::never();
+            let monitor = crate::runtime::Monitor::new(crate::runtime::Clock::new(&never));
+            let greedy = crate::variants::Method::Greedy(crate::heuristics::Heuristic::MinMax);
+            crate::variants::search_restricted(&part, greedy, 1, &monitor).unwrap();
+            let mut itinerary = Itinerary::new(&part, &monitor.plan(), seed as u64);
+            for _ in 0..1500 {
+                itinerary.step(0.6);
+                assert_eq!(play(&part, &itinerary.lifts()), itinerary.moves(), "seed {seed}");
+            }
+        }
+    }
+}

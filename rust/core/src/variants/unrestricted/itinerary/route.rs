@@ -1,0 +1,162 @@
+//! Finds short routes for the loose blocks, disturbing no other stay.
+
+use super::book::Stay;
+use super::timeline::{PERIOD, Time, Window};
+use super::{Itinerary, Loose};
+
+/// The last few windows of a stay are those in which it may end.
+pub const WINDOWS: usize = 3;
+/// A wider yard is looked at through a random range of this many stacks.
+const WIDEST: usize = 128;
+/// No route is sought that is longer than this, which bounds the recursion.
+const LONGEST_ROUTE: usize = 40;
+/// Landings tried for one move, and for one block's whole route beyond its shortest descent.
+const BRANCHES_PER_MOVE: usize = 3;
+const SPARE_BRANCHES: usize = 4;
+const SHUFFLE_CHANCE: f32 = 0.4;
+/// Landings are ranked by how close the end of what they lie on is to the block's, plus this noise.
+const NOISE: f32 = 0.1;
+
+#[derive(Clone, Copy)]
+pub struct Landing {
+    /// The least is tried first.
+    rank: f32,
+    stack: u32,
+    gap: u32,
+    window: Window,
+}
+
+impl Itinerary {
+    pub(super) fn route_all(&mut self, allowed: usize) -> bool {
+        if self.random.unit() < SHUFFLE_CHANCE {
+            (1..self.loose.len())
+                .for_each(|last| self.loose.swap(last, self.random.below(last + 1)));
+        } else {
+            self.loose.sort_unstable_by_key(|loose| std::cmp::Reverse(loose.stay.until));
+        }
+        while let Some(Loose { block, stay }) = self.loose.pop() {
+            // Each of the others will most likely need a move.
+            let Some(most) = allowed.checked_sub(self.book.moves + self.loose.len()) else {
+                return false;
+            };
+            let (most, due) = (most.min(LONGEST_ROUTE), self.book.route(block).due);
+            self.trail.clear();
+            self.landings.clear();
+            self.branches_left = most + SPARE_BRANCHES;
+            let gap = self.book.timeline(stay.stack).gap_at(stay.from);
+            if self.can_stay(block, stay) && self.book.timeline(stay.stack).can_keep(gap, due) {
+                self.trail.push(Stay { until: due, ..stay });
+            } else if most == 0
+                || !self.go_on(stay, gap, (due, self.latest_exit(block, stay)), most)
+            {
+                return false;
+            }
+            while let Some(stay) = self.trail.pop() {
+                self.book.add(block, stay);
+            }
+        }
+        true
+    }
+
+    #[inline(always)]
+    pub(super) fn can_stay(&self, block: u32, stay: Stay) -> bool {
+        stay.from > PERIOD || self.book.route(block).due <= self.terms[block as usize].leave_by
+    }
+
+    #[inline(always)]
+    pub(super) fn latest_exit(&self, block: u32, stay: Stay) -> Time {
+        let leave_by =
+            if stay.from > PERIOD { Time::MAX } else { self.terms[block as usize].leave_by };
+        leave_by.min(self.book.route(block).due)
+    }
+
+    /// The times before `latest` at which a stay that starts in `gap` can end, and how many windows they make.
+    #[inline(always)]
+    pub(super) fn exits(&self, stay: Stay, gap: usize, latest: Time) -> ([Window; WINDOWS], usize) {
+        let (timeline, possible) =
+            (self.book.timeline(stay.stack), Window { from: stay.from.max(PERIOD), until: latest });
+        let (mut windows, mut count) = ([Window::default(); WINDOWS], 0);
+        for span in
+            timeline.on_top(gap).map(|gap| timeline.span(gap)).take_while(|span| span.from < latest)
+        {
+            if let Some(window) = span.meet(possible) {
+                (windows[count % WINDOWS], count) = (window, count + 1);
+            }
+        }
+        (windows, count.min(WINDOWS))
+    }
+
+    #[inline(always)]
+    pub(super) fn some_stacks(&mut self) -> std::ops::Range<u32> {
+        let width = self.book.timelines.entries.len();
+        let first = if width > WIDEST { self.random.below(width - WIDEST + 1) } else { 0 };
+        first as u32..width.min(first + WIDEST) as u32
+    }
+
+    /// The best landing from `stay` that lasts until `due`. With `lists_others`, the rest are listed.
+    #[inline(always)]
+    fn survey(
+        &mut self,
+        stay: Stay,
+        exits: &[Window],
+        due: Time,
+        lists_others: bool,
+    ) -> Option<Landing> {
+        let (mut best, stacks): (Option<Landing>, _) = (None, self.some_stacks());
+        let end_of_plan = self.end_of_plan();
+        let per_time = 1.0 / end_of_plan as f32;
+        for &exit in exits {
+            for stack in stacks.clone().filter(|&stack| stack != stay.stack) {
+                let timeline = &self.book.timelines.entries[stack as usize];
+                for gap in timeline.landings(exit) {
+                    let until = timeline.events[gap].top_until;
+                    let is_wanted = until > due || lists_others;
+                    let Some(window) = timeline.span(gap).meet(exit).filter(|_| is_wanted) else {
+                        continue;
+                    };
+                    let misfit = until.min(end_of_plan).abs_diff(due) as i64 as f32 * per_time;
+                    let rank = misfit + NOISE * self.random.unit();
+                    let landing = Landing { rank, stack, gap: gap as u32, window };
+                    if until > due
+                        && best.is_none_or(|best| rank < best.rank)
+                        && timeline.can_keep(gap, due)
+                    {
+                        best = Some(landing);
+                    } else if lists_others {
+                        self.landings.push(landing);
+                    }
+                }
+            }
+        }
+        best
+    }
+
+    /// Ends `stay` before `latest`, and reaches `due` in at most `most` moves. The stays go on the
+    /// trail, last first.
+    fn go_on(&mut self, stay: Stay, gap: usize, (due, latest): (Time, Time), most: usize) -> bool {
+        let ((windows, count), first) = (self.exits(stay, gap, latest), self.landings.len());
+        let best = self.survey(stay, &windows[..count], due, most > 1);
+        if let Some(Landing { stack, window, .. }) = best {
+            let from = self.time_in(window);
+            self.trail.extend([Stay { stack, from, until: due }, Stay { until: from, ..stay }]);
+            return true;
+        }
+        let (mut most, trail) = (most, self.trail.len());
+        let mut found = false;
+        for _ in 0..BRANCHES_PER_MOVE {
+            let ranked = (first..self.landings.len())
+                .min_by(|&a, &b| self.landings[a].rank.total_cmp(&self.landings[b].rank));
+            let Some(at) = ranked.filter(|_| self.branches_left > 0 && most > 1) else { break };
+            let Landing { stack, gap, window, .. } = self.landings.swap_remove(at);
+            let (from, end, old) = (self.time_in(window), self.landings.len(), self.trail.len());
+            self.branches_left -= 1;
+            if self.go_on(Stay { stack, from, until: 0 }, gap as usize, (due, due), most - 1) {
+                self.trail.drain(trail..old);
+                self.trail.push(Stay { until: from, ..stay });
+                (found, most) = (true, self.trail.len() - trail - 2);
+            }
+            self.landings.truncate(end);
+        }
+        found
+    }
+}

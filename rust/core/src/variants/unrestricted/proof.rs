@@ -1,0 +1,160 @@
+//! The exact search without the restriction.
+//!
+//! Moves that commute meet in the table. Three more cuts each show a strictly shorter plan, and so
+//! never touch a plan that meets a proven bound, which is all that this search is asked for. A block
+//! that came from a stack is not moved again, or retrieved, while that stack is as it left it: it
+//! could have stayed. Nor is it moved to a stack that is as it was then: it could have gone there.
+
+use super::relaxation::{Chains, Question, Relaxation};
+use super::state::{Free, Shift};
+use crate::runtime::costs;
+use crate::search::deepening::{Child, Cursor, Pace, Path, Table};
+use crate::yard::layout::Layout;
+use crate::yard::{Fingerprint, TiedYard};
+
+/// A path holds a yard for each move.
+pub fn is_in_reach<L: Layout>(yard: &TiedYard<L>) -> bool {
+    yard.blocks() + yard.width() <= 1000
+}
+
+#[derive(Clone)]
+struct Node<L: Layout> {
+    yard: TiedYard<L>,
+    chains: Chains,
+    /// Counts moves and retrievals, from 1.
+    now: u32,
+    /// When each stack last changed.
+    changed: Vec<u32>,
+    /// When each block last moved, or 0, and from which stack.
+    moved: Vec<(u32, u32)>,
+    has_needless_move: bool,
+}
+
+impl<L: Layout> Node<L> {
+    fn copy_from(&mut self, other: &Self) {
+        self.yard.copy_from(&other.yard);
+        self.chains.0.copy_from_slice(&other.chains.0);
+        self.changed.copy_from_slice(&other.changed);
+        self.moved.copy_from_slice(&other.moved);
+        (self.now, self.has_needless_move) = (other.now, other.has_needless_move);
+    }
+
+    fn play(&mut self, source: usize, target: usize) {
+        let Self { yard, chains, now, changed, moved, has_needless_move } = self;
+        let block = yard.stack(source).top;
+        chains.link(yard, block, yard.stack(target).top);
+        *now += 1;
+        (changed[source], changed[target], moved[block]) = (*now, *now, (*now, source as u32));
+        yard.shift(source, target);
+        yard.let_go(source, |yard, stack| {
+            let (when, from) = moved[yard.last_retrieved()];
+            *has_needless_move |= when > 0 && changed[from as usize] == when;
+            *now += 1;
+            changed[stack] = *now;
+        });
+    }
+}
+
+pub struct Place<L: Layout> {
+    path: Path<Node<L>>,
+    relaxation: Relaxation<L>,
+}
+
+impl<L: Layout> Place<L> {
+    pub fn new(root: &Free<L>) -> Self {
+        let yard = &root.yard;
+        let node = Node {
+            yard: yard.clone(),
+            chains: Chains::new(yard),
+            now: 0,
+            changed: vec![0; yard.width()],
+            moved: vec![(0, 0); yard.blocks() + 1],
+            has_needless_move: false,
+        };
+        Self { path: Path::new(node), relaxation: Relaxation::new(yard) }
+    }
+}
+
+impl<L: Layout> Cursor<Free<L>> for Place<L> {
+    fn restart(&mut self, _: &Free<L>) {
+        self.path.restart();
+    }
+
+    fn descend(&mut self, (source, target): Shift) -> usize {
+        self.path.push(Node::copy_from).play(source as usize, target as usize);
+        1
+    }
+
+    fn ascend(&mut self) {
+        self.path.pop();
+    }
+
+    fn is_solved(&self) -> bool {
+        self.floor() == 0
+    }
+
+    fn floor(&self) -> usize {
+        self.path.last().yard.blocking()
+    }
+
+    fn fingerprint(&self) -> Fingerprint {
+        let Node { yard, chains, .. } = self.path.last();
+        chains.fingerprint(yard.stacks(), yard.width())
+    }
+
+    fn children(
+        &mut self,
+        left: usize,
+        table: &Table,
+        pace: &mut Pace,
+        out: &mut Vec<Child<Shift>>,
+    ) {
+        let Node { yard, chains, changed, moved, has_needless_move, .. } = self.path.last();
+        let (slack, question) = (left - yard.blocking(), Question { yard, chains, table });
+        pace.nodes += 1;
+        let mut is_stopped = false;
+        let mut allows = |source, slack| {
+            let answer = !is_stopped && self.relaxation.allows(question, source, slack);
+            is_stopped =
+                pace.must_stop(costs::unrestricted_question(yard.width(), self.relaxation.cuts));
+            answer
+        };
+        if *has_needless_move || !allows(None, slack) {
+            return;
+        }
+        for source in (0..yard.width()).filter(|&stack| !yard.is_empty(stack)) {
+            let (stack, block) = (yard.stack(source), yard.stack(source).top);
+            let (when, from) = moved[block];
+            let could_have_stayed = when > 0 && changed[from as usize] == when;
+            let Some(slack) = slack
+                .checked_sub(usize::from(!yard.is_blocking(block)))
+                .filter(|_| !could_have_stayed)
+            else {
+                continue;
+            };
+            let (mut verdicts, is_alone) = ([None; 2], yard.under(block) > yard.blocks());
+            for to in yard.candidates(source).filter(|&to| changed[to] >= when) {
+                let (is_good, target) = (yard.is_good(to, block), yard.stack(to));
+                let changes_nothing =
+                    is_alone && yard.is_empty(to) && target.free == stack.free + 1;
+                let Some(slack) =
+                    slack.checked_sub(usize::from(!is_good)).filter(|_| !changes_nothing)
+                else {
+                    continue;
+                };
+                if *verdicts[usize::from(is_good)]
+                    .get_or_insert_with(|| allows(Some(source), slack))
+                {
+                    let is_dig = usize::from(yard.is_due(stack.sigma));
+                    let step = (source as u32, to as u32);
+                    out.push(Child::by_fit(
+                        2 * slack + is_dig,
+                        is_good,
+                        target.sigma.abs_diff(block),
+                        step,
+                    ));
+                }
+            }
+        }
+    }
+}

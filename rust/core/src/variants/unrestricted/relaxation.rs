@@ -1,0 +1,228 @@
+//! A bound without the restriction: the cheapest order in which to take the yard apart.
+//!
+//! Blocks vanish once they have moved. A *cut* takes a stack's σ and the blocks over it. It costs 1
+//! unless σ is due, as a well-placed block then moves, and 1 for each of its blocks that cannot
+//! *settle*: land well and never move again. Blocks that settle on one stack must fall, and be no
+//! later than its σ, which only rises as cuts are made. So the first moves of any plan give an order
+//! of cuts that costs no more than its moves beyond the blocking count. `docs/unrestricted.md` has
+//! the argument in full.
+
+use crate::runtime::random::mix;
+use crate::search::deepening::{Answers, Table};
+use crate::yard::bitset::{BitSet, NONE};
+use crate::yard::layout::Layout;
+use crate::yard::{Fingerprint, Stack, Stacks, TiedYard};
+
+/// The blocks of a cut that compete for stacks. Leaving the others out only lowers its cost.
+const MOST_RIVALS: usize = 10;
+/// A question that takes more cuts than this is answered with yes.
+const MOST_CUTS: u64 = 100_000;
+/// Each unit of slack may be a level of recursion.
+const MOST_SLACK: usize = 250;
+
+/// For each block and ground, a hash of it and all that is under it.
+#[derive(Clone)]
+pub struct Chains(pub Vec<u64>);
+
+impl Chains {
+    pub fn new<L: Layout>(yard: &TiedYard<L>) -> Self {
+        let mut chains = Self(vec![0; yard.sigma_end()]);
+        for stack in 0..yard.width() {
+            let blocks: Vec<_> = yard.contents(stack).collect();
+            chains.0[yard.blocks() + 1 + stack] =
+                mix((1 + yard.stack(stack).free + blocks.len()) as u64);
+            blocks.iter().rev().for_each(|&block| chains.link(yard, block, yard.under(block)));
+        }
+        chains
+    }
+
+    #[inline(always)]
+    pub fn link<L: Layout>(&mut self, yard: &TiedYard<L>, block: usize, under: usize) {
+        self.0[block] = mix(self.0[under].rotate_left(23) ^ yard.level(block) as u64);
+    }
+
+    #[inline(always)]
+    pub fn fingerprint<L: Layout>(&self, stacks: &Stacks<L>, width: usize) -> Fingerprint {
+        let tops = (0..width).map(|stack| self.0[stacks.get(stack).top]);
+        tops.fold(Fingerprint::default(), |sum, top| {
+            Fingerprint(
+                sum.0.wrapping_add(top),
+                sum.1.wrapping_add((top ^ top >> 29).wrapping_mul(top | 1)),
+            )
+        })
+    }
+}
+
+/// What a question is about. Its answers are kept in the table.
+#[derive(Clone, Copy)]
+pub struct Question<'a, L: Layout> {
+    pub yard: &'a TiedYard<L>,
+    pub chains: &'a Chains,
+    pub table: &'a Table,
+}
+
+pub struct Relaxation<L: Layout> {
+    stacks: Stacks<L>,
+    sigmas: L::Set,
+    /// The σ that have a slot over them, once the blocks there have gone.
+    open: L::Set,
+    /// Each cut in force: its stack, as that was before, and whether it was open.
+    trail: Vec<(usize, Stack, bool)>,
+    /// The cuts tried for the last question.
+    pub cuts: u64,
+}
+
+pub fn lower_bound<L: Layout>(yard: &TiedYard<L>) -> usize {
+    let (chains, mut relaxation, table) =
+        (Chains::new(yard), Relaxation::new(yard), Table::small());
+    let question = Question { yard, chains: &chains, table: &table };
+    let mut cuts = 0;
+    let is_too_little = |&slack: &usize| {
+        cuts += std::mem::take(&mut relaxation.cuts);
+        cuts < MOST_CUTS && !relaxation.allows(question, None, slack)
+    };
+    yard.blocking() + (0..).take_while(is_too_little).count()
+}
+
+impl<L: Layout> Relaxation<L> {
+    pub fn new(yard: &TiedYard<L>) -> Self {
+        let sigmas = L::Set::new(yard.sigma_end());
+        Self { stacks: yard.stacks().clone(), open: sigmas.clone(), sigmas, trail: vec![], cuts: 0 }
+    }
+
+    /// False only if no plan has at most `slack` moves beyond the blocking count. With a `source`,
+    /// that stack's top block is taken away first.
+    #[inline(always)]
+    pub fn allows(&mut self, question: Question<L>, source: Option<usize>, slack: usize) -> bool {
+        let yard = question.yard;
+        self.stacks.copy_from(yard.stacks());
+        if let Some(source) = source {
+            self.stacks.set(source, yard.cut(yard.stack(source), yard.stack(source).top, 0));
+        }
+        self.sigmas.clear();
+        self.open.clear();
+        for stack in (0..yard.width()).map(|index| self.stacks.get(index)) {
+            self.sigmas.insert(stack.sigma);
+            self.open.insert_if(stack.sigma, stack.free > 0 || stack.top != stack.sigma);
+        }
+        self.trail.clear();
+        self.cuts = 0;
+        slack >= MOST_SLACK || yard.blocking() == 0 || self.search(question, slack)
+    }
+
+    /// May leave cuts in force.
+    fn search(&mut self, question: Question<L>, slack: usize) -> bool {
+        let yard = question.yard;
+        let (first, cost) = loop {
+            let first = self.sigmas.first();
+            if first > yard.blocks() || self.cuts > MOST_CUTS {
+                return true;
+            }
+            // A cut that costs nothing only helps the others.
+            let (cost, end) = (self.cost(yard, first, true, slack + 1), yard.equals(first).end);
+            let mut free = first;
+            if cost > 0 {
+                free = self.sigmas.above(first);
+                while free != NONE && free < end && self.cost(yard, free, true, 1) > 0 {
+                    free = self.sigmas.above(free);
+                }
+            }
+            if free == NONE || free >= end {
+                break (first, cost);
+            }
+            self.cut(yard, free);
+        };
+        if slack == 0 {
+            return false;
+        }
+        let key = question.chains.fingerprint(&self.stacks, yard.width());
+        let (answers, in_force) = (Answers::about(key, question.table), self.trail.len());
+        if let Some(answer) = answers.recall(slack) {
+            return answer;
+        }
+        let (mut sigma, mut is_enough) = (first, false);
+        while sigma != NONE && sigma <= yard.blocks() && !is_enough {
+            let is_due = sigma < yard.equals(first).end;
+            let cost =
+                if sigma == first { cost } else { self.cost(yard, sigma, is_due, slack + 1) };
+            if let Some(left) = slack.checked_sub(cost) {
+                self.cut(yard, sigma);
+                is_enough = self.search(question, left);
+                self.take_back(in_force);
+            }
+            sigma = self.sigmas.above(sigma);
+        }
+        answers.learn(slack, is_enough);
+        is_enough
+    }
+
+    /// The cost of cutting at `sigma`, or some value of at least `enough`.
+    #[inline(always)]
+    fn cost(&mut self, yard: &TiedYard<L>, sigma: usize, is_due: bool, enough: usize) -> usize {
+        self.cuts += 1;
+        let (stack, level) = (self.stacks.get(yard.stack_of(sigma)), yard.level(sigma));
+        let latest = Some(self.open.last())
+            .filter(|&last| last != sigma)
+            .unwrap_or_else(|| self.open.below(sigma));
+        let mut cost = if is_due { 0 } else { 1 + usize::from(latest < level) };
+        let (mut rivals, mut count, mut block) = ([0; MOST_RIVALS], 0, stack.top);
+        while block != sigma {
+            let own = yard.level(block);
+            if own > level && own > latest {
+                cost += 1;
+            } else if own > level && count < MOST_RIVALS {
+                (rivals[count], count) = (block, count + 1);
+            }
+            block = yard.under(block);
+        }
+        if count > 1 && cost < enough {
+            cost += unsettled(yard, &mut self.open, &rivals[..count], enough - cost);
+        }
+        cost
+    }
+
+    #[inline(always)]
+    fn cut(&mut self, yard: &TiedYard<L>, sigma: usize) {
+        let index = yard.stack_of(sigma);
+        let stack = self.stacks.get(index);
+        self.trail.push((index, stack, stack.free > 0 || stack.top != sigma));
+        let rest = yard.cut(stack, sigma, 0);
+        self.stacks.set(index, Stack { free: 1, ..rest });
+        self.sigmas.remove(sigma);
+        self.open.remove(sigma);
+        self.sigmas.insert(rest.sigma);
+        self.open.insert(rest.sigma);
+    }
+
+    #[inline(always)]
+    fn take_back(&mut self, kept: usize) {
+        for (index, stack, was_open) in self.trail.drain(kept..).rev() {
+            let sigma = self.stacks.get(index).sigma;
+            self.sigmas.remove(sigma);
+            self.open.remove(sigma);
+            self.sigmas.insert(stack.sigma);
+            self.open.insert_if(stack.sigma, was_open);
+            self.stacks.set(index, stack);
+        }
+    }
+}
+
+/// The fewest of `blocks` that cannot settle on the `open` σ, or `enough` if that is fewer. One that
+/// settles does best on the tightest. Their own stack's σ is too early for any of them.
+fn unsettled<L: Layout>(
+    yard: &TiedYard<L>,
+    open: &mut L::Set,
+    blocks: &[usize],
+    enough: usize,
+) -> usize {
+    let Some((&block, rest)) = blocks.split_first().filter(|_| enough > 0) else { return 0 };
+    let (sigma, mut fewest) = (open.above(yard.level(block) - 1), enough);
+    if sigma != NONE {
+        open.remove(sigma);
+        open.insert(block);
+        fewest = unsettled(yard, open, rest, enough);
+        open.remove(block);
+        open.insert(sigma);
+    }
+    if fewest > 1 { 1 + unsettled(yard, open, rest, fewest - 1) } else { fewest }
+}
