@@ -21,6 +21,7 @@ const START_STEPS_PER_MOVE: u64 = 50;
 const LARGEST_START: u64 = 88;
 /// With less than this many times its setup, annealing does nothing.
 const TOO_SHORT_TO_ANNEAL: u64 = 4;
+const PROVABLE_GAP: usize = 2;
 const STEPS_PER_POLL: u64 = 16;
 
 /// At the start and the end of a run. A plan only recovers from as much heat as it has steps per move.
@@ -124,7 +125,10 @@ impl<'a, L: Layout> Solver<'a, L> {
             if proof::is_in_reach(&self.root.yard) {
                 prover.deepen(|| Place::new(&self.root), threads, monitor, Budget::work(work));
             }
-            self.improve(Budget::work(work / PROOF_PER_SEARCH), &mut random, threads);
+            // Far from a proof, a better plan is all that there is to gain.
+            let is_far = monitor.best() > monitor.lower_bound() + PROVABLE_GAP;
+            let work = if is_far { 2 * work } else { work / PROOF_PER_SEARCH };
+            self.improve(Budget::work(work), &mut random, threads);
         });
         Ok(())
     }

@@ -5,6 +5,7 @@ use super::timeline::{PERIOD, Time};
 use super::{Itinerary, Loose};
 
 const MOST_LOOSE: usize = 6;
+const MOST_EVICTIONS: u32 = 3;
 /// How often a block that could stay where it started is forced to.
 const STAY_CHANCE: f32 = 0.5;
 /// The root of the width is how many hosts are compared, within these limits.
@@ -26,6 +27,9 @@ impl Itinerary {
         let (windows, count) = self.exits(stay, gap, self.latest_exit(block, stay));
         let width = self.book.timelines.entries.len();
         let (mut best, mut least) = (None, f32::INFINITY);
+        let Some(spare) = allowed.checked_sub(self.book.moves + self.loose.len() + 1) else {
+            return false;
+        };
         for _ in 0..width.isqrt().clamp(FEWEST_SAMPLES, MOST_SAMPLES) * usize::from(count > 0) {
             let (stack, window) =
                 (self.random.below(width) as u32, windows[self.random.below(count)]);
@@ -34,7 +38,7 @@ impl Itinerary {
             }
             let from = self.time_in(window);
             let trouble =
-                self.trouble(Stay { stack, from, until: due }) + NOISE * self.random.unit();
+                self.trouble(Stay { stack, from, until: due }, spare) + NOISE * self.random.unit();
             if trouble < least {
                 (best, least) = (Some(Stay { stack, from, until: due }), trouble);
             }
@@ -45,9 +49,10 @@ impl Itinerary {
         })
     }
 
-    /// About how many stays this one would evict, and how loosely it would fit.
+    /// About how many stays this one would evict, and how loosely it would fit. No more than `spare`
+    /// of them may be of blocks that have not had to move.
     #[inline(always)]
-    fn trouble(&self, stay: Stay) -> f32 {
+    fn trouble(&self, stay: Stay, spare: usize) -> f32 {
         let timeline = self.book.timeline(stay.stack);
         let gap = timeline.gap_at(stay.from);
         let (start, mut lowest) = (timeline.events[gap].height, timeline.events[gap]);
@@ -60,6 +65,9 @@ impl Itinerary {
             (end, highest) = (event.height, highest.max(event.height));
         }
         let evictions = (start + end - 2 * lowest.height).max(u32::from(highest == timeline.limit));
+        if settled as usize > spare || evictions > MOST_EVICTIONS {
+            return f32::INFINITY;
+        }
         let end_of_plan = self.end_of_plan();
         let misfit = (lowest.top_until.min(end_of_plan).saturating_sub(stay.until)) as f32
             / end_of_plan as f32;
