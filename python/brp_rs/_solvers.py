@@ -25,6 +25,13 @@ Plan = Result | Iterable[Sequence[Any]]
 Listener = bool | Callable[[Progress], object] | None
 
 
+class _Default(str):
+    """A default that can be told from the same name given."""
+
+
+_DEFAULT_BOUND = _Default("ubalb")
+
+
 def solve(
     stacks: Yard,
     h: Height | None = None,
@@ -123,23 +130,23 @@ def greedy(stacks: Yard, h: Height | None = None, heuristic: str | None = None) 
 def lower_bound(
     stacks: Yard,
     h: Height | None = None,
-    bound: str | None = None,
+    bound: str = _DEFAULT_BOUND,
     *,
     time_limit: float | None = None,
     restricted: bool = True,
 ) -> int:
-    """A number of relocations that no plan can beat, by one of `BOUNDS`; None is "ubalb".
+    """A number of relocations that no plan can beat, by one of `BOUNDS`.
 
     "prices" is the strongest. It and "first_prices" are searches, which fit themselves to
     `time_limit`. Without one they give the same value every time, within about ten seconds.
 
-    With `restricted=False` only "lb1" holds, and None is a stronger bound made for those rules.
+    With `restricted=False` only "lb1" holds, and naming none gives a stronger one made for those rules.
     """
     started, limit = time.perf_counter(), _arguments.seconds(time_limit)
-    name = "ubalb" if bound is None else _arguments.bound(bound)
+    name = _arguments.bound(bound)
     problem = as_instance(stacks, h)._problem
     if not _arguments.flag("restricted", restricted) and name != "lb1":
-        if bound is not None:
+        if bound is not _DEFAULT_BOUND:
             raise BrpError(f"the bound {name!r} does not hold for unrestricted moves; name none")
         return problem.unrestricted_bound()
     if name in _core.PRICE_BOUNDS:
