@@ -4,6 +4,7 @@
 use crate::runtime::random::mix;
 use crate::yard::Yard;
 use crate::yard::layout::{Layout, Table};
+use std::ops::Range;
 
 /// What a rollout tells its memory. `()` is the memory of a rollout that needs none.
 pub trait Memory<L: Layout> {
@@ -41,6 +42,8 @@ pub struct Memo<L: Layout> {
     index_shift: u32,
     /// The digs of the current rollout, each with the relocations before it.
     digs: Vec<(u64, usize)>,
+    /// Of the yard whose children are rolled out: its hash without the mover, its mover and its target.
+    parent: (u64, usize, usize),
 }
 
 impl<L: Layout> Memo<L> {
@@ -53,7 +56,20 @@ impl<L: Layout> Memo<L> {
             entries: vec![0; capacity],
             index_shift: 64 - capacity.ilog2(),
             digs: Vec::new(),
+            parent: (0, 0, 0),
         }
+    }
+
+    /// Due before the rollouts from a yard's children, whose hashes follow from its own.
+    pub fn set_parent(&mut self, yard: &Yard<L>) {
+        let (mover, target) = (yard.mover(), yard.target());
+        let hash = self.sum(yard, target..yard.blocks() + 1);
+        self.parent = (hash.wrapping_sub(self.pair(mover, yard.under(mover))), mover, target);
+    }
+
+    #[inline(always)]
+    fn sum(&self, yard: &Yard<L>, blocks: Range<usize>) -> u64 {
+        blocks.map(|block| self.pair(block, yard.under(block))).fold(0, u64::wrapping_add)
     }
 
     #[inline(always)]
@@ -66,8 +82,11 @@ impl<L: Layout> Memory<L> for Memo<L> {
     #[inline(always)]
     fn start(&mut self, yard: &Yard<L>) -> u64 {
         self.digs.clear();
-        let pairs = (yard.target()..yard.blocks() + 1).map(|b| self.pair(b, yard.under(b)));
-        pairs.fold(0, u64::wrapping_add)
+        let (hash, mover, target) = self.parent;
+        let hash = hash.wrapping_add(self.pair(mover, yard.under(mover)));
+        let hash = hash.wrapping_sub(self.sum(yard, target..yard.target()));
+        debug_assert_eq!(hash, self.sum(yard, yard.target()..yard.blocks() + 1));
+        hash
     }
 
     #[inline(always)]

@@ -1,6 +1,7 @@
 //! Greedy rules. Each is a [`Rule`] in a file of its own, with one line in the registry below.
 
 mod chain;
+mod chain_in_bay;
 mod difference1;
 mod enar;
 mod evolution;
@@ -23,6 +24,7 @@ pub(crate) use terms::terms;
 
 use crate::yard::Yard;
 use crate::yard::layout::Layout;
+use chain_in_bay::ChainInBay;
 use extended::Extended;
 
 macro_rules! registry {
@@ -38,6 +40,7 @@ macro_rules! registry {
             /// The rule, with working memory for `yard` and the yards that follow from it.
             pub(crate) fn rollout<L: Layout>(self, yard: &Yard<L>) -> Box<dyn Rollout<L>> {
                 match self {
+                    Self::ChainF if ChainInBay::holds(yard) => Box::new(ChainInBay::new(yard)),
                     $(Self::$variant => Box::new(<$rule as Rule<L>>::new(yard)),)*
                 }
             }

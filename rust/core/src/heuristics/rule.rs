@@ -18,6 +18,8 @@ pub trait Rule<L: Layout>: Send + 'static {
     const MEMORYLESS: bool = true;
     /// Reordering the stacks cannot change the number of relocations.
     const ORDER_BLIND: bool = false;
+    /// `choose` updates the index for the stack that it returns, sooner than the yard could tell it.
+    const INDEXES_OWN_MOVE: bool = false;
     /// Moves between two looks at the clock, less one; a power of two less one.
     const POLL_MASK: usize = 4095;
 
@@ -165,9 +167,9 @@ per_cpu! {
                     let (to, next) = (rule.choose(yard, block, clock), yard.under(block));
                     hash = hash.wrapping_sub(memory.pair(block, next));
                     hash = hash.wrapping_add(memory.pair(block, yard.stack(to).top));
-                    rule.withdraw(to, yard.stack(to));
+                    if !R::INDEXES_OWN_MOVE { rule.withdraw(to, yard.stack(to)); }
                     certain += usize::from(yard.shift(block, source, to));
-                    rule.admit(yard, to, yard.stack(to));
+                    if !R::INDEXES_OWN_MOVE { rule.admit(yard, to, yard.stack(to)); }
                     plan.push(to as u32);
                     block = next;
                 }

@@ -86,6 +86,9 @@ impl<L: Layout> Expand<Yard<L>> for Expander<L> {
             return;
         }
         self.walk.profile(yard, &mut self.profile);
+        if let Some(memo) = &mut self.memo {
+            memo.set_parent(yard);
+        }
         // The root has no upper bound of its own to pass on.
         let heir = self.rollout.heir(yard, clock).filter(|_| brood.limits.depth > 0);
         for position in 0..self.candidates.len() {
