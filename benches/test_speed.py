@@ -33,3 +33,34 @@ def test_beam(benchmark, yard, threads):
     result = benchmark.pedantic(brp_rs.beam_search, (yard,), {"threads": threads}, rounds=3)
     benchmark.extra_info["children_per_second"] = result.nodes / result.seconds
     assert result.nodes > 0
+
+
+def tied(yard):
+    stacks = [[1 + 14 * (block - 1) // yard.n for block in stack] for stack in yard.stacks]
+    return brp_rs.Instance(stacks, yard.h), {}
+
+
+def timed(yard):
+    positions = [(1 + stack // 10, 1 + stack % 10) for stack in range(yard.w)]
+    return brp_rs.Instance(yard.stacks, yard.h, positions=positions), {"crane": brp_rs.Crane()}
+
+
+VARIANTS = {
+    "restricted": lambda yard: (yard, {}),
+    "ties": tied,
+    "crane": timed,
+    "unrestricted": lambda yard: (yard, {"restricted": False}),
+}
+
+
+@pytest.mark.parametrize("variant", VARIANTS)
+def test_solve_for_fixed_work(benchmark, yard, variant):
+    posed, options = VARIANTS[variant](yard)
+    options |= {"time_limit": None, "work_limit": 100_000, "threads": 1}
+    result = benchmark.pedantic(brp_rs.solve, (posed,), options, rounds=3)
+    benchmark.extra_info["relocations"] = result.relocations
+    assert result.relocations > 0
+
+
+def test_unrestricted_bound(benchmark, yard):
+    assert benchmark(brp_rs.lower_bound, yard, restricted=False) > 0

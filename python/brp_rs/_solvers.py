@@ -140,7 +140,7 @@ def lower_bound(
     "prices" is the strongest. It and "first_prices" are searches, which fit themselves to
     `time_limit`. Without one they give the same value every time, within about ten seconds.
 
-    With `restricted=False` only "lb1" holds, and naming none gives a stronger one made for those rules.
+    With `restricted=False` only "lb1" holds. Naming none then gives a stronger bound.
     """
     started, limit = time.perf_counter(), _arguments.seconds(time_limit)
     name = _arguments.bound(bound)

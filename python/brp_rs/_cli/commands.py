@@ -89,7 +89,9 @@ def _print_plan(result: Result, until: str | None, *, with_moves: bool) -> None:
 def bound(flags: Namespace) -> int:
     named = [] if flags.bound is None else [_arguments.bound(flags.bound)]
     yard, restricted = options.one_yard(flags), not flags.unrestricted
-    value = _solvers.lower_bound(yard, None, *named, time_limit=flags.time_limit, restricted=restricted)
+    value = _solvers.lower_bound(
+        yard, None, *named, time_limit=flags.time_limit, restricted=restricted
+    )
     name = named[0] if named else "ubalb" if restricted else "cuts"
     print(json.dumps({"bound": name, "lower_bound": value}) if flags.json else value)
     return 0

@@ -24,7 +24,11 @@ class Line(NamedTuple):
     def integers(self, start: int = 0) -> list[int]:
         words = self.words[start:]
         digits = "".join(words)
-        if digits.isascii() and digits.isdigit() and max(map(len, words)) < 4000:
+        if (
+            digits.isascii()
+            and digits.isdigit()
+            and (len(digits) < 4000 or max(map(len, words)) < 4000)
+        ):
             return list(map(int, words))
         return [self._integer(word) for word in words]
 

@@ -26,8 +26,9 @@ const WORK_PER_PASSES: u64 = 40;
 const NEAR_BOUND: usize = 8;
 /// A plan is nearly solved if its gap is at most this, and under one in this many of its moves.
 const NEARLY_SOLVED: usize = 40;
-/// Up to this gap, a proof takes as long as the gap to the priced bound suggests.
+/// Up to this gap, or this many moves, a proof takes as long as the gap to the priced bound suggests.
 const PROVABLE_GAP: usize = 6;
+const PROVABLE_PLAN: usize = 68;
 const NARROWEST_BEAM: usize = 15;
 /// From this many stacks, local changes matter less than the rule's weights.
 const WIDE: usize = 300;
@@ -168,7 +169,11 @@ impl<'a, L: Layout> Solver<'a, L> {
         let (root, best) = (self.root, self.monitor.best());
         let gap = best - self.plain_bound;
         let proof = if proof::is_in_reach(root) {
-            proof_share(if gap <= PROVABLE_GAP { best - self.monitor.lower_bound() } else { gap })
+            proof_share(if gap <= PROVABLE_GAP || best <= PROVABLE_PLAN {
+                best - self.monitor.lower_bound()
+            } else {
+                gap
+            })
         } else {
             0
         };
