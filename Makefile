@@ -6,7 +6,7 @@ BIN = $(VENV)/bin
 .PHONY: demo test hunt lint bench minimums packages weights build
 
 demo: build
-	$(BIN)/brp-rs solve examples/bay.txt --method beam_search --no-progress
+	$(BIN)/python examples/demo.py
 
 test: $(VENV)/.dev build
 	cargo test --locked --package brp-core

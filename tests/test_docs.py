@@ -71,3 +71,12 @@ def test_the_papers_comparisons_run_on_a_folder(tmp_path):
     command = [sys.executable, ROOT / "benches" / "paper.py", tmp_path]
     tables = subprocess.check_output(command, text=True)
     assert re.findall(r"^## (\w+)", tables, re.M) == ["bounds", "beta", "rollouts", "classes"]
+
+
+def test_the_demo_and_the_variants_table_run():
+    demo = subprocess.check_output([sys.executable, ROOT / "examples" / "demo.py"], text=True)
+    assert len(re.findall(r"\d+ relocations, at least", demo)) == 3
+    command = [sys.executable, ROOT / "benches" / "variants.py", ROOT / "examples" / "bay.txt"]
+    for flags in ["--exact", "--unrestricted"], ["--crane", "--rows", "4"]:
+        table = subprocess.check_output([*command, *flags, "--time-limit", "0.1"], text=True)
+        assert "bay.txt | 1 |" in table
