@@ -128,6 +128,8 @@ impl<'a, L: Layout> Solver<'a, L> {
             // Far from a proof, a better plan is all that there is to gain.
             let is_far = monitor.best() > monitor.lower_bound() + PROVABLE_GAP;
             let work = if is_far { 2 * work } else { work / PROOF_PER_SEARCH };
+            // A run that the time limit cuts short never gets cold.
+            let work = work.min((monitor.seconds_left() * 1e9) as u64);
             self.improve(Budget::work(work), &mut random, threads);
         });
         Ok(())

@@ -5,11 +5,11 @@ use super::timeline::{PERIOD, Time};
 use super::{Itinerary, Loose};
 
 const MOST_LOOSE: usize = 6;
-const MOST_EVICTIONS: u32 = 3;
+const MOST_EVICTIONS: u32 = 4;
 /// How often a block that could stay where it started is forced to.
 const STAY_CHANCE: f32 = 0.5;
 /// The root of the width is how many hosts are compared, within these limits.
-const FEWEST_SAMPLES: usize = 3;
+const FEWEST_SAMPLES: usize = 5;
 const MOST_SAMPLES: usize = 16;
 /// A host's cost counts evictions. These are its other terms: noise, a loose fit, and evicting a
 /// block that had no need to move.
@@ -49,8 +49,8 @@ impl Itinerary {
         })
     }
 
-    /// About how many stays this one would evict, and how loosely it would fit. No more than `spare`
-    /// of them may be of blocks that have not had to move.
+    /// About how many stays this one would evict, and how loosely it would fit. Each that is of a block
+    /// that has not had to move takes one of the `spare` moves.
     #[inline(always)]
     fn trouble(&self, stay: Stay, spare: usize) -> f32 {
         let timeline = self.book.timeline(stay.stack);
@@ -65,7 +65,8 @@ impl Itinerary {
             (end, highest) = (event.height, highest.max(event.height));
         }
         let evictions = (start + end - 2 * lowest.height).max(u32::from(highest == timeline.limit));
-        if settled as usize > spare || evictions > MOST_EVICTIONS {
+        // Another eviction may shorten a route, and so pay for one more.
+        if settled as usize > spare + 1 || evictions > MOST_EVICTIONS {
             return f32::INFINITY;
         }
         let end_of_plan = self.end_of_plan();

@@ -17,7 +17,7 @@ use route::Landing;
 use timeline::{PERIOD, Time, Window};
 
 /// How often a step forces its block, takes out what covered it too, and picks one that wastes a move.
-const FORCE_CHANCE: f32 = 0.7;
+const FORCE_CHANCE: f32 = 0.85;
 const UNCOVER_CHANCE: f32 = 0.1;
 const WASTER_CHANCE: f32 = 0.45;
 /// How often a move is made in the last period that it can be, and a tied block gets a new time.
