@@ -3,14 +3,21 @@ VENV ?= .venv
 RULE ?= tuned
 BIN = $(VENV)/bin
 
-.PHONY: demo test hunt lint bench minimums packages weights build
+.PHONY: demo test test-python test-rust hunt lint bench minimums packages weights build
 
 demo: build
 	$(BIN)/python examples/demo.py
 
-test: $(VENV)/.dev build
-	cargo test --locked --package brp-core
+# Side by side, since the release build and pytest mostly use one core.
+test:
+	$(MAKE) --no-print-directory --jobs 2 test-python test-rust
+
+test-python: $(VENV)/.dev
+	$(MAKE) --no-print-directory build
 	$(BIN)/pytest
+
+test-rust:
+	cargo test --locked --package brp-core --tests
 
 hunt: $(VENV)/.dev build
 	HUNT_SCALE=$(or $(SCALE),50) cargo test --release --locked --package brp-core --test hunt
