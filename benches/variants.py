@@ -20,7 +20,7 @@ def run(yard: brp_rs.Instance, flags: argparse.Namespace) -> brp_rs.Result:
         return search(yard, restricted=not flags.unrestricted, **limits)
     if yard.positions is None:
         places = (divmod(stack, flags.rows) for stack in range(yard.w))
-        yard = replace(yard, positions=[(bay + 1, row + 1) for bay, row in places])
+        yard = replace(yard, positions=tuple((bay + 1, row + 1) for bay, row in places))
     return brp_rs.solve(yard, crane=brp_rs.Crane(), **limits)
 
 
