@@ -1,7 +1,9 @@
 """What a release offered or wrote still works."""
 
+import dataclasses
 import json
 import pickle
+import shutil
 
 import brp_rs
 import pytest
@@ -35,3 +37,35 @@ def test_pickles_of_the_first_release_load_whole():
     assert result.to_csv() == saved.to_csv()
     assert pickle.loads(pickle.dumps(result)) == result
     assert brp_rs.solve(yard, initial=result).relocations == 1
+
+
+def test_files_and_pickles_of_the_second_release_load_whole():
+    yard, result = (
+        pickle.loads((FOLDER / f"{kind}-72b086b.pickle").read_bytes())
+        for kind in ("instance", "result")
+    )
+    saved = brp_rs.read_plan(FOLDER / "plan-v2.json")
+    for copy in brp_rs.read(FOLDER / "yard-v2.json"), result.instance, saved.instance:
+        assert dataclasses.asdict(copy) == dataclasses.asdict(yard)
+    assert (yard.heights, yard.stay_from, yard.within) == ((3, 2, 3, 3), 4, ("size",))
+    assert (yard.columns["departure"], yard.date_format) == ("ETD", "day first")
+    assert (result, result.crane) == (saved, brp_rs.Crane(lane="last"))
+    assert len(result.steps(until="01/03/2027")) == 4
+    assert brp_rs.solve(yard, crane=result.crane).crane_seconds == result.crane_seconds
+    free = brp_rs.read_plan(FOLDER / "plan-v2-unrestricted.json")
+    assert (free.restricted, free.relocations, free.optimal) == (False, 4, True)
+
+
+@pytest.mark.filterwarnings("ignore::brp_rs.BrpWarning")
+def test_a_table_that_the_second_release_wrote_gives_the_same_yard():
+    table = brp_rs.read(FOLDER / "yard-72b086b.csv", 3, within=["size"])
+    yard = brp_rs.read(FOLDER / "yard-v2.json")
+    assert table == dataclasses.replace(yard, name=table.name)
+
+
+def test_a_batch_of_the_second_release_resumes(cli, tmp_path):
+    for name in "yard-v2.json", "batch-v2.jsonl":
+        shutil.copy(FOLDER / name, tmp_path)
+    done = cli("batch", "yard-v2.json", "--crane", "--plans", "-o", "batch-v2.jsonl")
+    assert "1 yards, 0 failed" in done.stdout
+    assert (tmp_path / "batch-v2.jsonl").read_bytes() == (FOLDER / "batch-v2.jsonl").read_bytes()
