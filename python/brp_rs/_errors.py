@@ -3,9 +3,15 @@
 from __future__ import annotations
 
 import importlib
+import inspect
 import reprlib
 import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from types import ModuleType
+
+_COLLECTED_NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 
 class BrpError(ValueError):
@@ -49,8 +55,26 @@ def import_extra(module: str, extra: str) -> ModuleType:
         ) from error
 
 
-def warn(message: str) -> None:
-    warnings.warn(printable(message), BrpWarning, stacklevel=2)
+def warn(note: str) -> None:
+    """Warns at the caller's own line, since Python shows a text only once for each line."""
+    if (notes := _COLLECTED_NOTES.get()) is not None:
+        notes.append(printable(note))
+        return
+    frame, level = inspect.currentframe(), 1
+    while frame and frame.f_globals.get("__name__", "").split(".")[0] in ("brp_rs", "contextlib"):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(printable(note), BrpWarning, stacklevel=level)
+
+
+@contextmanager
+def collected_notes() -> Iterator[list[str]]:
+    """Within the block, what `warn` is given goes to this list, and no warning is raised."""
+    notes: list[str] = []
+    token = _COLLECTED_NOTES.set(notes)
+    try:
+        yield notes
+    finally:
+        _COLLECTED_NOTES.reset(token)
 
 
 def shown(value: object) -> str:

@@ -9,6 +9,7 @@ import shutil
 import sys
 import uuid
 from collections.abc import Iterable, Iterator
+from io import BytesIO
 from typing import BinaryIO
 
 from ._errors import BrpError, InvalidInstance, shown, warn
@@ -19,6 +20,8 @@ STANDARD_STREAM = "-"
 
 _NOT_YARDS = (".md", ".jsonl", ".html", ".png", ".svg", ".pdf")
 _CONTROL = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]|\xc2[\x80-\x9f]")
+_DESCRIPTOR_FOLDER = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
+_MOST_LINKS = 40
 # UTF-32's mark starts with UTF-16's, so it goes first.
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -56,7 +59,10 @@ def files_under(path: str) -> Iterator[str]:
 
 def read_bytes(path: str) -> bytes:
     if path == STANDARD_STREAM:
-        return _within_limit(sys.stdin.buffer)
+        if sys.stdin is None:
+            raise BrpError("there is no standard input to read; give a file's name")
+        has_bytes = hasattr(sys.stdin, "buffer")
+        return _within_limit(sys.stdin.buffer if has_bytes else BytesIO(sys.stdin.read().encode()))
     with open(path, "rb") as file:
         check_file_size(os.fstat(file.fileno()).st_size)
         return _within_limit(file)
@@ -104,12 +110,11 @@ def write_atomically(path: Path, content: str | bytes | Iterable[str]) -> None:
     path = as_path(path)
     parts = [content] if isinstance(content, (str, bytes)) else content
     chunks = (p if isinstance(p, bytes) else p.encode("utf-8", "backslashreplace") for p in parts)
-    if path == STANDARD_STREAM:
-        sys.stdout.flush()
-        if sys.stdout.isatty():
-            chunks = (_CONTROL.sub(lambda found: ascii(found[0])[2:-1].encode(), c) for c in chunks)
-        sys.stdout.buffer.writelines(chunks)
-        sys.stdout.buffer.flush()
+    if path == STANDARD_STREAM or descriptor_named(path) == 1:
+        _write_to_stdout(chunks)
+    elif (descriptor := descriptor_named(path)) is not None:
+        with open(descriptor, "wb", closefd=False) as stream:
+            stream.writelines(chunks)
     elif os.path.exists(path) and not os.path.isfile(path):
         # A pipe or a device cannot be replaced.
         with open(path, "wb") as device:
@@ -119,6 +124,36 @@ def write_atomically(path: Path, content: str | bytes | Iterable[str]) -> None:
             _replace(os.path.realpath(path), chunks)
         except OSError as error:
             raise OSError(error.errno, error.strerror or str(error), path) from None
+
+
+def descriptor_named(path: str) -> int | None:
+    """The open stream that a path such as /dev/stdout means.
+
+    Such a path leads to the file that the shell opened, perhaps to append to it. Replacing that
+    file would wipe it.
+    """
+    for _ in range(_MOST_LINKS):
+        folder, name = os.path.split(os.path.abspath(path))
+        if name.isdecimal() and _DESCRIPTOR_FOLDER.fullmatch(os.path.realpath(folder)):
+            return int(name)
+        if not os.path.islink(path):
+            break
+        path = os.path.join(folder, os.readlink(path))
+    return None
+
+
+def _write_to_stdout(chunks: Iterable[bytes]) -> None:
+    if sys.stdout is None:
+        raise BrpError("there is no standard output to write to; give a file's name")
+    sys.stdout.flush()
+    if sys.stdout.isatty():
+        chunks = (_CONTROL.sub(lambda found: ascii(found[0])[2:-1].encode(), c) for c in chunks)
+    if hasattr(sys.stdout, "buffer"):
+        sys.stdout.buffer.writelines(chunks)
+    else:
+        # A notebook's output takes only text.
+        sys.stdout.writelines(chunk.decode("utf-8", "replace") for chunk in chunks)
+    sys.stdout.flush()
 
 
 def _replace(path: str, chunks: Iterable[bytes]) -> None:

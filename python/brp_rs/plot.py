@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Iterable, Mapping, Sequence
 from typing import TYPE_CHECKING, Any
 
@@ -18,6 +19,7 @@ if TYPE_CHECKING:
 __all__ = ["history", "plan", "yard"]
 
 _PANELS = 12
+_LETTERS_PER_INCH = 12
 
 
 def yard(stacks: Yard, h: float | None = None, *, ax: Axes | None = None) -> Axes:
@@ -77,7 +79,9 @@ def plan(result: Result, moves: Iterable[int] | None = None) -> Figure:
                 "connectionstyle": f"arc3,rad={0.2 if target < source else -0.2}",
             },
         )
-    figure.suptitle(result._summary(), parse_math=False, fontsize="medium", wrap=True)
+    # Matplotlib's own wrapping reads dollar signs as mathematics, whatever `parse_math` says.
+    title = textwrap.fill(result._summary(), int(_LETTERS_PER_INCH * figure.get_figwidth()))
+    figure.suptitle(title, parse_math=False, fontsize="medium")
     return figure
 
 
@@ -145,7 +149,7 @@ def _draw_stacks(
             ax.bar(index, 0.92, 0.9, [tier + 0.54 for tier in range(len(stack))], color=colours)
         for tier, block in enumerate(stack, 1):
             ax.text(index, tier, drawing.clipped(shown(block), 6), ha="center", va="center", size=8)
-    labels = [drawing.clipped(name, 12) for name in names or range(len(stacks))]
+    labels = drawing.short_names(names or range(len(stacks)), 12)
     upright = max(map(len, labels), default=0) <= 4
     ax.set_xticks(
         range(len(stacks)), labels, parse_math=False, size=8, rotation=0 if upright else 90

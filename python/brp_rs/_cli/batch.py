@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import glob
 import inspect
 import json
 import logging
@@ -13,6 +14,7 @@ from collections.abc import Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
+from itertools import chain
 from typing import Any
 
 from .. import _arguments
@@ -67,7 +69,7 @@ def run(flags: Namespace) -> int:
 def _files(flags: Namespace) -> list[str]:
     """Each file once, however often it is named."""
     files = {}
-    for path in flags.paths:
+    for path in chain.from_iterable(map(_expanded, flags.paths)):
         if path != "-":
             os.stat(path)
         for file in files_under(path):
@@ -76,6 +78,11 @@ def _files(flags: Namespace) -> list[str]:
     if not files:
         raise BrpError(f"no yard files in {', '.join(flags.paths)}")
     return list(files.values())
+
+
+def _expanded(path: str) -> list[str]:
+    """Windows leaves it to the program to expand a pattern such as *.txt."""
+    return [path] if os.path.exists(path) else sorted(glob.glob(path)) or [path]
 
 
 def _settings(flags: Namespace, method: str, given: dict[str, Any]) -> dict[str, Any]:

@@ -52,7 +52,8 @@ def solve(flags: Namespace) -> int:
     if "initial" in given:
         given["initial"] = read_moves(given["initial"], instance, not flags.unrestricted)
     if method != "greedy":
-        given["progress"] = sys.stderr.isatty() if flags.progress is None else flags.progress
+        is_watched = sys.stderr is not None and sys.stderr.isatty()
+        given["progress"] = is_watched if flags.progress is None else flags.progress
 
     def report(result: Result) -> None:
         try:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
 
@@ -64,3 +64,8 @@ def profile(stacks: Stacks, most_columns: int = 120, most_sampled: int = 20) -> 
 def clipped(text: object, length: int) -> str:
     printable = "".join(c if c.isprintable() else " " for c in str(text)[: length + 1])
     return printable if len(printable) <= length else printable[: length - 1] + "…"
+
+
+def short_names(names: Iterable[object], length: int) -> list[str]:
+    """Names cut to `length` at their start, since neighbouring stacks differ at the end."""
+    return [clipped(str(name)[::-1], length)[::-1] for name in names]

@@ -30,10 +30,10 @@ def instance_html(instance: Instance) -> str:
 
 def result_html(result: Result) -> str:
     names = result.instance.stack_names or range(result.instance.w)
-    moves = [
-        escape(f"block {shown(block)}: {clipped(names[source], 20)} → {clipped(names[to], 20)}")
-        for block, source, to in result.moves[:_MOVES_LISTED]
-    ]
+    moves = []
+    for block, source, target in result.moves[:_MOVES_LISTED]:
+        route = " → ".join(drawing.short_names([names[source], names[target]], 20))
+        moves.append(escape(f"block {shown(block)}: {route}"))
     if result.relocations > _MOVES_LISTED:
         moves.append(f"and {result.relocations - _MOVES_LISTED:,} more")
     listed = f"<p><small>{'<br>'.join(moves)}</small></p>" if moves else ""
@@ -51,7 +51,7 @@ def _svg(width: float, height: float, shapes: Iterator[str]) -> str:
 
 def _blocks_svg(instance: Instance) -> str:
     tiers = drawing.tiers_shown(instance.stacks, instance.h)
-    names = [clipped(name, 8) for name in instance.stack_names or range(instance.w)]
+    names = drawing.short_names(instance.stack_names or range(instance.w), 8)
     longest = max(
         map(len, [*names, *(clipped(shown(b), 8) for b in instance._priorities)]), default=1
     )

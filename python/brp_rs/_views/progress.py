@@ -29,6 +29,8 @@ def bar(*, has_end: bool = True) -> Iterator[Callable[[float, str], None]]:
 
     def show(fraction: float, text: str) -> None:
         nonlocal drawn
+        if sys.stderr is None:
+            return  # A program without a console has nowhere to draw.
         if drawn is None:
             drawn = tqdm(
                 desc=text,
