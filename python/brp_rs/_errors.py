@@ -6,9 +6,10 @@ import importlib
 import inspect
 import reprlib
 import warnings
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
+from itertools import islice
 from types import ModuleType
 
 _COLLECTED_NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)
@@ -82,6 +83,16 @@ def shown(value: object) -> str:
     if isinstance(value, int) and value.bit_length() > 256:
         return "a huge number"
     return " ".join(reprlib.repr(value).split())
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
+def listed(values: Iterable[object], most: int = 6) -> str:
+    """The first few of a user's values."""
+    first = list(islice(values, most + 1))
+    return ", ".join([*map(shown, first[:most]), *["..."] * (len(first) > most)])
 
 
 def printable(text: str) -> str:

@@ -7,8 +7,6 @@ import json
 import os
 import sys
 from argparse import Namespace
-from collections.abc import Callable
-from functools import partial
 
 from .. import _arguments, _generate, _solvers
 from .. import plot as pictures
@@ -19,11 +17,9 @@ from .._many import METHODS
 from .._model.result import Interrupted, Result
 from . import options
 
-_EXPORTS: dict[str, Callable[[Result, str], str]] = {
-    ".json": Result.to_json,
-    ".csv": Result.to_csv,
-    ".html": Result.to_html,
-}
+_WORK_LISTS = (".csv", ".xlsx")
+_PLANS = (".json", *_WORK_LISTS, ".html")
+_SKIPPED_STACKS_PRINTED = 10
 _IMAGES = (".png", ".svg", ".pdf")
 
 
@@ -41,14 +37,15 @@ def solve(flags: Namespace) -> int:
     method, given = options.searching(flags)
     if flags.output == "-":
         flags.output, flags.json = None, True
-    export = _EXPORTS[_extension(flags.output, tuple(_EXPORTS))] if flags.output else None
+    extension = _extension(flags.output, _PLANS) if flags.output else None
+    if extension == ".xlsx":
+        import_extra("openpyxl", "xlsx")
     instance = options.one_yard(flags)
     if flags.until is not None:
-        if flags.json or export not in (None, Result.to_csv):
-            raise BrpError("--until cuts a work list, so print it or save it as .csv")
+        if flags.json or extension not in (None, *_WORK_LISTS):
+            raise BrpError("--until cuts a work list, so print it or save it as .csv or .xlsx")
         # Checked before the search, as the file's name is.
         shift.check(instance, flags.until)
-        export = export and partial(Result.to_csv, until=flags.until)
     if "initial" in given:
         given["initial"] = read_moves(given["initial"], instance, not flags.unrestricted)
     if method != "greedy":
@@ -57,13 +54,13 @@ def solve(flags: Namespace) -> int:
 
     def report(result: Result) -> None:
         try:
-            if export:
-                export(result, flags.output)
+            if extension:
+                _save(result, extension, flags)
         finally:
             if flags.json:
                 print(own_json.dump_plan(result, work_list=False), end="")
             else:
-                _print_plan(result, flags.until, with_moves=export is None)
+                _print_plan(result, flags.until, with_moves=extension is None)
 
     try:
         result = METHODS[method](instance, **given)
@@ -72,6 +69,17 @@ def solve(flags: Namespace) -> int:
         raise
     report(result)
     return 0
+
+
+def _save(result: Result, extension: str, flags: Namespace) -> None:
+    if extension == ".csv":
+        result.to_csv(flags.output, until=flags.until, plain=flags.plain)
+    elif extension == ".xlsx":
+        result.to_xlsx(flags.output, until=flags.until)
+    elif extension == ".json":
+        result.to_json(flags.output)
+    else:
+        result.to_html(flags.output)
 
 
 def _print_plan(result: Result, until: str | None, *, with_moves: bool) -> None:
@@ -84,6 +92,11 @@ def _print_plan(result: Result, until: str | None, *, with_moves: bool) -> None:
         if action == "relocate":
             box = name or ("a block that stays" if block is None else f"block {block}")
             print(printable(f"  {box}: stack {source} -> {target}"))
+    skipped = list(result.skipped.items())
+    for name, reason in skipped[:_SKIPPED_STACKS_PRINTED]:
+        print(printable(f"  skipped stack {name}: {reason}"))
+    if (more := len(skipped) - _SKIPPED_STACKS_PRINTED) > 0:
+        print(f"  and {more} more skipped stacks, which a plan saved as .xlsx or .json lists")
     print(result._summary())
 
 

@@ -18,7 +18,7 @@ from .._many import Failure
 from .._model.instance import Instance
 from .._model.result import Result
 
-FORMAT = "brp-rs-batch"
+FORMAT = own_json.BATCH
 _LINE_START = f'{{"format": "{FORMAT}"'.encode()
 _MEANS = ("relocations", "lower_bound", "seconds")
 
@@ -41,7 +41,7 @@ class Entry(NamedTuple):
             rules: list[object] = [
                 yard.heights,
                 yard.stay_from,
-                yard._groups if yard.within else None,
+                yard._groups if yard.within or yard._unusable else None,
             ]
             rules += [yard.positions, yard.zones] * timed
             later = rules if any(rule is not None for rule in rules) else []

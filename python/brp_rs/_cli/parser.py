@@ -133,9 +133,10 @@ def build_parser() -> ArgumentParser:
     sub = command("solve", commands.solve, "find a plan for a yard")
     _reading(sub)
     _searching(sub, "default: all cores")
-    sub.add_argument("--until", metavar="DATE", help="cut the printed or CSV work list to a shift")
+    sub.add_argument("--until", metavar="DATE", help="cut the work list to a shift")
     sub.add_argument("--initial", metavar="PLAN", help="for solve: a saved plan to improve")
-    sub.add_argument("-o", "--output", metavar="PATH", help="save the plan: .json, .csv or .html")
+    sub.add_argument("-o", "--output", metavar="PATH", help="save: .json, .csv, .xlsx or .html")
+    sub.add_argument("--plain", action="store_true", help="CSV for a program, not a spreadsheet")
     sub.add_argument("--json", action="store_true", help="print the result as one JSON object")
 
     sub = command("bound", commands.bound, "print a lower bound on the relocations")

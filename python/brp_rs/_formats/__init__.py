@@ -11,7 +11,7 @@ from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from .. import _arguments
+from .. import _arguments, _spreadsheet_text
 from .._errors import BrpError, InvalidInstance, InvalidPlan, UndecidedPlan, shown, warn
 from .._files import Path, as_path, decode, files_under, read_bytes, write_atomically
 from .._model.instance import Instance
@@ -145,7 +145,9 @@ def write(
     format = _arguments.choice("format", format, FORMATS, _ALIASES)
     if isinstance(instance, Result):
         if format != "json":
-            raise BrpError("a Result is written as json; for a work list, use its to_csv")
+            raise BrpError(
+                "a Result is written as json; for a work list, use its to_csv or to_xlsx"
+            )
         return write_atomically(path, own_json.dump_plan(instance))
     yards = list(instance) if isinstance(instance, Iterable) else [instance]
     if not yards or not all(isinstance(yard, Instance) for yard in yards):
@@ -153,13 +155,14 @@ def write(
             f"write needs an Instance, a list of them or a Result, not {shown(instance)}"
         )
     if format == "xlsx":
-        raise BrpError("xlsx can be read but not written; write csv")
+        raise BrpError("a yard is not written as xlsx, only a work list; write csv")
     if len(yards) > 1 and format not in ("whn", "json"):
         raise BrpError(f"a {format} file holds one yard, not {len(yards)}; write whn or json")
     if format == "json":
         return write_atomically(path, map(own_json.dump_yard, yards))
     if format in ("csv", "tsv"):
-        return write_atomically(path, table_out.dump(yards[0], "," if format == "csv" else "\t"))
+        text = table_out.dump(yards[0], "," if format == "csv" else "\t")
+        return _spreadsheet_text.save(path, text)
     return write_atomically(path, (academic_out.dump(yard, format, path) for yard in yards))
 
 

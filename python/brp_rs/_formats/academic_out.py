@@ -25,6 +25,7 @@ def dump(instance: Instance, format: str, path: str) -> str:
         "within_bay": instance.within_bay,
         "within": bool(instance.within),
         "heights": bool(instance.heights),
+        "which stacks are closed": bool(instance._unusable),
         "which boxes stay": instance.stay_from is not None,
         "h": format in ("caserta", "zhu") and height_from_name(path, stacks)[0] != instance.h,
     }

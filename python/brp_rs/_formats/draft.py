@@ -32,6 +32,9 @@ class Draft:
     zones: list[str] | None = None
     departures: list[Any] | None = None
     date_format: str | None = None
+    time_zone: str | None = None
+    closed: list[Any] = field(default_factory=list)
+    skipped: list[Any] = field(default_factory=list)
     positions: list[Any] | None = None
     coordinates: list[tuple[str, str] | None] | None = None
     """The names of each stack's bay and row, from which its position follows."""
@@ -96,6 +99,9 @@ class Draft:
             positions=self.positions or stack_traits.positions(self.coordinates or ()),
             departures=self.departures,
             date_format=self.date_format,
+            time_zone=self.time_zone,
+            closed=self.closed,
+            skipped=self.skipped,
         )
         vars(instance)["_columns"] = self.columns
         return instance

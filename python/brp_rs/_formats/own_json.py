@@ -22,9 +22,9 @@ from . import plain_json
 from .draft import Draft
 from .options import Options
 
-YARD, PLAN = "brp-rs-yard", "brp-rs-plan"
-# A file gets version 2 only if it holds something that a reader of version 1 would miss.
-VERSIONS = (1, 2)
+YARD, PLAN, BATCH = "brp-rs-yard", "brp-rs-plan", "brp-rs-batch"
+# A file gets the lowest version whose readers would miss nothing in it.
+VERSIONS = {YARD: (1, 2, 3), PLAN: (1, 2, 3), BATCH: (1, 2)}
 
 _OPTIONAL = {
     "name": str,
@@ -33,12 +33,18 @@ _OPTIONAL = {
     "bays": list,
     "within_bay": bool,
 }
-_LATER = {"stay_from": int, "date_format": str, "labels": dict} | dict.fromkeys(
+_SINCE_VERSION_2 = {"stay_from": int, "date_format": str, "labels": dict} | dict.fromkeys(
     ("heights", "within", "zones", "positions", "departures"), list
 )
+_SINCE_VERSION_3 = {"time_zone": str, "closed": list, "skipped": list}
+_LATER = _SINCE_VERSION_2 | _SINCE_VERSION_3
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
 _NOT_SPACE = re.compile(r"\S")
 _FIGURES = ("relocations", "lower_bound", "optimal", "gap", "seconds", "nodes", "stopped", "method")
+
+
+def _yard_version(instance: Instance) -> int:
+    return 3 if instance._extras.keys() & _SINCE_VERSION_3 else 2 if instance._extras else 1
 
 
 def _yard_object(instance: Instance) -> dict[str, Any]:
@@ -47,7 +53,7 @@ def _yard_object(instance: Instance) -> dict[str, Any]:
         key: value for key, value in extras.items() if value is not None and value is not False
     }
     later = instance._extras | ({"labels": dict(instance.labels)} if instance.labels else {})
-    version = 2 if later else 1
+    version = _yard_version(instance)
     return (
         {"format": YARD, "version": version, "h": instance.h, "stacks": instance.stacks}
         | known
@@ -64,7 +70,7 @@ def figures(result: Result) -> dict[str, Any]:
 
 
 def version_of(result: Result) -> int:
-    return 2 if result.crane or result.instance._extras or not result.restricted else 1
+    return max(_yard_version(result.instance), 2 if result.crane or not result.restricted else 1)
 
 
 def plan_fields(result: Result) -> dict[str, Any]:
@@ -124,10 +130,10 @@ def documents(text: str) -> Iterator[Any]:
 def check_version(document: Any, kind: str) -> None:
     if not isinstance(document, dict) or document.get("format") != kind:
         raise InvalidInstance(f'expected a JSON object with "format": "{kind}"')
-    if document.get("version") not in VERSIONS:
+    if document.get("version") not in VERSIONS[kind]:
         raise InvalidInstance(
             f"{kind} version {shown(document.get('version'))} is not known to this release,"
-            f" which reads up to {VERSIONS[-1]}; upgrade brp-rs"
+            f" which reads up to {VERSIONS[kind][-1]}; upgrade brp-rs"
         )
 
 

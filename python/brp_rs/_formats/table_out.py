@@ -23,6 +23,8 @@ def dump(instance: Instance, delimiter: str) -> str:
         )
     if instance.positions or instance.zones or instance.departures:
         warn("a table keeps no zones or departures, and positions only in its names; json does")
+    if instance._unusable:
+        warn("closed and skipped stacks are left out of a table; json keeps them")
     rows: list[list[object]] = []
     for index, stack in enumerate(instance.stacks):
         where = [values[index] for values in per_stack.values() if values]
@@ -32,7 +34,7 @@ def dump(instance: Instance, delimiter: str) -> str:
             rows.append(
                 [*([names[index][tier - 1]] if names else []), *where, tier, priority, *rest]
             )
-        if not stack:
+        if not stack and index not in instance._unusable:
             rows.append([*([""] if names else []), *where, "", "", *rest])
     header = ["container"] * bool(names) + ["bay"] * bool(instance.bays)
     return as_csv([*header, "stack", "tier", "priority", *later], rows, delimiter)

@@ -11,6 +11,7 @@ from typing import Any
 from .. import _core
 from .._arguments import whole
 from .._errors import InfeasibleInstance, InvalidInstance, shown
+from .._time_zones import zone_name
 from . import traits
 from .stacks import Stacks, as_stacks
 from .traits import NO_LIMIT
@@ -43,8 +44,11 @@ class Instance:
         positions: (bay, row) per stack, for a `Crane`. Rows count from 1.
         departures: Each block's departure as it was given, in the shape of `stacks`.
         date_format: How those are spelled, where that is in doubt.
+        time_zone: The site's, such as "Europe/Berlin", for times that name none.
+        closed: Empty stacks that receive nothing, as indices or as a reason by index.
+        skipped: The same for stacks whose blocks were left out, since their data was bad.
 
-    The last five describe the yard, and are left out when yards are compared.
+    `labels` to `time_zone` only describe the yard, and are left out when yards are compared.
     """
 
     stacks: Stacks
@@ -62,6 +66,9 @@ class Instance:
     positions: tuple[tuple[int, int], ...] | None = field(default=None, compare=False)
     departures: tuple[tuple[str, ...], ...] | None = field(default=None, compare=False)
     date_format: str | None = field(default=None, compare=False)
+    time_zone: str | None = field(default=None, compare=False)
+    closed: traits.Reasons = field(default=(), compare=False)
+    skipped: traits.Reasons = field(default=(), compare=False)
 
     def __init__(
         self,
@@ -82,6 +89,9 @@ class Instance:
         positions: Iterable[Iterable[int]] | None = None,
         departures: Iterable[Iterable[object]] | None = None,
         date_format: str | None = None,
+        time_zone: str | None = None,
+        closed: Iterable[Any] = (),
+        skipped: Iterable[Any] = (),
     ) -> None:
         stacks = as_stacks(stacks, empty)
         limit, heights = traits.limits(h, heights, stacks)
@@ -105,6 +115,9 @@ class Instance:
             positions=traits.positions(positions, stacks),
             departures=traits.per_block("departures", departures, stacks),
             date_format=None if date_format is None else str(date_format),
+            time_zone=None if time_zone is None else zone_name(time_zone),
+            closed=traits.reasons("closed", closed, stacks),
+            skipped=traits.reasons("skipped", skipped, stacks),
         )
         _ = self._problem
 
@@ -194,7 +207,12 @@ class Instance:
 
     @cached_property
     def _groups(self) -> tuple[int, ...] | None:
-        return traits.groups(self._kept, self._traits)
+        return traits.groups(self.w, self._kept, self._traits, self._unusable)
+
+    @cached_property
+    def _unusable(self) -> dict[int, str]:
+        """The stacks that receive nothing, each with its reason."""
+        return dict(self.closed) | dict(self.skipped)
 
     @cached_property
     def _problem(self) -> _core.Problem:
@@ -217,8 +235,9 @@ class Instance:
         limits = [min(self.h, self.n + 2)] * self.w
         if self.heights:
             limits = [min(limit, self.n + 2) for limit in self.heights]
+        groups = traits.groups(self.w, kept, self._traits, self._unusable)
         try:
-            return _core.Problem(stacks, limits, traits.groups(kept, self._traits), staying)
+            return _core.Problem(stacks, limits, groups, staying)
         except (_core.Overfull, _core.Infeasible) as error:
             raise self._rejection(error, kept) from None
 

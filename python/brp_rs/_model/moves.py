@@ -128,6 +128,8 @@ def explain(error: _core.CoreError, instance: Instance, moves: Sequence[Triple])
             return InvalidPlan(f"the plan's end {error}")
         block, source, target = map(shown, moves[error.index])
         fault = str(error).replace("its group", f"its {' or '.join(instance._kept)}")
+        if "its group" in str(error) and (reason := instance._unusable.get(moves[error.index][2])):
+            fault = f"lands in {instance._stack_label(moves[error.index][2])}, but {reason}"
         return InvalidPlan(
             f"move {error.index} (block {block}, stack {source} to {target}) {fault}"
         )

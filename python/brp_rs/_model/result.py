@@ -6,7 +6,9 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from .. import _spreadsheet_text
 from .._arguments import integer
+from .._errors import counted
 from .._files import Path, write_atomically
 from .crane import Crane, Timing
 from .instance import Instance
@@ -79,6 +81,12 @@ class Result:
         gap = (cost - bound) / cost if cost else 0.0
         vars(self).update(relocations=len(self.moves), optimal=cost == bound, gap=gap)
 
+    @property
+    def skipped(self) -> dict[str, str]:
+        """The stacks that the plan leaves out because of bad data: the reason, by name."""
+        names = self.instance.stack_names or range(self.instance.w)
+        return {str(names[stack]): reason for stack, reason in self.instance.skipped}
+
     def _lifts(self, until: object = None) -> Table:
         steps = replay(self.instance, self.moves, self.restricted)
         return steps if until is None else steps[: steps_until(self.instance, steps, until)]
@@ -103,9 +111,20 @@ class Result:
                 stacks[target].append(block)
         return self.instance._rearranged(stacks)
 
-    def to_csv(self, path: Path | None = None, *, until: object = None) -> str:
-        """The crane's work list as CSV. It is also written to `path`, if given."""
-        return _saved(self._work_list(until).as_csv(), path)
+    def to_csv(self, path: Path | None = None, *, until: object = None, plain: bool = False) -> str:
+        """The crane's work list as CSV. It is also written to `path`, if given.
+
+        A name that a spreadsheet would change, such as 1-2 or 007, gets a leading apostrophe,
+        and the file a byte-order mark if it needs one. `plain` leaves both out, for a program.
+        """
+        text = self._work_list(until).as_csv(plain=plain)
+        if path is not None:
+            (write_atomically if plain else _spreadsheet_text.save)(path, text)
+        return text
+
+    def to_xlsx(self, path: Path, *, until: object = None) -> None:
+        """Saves the work list as a workbook with a sheet per crane. Needs the `xlsx` extra."""
+        write_atomically(path, self._work_list(until).as_xlsx())
 
     def to_json(self, path: Path | None = None) -> str:
         """This result and its work list as JSON, which `read_plan` reads back."""
@@ -131,8 +150,10 @@ class Result:
         bound = self.lower_bound if self.crane_bound is None else _duration(self.crane_bound)
         quality = "optimal" if self.optimal else f"at least {bound}, gap {self.gap:.1%}"
         ending = "" if self.stopped == "finished" else f", {self.stopped.replace('_', ' ')}"
+        if self.instance.skipped:
+            ending += f", without {counted(len(self.instance.skipped), 'bad stack')}"
         kind = "relocation" if self.restricted else "unrestricted relocation"
-        count = f"{self.relocations} {kind}{'' if self.relocations == 1 else 's'}"
+        count = counted(self.relocations, kind)
         if self.crane_seconds is not None:
             count += f", {_duration(self.crane_seconds)} of crane time"
         return f"{count} ({quality}) by {self.method} in {self.seconds:.3f} s{ending}"

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Iterable, Mapping, Sequence
+from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from .._arguments import whole
@@ -14,6 +14,7 @@ NO_LIMIT = 2**63 - 1
 MOST_BAYS_AND_ROWS = 10_000
 
 Labels = tuple[tuple[str, tuple[str, ...]], ...]
+Reasons = tuple[tuple[int, str], ...]
 
 
 def matching(what: str, values: object, like: Sequence[object]) -> tuple[Any, ...]:
@@ -92,6 +93,20 @@ def within(value: object) -> tuple[str, ...]:
     return tuple(dict.fromkeys(name.strip() for name in given if name.strip()))
 
 
+def reasons(what: str, values: object, stacks: Stacks) -> Reasons:
+    """(stack, reason) for some empty stacks, from such pairs, a mapping or bare indices."""
+    if isinstance(values, str) or not isinstance(values, Iterable):
+        raise InvalidInstance(f"{what} must list stacks by index, not {shown(values)}")
+    found = {}
+    for item in values.items() if isinstance(values, Mapping) else values:
+        is_pair = isinstance(item, (tuple, list)) and len(item) == 2
+        stack = whole(item[0] if is_pair else item)
+        if stack is None or not 0 <= stack < len(stacks) or stacks[stack]:
+            raise InvalidInstance(f"{what} must list empty stacks by index, not {shown(item)}")
+        found[stack] = str(item[1]) if is_pair else f"it was given as {what}"
+    return tuple(sorted(found.items()))
+
+
 def numbered(values: Iterable[Hashable]) -> tuple[int, ...]:
     """Equal values get equal numbers, from 0."""
     numbers: dict[Hashable, int] = {}
@@ -99,9 +114,16 @@ def numbered(values: Iterable[Hashable]) -> tuple[int, ...]:
 
 
 def groups(
-    names: Sequence[str], known: Mapping[str, Sequence[Hashable] | None]
+    count: int,
+    names: Sequence[str],
+    known: Mapping[str, Sequence[Hashable] | None],
+    unusable: Collection[int],
 ) -> tuple[int, ...] | None:
-    """Each stack's group, where stacks are alike in all of `names`."""
+    """The group of each of `count` stacks, where stacks are alike in all of `names`.
+
+    Unusable stacks are grouped apart from the rest, so that no block can reach them. Their groups
+    come first, where they take no time from a search.
+    """
     for name in names:
         if known.get(name) is None:
             others = ", ".join(other for other in known if known[other] is not None) or "nothing"
@@ -109,4 +131,14 @@ def groups(
                 f"within needs to know the {name} of each stack, but the yard has {others};"
                 " give it as a column, or in labels"
             )
-    return numbered(zip(*(known[name] or () for name in names), strict=True)) if names else None
+    if not names and not unusable:
+        return None
+    columns = [known[name] or () for name in names]
+    zones = known["zone"] if "zone" in names else None
+    keys = [
+        (False, zones and zones[stack])
+        if stack in unusable
+        else (True, *(column[stack] for column in columns))
+        for stack in range(count)
+    ]
+    return numbered([*(keys[stack] for stack in unusable), *keys])[len(unusable) :]

@@ -7,8 +7,9 @@ from collections.abc import Iterator
 from itertools import chain
 from typing import TYPE_CHECKING
 
-from .. import _spreadsheet_text
 from .._errors import import_extra
+from .._spreadsheet_text import as_csv, kept_as_text
+from .._xlsx import Sheet, workbook
 from .crane import Crane, Timing
 from .instance import Instance
 from .moves import Table, named_steps
@@ -26,6 +27,8 @@ _COLUMNS = (
     "target",
     "target_tier",
 )
+_NAMES = ("container", "source", "target")
+_ONLY_SHEET = "Work list"
 
 
 def _early(instance: Instance, steps: Table) -> Iterator[bool]:
@@ -70,8 +73,33 @@ class WorkList:
             priority = None if instance._stays(step.block) else step.block
             yield number, step.action, step.container, priority, *source, *target, *extras
 
-    def as_csv(self) -> str:
-        return _spreadsheet_text.as_csv(self.columns, self.rows())
+    def as_csv(self, *, plain: bool) -> str:
+        names = set() if plain else set(map(self.columns.index, _NAMES))
+        rows = (
+            [kept_as_text(cell) if at in names else cell for at, cell in enumerate(row)]
+            for row in self.rows()
+        )
+        return as_csv(self.columns, rows)
+
+    def as_xlsx(self) -> bytes:
+        instance = self._instance
+        by_crane: dict[str, list[tuple[object, ...]]] = {}
+        for title, row in zip(self._sheet_titles(), self.rows(), strict=True):
+            by_crane.setdefault(title, []).append(row)
+        sheets = [Sheet(title, self.columns, by_crane[title]) for title in sorted(by_crane)]
+        sheets = sheets or [Sheet(_ONLY_SHEET, self.columns, [])]
+        if instance.skipped:
+            names = instance.stack_names or range(instance.w)
+            rows = [(names[stack], reason) for stack, reason in instance.skipped]
+            sheets.append(Sheet("Skipped stacks", ("stack", "reason"), rows))
+        return workbook(sheets)
+
+    def _sheet_titles(self) -> list[str]:
+        """For each lift. Each zone has a crane, unless the plan carries a box between zones."""
+        zones, routes = self._instance.zones, self._steps[:, 1:].tolist()
+        if not zones or any(to >= 0 and zones[to] != zones[source] for source, to in routes):
+            return [_ONLY_SHEET] * len(routes)
+        return [f"Crane {zones[source]}" for source, _ in routes]
 
     def as_data_frame(self) -> pandas.DataFrame:
         frame = import_extra("pandas", "pandas").DataFrame(list(self.rows()), columns=self.columns)
