@@ -10,7 +10,7 @@ from typing import Any, NoReturn
 from .. import _core
 from .._arguments import BOUNDS, HEURISTICS
 from .._formats import FORMATS
-from .._formats.columns import ROLES
+from .._formats.tables.columns import ROLES
 from .._generate import FAMILIES
 from .._many import METHODS
 from .._model.crane import TIMES, Crane

@@ -102,7 +102,8 @@ def from_table(frame: Any, h: float | None = None, **options: Any) -> Instance:
     """
     if not is_data_frame(frame):
         raise InvalidInstance(f"from_table needs a data frame, not {shown(frame)}")
-    from . import frames, table
+    from .tables import table
+    from .tables.sources import frames
 
     checked = Options.of(options)
     return table.read(frames.rows(frame), checked).build(None, h, checked)
@@ -136,7 +137,9 @@ def write(
 
     The format follows the extension (.json, .csv, .tsv), and is otherwise whn.
     """
-    from . import academic_out, own_json, table_out
+    from . import own_json
+    from .research import academic_out
+    from .tables import table_out
 
     path = as_path(path)
     if format is None:

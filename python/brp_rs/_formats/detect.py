@@ -6,9 +6,13 @@ from collections.abc import Iterator
 
 from .._errors import InvalidInstance
 from .._files import decode, read_bytes
-from . import academic, delimited, own_json, positions, table, workbook
+from . import own_json
 from .draft import Draft
 from .options import Options
+from .research import academic
+from .tables import table
+from .tables.sources import delimited, workbook
+from .tables.values import positions
 
 
 def drafts(path: str, format: str | None, options: Options) -> Iterator[Draft]:

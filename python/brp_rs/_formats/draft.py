@@ -12,8 +12,8 @@ from .._limits import check_size
 from .._model import traits
 from .._model.instance import Instance
 from . import stack_traits
-from .cells import name_key
 from .options import Options
+from .tables.cells import name_key
 
 
 @dataclass

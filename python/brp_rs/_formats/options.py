@@ -10,7 +10,7 @@ from .. import _arguments
 from .._errors import BrpError, shown
 from .._limits import MAX_STACKS
 from .._model import traits
-from .columns import ROLES
+from .tables.columns import ROLES
 
 
 @dataclass(frozen=True)

@@ -5,11 +5,11 @@ from __future__ import annotations
 from typing import Any
 
 from .._errors import InvalidInstance, shown
-from . import table
-from .cells import Row
-from .columns import plain
 from .draft import Draft
 from .options import Options
+from .tables import table
+from .tables.cells import Row
+from .tables.columns import plain
 
 _KEYS = {
     "stacks": ("stacks", "yard", "bay"),

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 from .._errors import InvalidInstance, shown, warn
 from .._model.traits import MOST_BAYS_AND_ROWS
-from .cells import as_text, name_key
-from .numerals import number
-from .records import Record
+from .tables.cells import as_text, name_key
+from .tables.records import Record
+from .tables.values.numerals import number
 
 _ENDING = re.compile(r"[0-9]{1,9}$|(?<![A-Za-z])[A-Za-z]$")
 

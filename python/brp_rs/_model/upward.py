@@ -21,6 +21,6 @@ def rendered(view: str, subject: object) -> str:
 
 
 def steps_until(instance: Any, steps: Any, until: object) -> int:
-    from .._formats import shift
+    from .._formats.tables import shift
 
     return shift.length(instance, steps, until)

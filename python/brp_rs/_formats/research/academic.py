@@ -7,9 +7,9 @@ import re
 from collections.abc import Callable, Iterator
 from itertools import chain, dropwhile, islice
 
-from .._errors import InvalidInstance, shown, warn
+from ..._errors import InvalidInstance, shown, warn
+from ..draft import Draft
 from . import grid
-from .draft import Draft
 from .lines import Line, each_line
 
 Lines = Iterator[Line]

@@ -6,8 +6,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, dropwhile, permutations
 
-from .._errors import InvalidInstance, shown, warn
-from .draft import Draft
+from ..._errors import InvalidInstance, shown, warn
+from ..draft import Draft
 from .lines import Line
 
 _MOST_COLUMNS_COMPARED = 12

@@ -6,11 +6,12 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from .._errors import shown, warn
-from . import columns, numerals, positions, times
+from ..._errors import shown, warn
+from ..options import Options
+from . import columns
 from .cells import Row, as_text
 from .columns import Matches
-from .options import Options
+from .values import numerals, positions, times
 
 # A purchase order has a number too, and a group need not be a rank.
 _DOUBTFUL_PRIORITIES = ("order", "group")

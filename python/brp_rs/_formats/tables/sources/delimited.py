@@ -9,11 +9,12 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from itertools import chain, dropwhile, islice, pairwise
 
-from .._errors import InvalidInstance
-from . import columns, positions
-from .cells import HEADER_SEARCH_ROWS, Row
-from .lines import each_line
-from .options import Options
+from ...._errors import InvalidInstance
+from ...options import Options
+from ...research.lines import each_line
+from .. import columns
+from ..cells import HEADER_SEARCH_ROWS, Row
+from ..values import positions
 
 _DELIMITERS = ",;\t|"
 _NUMBER = re.compile(r"[-+−]?[0-9]+([.,][0-9]*)?")

@@ -6,8 +6,8 @@ import sys
 from collections.abc import Iterator
 from typing import Any
 
-from .._errors import InvalidInstance
-from .cells import Row
+from ...._errors import InvalidInstance
+from ..cells import Row
 
 
 def rows(frame: Any) -> Iterator[Row]:

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from .._errors import warn
-from .._model.instance import Instance
-from .._spreadsheet_text import as_csv
+from ..._errors import warn
+from ..._model.instance import Instance
+from ..._spreadsheet_text import as_csv
 
 
 def dump(instance: Instance, delimiter: str) -> str:

@@ -10,9 +10,9 @@ from numbers import Real
 from typing import Any, TypeVar
 from unicodedata import normalize
 
-from .._arguments import whole
-from .._errors import InvalidInstance, shown
-from .cells import Cells
+from ...._arguments import whole
+from ...._errors import InvalidInstance, shown
+from ..cells import Cells
 
 T = TypeVar("T")
 _NUMBER = {

@@ -9,11 +9,11 @@ from collections.abc import Iterator
 from itertools import islice
 from typing import Any
 
-from .._errors import BrpError, InvalidInstance, import_extra, shown
-from .._files import check_file_size
-from . import columns
-from .cells import HEADER_SEARCH_ROWS, Row
-from .options import Options
+from ...._errors import BrpError, InvalidInstance, import_extra, shown
+from ...._files import check_file_size
+from ...options import Options
+from .. import columns
+from ..cells import HEADER_SEARCH_ROWS, Row
 
 _MOST_ROWS = 2**20
 _MOST_CELLS = 50_000_000

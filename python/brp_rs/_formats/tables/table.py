@@ -5,13 +5,15 @@ from __future__ import annotations
 from collections.abc import Iterator
 from functools import cache
 
-from .._errors import InvalidInstance, shown, warn
-from . import order, records, stack_traits, tiers
+from ..._errors import InvalidInstance, shown, warn
+from .. import stack_traits
+from ..draft import Draft
+from ..options import Options
+from . import records
 from .cells import Row, as_text, name_key
 from .columns import LOCATION
-from .draft import Draft
-from .options import Options
 from .records import Record, column
+from .values import order, tiers
 
 _NO_ORDER = {"-", "--", "n/a", "none", "null", "nat", "tbd", "tba", "unknown", "#n/a"}
 _VACANT = {"", "-", "--", "0", "empty", "free", "vacant", "none", "null", "n/a"}

@@ -7,7 +7,7 @@ import unicodedata
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from .._errors import InvalidInstance, shown
+from ..._errors import InvalidInstance, shown
 
 _NAMES = {
     "container": "container cntr ctr cont unit box equipment id name",

@@ -11,7 +11,7 @@ from functools import lru_cache
 from typing import Any, NamedTuple
 from unicodedata import combining, normalize
 
-from .cells import as_text
+from ..cells import as_text
 from .numerals import is_number
 
 # Stand-ins, which no real date is near. The second is a leap year.

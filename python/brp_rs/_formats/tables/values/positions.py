@@ -7,8 +7,8 @@ from functools import cache
 from itertools import groupby
 from typing import Any
 
-from .._errors import BrpError, InvalidInstance, shown, warn
-from .cells import Cells, as_text, name_key
+from ...._errors import BrpError, InvalidInstance, shown, warn
+from ..cells import Cells, as_text, name_key
 from .times import could_be_time
 
 _ROLE_OF = {"Z": "zone", "B": "bay", "R": "row", "S": "stack", "T": "tier"}

@@ -7,8 +7,8 @@ import re
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from .._errors import InvalidInstance, shown
-from .._limits import check_size
+from ..._errors import InvalidInstance, shown
+from ..._limits import check_size
 
 # Spreadsheets write whole numbers as 7.0 or 7,0.
 _WHOLE = re.compile(r"([+-]?[0-9]{1,4000})(?:[.,]0{0,2})?")

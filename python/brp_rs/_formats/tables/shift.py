@@ -8,12 +8,12 @@ from typing import Any
 
 import numpy as np
 
-from .._errors import BrpError, shown
-from .._model.instance import Instance
-from .._model.moves import Table
-from . import numerals, order, times
+from ..._errors import BrpError, shown
+from ..._model.instance import Instance
+from ..._model.moves import Table
 from .cells import as_text, cleaned
-from .times import NO_DATE, NO_YEAR, Style
+from .values import numerals, order, times
+from .values.times import NO_DATE, NO_YEAR, Style
 
 _MIDNIGHTS = ("0:00", "0.00", " 0000", "t0000", "24:00", "12:00 am", "12 am")
 

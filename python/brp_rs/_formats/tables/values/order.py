@@ -9,11 +9,11 @@ from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from .._errors import InvalidInstance, shown, warn
+from ...._errors import InvalidInstance, shown, warn
+from ...options import Options
+from ..cells import Cells, as_text
 from . import times
-from .cells import Cells, as_text
 from .numerals import is_number, misfit, numbers, read_whole_column
-from .options import Options
 from .times import NO_DATE, NO_YEAR, ORDERS, Style
 
 AS_NUMBER = "number"

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import re
 
-from .._errors import InvalidInstance, warn
-from .cells import Cells
+from ...._errors import InvalidInstance, warn
+from ..cells import Cells
 from .numerals import numbers
 
 _PREFIXED = re.compile(r"(?:t|l|tier|level) ?([0-9]{1,9})", re.I)

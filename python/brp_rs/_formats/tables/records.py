@@ -7,14 +7,15 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, islice, pairwise
 from typing import Any, NamedTuple
 
-from .._errors import InvalidInstance, shown, warn
-from .._limits import check_size
-from . import columns, positions, times
+from ..._errors import InvalidInstance, shown, warn
+from ..._limits import check_size
+from ..options import Options
+from . import columns
 from .cells import HEADER_SEARCH_ROWS, Cells, Row, as_text, cleaned, name_key
 from .guesses import Guesser
-from .numerals import is_number
-from .options import Options
-from .workbook import Uncalculated
+from .sources.workbook import Uncalculated
+from .values import positions, times
+from .values.numerals import is_number
 
 _ESSENTIAL = set(columns.ROLES) - {"size", "height"}
 _TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.I)

@@ -6,9 +6,9 @@ import re
 from collections.abc import Iterator
 from itertools import count, groupby
 
-from .._errors import BrpError, warn
-from .._limits import MAX_BLOCKS
-from .._model.instance import Instance
+from ..._errors import BrpError, warn
+from ..._limits import MAX_BLOCKS
+from ..._model.instance import Instance
 from .academic import height_from_name
 
 Ranked = list[list[int]]

@@ -1,0 +1,1 @@
+"""A terminal's export: a row per container."""

@@ -1,0 +1,1 @@
+"""The spellings of one kind of cell: numbers, times, positions, tiers and lengths."""
