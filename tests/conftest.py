@@ -1,8 +1,12 @@
+import io
 import os
 import subprocess
 import sys
+import warnings
 from pathlib import Path
 
+import brp_rs
+import openpyxl
 import pytest
 
 os.environ["MPLBACKEND"] = "agg"
@@ -35,3 +39,33 @@ def file(tmp_path):
         return path
 
     return make
+
+
+@pytest.fixture
+def read(file):
+    """Reads a table whose lines are parted by " / ". Gives the yard, and what was said about it."""
+
+    def run(content, **options):
+        data = content if isinstance(content, bytes) else content.replace(" / ", "\n") + "\n"
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always")
+            yard = brp_rs.read(file(data), **{"h": 3} | options)
+        return yard, " ".join(str(note.message) for note in notes)
+
+    return run
+
+
+def workbook(*sheets, merged=(), hidden=()):
+    """An xlsx file with these rows in sheets named A, B and so on."""
+    book, saved = openpyxl.Workbook(), io.BytesIO()
+    book.remove(book.active)
+    for title, rows in zip("ABCDEF", sheets, strict=False):
+        sheet = book.create_sheet(title)
+        for row in rows:
+            sheet.append(row)
+    for cells in merged:
+        sheet.merge_cells(cells)
+    for number in hidden:
+        sheet.row_dimensions[number].hidden = True
+    book.save(saved)
+    return saved.getvalue()

@@ -9,6 +9,7 @@ import zipfile
 import brp_rs
 import openpyxl
 import pytest
+from conftest import ROOT
 from test_formats import SAMPLES
 
 pytestmark = pytest.mark.filterwarnings("ignore")
@@ -22,6 +23,10 @@ SEEDS = [
     *(f"Box,Stack,Tier,ETD\na,A,1,{time}\nb,B,1,{time}\n" for time in TIMES),
     'Unit;Position;Seq;Note\nA;Y-X-A0101.1;1;"a\nb"\nB;Y-X-A0102.1;2;\n',
     "Bay\tRow\tTier\tOrder No\tOut\n1\t1\t02\t900\t1 May\n\t2\t02\t800\t2 May\n\t\t04\t\t\n",
+    "Unit,Block,Bay,Row,Tier,ISO,State,Date,Out Time\na,A,1,1,1,22G1,Yard,1.5.27,8:00\n"
+    "b,A,2,2,1,45G1,Yard,2.5.27,9:00\nc,GATE,0,0,0,L5G1,Gone,1.1.1900,\n,A,3,1,,,,,\n",
+    "Site,Box,Loc,Size,Max Tiers,ETD\nN,a,A01-1-1,40HC,3,1 May 8:00 CST\nS,b,B03-1-1,20,n/a,\n",
+    '{"units": [{"id": "a", "at": {"bay": 1, "row": 1, "tier": 1}, "etd": 1}]}',
     "B20311 10\nB20312 20\nB20321 30\n",
     "1 2 5 6\n3 4 2 1\n3 6 5 3\n",
     '{"stacks": [[1, 2], [3]], "h": 3}',
@@ -29,6 +34,8 @@ SEEDS = [
 ]
 PIECES = [*'0129-+.,;:|"[]{} \t\n#xeT/é²٣', "", "9" * 30, "9" * 5000, "1e99", "nan", "null", "true"]
 OPTIONS = [{"position": "ZZBBRT"}, {"date_format": "%d.%m.%y"}, {"day_first": False}, {"empty": 9}]
+OPTIONS += [{"skip_bad_stacks": True, "within": ["size"]}, {"bay_numbering": "even"}]
+OPTIONS += [{"zones": {"A": {"bays": "1-5", "rows": 2}}}, {"time_zone": "Asia/Shanghai"}]
 
 
 def damaged(rng, text):
@@ -57,6 +64,21 @@ def test_damaged_text(file):
             data = data[: rng.randrange(len(data) + 1)] + rng.randbytes(rng.randrange(9))
         options = rng.choice([{}] * 8 + OPTIONS + [{"format": rng.choice(brp_rs.FORMATS)}])
         read(file(data), brp_rs.read, h=rng.choice([3, None]), **options)
+
+
+def test_any_text_can_be_inspected_and_its_profile_saved(file, tmp_path):
+    rng = random.Random(4)
+    for _ in range(400 * ROUNDS):
+        found = brp_rs.inspect(file(damaged(rng, rng.choice(SEEDS))), **rng.choice([{}, *OPTIONS]))
+        assert all(line.isprintable() for line in str(found).split("\n"))
+        found.save_profile(tmp_path / "site.toml")
+        assert brp_rs.Profile.load(tmp_path / "site.toml") == found.profile
+
+
+def test_damaged_profiles(file):
+    rng, text = random.Random(5), (ROOT / "examples" / "inventory.toml").read_text()
+    for _ in range(150 * ROUNDS):
+        read(file(damaged(rng, text)), brp_rs.Profile.load)
 
 
 def test_damaged_plans(file):

@@ -8,6 +8,7 @@ import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
+from conftest import workbook
 
 HEADER = ["Container No.", "Bay", "Row", "Tier", "Departure Time"]
 ROWS = [
@@ -146,14 +147,6 @@ def test_mapped_columns_empty_stacks_and_names_in_the_plan(file):
         brp_rs.read(path, 3, empty_stacks=["1-a"], **options)
 
 
-def read(file, content, **options):
-    """The yard, and what was said about it."""
-    with warnings.catch_warnings(record=True) as notes:
-        warnings.simplefilter("always")
-        yard = brp_rs.read(file(content.replace(" / ", "\n") + "\n"), **{"h": 3} | options)
-    return yard, " ".join(str(note.message) for note in notes)
-
-
 @pytest.mark.parametrize(
     ("content", "options", "names", "note"),
     [
@@ -214,8 +207,8 @@ def read(file, content, **options):
         ),
     ],
 )
-def test_positions_tiers_and_slots(file, content, options, names, note):
-    yard, notes = read(file, content, **options)
+def test_positions_tiers_and_slots(read, content, options, names, note):
+    yard, notes = read(content, **options)
     assert (yard.stacks, yard.stack_names) == (((4, 5), (6,)), names)
     assert note in notes if note else not notes
 
@@ -257,20 +250,20 @@ def test_positions_tiers_and_slots(file, content, options, names, note):
         ),
     ],
 )
-def test_refusals_name_the_cause(file, content, options, message):
+def test_refusals_name_the_cause(read, content, options, message):
     with pytest.raises(brp_rs.BrpError, match=message):
-        read(file, content, **options)
+        read(content, **options)
 
 
-def test_weak_names_yield_and_the_choice_can_be_seen(file):
+def test_weak_names_yield_and_the_choice_can_be_seen(read):
     rows = " / X1,1,1,4500900,2027-01-01 / X2,1,2,4500100,2027-01-02 / X3,2,1,4500500,2027-01-03"
-    yard, notes = read(file, "bundle_id,Stack,Tier,Order No,Gate Out" + rows)
+    yard, notes = read("bundle_id,Stack,Tier,Order No,Gate Out" + rows)
     assert (yard.stacks, yard.container_names) == (((1, 2), (3,)), (("X1", "X2"), ("X3",)))
     assert "'Gate Out' was taken" in notes
     assert "'bundle_id' was taken" in notes
     roles = {"container": "bundle_id", "stack": "Stack", "tier": "Tier", "departure": "Gate Out"}
     assert brp_rs.solve(yard, 4).instance.columns == roles
-    assert read(file, "bundle_id,Stack,Tier,Order No,Gate Out" + rows, columns=roles) == (yard, "")
+    assert read("bundle_id,Stack,Tier,Order No,Gate Out" + rows, columns=roles) == (yard, "")
 
 
 def test_any_data_frame_is_a_table():
@@ -297,16 +290,6 @@ def test_a_frame_of_an_unknown_kind_is_not_taken_for_stacks():
         brp_rs.solve(Frame([[1, 1], [1, 2], [1, 2]]), 4)
 
 
-def workbook(rows, merged=()):
-    book, saved = openpyxl.Workbook(), io.BytesIO()
-    for row in rows:
-        book.active.append(row)
-    for cells in merged:
-        book.active.merge_cells(cells)
-    book.save(saved)
-    return saved.getvalue()
-
-
 def test_formulas_without_values_and_merged_cells(file):
     rows = [
         ["Stack", "Tier", "Seq", "Note"],
@@ -315,7 +298,7 @@ def test_formulas_without_values_and_merged_cells(file):
         ["A", 3, 3],
         ["B", 1, 6],
     ]
-    assert brp_rs.read(file(workbook(rows, ["A2:A3"])), 3).stacks == ((4, 5, 3), (6,))
+    assert brp_rs.read(file(workbook(rows, merged=["A2:A3"])), 3).stacks == ((4, 5, 3), (6,))
     with pytest.raises(
         brp_rs.InvalidInstance, match=r"row 6: the tier is a formula .* recalculate"
     ):

@@ -14,7 +14,10 @@ from ._errors import (
     InvalidInstance,
     InvalidPlan,
 )
-from ._formats import FORMATS, from_table, read, read_all, read_plan, write
+from ._formats import FORMATS, from_table, inspect, read, read_all, read_plan, write
+from ._formats.inspection import Inspection
+from ._formats.profile import Profile, Zone
+from ._formats.tables.problems import TableProblem
 from ._generate import FAMILIES, generate, generate_family
 from ._many import Failure, solve_many
 from ._model.crane import Crane
@@ -34,14 +37,18 @@ __all__ = [
     "Crane",
     "Failure",
     "InfeasibleInstance",
+    "Inspection",
     "Instance",
     "Interrupted",
     "InvalidInstance",
     "InvalidPlan",
     "Move",
+    "Profile",
     "Progress",
     "Result",
     "Step",
+    "TableProblem",
+    "Zone",
     "__version__",
     "beam_search",
     "check",
@@ -52,6 +59,7 @@ __all__ = [
     "generate",
     "generate_family",
     "greedy",
+    "inspect",
     "lower_bound",
     "plot",
     "read",

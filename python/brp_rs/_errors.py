@@ -11,6 +11,7 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
 from types import ModuleType
+from typing import Any
 
 _COLLECTED_NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
@@ -24,6 +25,8 @@ class InvalidInstance(BrpError):
 
     _stack: int | None = None
     """The stack at fault, which lets a reader add the line that it came from."""
+    problems: tuple[Any, ...] = ()
+    """For a table that was refused for its rows, every `TableProblem`."""
 
 
 class InfeasibleInstance(InvalidInstance):

@@ -18,7 +18,7 @@ from ._limits import MAX_FILE_BYTES
 Path = str | os.PathLike[str]
 STANDARD_STREAM = "-"
 
-_NOT_YARDS = (".md", ".jsonl", ".html", ".png", ".svg", ".pdf")
+_NOT_YARDS = (".md", ".jsonl", ".html", ".png", ".svg", ".pdf", ".toml")
 _CONTROL = re.compile(rb"[\x00-\x08\x0b\x0c\x0e-\x1f\x7f]|\xc2[\x80-\x9f]")
 _DESCRIPTOR_FOLDER = re.compile(r"/dev/fd|/proc/\d+(/task/\d+)?/fd")
 _MOST_LINKS = 40
@@ -38,6 +38,10 @@ def as_path(path: object) -> str:
         if "\0" not in text:
             return text
     raise BrpError(f"expected a path, not {shown(path)}")
+
+
+def name_of(path: str) -> str:
+    return "standard input" if path == STANDARD_STREAM else path
 
 
 def files_under(path: str) -> Iterator[str]:
@@ -82,18 +86,24 @@ def check_file_size(size: int) -> None:
         raise InvalidInstance(f"the file is over the size limit of {MAX_FILE_BYTES >> 20} MiB")
 
 
-def decode(data: bytes, encoding: str | None = None) -> str:
-    """Text with plain newlines. A byte-order mark wins over `encoding`."""
+def decode(data: bytes, encoding: str | None = None, guessed: list[str] | None = None) -> str:
+    """Text with plain newlines. A byte-order mark wins over `encoding`.
+
+    An encoding that had to be guessed is added to `guessed`.
+    """
+    guessed = [] if guessed is None else guessed
     encoding = next((name for mark, name in _MARKS if data.startswith(mark)), encoding)
     if encoding is None and (start := data[:400]).count(0) > len(start) // 4:
         encoding = "utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"
+        guessed.append(encoding)
     try:
         text = data.decode(encoding or "utf-8")
     except (LookupError, TypeError):
         raise BrpError(f"unknown encoding {shown(encoding)}") from None
     except UnicodeError:
         if encoding is not None:
-            raise InvalidInstance(f"the file is not valid {encoding} text") from None
+            raise InvalidInstance(f"the file is not valid {encoding} text; see encoding") from None
+        guessed.append("cp1252")
         text = data.decode("cp1252", errors="replace")
         if "\0" not in text:
             warn(

@@ -59,7 +59,5 @@ def _escaped(cell: object) -> object:
 
 
 def unescaped(text: str) -> str:
-    if "'" not in text:
-        return text
     text = _ESCAPED_INNER_FORMULA.sub(";", text)
     return text[1:] if text.startswith("'") and _looks_like_formula(text) else text

@@ -11,6 +11,7 @@ import warnings
 from collections.abc import Sequence
 
 from .._errors import BrpError, BrpWarning, MissingExtra, printable
+from .._formats.tables.problems import SEPARATOR
 from .parser import build_parser
 
 BAD_INPUT = 1
@@ -45,7 +46,9 @@ def main(arguments: Sequence[str] | None = None) -> int:
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return 141
     except (BrpError, MissingExtra) as error:
-        _say(f"error: {error}")
+        # A table's problems come as one line for each kind.
+        for part in str(error).split(SEPARATOR) if getattr(error, "problems", ()) else [error]:
+            _say(f"error: {part}")
     except OSError as error:
         _say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")
     except MemoryError:

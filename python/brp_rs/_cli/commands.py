@@ -8,7 +8,7 @@ import os
 import sys
 from argparse import Namespace
 
-from .. import _arguments, _generate, _solvers
+from .. import _arguments, _formats, _generate, _solvers
 from .. import plot as pictures
 from .._errors import BrpError, import_extra, printable
 from .._files import write_atomically
@@ -99,6 +99,16 @@ def _print_plan(result: Result, until: str | None, *, with_moves: bool) -> None:
     if (more := len(skipped) - _SKIPPED_STACKS_PRINTED) > 0:
         print(f"  and {more} more skipped stacks, which a plan saved as .xlsx or .json lists")
     print(result._summary())
+
+
+def inspect(flags: Namespace) -> int:
+    if flags.save_profile:
+        _extension(flags.save_profile, (".toml",))
+    found = _formats.inspect(flags.file, flags.h, format=flags.format, **options.reading(flags))
+    print(json.dumps(found.as_dict()) if flags.json else found.text(everything=flags.all))
+    if flags.save_profile:
+        found.save_profile(flags.save_profile)
+    return 0
 
 
 def bound(flags: Namespace) -> int:

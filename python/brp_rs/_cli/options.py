@@ -13,11 +13,12 @@ from .. import _arguments
 from .._errors import BrpError, shown, warn
 from .._formats import each_yard, read
 from .._formats.options import Options
+from .._formats.profile import Profile
 from .._many import method_name, options_of
 from .._model.crane import Crane
 from .._model.instance import Instance
 
-_READING = [option.name for option in fields(Options) if option.name != "columns"]
+_READING = ["profile", *(one.name for one in fields(Profile) if one.name != "h")]
 _SEARCHING = (
     "time_limit",
     "threads",
@@ -31,11 +32,19 @@ _SEARCHING = (
 
 
 def reading(flags: Namespace) -> dict[str, Any]:
-    return {name: getattr(flags, name) for name in _READING} | {"columns": dict(flags.column)}
+    """The options of `read`. Those that have no flag can be set in a profile."""
+    options: dict[str, Any] = {name: vars(flags).get(name) for name in _READING} | {
+        "columns": dict(flags.column)
+    }
+    for name in "keep", "drop":
+        options[name] = {}
+        for column, values in getattr(flags, name):
+            options[name].setdefault(column, []).extend(map(str.strip, values.split(",")))
+    return options
 
 
 def yards(flags: Namespace, path: str) -> Iterator[Instance | BrpError]:
-    for yard in each_yard(path, flags.h, flags.format, Options.of(reading(flags))):
+    for yard in each_yard(path, flags.h, flags.format, Options.of(reading(flags), flags.h)):
         yield announced(yard) if isinstance(yard, Instance) else yard
 
 

@@ -10,7 +10,8 @@ from typing import Any, NoReturn
 from .. import _core
 from .._arguments import BOUNDS, HEURISTICS
 from .._formats import FORMATS
-from .._formats.tables.columns import ROLES
+from .._formats.footprints import BAY_NUMBERINGS
+from .._formats.profile import ROLES
 from .._generate import FAMILIES
 from .._many import METHODS
 from .._model.crane import TIMES, Crane
@@ -34,11 +35,11 @@ def _seconds(text: str) -> float:
         raise ArgumentTypeError(f"expected seconds or 'none', not {text!r}") from None
 
 
-def _column(text: str) -> tuple[str, str]:
-    role, equals, name = text.partition("=")
+def _pair(text: str) -> tuple[str, str]:
+    name, equals, value = text.partition("=")
     if not equals:
-        raise ArgumentTypeError(f"expected ROLE=NAME, not {text!r}")
-    return role, name
+        raise ArgumentTypeError(f"expected NAME=VALUE, not {text!r}")
+    return name, value
 
 
 def _stacks(text: str) -> int | list[str]:
@@ -74,11 +75,31 @@ def _reading(parser: ArgumentParser, *, one_yard: bool = True) -> None:
         parser.add_argument("file", help="a yard in any known format; - is standard input")
         add("--index", type=int, metavar="K", help="the yard to use, from 0, in a file of many")
     add("-H", "--height", "--h", dest="h", type=int, help="the height limit, if not the file's")
+    add(
+        "--profile",
+        metavar="PATH",
+        help="follow this profile, which inspect can save, and guess nothing",
+    )
     add("--format", help=f"skip detection: {', '.join(FORMATS)}")
     add("--encoding", help="the code page of a text file that is not Unicode")
     add("--sheet", help="the worksheet of an xlsx file")
-    roles = f"name a table's column; ROLE is one of {', '.join(ROLES)}"
-    add("--column", type=_column, action="append", default=[], metavar="ROLE=NAME", help=roles)
+    add("--all-sheets", action="store_true", default=None, help="read its sheets as one table")
+    roles = f"name a table's column, or none with ROLE=; ROLE is one of {', '.join(ROLES)}"
+    add("--column", type=_pair, action="append", default=[], metavar="ROLE=NAME", help=roles)
+    add("--ignore", action="append", metavar="COLUMN", help="use this column for nothing")
+    for flag, effect in ("--keep", "read only"), ("--drop", "leave out"):
+        rows = f"{effect} the rows with these values: Status=Yard,Hold"
+        add(flag, type=_pair, action="append", default=[], metavar="COLUMN=VALUES", help=rows)
+    add(
+        "--skip-bad-stacks",
+        action="store_true",
+        default=None,
+        help="plan without stacks that have problems",
+    )
+    add("--off-yard", action="append", metavar="POSITION", help="such as T-*: not in the yard")
+    add("--bay-numbering", choices=BAY_NUMBERINGS, help="where a 40 ft box is recorded")
+    add("--zone-in-bay", action=BooleanOptionalAction, help="bay A01 is zone A, bay 01")
+    add("--exact-names", action="store_true", default=None, help="stacks a-1 and A-01 differ")
     add("--position", metavar="PATTERN", help="the parts of a position code, such as ZZBBRT")
     add("--empty", type=int, metavar="N", help="the number that marks an empty slot in a grid")
     add("--empty-stacks", type=_stacks, metavar="N|NAMES", help="add N stacks, or these: 01-E,01-F")
@@ -94,6 +115,7 @@ def _reading(parser: ArgumentParser, *, one_yard: bool = True) -> None:
         help="01/02 is 2 January",
     )
     add("--date-format", metavar="FORMAT", help="such as %%y-%%m-%%d or YY-MM-DD; or number")
+    add("--time-zone", metavar="ZONE", help="the site's, such as Europe/Berlin or +08:00")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
 
 
@@ -138,6 +160,15 @@ def build_parser() -> ArgumentParser:
     sub.add_argument("-o", "--output", metavar="PATH", help="save: .json, .csv, .xlsx or .html")
     sub.add_argument("--plain", action="store_true", help="CSV for a program, not a spreadsheet")
     sub.add_argument("--json", action="store_true", help="print the result as one JSON object")
+
+    sub = command("inspect", commands.inspect, "describe an export, and list its problems")
+    sub.add_argument("file", help="a table in any known format; - is standard input")
+    _reading(sub, one_yard=False)
+    sub.add_argument(
+        "-o", "--save-profile", metavar="PATH", help="save the proposed profile: .toml"
+    )
+    sub.add_argument("--all", action="store_true", help="list every problem, not just a screenful")
+    sub.add_argument("--json", action="store_true", help="print everything as one JSON object")
 
     sub = command("bound", commands.bound, "print a lower bound on the relocations")
     _reading(sub)

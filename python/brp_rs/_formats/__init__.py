@@ -13,11 +13,12 @@ from typing import Any
 
 from .. import _arguments, _spreadsheet_text
 from .._errors import BrpError, InvalidInstance, InvalidPlan, UndecidedPlan, shown, warn
-from .._files import Path, as_path, decode, files_under, read_bytes, write_atomically
+from .._files import Path, as_path, decode, files_under, name_of, read_bytes, write_atomically
 from .._model.instance import Instance
 from .._model.moves import Moves
 from .._model.result import Result
 from .._model.stacks import is_data_frame
+from .inspection import Inspection
 from .options import Options
 
 FORMATS: tuple[str, ...] = (
@@ -44,12 +45,12 @@ def read(
     Args:
         h: The height limit, for a file that has none, or to override the file's.
         format: One of `FORMATS`, to skip detection.
-        **options: `encoding`, `sheet`, `empty` (what marks a grid's empty slots), and
-            those of `from_table`.
+        **options: `profile`, a `Profile` or its file, with which nothing is guessed; and any
+            field of `Profile`, such as `encoding`, `sheet` or those under `from_table`.
     """
     if is_data_frame(path):
         return from_table(path, h, **options)
-    first, *others = islice(each_yard(path, h, format, Options.of(options)), 2)
+    first, *others = islice(each_yard(path, h, format, Options.of(options, h)), 2)
     if isinstance(first, BrpError):
         raise first
     if others and isinstance(others[0], BrpError):
@@ -74,7 +75,7 @@ def read_all(
     With `skip_bad`, a file or a yard that cannot be read gives a warning, not an error.
     """
     instances: list[Instance] = []
-    for yard in (yards := each_yard(path, h, format, Options.of(options))):
+    for yard in (yards := each_yard(path, h, format, Options.of(options, h))):
         if isinstance(yard, Instance):
             instances.append(yard)
         elif skip_bad:
@@ -98,15 +99,27 @@ def from_table(frame: Any, h: float | None = None, **options: Any) -> Instance:
             stacks, or their names. `within_bay` keeps relocations within their bay, and `within`
             among stacks that agree in any columns. `heights` is a limit per stack. `day_first`
             settles dates such as 01/02/2026, `date_format` any others, and `decimal` ("." or ",")
-            numbers such as 1,234.
+            numbers such as 1,234. `profile` and its other fields work here too.
     """
     if not is_data_frame(frame):
         raise InvalidInstance(f"from_table needs a data frame, not {shown(frame)}")
-    from .tables import table
-    from .tables.sources import frames
+    from . import reading
 
-    checked = Options.of(options)
-    return table.read(frames.rows(frame), checked).build(None, h, checked)
+    checked = Options.of(options, h)
+    return reading.of_frame(frame, checked).build(None, h, checked)
+
+
+def inspect(
+    path: Path, h: float | None = None, *, format: str | None = None, **options: Any
+) -> Inspection:
+    """Describes a file or a data frame, lists every problem in it, and proposes a profile.
+
+    It takes `read`'s arguments, and works on a table that `read` refuses.
+    """
+    from .inspecting import inspected
+
+    source = path if is_data_frame(path) else as_path(path)
+    return inspected(source, h, _format(format), Options.of(options, h))
 
 
 def read_plan(path: Path) -> Result:
@@ -139,7 +152,7 @@ def write(
     """
     from . import own_json
     from .research import academic_out
-    from .tables import table_out
+    from .tables import writer
 
     path = as_path(path)
     if format is None:
@@ -164,7 +177,7 @@ def write(
     if format == "json":
         return write_atomically(path, map(own_json.dump_yard, yards))
     if format in ("csv", "tsv"):
-        text = table_out.dump(yards[0], "," if format == "csv" else "\t")
+        text = writer.dump(yards[0], "," if format == "csv" else "\t")
         return _spreadsheet_text.save(path, text)
     return write_atomically(path, (academic_out.dump(yard, format, path) for yard in yards))
 
@@ -173,16 +186,14 @@ def each_yard(
     path: Path, h: float | None, format: str | None, options: Options
 ) -> Iterator[Instance | BrpError]:
     """The yards under `path`, with an error in place of each bad one. Never empty."""
-    from .detect import drafts
+    from . import reading
 
-    path, found = as_path(path), False
-    if format is not None:
-        format = _arguments.choice("format", format, FORMATS, _ALIASES)
+    path, format, found = as_path(path), _format(format), False
     for file in files_under(path):
         found = True
         try:
             with _located(file, InvalidInstance):
-                for draft in drafts(file, format, options):
+                for draft in reading.of_file(file, format, options):
                     try:
                         yield draft.build(file, h, options)
                     except BrpError as error:
@@ -197,12 +208,19 @@ def each_yard(
         yield InvalidInstance(f"{path}: the folder holds no yard")
 
 
+def _format(name: str | None) -> str | None:
+    return None if name is None else _arguments.choice("format", name, FORMATS, _ALIASES)
+
+
 @contextmanager
 def _located(path: str, kind: type[BrpError]) -> Iterator[None]:
     """Puts the file's name before a message, which may start with a line or a row."""
     try:
         yield
     except BrpError as error:
-        joint = ", " if str(error).startswith(("line ", "row ")) else ": "
+        joint = ", " if str(error).startswith(("line ", "row ", "sheet '")) else ": "
         kind = UndecidedPlan if isinstance(error, UndecidedPlan) else kind
-        raise kind(f"{'standard input' if path == '-' else path}{joint}{error}") from None
+        located = kind(f"{name_of(path)}{joint}{error}")
+        if isinstance(error, InvalidInstance) and isinstance(located, InvalidInstance):
+            located.problems = error.problems
+        raise located from None

@@ -2,32 +2,69 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterator
 
-from .._errors import InvalidInstance
+from .._errors import InvalidInstance, warn
 from .._files import decode, read_bytes
-from . import own_json
+from . import own_json, plain_json
 from .draft import Draft
 from .options import Options
 from .research import academic
-from .tables import table
-from .tables.sources import delimited, workbook
-from .tables.values import positions
+from .tables import header
+from .tables.header import Table
+from .tables.sources import delimited, json_rows, workbook
+
+_NOT_READ = {
+    "XML or HTML": re.compile(r"\s*<(\?xml|!|[A-Za-z][\w:.-]*[\s>/])"),
+    "EDIFACT": re.compile(r"\s*(UNA\W{6}|UN[BH]\+)"),
+    "X12": re.compile(r"\s*ISA\*"),
+}
+_BINARY_NOT_READ = {b"\xd0\xcf\x11\xe0": "the old xls format", b"%PDF-": "PDF"}
+_SAVE_AS = "is not read; export the inventory as CSV, xlsx or JSON"
 
 
-def drafts(path: str, format: str | None, options: Options) -> Iterator[Draft]:
-    if options.position:
-        positions.compiled(options.position)
+def contents(
+    path: str, format: str | None, options: Options, encodings: list[str] | None = None
+) -> Iterator[Draft | Table]:
+    """Each yard or table in the file. A guessed encoding is added to `encodings`."""
     data = read_bytes(path)
     if format == "xlsx" or (format is None and data.startswith(b"PK\x03\x04")):
-        yield table.read(workbook.rows(data, options), options)
+        yield header.table(workbook.rows(data, options), options)
         return
-    text = decode(data, options.encoding)
+    for start, name in _BINARY_NOT_READ.items():
+        if data.startswith(start):
+            raise InvalidInstance(f"{name} {_SAVE_AS}")
+    text = _text(data, options, [] if encodings is None else encodings)
     if not text or text.isspace():
         raise InvalidInstance("the file is empty")
+    for name, pattern in _NOT_READ.items() if format is None else ():
+        if pattern.match(text):
+            raise InvalidInstance(f"{name} {_SAVE_AS}")
     if format == "json" or (format is None and text.lstrip().startswith(("{", "["))):
-        yield from own_json.load_yards(text, options)
+        yield from _from_json(text, options)
     elif format in ("csv", "tsv") or (format is None and delimited.is_table(text, options)):
-        yield table.read(delimited.rows(text, options), options)
+        yield header.table(delimited.rows(text, options), options)
     else:
         yield from academic.read(text, format, path, options.empty)
+
+
+def _text(data: bytes, options: Options, encodings: list[str]) -> str:
+    if options.may_guess:
+        return decode(data, options.encoding, encodings)
+    text = decode(data, options.encoding or "utf-8")
+    # Almost any bytes are valid in a legacy code page, but text is seldom valid UTF-8 by chance.
+    is_utf_8 = not data.isascii() and data.decode(errors="ignore").encode() == data
+    if is_utf_8 and text != decode(data):
+        warn(f"the file looks like UTF-8, but was read as {options.encoding}; see encoding")
+    return text
+
+
+def _from_json(text: str, options: Options) -> Iterator[Draft | Table]:
+    for document in own_json.documents(text):
+        if own_json.is_ours(document):
+            yield own_json.draft(document)
+        elif rows := json_rows.rows(document, options):
+            yield header.table(rows, options)
+        else:
+            yield plain_json.draft(document, options)

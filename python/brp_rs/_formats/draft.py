@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._errors import InvalidInstance, shown, warn
+from .._errors import InfeasibleInstance, InvalidInstance, shown, warn
+from .._files import name_of
 from .._limits import check_size
 from .._model import traits
 from .._model.instance import Instance
-from . import stack_traits
+from . import footprints, stack_traits
+from .names import name_key, number_in
 from .options import Options
-from .tables.cells import name_key
+
+_MORE_ROOM = "; if the table lists no empty stacks, a profile can give each zone's shape"
 
 
 @dataclass
@@ -36,6 +39,8 @@ class Draft:
     closed: list[Any] = field(default_factory=list)
     skipped: list[Any] = field(default_factory=list)
     positions: list[Any] | None = None
+    bay_numbering: Callable[[str], str | None] | None = None
+    """Gives each zone's, for a yard in which bays may share ground."""
     coordinates: list[tuple[str, str] | None] | None = None
     """The names of each stack's bay and row, from which its position follows."""
     labels: dict[str, list[str | None]] = field(default_factory=dict)
@@ -58,10 +63,12 @@ class Draft:
         except InvalidInstance as error:
             known = error._stack is not None and error._stack < len(self.places)
             place = self.places[error._stack or 0] if known else None
-            where = ", ".join(filter(None, ("standard input" if path == "-" else path, place)))
-            raise type(error)(f"{where}: {error}" if where else str(error)) from None
+            where = ", ".join(filter(None, (path and name_of(path), place)))
+            advice = _MORE_ROOM if self.columns and isinstance(error, InfeasibleInstance) else ""
+            raise type(error)(f"{where}{': ' * bool(where)}{error}{advice}") from None
 
     def _instance(self, path: str | None, h: float | None, options: Options) -> Instance:
+        h = options.h if h is None else h
         if options.heights is not None:
             self.heights = list(traits.matching("heights", options.heights, self.stacks))
         if self.h is None and self.heights and None not in self.heights:
@@ -75,7 +82,11 @@ class Draft:
             self.name = os.path.splitext(os.path.basename(path or ""))[0] + suffix
         within_bay = self.within_bay if options.within_bay is None else options.within_bay
         within = self.within if options.within is None or self.columns else options.within
-        self._add_empty_stacks(options.empty_stacks, within_bay or bool(within))
+        self._add_empty_stacks(options.empty_stacks or 0, within_bay or bool(within))
+        if self._settle_footprints() and "size" not in within:
+            within = (*within, "size")
+        if (within_bay or "bay" in within) and self.bays is None and self.coordinates:
+            warn("no column is the bay, so within_bay takes each zone for one; see columns")
         limit, bays = self.h if h is None else h, self.bays or [""] * len(self.stacks)
         instance = Instance(
             self.stacks,
@@ -99,14 +110,38 @@ class Draft:
             positions=self.positions or stack_traits.positions(self.coordinates or ()),
             departures=self.departures,
             date_format=self.date_format,
-            time_zone=self.time_zone,
+            time_zone=options.time_zone or self.time_zone,
             closed=self.closed,
             skipped=self.skipped,
         )
         vars(instance)["_columns"] = self.columns
         return instance
 
-    def _add_empty_stacks(self, empty: int | tuple[str, ...], needs_bay: bool) -> None:
+    def _settle_footprints(self) -> bool:
+        """Closes the stacks whose ground is taken. Returns whether lengths must be kept apart."""
+        if self.bay_numbering is None or self.coordinates is None or self.stack_names is None:
+            return False
+        zones = self.zones or [""] * len(self.stacks)
+        spots = [
+            at and footprints.spot(zone, at[0], name_key(at[1]), self.bay_numbering(zone))
+            for zone, at in zip(zones, self.coordinates, strict=True)
+        ]
+        sizes = self.labels.get("size") or [None] * len(self.stacks)
+        feet = [number_in(size or "") for size in sizes]
+        settled = footprints.Settlement(
+            spots, feet, list(map(len, self.stacks)), dict(self.skipped)
+        )
+        for stack, owner in settled.closed.items():
+            self.closed.append((stack, f"its ground belongs to stack {self.stack_names[owner]}"))
+        lengths = [
+            str(feet) if feet else size for feet, size in zip(settled.feet, sizes, strict=True)
+        ]
+        if len({size for size, spot in zip(lengths, spots, strict=True) if spot}) < 2:
+            return False
+        self.labels["size"] = lengths
+        return True
+
+    def _add_empty_stacks(self, empty: int | Sequence[str], needs_bay: bool) -> None:
         names = [f"empty {k + 1}" for k in range(empty)] if isinstance(empty, int) else empty
         if not names:
             return

@@ -18,7 +18,6 @@ from .._model.crane import Crane
 from .._model.instance import Instance
 from .._model.moves import Moves, in_order, replay, retrievals_of
 from .._model.result import Progress, Result, Stopped
-from . import plain_json
 from .draft import Draft
 from .options import Options
 
@@ -144,7 +143,7 @@ def _field(document: dict[str, Any], key: str, kind: Any) -> Any:
     return document[key]
 
 
-def _draft(document: Any) -> Draft:
+def draft(document: Any) -> Draft:
     if isinstance(document, dict) and document.get("format") == PLAN:
         check_version(document, PLAN)
         document = document.get("instance")
@@ -160,10 +159,11 @@ def _draft(document: Any) -> Draft:
     return Draft(_field(document, "stacks", list), document.get("h"), named_by_file=False, **extras)
 
 
-def load_yards(text: str, options: Options) -> Iterator[Draft]:
-    for document in documents(text):
-        is_ours = isinstance(document, dict) and document.keys() & {"format", "version"}
-        yield _draft(document) if is_ours else plain_json.draft(document, options)
+def is_ours(document: Any) -> bool:
+    """Other programs' files have a version too, but neither our format's name nor stacks."""
+    keys = document.keys() if isinstance(document, dict) else set()
+    is_named_so = "format" in keys and str(document["format"]).startswith("brp-rs")
+    return is_named_so or ("stacks" in keys and not keys.isdisjoint(("format", "version")))
 
 
 def _only_document(text: str) -> Any:
@@ -199,7 +199,7 @@ def _crane(fields: dict[str, Any]) -> Crane:
 
 def load_plan(text: str) -> Result:
     check_version(document := _only_document(text), PLAN)
-    instance = _draft(document).build(None, None, Options())
+    instance = draft(document).build(None, None, Options())
     moves = _moves(document, instance, restricted := _is_restricted(document))
     try:
         history = tuple(Progress(float(s), int(r), int(b)) for s, r, b in document["history"])

@@ -1,4 +1,4 @@
-"""JSON that people write by hand or dump from a program: stacks as lists, or rows as objects."""
+"""JSON that people write by hand or dump from a program, with stacks as lists."""
 
 from __future__ import annotations
 
@@ -6,10 +6,8 @@ from typing import Any
 
 from .._errors import InvalidInstance, shown
 from .draft import Draft
+from .names import plain
 from .options import Options
-from .tables import table
-from .tables.cells import Row
-from .tables.columns import plain
 
 _KEYS = {
     "stacks": ("stacks", "yard", "bay"),
@@ -22,13 +20,6 @@ _MEANING = {spelling: key for key, spellings in _KEYS.items() for spelling in sp
 
 
 def draft(document: Any, options: Options) -> Draft:
-    if isinstance(document, list) and document and all(isinstance(row, dict) for row in document):
-        names = list(dict.fromkeys(name for row in document for name in row))[:500]
-        rows = (
-            Row(f"row {at}", [_scalar(row.get(name)) for name in names])
-            for at, row in enumerate(document)
-        )
-        return table.read(iter([Row("the keys", names), *rows]), options)
     given = document if isinstance(document, dict) else {"stacks": document}
     fields: dict[str, Any] = {}
     for spelling, value in given.items():
@@ -53,7 +44,3 @@ def draft(document: Any, options: Options) -> Draft:
                     " an empty slot; give the number that marks those with empty (--empty)"
                 )
     return Draft(stacks, fields.get("h"), fields.get("name"), empty=options.empty)
-
-
-def _scalar(value: object) -> object:
-    return str(value) if isinstance(value, (list, dict)) else value

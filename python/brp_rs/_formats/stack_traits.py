@@ -1,4 +1,4 @@
-"""What a table says about each stack: where it is, what it may hold, and how high."""
+"""What follows from the names and labels of all stacks together."""
 
 from __future__ import annotations
 
@@ -6,11 +6,9 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 
-from .._errors import InvalidInstance, shown, warn
+from .._errors import counted, listed, warn
 from .._model.traits import MOST_BAYS_AND_ROWS
-from .tables.cells import as_text, name_key
-from .tables.records import Record
-from .tables.values.numerals import number
+from .names import name_key
 
 _ENDING = re.compile(r"[0-9]{1,9}$|(?<![A-Za-z])[A-Za-z]$")
 
@@ -36,19 +34,6 @@ def _numbers(names: Sequence[str]) -> list[int]:
     return [found[name] for name in names]
 
 
-def label(name: str, rows: Sequence[Record], boxes: Sequence[Record], *, binds: bool) -> str | None:
-    """A stack's value: its boxes', or what its empty rows say. If it `binds`, all must agree."""
-    given = boxes or [row for row in rows if row.cells[name] is not None]
-    texts = ["" if row.cells[name] is None else as_text(row.cells[name]) for row in given]
-    for row, text in zip(given, texts, strict=True):
-        if binds and name_key(text) != name_key(texts[0]):
-            raise InvalidInstance(
-                f"{row.place}: the {name} is {shown(text)}, but {shown(texts[0])} on"
-                f" {given[0].place}, in the same stack; within needs one value for each stack"
-            )
-    return texts[0] if texts else None
-
-
 def completed(
     name: str, values: Sequence[str | None], bays: Sequence[str], *, binds: bool
 ) -> list[str]:
@@ -58,11 +43,15 @@ def completed(
     in_bay: dict[str, Counter[str]] = defaultdict(Counter)
     for value, bay in zip(known, bays, strict=True):
         in_bay[bay].update([] if value is None else [value])
-    for bay in sorted({bay for value, bay in zip(known, bays, strict=True) if value is None}):
-        if binds and len(in_bay[bay]) != 1:
-            taken = f"the commonest {name} of" if in_bay[bay] else f"no {name} from"
+    in_need = sorted({bay for value, bay in zip(known, bays, strict=True) if value is None})
+    for outcome, unclear in (
+        (f"no {name}", [bay for bay in in_need if not in_bay[bay]]),
+        (f"their bay's commonest {name}", [bay for bay in in_need if len(in_bay[bay]) > 1]),
+    ):
+        if binds and unclear:
             warn(
-                f"empty stacks got {taken} bay {shown(bay)}; a row with their location can give it"
+                f"the empty stacks of {counted(len(unclear), 'bay')} ({listed(unclear, 3)}) got"
+                f" {outcome}; a row with their location can give it"
             )
     commonest = {
         bay: max(counts, key=counts.__getitem__, default="") for bay, counts in in_bay.items()
@@ -70,20 +59,3 @@ def completed(
     return [
         commonest[bay] if value is None else value for value, bay in zip(known, bays, strict=True)
     ]
-
-
-def height(rows: Sequence[Record]) -> int | None:
-    """A stack's limit, if any of its rows gives one."""
-    found = None
-    for place, cells in (row for row in rows if row.cells["height"] is not None):
-        value = number(cells["height"], ".") or number(cells["height"], ",")
-        if value is None or value != int(value) or value < 1:
-            raise InvalidInstance(
-                f"{place}: the height limit {shown(cells['height'])} is not a whole number from 1"
-            )
-        if found not in (None, value):
-            raise InvalidInstance(
-                f"{place}: the stack's height limit is {value} here, but {found} above"
-            )
-        found = int(value)
-    return found

@@ -12,9 +12,18 @@ from ..._spreadsheet_text import unescaped
 
 # Titles and notes may stand above the header.
 HEADER_SEARCH_ROWS = 50
+# The column that is added when all sheets of a workbook are read as one table.
+SHEET_COLUMN = "(sheet)"
+
+_BLANKS = {"-", "--", "n/a", "none", "null", "nat", "tbd", "tba", "unknown", "#n/a"}
+_ERROR = re.compile(r"#(N/A|NV|[A-ZÀ-Ý/_0]{3,12}[!?]|#{2,})")
 
 Cells = Sequence[tuple[str, Any]]
 """Each cell of a column with its place, such as "line 3"."""
+
+
+class Uncalculated:
+    """Stands for a formula whose value was not saved."""
 
 
 class Row(NamedTuple):
@@ -25,7 +34,9 @@ class Row(NamedTuple):
 def cleaned(value: object) -> Any:
     """Hashable, and None if blank."""
     if isinstance(value, str):
-        return unescaped(value.strip()) or None
+        return (unescaped(value.strip()) if "'" in value else value.strip()) or None
+    if value is None:
+        return None
     if isinstance(value, datetime) and (offset := value.utcoffset()) is not None:
         # Two times in one named zone compare by the wall clock, even as it is put back.
         naive = value.replace(tzinfo=None, fold=0)
@@ -35,15 +46,31 @@ def cleaned(value: object) -> Any:
     return value if isinstance(value, Hashable) and not isinstance(value, bool) else str(value)
 
 
+class RowCleaner(dict[str, Any]):
+    """Cleans each different text once. Most cells repeat others, and then share their memory."""
+
+    def __missing__(self, text: str) -> Any:
+        self[text] = cell = cleaned(text)
+        return cell
+
+    def __call__(self, cells: Sequence[Any]) -> list[Any]:
+        return [self[cell] if type(cell) is str else cleaned(cell) for cell in cells]
+
+
 def as_text(cell: object) -> str:
-    number = None if isinstance(cell, str) else whole(cell)
+    if isinstance(cell, str):
+        return cell
+    number = whole(cell)
     return str(cell if number is None else number)
 
 
-def name_key(name: str) -> tuple[tuple[int, int, str], ...]:
-    """Orders 2 before 10, and equates the spellings that spreadsheets make: 01 and 1, a and A."""
-    parts = re.findall(r"[0-9]+|[^0-9]+", name.strip().casefold())
-    return tuple(
-        (0, len(part.lstrip("0")), part.lstrip("0")) if part[0] in "0123456789" else (1, 0, part)
-        for part in parts
-    )
+def says_nothing(cell: object) -> bool:
+    """Whether a cell is blank, or is a word for blank such as n/a."""
+    return cell is None or (isinstance(cell, str) and cell.casefold() in _BLANKS)
+
+
+def is_error(cell: object) -> bool:
+    """Whether a cell is what is left of a formula that failed, or was never calculated."""
+    if isinstance(cell, str):
+        return cell[0] == "#" and _ERROR.fullmatch(cell) is not None
+    return cell is Uncalculated

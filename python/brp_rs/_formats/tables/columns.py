@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import re
-import unicodedata
+from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
-from ..._errors import InvalidInstance, shown
+from ..._errors import InvalidInstance, listed, shown
+from ..names import plain
+from ..profile import Profile
 
 _NAMES = {
     "container": "container cntr ctr cont unit box equipment id name",
@@ -29,24 +31,31 @@ _SECOND_CHOICES = {
     "departure": "gateout out outgate plannedgateout exit leave leaves leaving delivery loadout "
     "appointment dispatch",
 }
-ROLES = (*_NAMES, "position", "size", "height")
-LOCATION = ("zone", "bay", "row", "stack")
+# The last word of a longer name, such as container_location_bay, counts after both.
+_LAST_WORDS = {role: _NAMES[role] for role in ("zone", "bay", "row", "stack", "tier")} | {
+    "position": "position location",
+    "priority": "priority prio rank sequence seq",
+    "departure": "departure etd pickup due appointment",
+}
+# A location under such a prefix is not where the box is now.
+_ELSEWHERE = re.compile(r"vessel|ship|stow|plan|prev|last|next|dest|target|^to|^new|^max|^min")
+_ENDINGS = "id no nr num nbr number name code index datetime date time day at".replace(" ", "|")
+_ENDING = re.compile(rf"(?<=.)({_ENDINGS})$")
 _NEEDED = (("stack", "row", "bay"), ("tier",), ("priority", "departure"))
-_ENDING = re.compile(r"(?<=.)(id|no|nr|num|nbr|number|name|code|index|datetime|date|time|day|at)$")
 _MOST_NAMES_SHOWN = 24
 
+LOCATION = ("zone", "bay", "row", "stack")
+MOST_COLUMNS = 500
+
 Matches = dict[str, list[int]]
+"""For each role, the columns that could play it."""
 
 
 def _by_name(names: Mapping[str, str]) -> dict[str, str]:
     return {name: role for role in names for name in names[role].lower().split()}
 
 
-_FIRST, _SECOND = _by_name(_NAMES), _by_name(_SECOND_CHOICES)
-
-
-def plain(name: object) -> str:
-    return "".join(filter(str.isalnum, unicodedata.normalize("NFKC", str(name)).casefold()))
+_FIRST, _SECOND, _LAST = map(_by_name, (_NAMES, _SECOND_CHOICES, _LAST_WORDS))
 
 
 @lru_cache(4096)
@@ -60,40 +69,85 @@ def stem(name: object) -> str:
     return _stems(str(name)[:200])[1]
 
 
+def words(name: object) -> list[str]:
+    """Those of "Gate-In Time" and of "gateInTime" alike, in lower case."""
+    spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)[:200])
+    return re.findall(r"[^\W_]+", spaced.casefold())
+
+
 def _role(name: object, roles: Mapping[str, str]) -> str | None:
     return next((roles[stem] for stem in _stems(str(name)[:200]) if stem in roles), None)
 
 
-def matches(header: Sequence[object], chosen: Mapping[str, str]) -> Matches:
-    """For each role, the columns that could play it. The user's choices come first."""
+def is_known_by_last_word(name: object) -> bool:
+    return not _role(name, _FIRST) and not _role(name, _SECOND)
+
+
+def is_named(column: object, name: str) -> bool:
+    return column == name or plain(column) == plain(name) != ""
+
+
+def is_ignored(column: object, profile: Profile) -> bool:
+    return any(is_named(column, name) for name in profile.ignore or ())
+
+
+def matches(header: Sequence[object], profile: Profile) -> Matches:
+    """What the names suggest. The profile's own choices come first."""
+    chosen = profile.columns
     found: Matches = {}
     spare: Matches = {}
-    for position, name in enumerate(header):
-        roles = [role for role in chosen if plain(chosen[role]) == plain(name)]
-        for role in roles:
-            found.setdefault(role, []).append(position)
-        for names, into in () if roles else ((_FIRST, found), (_SECOND, spare)):
-            if (guess := _role(name, names)) and guess not in chosen:
-                into.setdefault(guess, []).append(position)
+    unknown = []
+    for position, name in enumerate(header[:MOST_COLUMNS]):
+        if roles := [role for role in chosen if chosen[role] and is_named(name, chosen[role])]:
+            for role in roles:
+                found.setdefault(role, []).append(position)
+        elif not is_ignored(name, profile):
+            first, second = _role(name, _FIRST), _role(name, _SECOND)
+            for guess, into in (first, found), (second, spare):
+                if guess and guess not in chosen:
+                    into.setdefault(guess, []).append(position)
+            unknown += [position] * (not first and not second)
     if not missing([*found, "priority"]):
         spare.pop("position", None)
     for role, positions in spare.items():
         # Several second choices for a role that the table can do without are no choice at all.
         if len(positions) == 1 or missing(found) != missing([*found, role]):
             found.setdefault(role, positions)
-    for first, other in (("priority", "departure"), ("departure", "priority")):
-        if first in chosen and other not in chosen:
+    if missing(found):
+        _add_by_last_word(header, unknown, found, chosen)
+    for one, other in ("priority", "departure"), ("departure", "priority"):
+        if chosen.get(one) and other not in chosen:
             found.pop(other, None)
     return found
 
 
+def _add_by_last_word(
+    header: Sequence[object], unknown: Sequence[int], found: Matches, chosen: Mapping[str, str]
+) -> None:
+    """The parts of a location count only together, under one prefix."""
+    by_prefix: dict[str, Matches] = defaultdict(dict)
+    for position in unknown:
+        parts = words(header[position])
+        while parts and re.fullmatch(_ENDINGS, parts[-1]):
+            parts.pop()
+        if len(parts) > 1 and (role := _LAST.get(parts[-1])) and role not in {*found, *chosen}:
+            by_prefix["".join(parts[:-1])].setdefault(role, []).append(position)
+    lacks_location, lacks_order = missing([*found, "priority"]), missing([*found, "position"])
+    known = set(found)
+    for prefix, roles in by_prefix.items():
+        is_location = not _ELSEWHERE.search(prefix) and not missing([*known, *roles, "priority"])
+        for role, positions in roles.items():
+            if lacks_order if role in _NEEDED[2] else lacks_location and is_location:
+                found.setdefault(role, []).extend(positions)
+
+
 def named(header: Sequence[object], name: str) -> int:
     """The one column of this name, with or without an ending."""
-    for key in (plain, stem):
-        if len(found := [at for at, other in enumerate(header) if key(other) == plain(name)]) == 1:
+    for key, wanted in (str, name), (plain, plain(name)), (stem, plain(name)):
+        if len(found := [at for at, other in enumerate(header) if key(other) == wanted]) == 1:
             return found[0]
     raise InvalidInstance(
-        f"no one column is named {shown(name)}; the columns are {_listed(header)}"
+        f"no one column is named {shown(name)}; the columns are {listed(header, _MOST_NAMES_SHOWN)}"
     )
 
 
@@ -103,37 +157,25 @@ def missing(roles: Iterable[str]) -> list[tuple[str, ...]]:
     return [need for need in _NEEDED[2 * ("position" in roles) :] if not roles & set(need)]
 
 
-def score(cells: Sequence[object], chosen: Mapping[str, str]) -> int:
+def score(cells: Sequence[object], profile: Profile) -> int:
     """How much a row looks like a header."""
-    return len(matches(cells[:500], chosen).keys() - ({"size", "height"} - chosen.keys()))
+    return len(matches(cells, profile).keys() - ({"size", "height"} - profile.columns.keys()))
 
 
-def suffice(cells: Sequence[object], chosen: Mapping[str, str]) -> bool:
-    found = matches(cells[:500], chosen)
+def suffice(cells: Sequence[object], profile: Profile) -> bool:
+    found = matches(cells, profile)
     return len(found) >= 3 or not missing(found)
 
 
-def settle(header: Sequence[object], found: Matches, chosen: Mapping[str, str]) -> dict[str, int]:
-    """The one column of each role, once all that is needed is there."""
-    for role in chosen.keys() - found.keys():
+def check_needs(header: Sequence[str], roles: Mapping[str, int]) -> None:
+    if needs := missing(roles):
+        unknown = [name for position, name in enumerate(header) if position not in roles.values()]
+        seen = f"{'unknown columns' if unknown else 'found'}: "
+        seen += listed(unknown or header, _MOST_NAMES_SHOWN)
         raise InvalidInstance(
-            f"no column is named {shown(chosen[role])}; the columns are {_listed(header)}"
-        )
-    if needs := missing(found):
-        known = {position for positions in found.values() for position in positions}
-        unknown = _listed(name for position, name in enumerate(header) if position not in known)
-        raise InvalidInstance(
-            f"no column for the {', nor the '.join(' or '.join(need) for need in needs)}"
-            f" ({f'unknown columns: {unknown}' if unknown else f'found: {_listed(header)}'});"
+            f"no column for the {', nor the '.join(' or '.join(need) for need in needs)} ({seen});"
             f" name it with columns ({' '.join(f'--column {need[0]}=NAME' for need in needs)})"
         )
-    if len(found.get("container", ())) > 1:
-        specific = [at for at in found["container"] if plain(header[at]) not in ("id", "name")]
-        found["container"] = specific or found["container"]
-    for role, positions in found.items():
-        if len(positions) > 1:
-            raise rivals(header[positions[0]], header[positions[1]], f"be the {role}", role)
-    return {role: found[role][0] for role in ROLES if role in found}
 
 
 def rivals(one: object, other: object, claim: str, *roles: str) -> InvalidInstance:
@@ -142,8 +184,3 @@ def rivals(one: object, other: object, claim: str, *roles: str) -> InvalidInstan
         f"ambiguous: both {shown(one)} and {shown(other)} could {claim};"
         f" choose with columns ({flags})"
     )
-
-
-def _listed(names: Iterable[object]) -> str:
-    given = [shown(name) for name in names if name not in (None, "")]
-    return ", ".join(given[:_MOST_NAMES_SHOWN] + ["..."] * (len(given) > _MOST_NAMES_SHOWN))

@@ -1,168 +1,169 @@
-"""Finds a table's header, and gives its rows as cells by role."""
+"""Gives a table's rows as cells by role, less those that the profile filters out."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Iterator, Sequence
-from itertools import chain, islice, pairwise
-from typing import Any, NamedTuple
+from collections import Counter
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from operator import itemgetter
+from typing import Any
 
-from ..._errors import InvalidInstance, shown, warn
-from ..._limits import check_size
-from ..options import Options
+from ..._errors import InvalidInstance, counted, shown, warn
+from ..names import name_key
+from ..profile import ROLES, Profile
 from . import columns
-from .cells import HEADER_SEARCH_ROWS, Cells, Row, as_text, cleaned, name_key
-from .guesses import Guesser
-from .sources.workbook import Uncalculated
-from .values import positions, times
-from .values.numerals import is_number
+from .cells import Row, Uncalculated, as_text, is_error, says_nothing
+from .header import Table
+from .problems import TableProblem
+from .values import times
 
-_ESSENTIAL = set(columns.ROLES) - {"size", "height"}
-_TOTAL = re.compile(r"(grand |sub)?totals?:?|sum:?", re.I)
+_ESSENTIAL = ("container", *columns.LOCATION, "tier", "position", "priority", "departure")
+# In these, #N/A is what a failed look-up leaves for a value that is not there.
+_OPTIONAL = ("priority", "departure", "time", "size", "iso", "height")
+_SLOT = ("position", "tier", "row", "bay", "stack")
+_SENTENCE = re.compile(r"[^,;|\t ]+ [^,;|\t]+")
+_VACANT = {"", "-", "--", "0", "empty", "free", "vacant", "none", "null", "n/a"}
 
 
-class Record(NamedTuple):
+@dataclass(slots=True, eq=False)
+class Record:
     place: str
     cells: dict[str, Any]
-    """By role; None if blank. A position is split into its parts."""
+    """By role; None if blank."""
+    raw: Sequence[Any]
+    """By column."""
+    name: str
+    """The container's, or blank."""
+    is_box: bool
+    """False for a row that only tells of a stack or of an empty slot."""
+    flaw: tuple[str, str] | None = None
+    """The kind and message of a problem that is reported once the row's stack is known."""
+
+    def problem(self, kind: str, message: str, *stacks: str) -> TableProblem:
+        return TableProblem(kind, self.place, message, stacks)
 
 
-def read(rows: Iterator[Row], options: Options) -> tuple[dict[str, str], list[Record]]:
-    """The name of each role's column, and the records."""
-    header, rest = _header(rows, options)
-    body = _body(header, rest, options)
-    found = columns.matches(header.cells, options.columns)
+def roles_of(table: Table, profile: Profile) -> dict[str, int]:
+    """The column of each role, and of each other name in `within`."""
     try:
-        Guesser(header.cells, body, options).refine(found)
-        roles = columns.settle(header.cells, found, options.columns)
-        for name in options.within or ():
-            is_part = "position" in roles and name.lower() in columns.LOCATION
-            if name.lower() not in roles and not is_part:
-                roles[name] = columns.named(header.cells, name)
-        if options.position and "position" not in roles:
-            raise InvalidInstance(
-                f"no one column fits the pattern {options.position};"
-                " name it with columns (--column position=NAME)"
-            )
+        chosen = (role for role in ROLES if profile.columns.get(role))
+        roles = {role: columns.named(table.header, profile.columns[role]) for role in chosen}
+        columns.check_needs(table.header, roles)
+        derived = {"size"} if "iso" in roles else set()
+        derived |= {"zone"} if "terminal" in roles or profile.zone_in_bay else set()
+        derived |= set(columns.LOCATION) if "position" in roles else set()
+        for name in profile.within or ():
+            if name.lower() not in {*roles, *derived}:
+                roles[name] = columns.named(table.header, name)
     except InvalidInstance as error:
-        raise InvalidInstance(f"{header.place}: {error}") from None
-    records = [record for row in body if (record := _record(row, roles))]
-    if not records:
-        warn("the table has no rows under its header, so the yard is empty")
-    for role in columns.LOCATION:
-        if role in roles:
-            _fill_down(records, role)
-    if "position" in roles:
-        _split_positions(records, options.position, has_tiers="tier" in roles)
-    return {role: str(header.cells[at]) for role, at in roles.items()}, records
+        raise InvalidInstance(f"{table.place}: {error}") from None
+    return roles
 
 
-def column(records: Sequence[Record], role: str) -> Cells:
-    for place, cells in records:
-        if cells.get(role) is None:
-            raise InvalidInstance(f"{place}: the {role} is missing")
-    return [(place, cells[role]) for place, cells in records]
+def order_role(roles: Mapping[str, object]) -> str:
+    return "priority" if "priority" in roles else "departure"
 
 
-def _header(rows: Iterator[Row], options: Options) -> tuple[Row, Iterator[Row]]:
-    start = list(islice(rows, HEADER_SEARCH_ROWS))
-    if not start:
-        raise InvalidInstance("the table is empty")
-    scores = [columns.score(row.cells, options.columns) for row in start]
-    if max(scores) >= 2:
-        at = scores.index(max(scores))
-        return start[at], chain(start[at + 1 :], rows)
-    widths = [sum(cleaned(cell) is not None for cell in row.cells) for row in start]
-    at = widths.index(max(widths))
-    if names := _names_by_content(start[at], options):
-        return Row(start[at].place, names), chain(start[at:], rows)
-    return start[at], chain(start[at + 1 :], rows)
+def read(table: Table, roles: Mapping[str, int], problems: list[TableProblem]) -> list[Record]:
+    width, order = len(table.header), order_role(roles)
+    essential = [roles[role] for role in _ESSENTIAL if role in roles]
+    cells_of, essentials_of = itemgetter(*roles.values()), itemgetter(*essential)
+    records = []
+    for row in table.body:
+        place, raw = row
+        if len(raw) != width:
+            if damage := _damage(row, width, max(essential)):
+                problems.append(TableProblem("damaged row", place, damage))
+                continue
+            raw = [*raw, *[None] * (width - len(raw))]
+        if essentials_of(raw).count(None) < len(essential):
+            cells = dict(zip(roles, cells_of(raw), strict=True))
+            records.append(_record(place, cells, raw, order))
+    return records
 
 
-def _names_by_content(row: Row, options: Options) -> list[str] | None:
-    """For a list without a header: a position, an order, and perhaps a container."""
-
-    def role(cell: object) -> str:
-        if any(map(str.isdigit, as_text(cell))) and positions.fits(cell, options.position):
-            return "position"
-        return "priority" if is_number(cell) else "departure" if times.could_be_time(cell) else "id"
-
-    names = [role(cleaned(cell)) for cell in row.cells[:9]]
-    if "position" not in names or not {"priority", "departure"} & set(names):
-        return None
-    if len(set(names)) < len(row.cells) or {"priority", "departure"} <= set(names):
-        raise InvalidInstance(f"{row.place}: the table has no header; add one to name its columns")
-    warn(f"the table has no header, so its columns were taken for: {', '.join(names)}")
-    return names
-
-
-def _body(header: Row, rows: Iterator[Row], options: Options) -> list[Row]:
-    """The rows with content, less totals, and the header that a printed report repeats."""
-    names, body = list(map(cleaned, header.cells)), []
-    matches = columns.matches(names, options.columns)
-    known = [at for role in _ESSENTIAL & matches.keys() for at in matches[role]]
-    for place, raw in rows:
-        cells = list(map(cleaned, raw))
-        if any(cell is not None for cell in cells[len(names) :]):
-            raise InvalidInstance(f"{place}: {len(cells)} cells, but {len(names)} columns")
-        first = next((cell for cell in cells if cell is not None), None)
-        if first is None:
-            continue
-        own = [cells[at] if at < len(cells) else None for at in known]
-        is_total = isinstance(first, str) and _TOTAL.fullmatch(first) and None in own
-        if not is_total and sum(cell == names[at] for cell, at in zip(own, known, strict=True)) < 2:
-            body.append(Row(place, cells))
-            check_size(blocks=len(body))
-    return body
-
-
-def _record(row: Row, roles: dict[str, int]) -> Record | None:
+def _damage(row: Row, width: int, last_needed: int) -> str | None:
     place, cells = row
-    record = {role: cells[at] if at < len(cells) else None for role, at in roles.items()}
-    essential = (cell for role, cell in record.items() if role in _ESSENTIAL)
-    if all(cell is None for cell in essential):
-        return None
-    for role, cell in record.items():
-        if cell is Uncalculated and role == "size":
-            record[role] = None
-        elif cell is Uncalculated:
-            raise InvalidInstance(
-                f"{place}: the {role} is a formula with no saved value; recalculate and save"
-                " the workbook"
+    if any(cell is not None for cell in cells[width:]):
+        return f"{len(cells)} cells, but {width} columns"
+    # Only text has rows that were cut short. A lone sentence is a footnote.
+    is_footnote = len(cells) == 1 and _SENTENCE.fullmatch(as_text(cells[0]))
+    if len(cells) <= last_needed and place.startswith("line") and not is_footnote:
+        return f"the row ends after {len(cells)} of its cells"
+    return None
+
+
+def _record(place: str, cells: dict[str, Any], raw: Sequence[Any], order: str) -> Record:
+    flaw = None
+    for role, cell in cells.items():
+        if is_error(cell) and not (role in _OPTIONAL and says_nothing(cell)):
+            cells[role] = None
+            if role not in ("size", "iso"):
+                flaw = flaw or ("formula", _failed_formula(role, cell))
+    if "time" in cells and not (
+        says_nothing(cells["time"]) or says_nothing(cells.get("departure"))
+    ):
+        cells["departure"] = times.joined(cells["departure"], cells["time"])
+    name = "" if cells.get("container") is None else as_text(cells["container"])
+    is_box = name.casefold() not in _VACANT or flaw is not None
+    if not is_box and not says_nothing(cells[order]):
+        # Where boxes have names, a nameless row with a date that means "none" is an empty slot.
+        is_box = not ("container" in cells and times.is_placeholder(cells[order]))
+    return Record(place, cells, raw, name, is_box, flaw)
+
+
+def _failed_formula(role: str, cell: object) -> str:
+    if cell is Uncalculated:
+        return f"the {role} is a formula with no saved value; recalculate and save the workbook"
+    return f"the {role} is {shown(cell)}, a spreadsheet's error"
+
+
+def has_slot(record: Record) -> bool:
+    """Whether the row says anything about a place within a zone."""
+    return not all(map(says_nothing, map(record.cells.get, _SLOT)))
+
+
+def fill_down(records: Sequence[Record], roles: Sequence[str]) -> None:
+    """Merged cells come out as one value over blanks."""
+    for role in roles:
+        for above, record in pairwise(filter(has_slot, records)):
+            if role in record.cells and record.cells[role] is None and not record.flaw:
+                record.cells[role] = above.cells[role]
+
+
+def filtered(records: list[Record], table: Table, profile: Profile) -> list[Record]:
+    """With both lists for a column, a value that is in neither is a problem."""
+    keep, drop = (
+        {column_of(table, profile, name): set(map(name_key, rule[name])) for name in rule}
+        for rule in (profile.keep, profile.drop)
+    )
+    for column in sorted({*keep, *drop}):
+        name, kept, left_out = shown(table.header[column]), [], Counter[str]()
+        for record in records:
+            value = "" if (cell := record.raw[column]) is None else as_text(cell)
+            is_unlisted = column in keep and name_key(value) not in keep[column]
+            if name_key(value) in drop.get(column, ()) or (is_unlisted and column not in drop):
+                left_out[value] += 1
+                continue
+            if is_unlisted and record.is_box:
+                message = f"{shown(value)} is new in column {name}; add it to keep or to drop"
+                record.flaw = "new value", message
+            kept.append(record)
+        if left_out:
+            values = ", ".join(
+                f"{count} {shown(value)}" for value, count in left_out.most_common(8)
             )
-    if place.startswith("line") and len(cells) <= max(roles[r] for r in _ESSENTIAL & roles.keys()):
-        raise InvalidInstance(f"{place}: the row ends after {len(cells)} of its cells")
-    return Record(place, record)
+            warn(f"{counted(left_out.total(), 'row')} left out by column {name}: {values}")
+        records = kept
+    return records
 
 
-def _fill_down(records: list[Record], role: str) -> None:
-    """Merged cells come out as one value over blanks. Then no value follows itself."""
-    values = [cells[role] for _, cells in records]
-    if None not in values or values[0] is None:
-        return
-    if any(one is not None and one == other for one, other in pairwise(values)):
-        return
-    blanks = [(above, record) for above, record in pairwise(records) if record.cells[role] is None]
-    for above, record in blanks:
-        record.cells[role] = above.cells[role]
-    warn(f"{blanks[0][1].place}: a blank {role} was taken from the row above, as for merged cells")
-
-
-def _split_positions(records: list[Record], pattern: str | None, *, has_tiers: bool) -> None:
-    tiers = [cells["tier"] for _, cells in records] if has_tiers else None
-    found = positions.split(column(records, "position"), pattern, tiers)
-    for (place, cells), parts in zip(records, found, strict=True):
-        for role, part in parts.items():
-            if (
-                pattern
-                and cells.get(role) is not None
-                and name_key(as_text(cells[role])) != name_key(part)
-            ):
-                raise InvalidInstance(
-                    f"{place}: the {role} is {shown(cells[role])},"
-                    f" but the position says {shown(part)}"
-                )
-        # A code's own name for its stack will do only if no column adds to it.
-        if cells.keys() & set(columns.LOCATION) - parts.keys():
-            parts.pop("name", None)
-        cells.update({role: part for role, part in parts.items() if cells.get(role) is None})
+def column_of(table: Table, profile: Profile, name: str) -> int:
+    """The column that a filter names, by its own name or by its role."""
+    is_own = any(columns.is_named(column, name) for column in table.header)
+    try:
+        return columns.named(table.header, name if is_own else profile.columns.get(name) or name)
+    except InvalidInstance as error:
+        raise InvalidInstance(f"{table.place}: {error}") from None

@@ -2,19 +2,21 @@
 
 from __future__ import annotations
 
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime, time, timedelta, timezone
 from itertools import chain
 from typing import Any
 
 import numpy as np
 
-from ..._errors import BrpError, shown
+from ..._errors import BrpError, shown, warn
 from ..._model.instance import Instance
 from ..._model.moves import Table
-from .cells import as_text, cleaned
+from ..._time_zones import zone
+from .cells import as_text, cleaned, says_nothing
 from .values import numerals, order, times
 from .values.times import NO_DATE, NO_YEAR, Style
 
+_GIVE_ZONE = "read the yard with time_zone (--time-zone) to give the site's"
 _MIDNIGHTS = ("0:00", "0.00", " 0000", "t0000", "24:00", "12:00 am", "12 am")
 
 
@@ -29,16 +31,24 @@ def length(instance: Instance, steps: Table, until: object) -> int:
     """The steps up to the last retrieval of a box that is due by `until`."""
     retrievals = [(at, block) for at, (block, _, to) in enumerate(steps.tolist(), 1) if to < 0]
     departures = list(chain.from_iterable(instance.departures or ()))
-    if not (dated := [(at, b) for at, b in retrievals if departures and departures[b]]):
+    dated = [
+        (at, b) for at, b in retrievals if departures and not says_nothing(departures[b] or None)
+    ]
+    dated = [(at, b) for at, b in dated if not times.is_placeholder(departures[b])] or dated
+    if not dated:
         options = [
             (order.Reading("", [instance._priorities[b] for _, b in retrievals]), retrievals)
         ]
     else:
         cells = [(f"step {at}", departures[block]) for at, block in dated]
-        options = [(reading, dated) for reading in order.readings(cells, instance.date_format)]
+        found = order.readings(
+            cells, order.Spelling(instance.date_format, None, instance.time_zone)
+        )
+        # Where digits could be dates or plain numbers, `until` is taken for a date.
+        options = [(r, dated) for r in found if r.order != order.AS_NUMBER or len(found) == 1]
     lengths = set()
     for reading, lifts in options:
-        limit = _limit(cleaned(until), reading, instance.date_format) if lifts else 0
+        limit = _limit(cleaned(until), reading, instance) if lifts else 0
         due = (at for (at, _), value in zip(lifts, reading.values, strict=True) if value <= limit)
         lengths.add(max(due, default=0))
     if len(lengths) > 1:
@@ -49,11 +59,12 @@ def length(instance: Instance, steps: Table, until: object) -> int:
     return lengths.pop()
 
 
-def _limit(until: Any, reading: order.Reading, date_format: str | None) -> Any:
+def _limit(until: Any, reading: order.Reading, instance: Instance) -> Any:
     """`until` as a value of the column's kind."""
     first = min(reading.values)
     if isinstance(first, datetime):
-        limit: Any = _moment(until, first, reading.order, date_format)
+        limit: Any = _moment(until, first, reading.order, instance.date_format)
+        limit = limit and _in_zone_of(first, limit, instance.time_zone)
     elif isinstance(first, timedelta):
         limit = times.duration(until)
     else:
@@ -86,6 +97,19 @@ def _moment(until: Any, first: datetime, style: str, date_format: str | None) ->
         )
         years = (start + timedelta(366 if first.year <= NO_YEAR + 1 else 365) * k for k in (0, 1))
         moment = min(years, key=lambda one: abs(one - first.replace(tzinfo=None)))
-    if first.tzinfo is None or moment.tzinfo is None:
-        moment = moment.replace(tzinfo=first.tzinfo)
     return moment
+
+
+def _in_zone_of(first: datetime, limit: datetime, time_zone: str | None) -> datetime:
+    """`limit` with a time zone if the departures have one, and without if they do not."""
+    if (first.tzinfo is None) == (limit.tzinfo is None):
+        return limit
+    site = zone(time_zone) if time_zone else None
+    if first.tzinfo is None:
+        if site is None:
+            warn(f"the departures name no time zone, so that of until was dropped; {_GIVE_ZONE}")
+        return (limit.astimezone(site) if site else limit).replace(tzinfo=None)
+    if site is None:
+        name = timezone(first.utcoffset() or timedelta())
+        warn(f"until was taken in {name}, as the first departure is; {_GIVE_ZONE}")
+    return limit.replace(tzinfo=site or first.tzinfo)

@@ -36,7 +36,7 @@ def _by_names(text: str, options: Options) -> tuple[int, str]:
     """The delimiter under which a line has the most known column names, and how many."""
     lines = _start(text)
     scores = {
-        delimiter: max(columns.score(_split(line, delimiter), options.columns) for line in lines)
+        delimiter: max(columns.score(_split(line, delimiter), options) for line in lines)
         for delimiter in _DELIMITERS
     }
     delimiter = max(scores, key=scores.__getitem__)
@@ -55,7 +55,7 @@ def _by_shape(text: str) -> tuple[str, list[list[str]]]:
 
 
 def is_table(text: str, options: Options) -> bool:
-    if options.columns or options.position or _by_names(text, options)[0] >= 2:
+    if any(options.columns.values()) or options.position or _by_names(text, options)[0] >= 2:
         return True
     if not (rows := _by_shape(text)[1]) or any(":" in "".join(row[:2])[:12] for row in rows[:3]):
         return False

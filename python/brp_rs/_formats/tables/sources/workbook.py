@@ -6,46 +6,68 @@ import io
 import re
 import zipfile
 from collections.abc import Iterator
+from functools import cache
 from itertools import islice
 from typing import Any
 
-from ...._errors import BrpError, InvalidInstance, import_extra, shown
+from ...._errors import BrpError, InvalidInstance, counted, import_extra, listed, shown, warn
 from ...._files import check_file_size
+from ...names import plain
 from ...options import Options
-from .. import columns
-from ..cells import HEADER_SEARCH_ROWS, Row
+from .. import columns, header
+from ..cells import HEADER_SEARCH_ROWS, SHEET_COLUMN, Row, Uncalculated
 
 _MOST_ROWS = 2**20
 _MOST_CELLS = 50_000_000
 _MERGED = re.compile(rb'mergeCell ref="([A-Z]{1,3})([0-9]{1,7}):[A-Z]{1,3}([0-9]{1,7})"')
+_HIDDEN_ROW = re.compile(rb'<(?:\w{1,9}:)?row [^>]{0,400}hidden="(?:1|true)"')
 _FORMULA = re.compile(rb"<(\w{1,9}:)?f[ >]")
-
-
-class Uncalculated:
-    """Stands for a formula whose value was not saved."""
 
 
 def rows(data: bytes, options: Options) -> Iterator[Row]:
     openpyxl = import_extra("openpyxl", "xlsx")
 
+    @cache
     def sheets(*, values: bool) -> list[Any]:
         book = openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=values)
         return list(book.worksheets)
 
-    try:
-        check_file_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).filelist))
-        sheet = _choose_sheet(found := sheets(values=True), options)
-        # In this mode openpyxl tells neither of merged cells nor of formulas.
+    def rows_of(sheet: Any, prefix: str = "") -> list[Row]:
+        # In this mode openpyxl tells neither of merged cells, hidden rows nor formulas.
         with sheet._get_source() as source:
             markup = source.read()
-        has_formulas = _FORMULA.search(markup) is not None
-        table = _values(sheet, sheets(values=False)[found.index(sheet)] if has_formulas else None)
+        at = sheets(values=True).index(sheet)
+        table = _values(sheet, sheets(values=False)[at] if _FORMULA.search(markup) else None)
         _spread_merged(table, markup, openpyxl.utils.column_index_from_string)
+        if hidden := len(_HIDDEN_ROW.findall(markup)):
+            warn(
+                f"sheet {shown(sheet.title)} has {counted(hidden, 'hidden row')}, read like any"
+                " other; keep or drop (--keep, --drop) filters rows"
+            )
+        return [Row(f"{prefix}row {number}", cells) for number, cells in enumerate(table, 1)]
+
+    try:
+        check_file_size(sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(data)).filelist))
+        chosen = _choose_sheets(sheets(values=True), options)
+        if not options.all_sheets:
+            return iter(rows_of(chosen[0]))
+        tables = {s.title: rows_of(s, f"sheet {shown(s.title)}, ") for s in chosen}
     except BrpError:
         raise
     except Exception as error:  # A damaged workbook can raise nearly anything.
         raise InvalidInstance(f"the workbook cannot be read: {shown(str(error))}") from None
-    return (Row(f"row {number}", cells) for number, cells in enumerate(table, 1))
+    return _as_one({title: header.table(iter(tables[title]), options) for title in tables})
+
+
+def _as_one(tables: dict[str, header.Table]) -> Iterator[Row]:
+    """Columns are matched by name, and one more says which sheet a row is from."""
+    names = {plain(name) or name: name for table in tables.values() for name in table.header}
+    yield Row(next(iter(tables.values())).place, [SHEET_COLUMN, *names.values()])
+    for title, table in tables.items():
+        keys = [plain(name) or name for name in table.header]
+        for place, cells in table.body:
+            by_key = dict(zip(keys, cells, strict=False))
+            yield Row(place, [title, *map(by_key.get, names), *cells[len(keys) :]])
 
 
 def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
@@ -86,14 +108,19 @@ def _spread_merged(table: list[list[Any]], markup: bytes, column_number: Any) ->
                     row[column] = table[top - 1][column]
 
 
-def _choose_sheet(sheets: list[Any], options: Options) -> Any:
+def _choose_sheets(sheets: list[Any], options: Options) -> list[Any]:
     def holds_yard(sheet: Any) -> bool:
-        if options.sheet is not None:
-            return bool(sheet.title.casefold() == str(options.sheet).casefold())
+        if options.sheet is not None and not options.all_sheets:
+            return bool(sheet.title.casefold() == options.sheet.casefold())
         start = ([cell.value for cell in row] for row in islice(_cells(sheet), HEADER_SEARCH_ROWS))
-        return len(sheets) == 1 or any(columns.suffice(row, options.columns) for row in start)
+        return len(sheets) == 1 or any(columns.suffice(row, options) for row in start)
 
-    if len(found := list(filter(holds_yard, sheets))) != 1:
-        titles = ", ".join(shown(sheet.title) for sheet in sheets)
-        raise InvalidInstance(f"choose one of the sheets {titles} with sheet (--sheet)")
-    return found[0]
+    found = list(filter(holds_yard, sheets))
+    if not found or (len(found) > 1 and not options.all_sheets):
+        raise InvalidInstance(
+            f"choose one of the sheets {listed((sheet.title for sheet in sheets), 24)} with sheet"
+            " (--sheet), or read them as one with all_sheets (--all-sheets)"
+        )
+    if options.all_sheets and (others := [sheet.title for sheet in sheets if sheet not in found]):
+        warn(f"no table of containers was found in sheet {listed(others)}")
+    return found

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 from numbers import Real
@@ -15,6 +15,7 @@ from ...._errors import InvalidInstance, shown
 from ..cells import Cells
 
 T = TypeVar("T")
+_SAMPLE = 500
 _NUMBER = {
     point: re.compile(
         rf"[+-]?([0-9]+|[1-9][0-9]{{0,2}}(?:[{group} '\u2019][0-9]{{3}})+)"
@@ -54,28 +55,48 @@ def read_whole_column(cells: Cells, reading: Callable[[Any], T | None]) -> list[
     return [known[cell] for _, cell in cells]
 
 
-def misfit(
-    cells: Cells, readings: Iterable[Callable[[Any], object]], expected: str, remedy: str = ""
-) -> InvalidInstance:
-    """The error for a column that no reading fits, at the cell where the best of them fails."""
-    readings = list(readings)
-    failures = (
-        next((at for at, (_, cell) in enumerate(cells) if reading(cell) is None), 0)
-        for reading in readings
+class UnreadableCells(InvalidInstance):
+    """Some cells of a column cannot be read. `reasons` says why, for each such value."""
+
+    def __init__(self, cells: Cells, reasons: Mapping[Any, str]) -> None:
+        place, cell = next((place, cell) for place, cell in cells if cell in reasons)
+        super().__init__(f"{place}: {reasons[cell]}")
+        self.reasons = reasons
+
+
+def misfits(
+    cells: Cells, readings: Sequence[Callable[[Any], object]], expected: str
+) -> dict[Any, str]:
+    """The values that fail under the reading that fits most of a column, each with its reason."""
+    sample = [cell for _, cell in cells[:: 1 + len(cells) // _SAMPLE]]
+    best = max(readings, key=lambda reading: sum(reading(cell) is not None for cell in sample))
+    reasons = {}
+    for cell in dict.fromkeys(cell for _, cell in cells):
+        if best(cell) is None:
+            fits_another = any(reading(cell) is not None for reading in readings)
+            problem = "is not spelled like the other rows" if fits_another else f"is not {expected}"
+            reasons[cell] = f"{shown(cell)} {problem}"
+    return reasons
+
+
+def number_readings(decimal: str | None) -> list[Callable[[Any], Decimal | int | None]]:
+    return [partial(number, point=point) for point in decimal or ".,"]
+
+
+def whole_number(cell: Any) -> int | None:
+    """A small count such as a tier, in which a comma or a point can only be the decimal mark."""
+    values = (number(cell, point) for point in ".,")
+    return min(
+        (int(value) for value in values if value is not None and value == int(value)), default=None
     )
-    place, cell = cells[max(failures)]
-    mixed = any(reading(cell) is not None for reading in readings)
-    problem = "is not spelled like the rows above it" if mixed else f"is not {expected}"
-    return InvalidInstance(f"{place}: {shown(cell)} {problem}{remedy}")
 
 
 def numbers(cells: Cells, decimal: str | None, what: str) -> list[Decimal | int]:
-    readings: list[Callable[[Any], Decimal | int | None]]
-    readings = [partial(number, point=point) for point in decimal or ".,"]
+    readings = number_readings(decimal)
     attempts: list[list[Decimal | int] | None] = [read_whole_column(cells, r) for r in readings]
     complete = [values for values in attempts if values is not None]
     if not complete:
-        raise misfit(cells, readings, f"a number, as a {what} must be")
+        raise UnreadableCells(cells, misfits(cells, readings, f"a number, as a {what} must be"))
     for (place, cell), one, other in zip(cells, complete[0], complete[-1], strict=True):
         if one != other:
             raise InvalidInstance(

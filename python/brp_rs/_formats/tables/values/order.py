@@ -1,23 +1,33 @@
-"""Turns a column of priorities or departures into priorities, by the one reading that fits it."""
+"""Reads a column of priorities or departures, by the one reading that fits all of it."""
 
 from __future__ import annotations
 
 import re
+from collections import Counter
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import datetime, timedelta
 from functools import partial
 from itertools import pairwise
 from typing import Any, NamedTuple
 
 from ...._errors import InvalidInstance, shown, warn
-from ...options import Options
+from ...profile import Profile
 from ..cells import Cells, as_text
-from . import times
-from .numerals import is_number, misfit, numbers, read_whole_column
+from . import times, zones
+from .numerals import (
+    UnreadableCells,
+    is_number,
+    misfits,
+    number_readings,
+    numbers,
+    read_whole_column,
+)
 from .times import NO_DATE, NO_YEAR, ORDERS, Style
 
 AS_NUMBER = "number"
 _ORDER_NAMES = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
+_ORDER_NAMED = {name: order for order, name in _ORDER_NAMES.items()}
 _REMEDY = "date_format (--date-format)"
 # Departures span weeks. A reading that spans more than this, and several times another's, is wrong.
 _LONG_SPAN, _TIMES_LONGER = timedelta(300), 4
@@ -29,6 +39,7 @@ _CODE = re.compile(r"[0-9]{3,14}|[0-9]{1,2}\.[0-9]{2}\.?")
 
 class Reading(NamedTuple):
     order: str
+    """One of `ORDERS` for dates, `AS_NUMBER`, or blank where there was no choice."""
     values: list[Any]
 
     @property
@@ -37,32 +48,68 @@ class Reading(NamedTuple):
         return span
 
 
-def priorities(cells: Cells, options: Options, role: str) -> list[int]:
+@dataclass(frozen=True)
+class Spelling:
+    """What is known about how a column is written."""
+
+    date_format: str | None
+    decimal: str | None = None
+    time_zone: str | None = None
+    may_guess: bool = True
+
+    @property
+    def orders(self) -> Sequence[str]:
+        known = _ORDER_NAMED.get(self.date_format or "")
+        return (known,) if known else ORDERS
+
+    @property
+    def pattern(self) -> str | None:
+        """The date format, if it is one such as DD/MM/YY."""
+        return None if self.date_format in (AS_NUMBER, *_ORDER_NAMED) else self.date_format
+
+
+def date_format_of(profile: Profile) -> str | None:
+    """What `date_format` and `day_first` say, as one."""
+    by_order = {True: "day first", False: "month first", None: None}[profile.day_first]
+    return profile.date_format or by_order
+
+
+def readings(cells: Cells, spelling: Spelling, role: str = "departure") -> list[Reading]:
+    """The plausible readings, which all give one order; or an error, if they do not."""
+    if spelling.pattern:
+        return [_by_pattern(cells, spelling)]
+    first = cells[0][1]
+    is_time = times.could_be_time(first) or times.duration(first) is not None
+    if spelling.date_format == AS_NUMBER:
+        return [_as_numbers(cells, spelling, role)]
+    try:
+        if role == "priority" and not is_time:
+            return [_as_numbers(cells, spelling, role)]
+        if is_number(first):
+            return _numbers_or_dates(cells, spelling)
+    except UnreadableCells as unreadable:
+        # The first cell chose the kind of reading, but it may be the odd one out.
+        raise _unreadable(cells, spelling, role) or unreadable from None
+    if found := _as_dates(cells, spelling):
+        return _agreed(cells, _plausible(cells, _alike(cells, found, spelling), spelling))
+    if (durations := read_whole_column(cells, times.duration)) is not None:
+        return [Reading("", durations)]
+    raise _unreadable(cells, spelling, role) or InvalidInstance(
+        f"{cells[0][0]}: the column mixes dates and numbers; {_REMEDY} can say which it holds"
+    )
+
+
+def date_format_found(found: Sequence[Reading]) -> str | None:
+    """The `date_format` that gives these readings without a guess, if they settle one."""
+    return _ORDER_NAMES.get(found[0].order, found[0].order or None) if len(found) == 1 else None
+
+
+def priorities(values: Sequence[Any], role: str) -> list[int]:
     """Whole priorities stay as they are. Times and fractions become their ranks, from 1."""
-    if not cells:
-        return []
-    values = _values(cells, options, role)
-    is_plain = role == "priority" and not isinstance(values[0], (datetime, timedelta))
+    is_plain = role == "priority" and not any(isinstance(v, (datetime, timedelta)) for v in values)
     if is_plain and all(value == int(value) for value in values):
         return list(map(int, values))
     return ranks(values)
-
-
-def spelling(options: Options) -> str | None:
-    """What the options say about dates, as one `date_format`."""
-    by_order = None if options.day_first is None else _ORDER_NAMES[_orders(options.day_first)[0]]
-    return options.date_format or by_order
-
-
-def readings(cells: Cells, date_format: str | None) -> list[Reading]:
-    """The plausible values of a column that has been read before, with this `spelling`."""
-    day_first = {"day first": True, "month first": False}.get(date_format or "")
-    options = Options(day_first=day_first, date_format=date_format if day_first is None else None)
-    values = _values(cells, options, "departure")
-    if options.date_format or not isinstance(values[0], datetime):
-        return [Reading("", values)]
-    found = _plausible(cells, date_readings(cells, day_first))
-    return [reading for reading in found if ranks(reading.values) == ranks(values)]
 
 
 def ranks(values: Sequence[Any]) -> list[int]:
@@ -70,60 +117,66 @@ def ranks(values: Sequence[Any]) -> list[int]:
     return [rank[value] for value in values]
 
 
-def _values(cells: Cells, options: Options, role: str) -> list[Any]:
-    first = cells[0][1]
-    if options.date_format not in (None, AS_NUMBER):
-        reading = partial(times.by_format, spelling=options.date_format or "")
-        if (moments := read_whole_column(cells, reading)) is None:
-            raise misfit(cells, [reading], f"a date in the format {shown(options.date_format)}")
-        _check_alike(cells, moments)
-        return _across_new_year(moments)
-    is_time = times.could_be_time(first) or times.duration(first) is not None
-    if options.date_format == AS_NUMBER or (role == "priority" and not is_time):
-        return numbers(cells, options.decimal, role)
-    if is_number(first):
-        return _numbers_or_dates(cells, options)
-    if found := date_readings(cells, options.day_first):
-        _check_alike(cells, found[0].values)
-        return _agreed(cells, _plausible(cells, found))
-    if (durations := read_whole_column(cells, times.duration)) is not None:
-        return durations
-    styles = (Style(order, True) for order in _orders(options.day_first))
-    readings: list[Callable[[Any], object]]
-    readings = [*(partial(times.moment, style=style) for style in styles), times.duration]
-    raise misfit(cells, readings, "a date or a time", f"; {_REMEDY} can give its spelling")
+def _by_pattern(cells: Cells, spelling: Spelling) -> Reading:
+    reading = partial(times.by_format, spelling=spelling.pattern or "")
+    if (moments := read_whole_column(cells, reading)) is None:
+        expected = f"a date in the format {shown(spelling.pattern)}"
+        raise UnreadableCells(cells, misfits(cells, [reading], expected))
+    return _alike(cells, [Reading("", _across_new_year(moments))], spelling)[0]
 
 
-def _orders(day_first: bool | None) -> Sequence[str]:
-    return ORDERS if day_first is None else ORDERS[:1] if day_first else ORDERS[1:2]
+def _as_numbers(cells: Cells, spelling: Spelling, role: str) -> Reading:
+    return Reading(AS_NUMBER, numbers(cells, spelling.decimal, role))
 
 
-def date_readings(cells: Cells, day_first: bool | None) -> list[Reading]:
+def _as_dates(cells: Cells, spelling: Spelling) -> list[Reading]:
     """Those that fit every cell. Last digits are a year if they can be, and else a time."""
+    distinct = {cell for _, cell in cells}
     for bare_clock in (False, True):
-        for orders in (_orders(day_first), ORDERS[2:]):
-            found = []
+        for orders in (spelling.orders, ("ymd",)):
+            found: list[Reading] = []
             for order in orders:
-                reading = partial(times.moment, style=Style(order, bare_clock))
-                if (values := read_whole_column(cells, reading)) is not None:
+                style = Style(order, bare_clock)
+                if found and times.are_alike(distinct, style, found[0].order):
+                    found.append(Reading(order, found[0].values))
+                elif values := read_whole_column(cells, partial(times.moment, style=style)):
                     found.append(Reading(order, _across_new_year(values)))
             if found:
                 return found
     return []
 
 
+def _unreadable(cells: Cells, spelling: Spelling, role: str) -> UnreadableCells | None:
+    """The cells that fail under whichever kind of reading fits the most."""
+    styles = [Style(order, bare) for bare in (False, True) for order in spelling.orders]
+    kinds: list[Callable[[Any], object]] = [*number_readings(spelling.decimal), times.duration]
+    kinds += [partial(times.moment, style=style) for style in styles]
+    is_numeric = role == "priority" or 2 * sum(is_number(c) for _, c in cells[:99]) > len(
+        cells[:99]
+    )
+    expected = f"a date or a time; {_REMEDY} can give its spelling"
+    reasons = misfits(cells, kinds, f"a number, as a {role} must be" if is_numeric else expected)
+    return UnreadableCells(cells, reasons) if reasons else None
+
+
 def _kind(moment: datetime) -> tuple[bool, bool, bool]:
     return moment.tzinfo is not None, moment.year > NO_DATE, moment.year > NO_YEAR + 1
 
 
-def _check_alike(cells: Cells, moments: list[datetime]) -> None:
-    expected = _kind(moments[0])
-    for (place, cell), kind in zip(cells, map(_kind, moments), strict=True):
-        for part, one, other in zip(("time zone", "date", "year"), kind, expected, strict=True):
+def _alike(cells: Cells, found: list[Reading], spelling: Spelling) -> list[Reading]:
+    """The readings with their time zones settled, once all cells are known to be comparable."""
+    found = [r._replace(values=zones.settled(cells, r.values, spelling.time_zone)) for r in found]
+    kinds = list(map(_kind, found[0].values))
+    ((usual, count),) = Counter(kinds).most_common(1)
+    if count == len(kinds):
+        return found
+    example, reasons = shown(cells[kinds.index(usual)][1]), dict[Any, str]()
+    parts = ("time zone; time_zone (--time-zone) can give the other's", "date", "year")
+    for (_, cell), kind in zip(cells, kinds, strict=True):
+        for part, one, other in zip(parts, kind, usual, strict=True):
             if one != other:
-                raise InvalidInstance(
-                    f"{place}: only one of {shown(cell)} and {shown(cells[0][1])} has a {part}"
-                )
+                reasons.setdefault(cell, f"only one of {shown(cell)} and {example} has a {part}")
+    raise UnreadableCells(cells, reasons)
 
 
 def _across_new_year(moments: list[datetime]) -> list[datetime]:
@@ -135,10 +188,10 @@ def _across_new_year(moments: list[datetime]) -> list[datetime]:
     return [moment + year if moment < start else moment for moment in moments]
 
 
-def _plausible(cells: Cells, found: list[Reading]) -> list[Reading]:
+def _plausible(cells: Cells, found: list[Reading], spelling: Spelling) -> list[Reading]:
     """Only where the year is can be told by the span: 1 February is as likely as 2 January."""
     sides = [[r for r in found if (r.order == "ymd") == is_first] for is_first in (False, True)]
-    if all(sides):
+    if all(sides) and spelling.may_guess:
         kept, other = sorted(sides, key=lambda side: min(reading.span for reading in side))
         short, long = (min(reading.span for reading in side) for side in (kept, other))
         if long > max(_LONG_SPAN, _TIMES_LONGER * short):
@@ -161,29 +214,27 @@ def _plausible(cells: Cells, found: list[Reading]) -> list[Reading]:
     return found
 
 
-def _numbers_or_dates(cells: Cells, options: Options) -> list[Any]:
+def _numbers_or_dates(cells: Cells, spelling: Spelling) -> list[Reading]:
     texts = {f"{c:.2f}" if isinstance(c, float) and c % 1 else as_text(c) for _, c in cells}
-    digits = max(map(len, texts))
+    digits, are_numbers = max(map(len, texts)), all(is_number(cell) for _, cell in cells)
     found = []
     if digits > 3 and all(map(_CODE.fullmatch, texts)):
         longest = _SPAN_OF_CODES if digits > 5 else _SPAN_OF_SHORT_CODES
-        for reading in date_readings(cells, options.day_first):
+        for reading in _as_dates(cells, spelling):
             if len(set(map(_kind, reading.values))) == 1 and reading.span <= longest:
                 found.append(reading)
-    if not found and all(is_number(cell) for _, cell in cells):
-        return numbers(cells, options.decimal, "departure")
     if not found:
-        # Such as 30.09. and 1.10.2026, of which only some look like numbers.
-        if not (found := date_readings(cells, options.day_first)):
-            return numbers(cells, options.decimal, "departure")
-        _check_alike(cells, found[0].values)
-    found = _plausible(cells, found)
-    if digits <= 5 and options.day_first is None and all(is_number(cell) for _, cell in cells):
-        found.append(Reading(AS_NUMBER, numbers(cells, options.decimal, "departure")))
+        # Of dates such as 30.09. and 1.10.2026, only some look like numbers.
+        if are_numbers or not (found := _as_dates(cells, spelling)):
+            return [_as_numbers(cells, spelling, "departure")]
+        found = _alike(cells, found, spelling)
+    found = _plausible(cells, found, spelling)
+    if digits <= 5 and spelling.date_format is None and are_numbers:
+        found.append(_as_numbers(cells, spelling, "departure"))
     return _agreed(cells, found)
 
 
-def _agreed(cells: Cells, found: list[Reading]) -> list[Any]:
+def _agreed(cells: Cells, found: list[Reading]) -> list[Reading]:
     """Readings that differ but give the same order give the same yard."""
     first, *others = found
     for other in others:
@@ -200,4 +251,4 @@ def _agreed(cells: Cells, found: list[Reading]) -> list[Any]:
         raise InvalidInstance(
             f"{place}: {shown(cell)} is ambiguous: {' or '.join(names)}; settle it with {remedy}"
         )
-    return first.values
+    return found

@@ -1,16 +1,21 @@
 """The spellings of one date, time or duration. Which of them a column uses is `order`'s to say.
 
-The date libraries guess cell by cell, and so can read one column in two ways.
+dateutil reads ISO weeks and knows the time zones. Its general parser is not used: it swaps day and
+month for each cell that needs it, and so can read one column in two ways.
 """
 
 from __future__ import annotations
 
 import re
-from datetime import date, datetime, time, timedelta, timezone
+from collections.abc import Collection
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import Any, NamedTuple
 from unicodedata import combining, normalize
 
+from dateutil.parser import isoparse
+
+from ...._time_zones import zone
 from ..cells import as_text
 from .numerals import is_number
 
@@ -23,6 +28,11 @@ class Style(NamedTuple):
     """Of year, month and day: "ymd", "dmy" or "mdy"."""
     bare_clock: bool = False
     """Whether the last digits are a time, as in 0830."""
+
+
+class _Clock(NamedTuple):
+    since_midnight: timedelta
+    zone: tzinfo | None
 
 
 ORDERS = ("dmy", "mdy", "ymd")
@@ -51,6 +61,8 @@ _ZONE_HOURS = {
     }.items()
     for name in names.split()
 }
+# These names are also those of Chinese, Philippine and Bangladeshi time.
+ASIAN_HOURS = {"cst": 8, "pst": 8, "bst": 6}
 _ZONE = rf" ?({'|'.join(_ZONE_HOURS)})? ?([+-]\d\d?(?::?\d\d)?)?$"
 _CLOCK = re.compile(
     r"(?:^|[ t_])(\d{1,2})(?:[:.h](\d\d)(?:[:.](\d\d)(?:[.,](\d{1,9}))?)?|(?= ?[ap]))"
@@ -81,6 +93,19 @@ _REWRITES = [
         (r" (\d\d?:\d\d:\d\d(?: [a-z]{1,4})?) (\d{4})$", r" \2 \1"),
     )
 ]
+# Most exports are like this, and need none of those rewrites, which take most of the time.
+_PLAIN = re.compile(
+    r"(\d+[-/.](?:\d+|[A-Za-z]{3})[-/.]\d+)(?:[ T](\d\d?):(\d\d)(?::(\d\d))?)?", re.A
+)
+_ONLY_DIGITS = re.compile(r"\d+[-/.]\d+[-/.]\d+[ t][\d:.]+( [ap]m|z|[+-][\d:]+)?", re.A)
+_FAR_YEAR = "(000[01]|1753|1800|1899|190[014]|1969|1970|2099|2100|2199|2999|3000|4712|9999)"
+_YEARS_EDGE = "(0?[01]|12|3[01]|jan[a-z]*|dec[a-z]*)"
+_PLACEHOLDER = re.compile(
+    rf"""( {_FAR_YEAR} ([-/.]{_YEARS_EDGE}){{2}} | ({_YEARS_EDGE}[-/.,\ ]+){{2}} {_FAR_YEAR}
+    | {_FAR_YEAR}(0000|0101|123[01]) | (0101|3112|1231){_FAR_YEAR}
+    | (0?[01][-/.]){{2}}(00|70) | (31[-/.]12|12[-/.]31)[-/.]99 ) ($|[\ t])""",
+    re.I | re.X,
+)
 _SECONDS_IN = {"w": 604_800, "d": 86_400, "h": 3600, "m": 60, "s": 1}
 _AMOUNT = (
     r"(\d{1,9}(?:[.,]\d{1,9})?) ?"
@@ -96,8 +121,9 @@ def _clock_text(match: re.Match[str]) -> str:
     return ":".join(part.zfill(2) for part in match.groups("0"))
 
 
-@lru_cache(2**16)
 def _tidied(cell: str) -> str:
+    if _ONLY_DIGITS.fullmatch(text := cell.lower()):
+        return text
     text = normalize("NFKC", cell).lower()
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
@@ -105,60 +131,92 @@ def _tidied(cell: str) -> str:
 
 
 def moment(cell: Any, style: Style) -> datetime | None:
-    if isinstance(cell, datetime):
-        return cell
-    if isinstance(cell, date):
-        return datetime.combine(cell, time())
-    if isinstance(cell, time):
-        return datetime.combine(date(NO_DATE, 1, 1), cell)
-    if isinstance(cell, float) and not cell.is_integer() and round(cell, 2) == cell:
-        cell = f"{cell:.2f}"  # What was 01.10 in the file.
-    if len(text := as_text(cell)) > 80:
+    if not isinstance(cell, str):
+        if isinstance(cell, datetime):
+            return cell
+        if isinstance(cell, date):
+            return datetime.combine(cell, time())
+        if isinstance(cell, time):
+            return datetime.combine(date(NO_DATE, 1, 1), cell)
+        # A float may be what was 01.10 in the file.
+        has_two_decimals = (
+            isinstance(cell, float) and not cell.is_integer() and round(cell, 2) == cell
+        )
+        cell = f"{cell:.2f}" if has_two_decimals else as_text(cell)
+    if len(cell) > 80:
         return None
     try:
-        return _parsed(_tidied(text), style)
+        day, clock = _split(cell, style.bare_clock)
+        return _at(_day(day, style.order) if day or not clock else date(NO_DATE, 1, 1), clock)
     except (ValueError, OverflowError):
         return None
 
 
-def _parsed(text: str, style: Style) -> datetime:
+def are_alike(cells: Collection[Any], style: Style, other_order: str) -> bool:
+    """Whether texts that can be read in `other_order` mean the same in this style.
+
+    It is much quicker than reading them again, since a column has few different days.
+    """
+    if not all(isinstance(cell, str) for cell in cells):
+        return False
+    try:
+        days = {_split(cell, style.bare_clock)[0] for cell in cells} - {""}
+        return all(_day(day, style.order) == _day(day, other_order) for day in days)
+    except (ValueError, OverflowError):
+        return False
+
+
+@lru_cache(2**17)
+def _split(cell: str, bare_clock: bool) -> tuple[str, _Clock | None]:
+    """The text of the date, and the time of day."""
+    if plain := _PLAIN.fullmatch(cell):
+        day, hour, minute, second = plain.groups("")
+        return day.lower(), _clock(hour, minute, second) if hour else None
+    text = _tidied(cell)
     if text.isdigit():
         # A spreadsheet drops the leading zero.
         text = text.zfill(len(text) + len(text) % 2)
-        ends = {8: 4, 12: 6} if style.bare_clock else {10: 6, 12: 8, 14: 8}
+        ends = {8: 4, 12: 6} if bare_clock else {10: 6, 12: 8, 14: 8}
         end = ends.get(len(text), len(text))
-        text, style = f"{text[:end]} {text[end:]}".strip(), style._replace(bare_clock=True)
-    clock = _CLOCK.search(text) or (_BARE_CLOCK.search(text) if style.bare_clock else None)
+        text, bare_clock = f"{text[:end]} {text[end:]}".strip(), True
+    clock = _CLOCK.search(text) or (_BARE_CLOCK.search(text) if bare_clock else None)
     # 14.03.26 alone is a date, although it looks like a time.
     if clock is None or (clock.start() == 0 and "." in text[:3] and not clock[5]):
-        return datetime.combine(_day(text, style.order), time())
-    day = _day(text[: clock.start()], style.order) if clock.start() else date(NO_DATE, 1, 1)
-    return _at(day, clock)
+        return text, None
+    return text[: clock.start()], _clock(*clock.groups(""))
 
 
-def _at(day: date, clock: re.Match[str]) -> datetime:
-    hour, minute, second, fraction, half, zone, offset = clock.groups("")
-    if half and not 1 <= int(hour) <= 12:
+def _clock(
+    hour: str,
+    minute: str,
+    second: str,
+    fraction: str = "",
+    half: str = "",
+    name: str = "",
+    offset: str = "",
+) -> _Clock:
+    hours, minutes, seconds = int(hour), int(minute or 0), float(f"{second or 0}.{fraction}")
+    is_valid = 1 <= hours <= 12 if half else (hours, minutes, seconds) <= (24, 0, 0)
+    if not is_valid or minutes >= 60 or seconds >= 60:
         raise ValueError(hour)
-    hours = int(hour) % 12 + 12 * half.startswith("p") if half else int(hour)
-    if hours == 24 and not int(minute + second):
-        day, hours = day + timedelta(1), 0
-    digits = re.sub(r"\D", "", offset)
-    digits = digits.zfill(4) if len(digits) > 2 else f"{digits:0>2}00"
-    shift = timedelta(hours=int(digits[:2]), minutes=int(digits[2:]))
-    shift = -shift if offset.startswith("-") else shift
-    tzinfo = (
-        timezone(shift or timedelta(hours=_ZONE_HOURS.get(zone, 0))) if zone or offset else None
-    )
-    microseconds = int(fraction.ljust(6, "0")[:6])
-    return datetime.combine(
-        day, time(hours, int(minute or 0), int(second or 0), microseconds, tzinfo)
+    hours = hours % 12 + 12 * half.startswith("p") if half else hours
+    since_midnight = timedelta(0, 3600 * hours + 60 * minutes + seconds)
+    if offset:
+        return _Clock(since_midnight, zone(offset))
+    return _Clock(
+        since_midnight, timezone(timedelta(hours=_ZONE_HOURS[name]), name) if name else None
     )
 
 
+def _at(day: date, clock: _Clock | None) -> datetime:
+    midnight = datetime(day.year, day.month, day.day, 0, 0, 0, 0, clock and clock.zone)
+    return midnight + clock.since_midnight if clock else midnight
+
+
+@lru_cache(2**12)
 def _day(text: str, order: str) -> date:
-    if week := re.fullmatch(r"(\d{4})-?w(\d\d)(?:-?(\d))?", text):
-        return date.fromisocalendar(int(week[1]), int(week[2]), int(week[3] or 1))
+    if re.fullmatch(r"\d{4}-?w\d\d(-?\d)?", text):
+        return isoparse(text.upper()).date()
     parts = re.findall(r"\d+|[^\W\d]+", text)
     if is_packed := text.isdigit() and len(text) in (4, 6, 8):
         first = 4 if len(text) == 8 and order == "ymd" else 2
@@ -213,6 +271,38 @@ def could_be_time(cell: Any) -> bool:
     return not is_number(cell) and any(moment(cell, style) for style in styles)
 
 
+def is_placeholder(cell: Any) -> bool:
+    """Whether a cell is a date that systems write for "none", such as 1900-01-01 or 9999-12-31."""
+    return _PLACEHOLDER.match(as_text(cell)) is not None
+
+
+def clock_text(cell: Any) -> str | None:
+    """A cell that holds only a time of day, as text. Of a window such as 8:00-10:00, the start."""
+    if isinstance(cell, datetime):
+        return str(cell.time()) if is_placeholder(cell) else None
+    if isinstance(cell, float) and 0 < cell < 1:
+        cell = timedelta(seconds=round(cell * 86_400))  # A spreadsheet's time is a part of a day.
+    text = re.sub(r"(?<=\d)\s*(-|–|to)\s*\d\d?[:.]?\d\d$", "", as_text(cell))
+    if text.isdecimal() and len(text) <= 4:
+        text = f"{text:0>2}:00" if len(text) <= 2 else f"{text[:-2]}:{text[-2:]}"
+    found = moment(text.replace(".", ":", 1) if text[:3].count(".") else text, Style("ymd"))
+    return text if found and found.year == NO_DATE else None
+
+
+def is_bare_date(cell: Any) -> bool:
+    """Whether a cell could be a date that has no time of day."""
+    if is_number(cell) and len(as_text(cell)) not in (6, 7, 8):
+        return False
+    found = next(filter(None, (moment(cell, Style(order)) for order in ORDERS)), None)
+    return found is not None and found.time() == time() and found.year != NO_DATE
+
+
+def joined(day: Any, clock: Any) -> str:
+    """One departure from a date's cell and a time's."""
+    text = re.sub(r"[ T]00:00(:00(\.0+)?)?$", "", as_text(day))
+    return f"{text} {clock_text(clock) or as_text(clock)}"
+
+
 _FIELDS = {"YYYY": "%Y", "YY": "%y", "MMM": "%b", "MM": "%m", "DD": "%d", "HH": "%H", "SS": "%S"}
 
 
@@ -231,6 +321,12 @@ def by_format(cell: Any, spelling: str) -> datetime | None:
     if isinstance(cell, (date, time)):
         return moment(cell, Style("ymd"))
     directives, text = _directives(spelling), as_text(cell)
+    # A time from a column of its own follows a date whose format has none.
+    clocks = ("",) if re.search("%[HIcX]", directives) else ("", " %H:%M", " %H:%M:%S")
+    return next(filter(None, (_by_directives(text, directives + clock) for clock in clocks)), None)
+
+
+def _by_directives(text: str, directives: str) -> datetime | None:
     try:
         if text.isdigit():
             text = text.zfill(len(datetime(2000, 1, 1).strftime(directives)))

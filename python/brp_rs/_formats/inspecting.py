@@ -1,0 +1,106 @@
+"""Describes a file without refusing it, and proposes a profile for it."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+from itertools import islice
+from typing import Any
+
+from .._errors import InvalidInstance, collected_notes, listed, warn
+from .._files import name_of
+from . import detect
+from .draft import Draft
+from .inspection import Inspection
+from .options import Options
+from .profile import Profile, bay_numbering_of
+from .reading import collector_paused
+from .tables import header, problems, records, shapes, stacks
+from .tables.cells import as_text
+from .tables.guess import unused
+from .tables.problems import WHOLE_TABLE
+from .tables.sources import frames
+from .tables.survey import Survey
+
+
+def inspected(source: Any, h: float | None, format: str | None, options: Options) -> Inspection:
+    """`source` is a path or a data frame."""
+    name = name_of(source) if isinstance(source, str) else "data frame"
+    with collected_notes() as notes, collector_paused():
+        try:
+            if isinstance(source, str):
+                found = _of_file(source, h, format, options)
+            else:
+                survey = Survey(header.table(frames.rows(source), options), options)
+                found = _of_survey(name, survey, h, options)
+        except InvalidInstance as error:
+            given = Profile(**options.settings())
+            found = Inspection(source=name, problems=(problems.of_table(error),), profile=given)
+    return replace(found, notes=tuple(dict.fromkeys(notes)))
+
+
+def _of_file(path: str, h: float | None, format: str | None, options: Options) -> Inspection:
+    encodings: list[str] = []
+    first, *others = islice(detect.contents(path, format, options, encodings), 2)
+    if others:
+        warn("the file holds several yards, and only the first is described")
+    if encodings:
+        options = replace(options, encoding=encodings[0])
+    if isinstance(first, Draft):
+        yard, given = first.build(path, h, options), Profile(**options.settings())
+        return Inspection(source=name_of(path), containers=yard.n, stacks=yard.w, profile=given)
+    return _of_survey(name_of(path), Survey(first, options), h, options)
+
+
+def _of_survey(source: str, survey: Survey, h: float | None, options: Options) -> Inspection:
+    found = list(survey.problems)
+    if not any(problem.kind == WHOLE_TABLE for problem in found):
+        try:
+            survey.draft().build(None, h, options)
+        except InvalidInstance as error:
+            found.append(problems.of_table(error))
+    listed_stacks = [stack for stack in survey.stacks if stack.rows]
+    boxes = sum(len(stack.boxes) for stack in listed_stacks)
+    priorities, _, first, last, staying = survey.departures
+    lengths = Counter(feet for stack in listed_stacks for feet in stack.feet.values())
+    return Inspection(
+        source=source,
+        rows=len(survey.table.body),
+        containers=boxes,
+        stacks=len(listed_stacks),
+        columns=survey.columns,
+        unused=tuple(survey.unused_columns()),
+        zones={
+            name: shapes.found(members, bay_numbering_of(survey.profile, name))
+            for name, members in stacks.by_zone(listed_stacks).items()
+        },
+        lengths=dict(sorted(lengths.items())),
+        departures=(as_text(first), as_text(last)) if priorities else None,
+        staying=staying,
+        problems=tuple(found),
+        profile=Profile(**(_proposal(survey) if options.may_guess else options).settings()),
+    )
+
+
+def _proposal(survey: Survey) -> Profile:
+    """The guessed profile, with what it needs to read this export and to notice changes."""
+    profile = survey.settled_profile()
+    try:
+        with collected_notes():
+            watched = unused.filters(survey.table, profile, records.roles_of(survey.table, profile))
+    except InvalidInstance:
+        return profile
+    keep, drop = dict(profile.keep), dict(profile.drop)
+    for column, values in watched.items():
+        gone = [value for value in values if unused.GONE.search(value)]
+        if len(gone) == len(values):
+            gone = []
+        keep[column], drop[column] = [value for value in values if value not in gone], gone
+        if gone:
+            warn(f"the proposed profile drops the rows with {listed(gone)} in {listed([column])}")
+    h = profile.h
+    if h is None and not survey.has_all_limits:
+        h = max((len(stack.boxes) for stack in survey.stacks), default=0) or 1
+        warn(f"the proposed profile has h={h}, as the tallest stack has; raise it if there is room")
+    ignore = [name for name in survey.unused_columns() if name not in watched]
+    return replace(profile, h=h, keep=keep, drop=drop, ignore=ignore or None)

@@ -1,0 +1,48 @@
+"""Gets the rows of a JSON document that holds a list of objects."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+from ...._errors import InvalidInstance, listed
+from ...profile import Profile
+from .. import columns
+from ..cells import Row
+
+
+def rows(document: Any, profile: Profile) -> Iterator[Row] | None:
+    """None if it has no such list. A nested field becomes a column such as location.bay."""
+    tables = {key: list(map(_flattened, objects)) for key, objects in _lists(document, "")}
+    if not tables:
+        return None
+    names = {
+        key: list(dict.fromkeys(name for row in table for name in row))[: columns.MOST_COLUMNS]
+        for key, table in tables.items()
+    }
+    keys = [key for key in tables if len(tables) == 1 or columns.suffice(names[key], profile)]
+    if len(keys) != 1:
+        raise InvalidInstance(
+            f"cannot tell which of the lists {listed(tables)} holds the containers"
+        )
+    header = names[keys[0]]
+    body = (Row(f"row {at}", list(map(row.get, header))) for at, row in enumerate(tables[keys[0]]))
+    return iter([Row("the keys", header), *body])
+
+
+def _lists(value: Any, path: str) -> Iterator[tuple[str, list[dict[str, Any]]]]:
+    if isinstance(value, list) and value and all(isinstance(item, dict) for item in value):
+        yield path, value
+    elif isinstance(value, dict):
+        for key, inner in value.items():
+            yield from _lists(inner, f"{path}.{key}" if path else key)
+
+
+def _flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+    flat: dict[str, Any] = {}
+    for key, value in fields.items():
+        if isinstance(value, dict):
+            flat |= _flattened(value, f"{prefix}{key}.")
+        else:
+            flat[prefix + key] = str(value) if isinstance(value, list) else value
+    return flat

@@ -1,0 +1,231 @@
+"""Follows a profile through a table, to a yard and a list of all its problems."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable
+from dataclasses import replace
+from functools import cache, partial
+from typing import TypeVar
+
+from ..._errors import InvalidInstance, counted, listed, shown, warn
+from ..draft import Draft
+from ..options import Options
+from ..profile import TIER_NUMBERINGS, bay_numbering_of, zone_of
+from . import columns, departures, ground, locations, problems, records, shapes, stacks, traits
+from .cells import as_text
+from .guess import bays, column_roles, layout, position_codes, unused
+from .header import Table
+from .problems import WHOLE_TABLE, TableProblem
+from .repeats import repeats
+from .stacks import Stack
+from .values import order
+
+T = TypeVar("T")
+
+
+class Survey:
+    """All that is known of a table. A problem with the whole of it leaves the later parts empty.
+
+    Attributes:
+        profile: The user's, or the one that was guessed.
+        columns: The name of each role's column.
+        stacks: Bad ones too.
+    """
+
+    def __init__(self, table: Table, options: Options) -> None:
+        self.table, self.profile = table, options
+        self.columns: dict[str, str] = {}
+        self.stacks: list[Stack] = []
+        self.departures = departures.Departures({})
+        self.problems: list[TableProblem] = []
+        self._limits: list[int | None] = []
+        self._labels: dict[str, list[str | None]] = {}
+        try:
+            self._read_stacks(roles := self._read_columns())
+            self._read_contents(roles)
+        except InvalidInstance as error:
+            self.columns = self.columns or {r: c for r, c in self.profile.columns.items() if c}
+            self.problems.append(problems.of_table(error))
+
+    def _guess(self, guess: Callable[[Options, T], Options], evidence: T) -> None:
+        if self.profile.may_guess:
+            self.profile = guess(self.profile, evidence)
+
+    def _read_columns(self) -> dict[str, int]:
+        if self.profile.may_guess:
+            self.profile, dispute = column_roles.with_columns(self.profile, self.table)
+            if dispute:
+                raise dispute
+        roles = records.roles_of(self.table, self.profile)
+        self.columns = {role: self.table.header[at] for role, at in roles.items()}
+        if self.profile.may_guess:
+            unused.note(self.table, self.profile, roles)
+        elif new := self._new_columns():
+            warn(f"the profile does not know the column {listed(new, 24)}; use it, or ignore it")
+        if not self.table.body:
+            warn("the table has no rows under its header, so the yard is empty")
+        return roles
+
+    def _read_stacks(self, roles: dict[str, int]) -> None:
+        rows = records.read(self.table, roles, self.problems)
+        self._guess(layout.with_fill_down, rows)
+        records.fill_down(rows, self.profile.fill_down or ())
+        rows = records.filtered(rows, self.table, self.profile)
+        self._guess(position_codes.with_pattern_and_off_yard, rows)
+        rows = locations.located(locations.in_yard(rows, self.profile), self.profile, self.problems)
+        self._guess(layout.with_zone_in_bay, rows)
+        self._guess(layout.with_exact_names, rows)
+        self.stacks = stacks.gathered(rows, self.profile)
+        self._guess(layout.with_tier_numbering, self.stacks)
+        stacks.pile_up(self.stacks, self._tier_numbering, self.problems)
+        ground.measure(self.stacks)
+        for guess in layout.with_height, layout.with_local_names, bays.with_numbering:
+            self._guess(guess, self.stacks)
+
+    def _read_contents(self, roles: dict[str, int]) -> None:
+        profile = self.profile
+        ground.check_numbering(self.stacks, profile)
+        self.problems += ground.problems(self.stacks, profile)
+        # A bad tier, or a box across two stacks, already explains a gap.
+        explained = {name for p in self.problems if p.kind != "double slot" for name in p.stacks}
+        unexplained = [stack for stack in self.stacks if stack.name not in explained]
+        self.problems += stacks.gaps(unexplained, self._tier_numbering)
+        self.problems += repeats(self.stacks, per_bay=bool(profile.local_names))
+        shapes.note_unlisted(self.stacks, profile)
+        self.stacks = shapes.completed(self.stacks, profile, self.problems)
+        self._read_limits()
+        self._read_labels(roles, explained)
+        self.departures = departures.read(self.stacks, self.order_role, profile, self.problems)
+
+    @property
+    def _tier_numbering(self) -> str:
+        return self.profile.tier_numbering or TIER_NUMBERINGS[0]
+
+    @property
+    def order_role(self) -> str:
+        return records.order_role(self.columns)
+
+    @property
+    def within(self) -> tuple[str, ...]:
+        return tuple(n if n in self.columns else n.lower() for n in self.profile.within or ())
+
+    @property
+    def has_all_limits(self) -> bool:
+        """Whether each stack has a height limit of its own."""
+        return bool(self._limits) and None not in self._limits
+
+    def unused_columns(self) -> list[str]:
+        used = [*self.columns.values(), *self.profile.keep, *self.profile.drop]
+        header = self.table.header
+        return [name for name in header if not any(columns.is_named(name, one) for one in used)]
+
+    def _new_columns(self) -> list[str]:
+        """Those with content that the profile neither uses nor ignores."""
+        unknown = [n for n in self.unused_columns() if not columns.is_ignored(n, self.profile)]
+        return [
+            name
+            for name, at in zip(unknown, map(self.table.header.index, unknown), strict=True)
+            if not name.startswith("column ")
+            or any(any(r.cells[at : at + 1]) for r in self.table.body)
+        ]
+
+    def _read_limits(self) -> None:
+        zone = cache(partial(zone_of, self.profile))
+        for stack in self.stacks:
+            self._limits.append(own := traits.height(stack, zone(stack.zone), self.problems))
+            limit = min((h for h in (own, self.profile.h) if h is not None), default=None)
+            if limit is not None and len(stack.boxes) > limit:
+                message = f"stack {shown(stack.name)} has {len(stack.boxes)} blocks, over h={limit}"
+                self.problems.append(stack.upward()[-1].problem("too high", message, stack.name))
+
+    def _read_labels(self, roles: dict[str, int], explained: set[str]) -> None:
+        size_columns = {roles[role] for role in ("size", "iso") if role in roles}
+        cells = next((stack.rows[0].cells for stack in self.stacks if stack.rows), None)
+        for name in dict.fromkeys([*self.within, *["size"] * bool(size_columns)]):
+            is_size = name == "size" or (name != "iso" and roles.get(name) in size_columns)
+            if name not in ("zone", "bay") and (is_size or cells is None or name in cells):
+                read, binds = traits.length if is_size else traits.label, name in self.within
+                self._labels[name] = [
+                    read(
+                        stack,
+                        name,
+                        self.problems if binds and stack.name not in explained else None,
+                    )
+                    for stack in self.stacks
+                ]
+
+    def check(self) -> None:
+        """Raises all problems as one error, unless they can be and are to be skipped."""
+        is_fatal = any(problem.kind == WHOLE_TABLE for problem in self.problems)
+        if is_fatal or (self.problems and not self.profile.skip_bad_stacks):
+            raise problems.refusal(self.problems)
+        if skipped := {name for problem in self.problems for name in problem.stacks}:
+            found = problems.tally(problem for problem in self.problems if problem.stacks)
+            warn(f"{counted(len(skipped), 'bad stack')} skipped, for {found}; inspect lists them")
+        if lost := [problem for problem in self.problems if not problem.stacks]:
+            warn(
+                f"{counted(len(lost), 'row')} with no readable location skipped, so a box may stand"
+                f" where the plan sees none; see {lost[0]}"
+            )
+
+    def draft(self) -> Draft:
+        """The yard, in which each stack with a problem is empty and marked as skipped."""
+        reasons = defaultdict(list)
+        for problem in self.problems:
+            for name in problem.stacks:
+                reasons[name].append(str(problem))
+        piles = [[] if stack.name in reasons else stack.upward() for stack in self.stacks]
+        draft = Draft([], columns=self.columns, h=self.profile.h, within=self.within)
+        self._describe_boxes(draft, piles)
+        self._describe_stacks(draft)
+        for at, stack in enumerate(self.stacks):
+            if stack.name in reasons:
+                draft.skipped.append((at, reasons[stack.name][0] + _contents(stack)))
+                if stack.feet:
+                    draft.labels["size"][at] = str(max(stack.feet.values()))
+            elif self._limits[at] == 0:
+                draft.closed.append((at, "its height limit is 0"))
+        if highest := max(filter(None, self._limits), default=0):
+            unusable = {at for at, _ in (*draft.skipped, *draft.closed)}
+            draft.heights = [highest if at in unusable else h for at, h in enumerate(self._limits)]
+        return draft
+
+    def _describe_boxes(self, draft: Draft, piles: list[list[records.Record]]) -> None:
+        priorities = self.departures.priorities
+        if staying := [box for pile in piles for box in pile if box not in priorities]:
+            draft.stay_from = max(priorities.values(), default=0) + 1
+            warn(
+                f"{len(staying)} container(s) have no {self.order_role}, and so stay in the yard;"
+                f" see {staying[0].place}"
+            )
+        draft.stacks = [[priorities.get(box, draft.stay_from) for box in pile] for pile in piles]
+        if "container" in self.columns:
+            draft.container_names = [[box.name for box in pile] for pile in piles]
+        if "departure" in self.columns:
+            given = [[box.cells["departure"] for box in pile] for pile in piles]
+            draft.departures = [["" if c is None else as_text(c) for c in cells] for cells in given]
+            draft.date_format = order.date_format_of(self.profile)
+
+    def _describe_stacks(self, draft: Draft) -> None:
+        parts = self.stacks[0].parts if self.stacks else {}
+        draft.stack_names = [stack.name for stack in self.stacks]
+        draft.places = [stack.rows[0].place if stack.rows else "" for stack in self.stacks]
+        draft.labels = {name: list(values) for name, values in self._labels.items()}
+        if "zone" in parts:
+            draft.zones = [stack.zone for stack in self.stacks]
+        if "bay" in parts:
+            draft.bays = [stack.bay_name or "" for stack in self.stacks]
+            draft.bay_numbering = cache(partial(bay_numbering_of, self.profile))
+        if self.stacks and self.stacks[0].coordinates:
+            draft.coordinates = [stack.coordinates for stack in self.stacks]
+
+    def settled_profile(self) -> Options:
+        """The profile, with the spelling that the dates turned out to have."""
+        found = order.date_format_of(self.profile) or self.departures.date_format
+        return replace(self.profile, date_format=found, day_first=None)
+
+
+def _contents(stack: Stack) -> str:
+    names = dict.fromkeys(row.name for row in stack.rows if row.is_box and row.name)
+    return f"; it holds {', '.join(names)}" if names else ""
