@@ -58,10 +58,14 @@ def test_the_tutorial_runs(monkeypatch):
     assert any(re.search(r"%\|.*bound|widget-view", output) for output in outputs)
 
 
-def test_the_terminal_notebook_runs_on_the_export_that_its_script_makes():
+@pytest.mark.parametrize("name", ["terminal", "inventory"])
+def test_an_example_export_is_what_its_script_makes(name):
+    made = subprocess.check_output([sys.executable, ROOT / f"examples/make_{name}.py"], text=True)
+    assert made == (ROOT / f"examples/{name}.csv").read_text()
+
+
+def test_the_terminal_notebook_runs():
     folder = ROOT / "examples"
-    made = subprocess.check_output([sys.executable, folder / "make_terminal.py"], text=True)
-    assert made == (folder / "terminal.csv").read_text()
     notebook = nbclient.execute(nbformat.read(folder / "terminal.ipynb", 4), cwd=folder)
     assert "of crane time" in str(notebook.cells[-1]["outputs"])
 

@@ -92,6 +92,11 @@ def test_tomorrows_export_is_read_as_todays_was(read, profile):
     )
 
 
+def test_an_export_without_rows_is_an_empty_yard(read):
+    yard, notes = read(EXPORT.read_text().splitlines()[3], profile=PROFILE)
+    assert (yard.n, "no rows" in notes) == (0, True)
+
+
 def test_a_new_column_says_so_and_is_not_used(read, profile):
     table = TODAY.replace("\n", ",7\n").replace("Out,7", "Out,Priority")
     yard, notes = read(table, profile=profile)
@@ -124,6 +129,7 @@ def test_zones_give_limits_and_empty_stacks_and_bound_the_positions(read, profil
     assert "nothing in zone 'M'" in notes
     with pytest.raises(InvalidInstance, match="line 2: stack 'K-01-1' is outside"):
         read(TODAY, profile=profile, zones={"K": Zone("2-3", 2)})
+    assert "h=3 also limits zone 'M'" in read(TODAY, profile=profile, zones=zones)[1]
     assert "no shape for zone 'K'" in read(TODAY, profile=profile, zones={"M": Zone(1, 1)})[1]
 
 

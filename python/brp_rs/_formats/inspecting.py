@@ -17,6 +17,7 @@ from .profile import Profile, bay_numbering_of
 from .reading import collector_paused
 from .tables import header, problems, records, shapes, stacks
 from .tables.cells import as_text
+from .tables.drafting import draft_of
 from .tables.guess import unused
 from .tables.problems import WHOLE_TABLE
 from .tables.sources import frames
@@ -56,7 +57,7 @@ def _of_survey(source: str, survey: Survey, h: float | None, options: Options) -
     found = list(survey.problems)
     if not any(problem.kind == WHOLE_TABLE for problem in found):
         try:
-            survey.draft().build(None, h, options)
+            draft_of(survey).build(None, h, options)
         except InvalidInstance as error:
             found.append(problems.of_table(error))
     listed_stacks = [stack for stack in survey.stacks if stack.rows]

@@ -13,6 +13,7 @@ from . import detect
 from .draft import Draft
 from .options import Options
 from .tables import header
+from .tables.drafting import draft_of
 from .tables.sources import frames
 from .tables.survey import Survey
 
@@ -54,4 +55,4 @@ def of_frame(frame: Any, options: Options) -> Draft:
 def _of_table(table: header.Table, options: Options) -> Draft:
     survey = Survey(table, options)
     survey.check()
-    return survey.draft()
+    return draft_of(survey)

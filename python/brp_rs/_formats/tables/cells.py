@@ -46,15 +46,11 @@ def cleaned(value: object) -> Any:
     return value if isinstance(value, Hashable) and not isinstance(value, bool) else str(value)
 
 
-class RowCleaner(dict[str, Any]):
-    """Cleans each different text once. Most cells repeat others, and then share their memory."""
-
-    def __missing__(self, text: str) -> Any:
-        self[text] = cell = cleaned(text)
-        return cell
-
-    def __call__(self, cells: Sequence[Any]) -> list[Any]:
-        return [self[cell] if type(cell) is str else cleaned(cell) for cell in cells]
+def cleaned_row(cells: Sequence[Any]) -> list[Any]:
+    # Most rows are plain text, and a large table is read much sooner for knowing it.
+    if set(map(type, cells)) == {str} and "'" not in "".join(cells):
+        return [cell.strip() or None for cell in cells]
+    return list(map(cleaned, cells))
 
 
 def as_text(cell: object) -> str:

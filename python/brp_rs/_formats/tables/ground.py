@@ -28,15 +28,20 @@ def feet_of(record: Record) -> int | None:
 def measure(stacks: Sequence[Stack]) -> None:
     """Fills in `Stack.feet`, unless the sizes are of other goods, such as steel plates."""
     unread, at_odds, known = [], [], 0
+    by_cells: dict[tuple[object, object], tuple[int | None, bool]] = {}
     for stack in stacks:
         for level, box in stack.boxes.items():
-            size, code = box.cells.get("size"), box.cells.get("iso")
-            if feet := feet_of(box):
+            size, code = cells = box.cells.get("size"), box.cells.get("iso")
+            if cells not in by_cells:
+                feet, by_code = feet_of(box), code and lengths.feet(code, is_iso=True)
+                by_cells[cells] = feet, bool(by_code) and by_code != feet
+            feet, is_at_odds = by_cells[cells]
+            if feet:
                 stack.feet[level], known = feet, known + 1
-                if code is not None and lengths.feet(code, is_iso=True) not in (None, feet):
-                    at_odds.append(box.place)
             elif not (says_nothing(size) and says_nothing(code)):
                 unread.append(size or code)
+            if is_at_odds:
+                at_odds.append(box.place)
     if len(unread) > known:
         for stack in stacks:
             stack.feet.clear()

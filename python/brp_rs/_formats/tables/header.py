@@ -12,7 +12,7 @@ from ..._limits import MAX_BLOCKS, check_size
 from ..names import plain
 from ..options import Options
 from . import columns
-from .cells import HEADER_SEARCH_ROWS, Row, RowCleaner, as_text, cleaned
+from .cells import HEADER_SEARCH_ROWS, Row, as_text, cleaned, cleaned_row
 from .values import positions, times
 from .values.numerals import is_number
 
@@ -82,7 +82,7 @@ def _body(header: list[str], rows: Iterator[Row], options: Options) -> list[Row]
     found = columns.matches(header, options)
     known = [at for role in found.keys() - {"size", "height"} for at in found[role]]
     slot = next((found[role][0] for role in ("tier", "position") if role in found), None)
-    body, names, cleaned_row = [], {header[at] for at in known}, RowCleaner()
+    body, names = [], {header[at] for at in known}
     for place, raw in rows:
         cells = cleaned_row(raw)
         if len(cells) < len(header) or None in cells:

@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import Any
 
 from ..._errors import InvalidInstance, counted, shown, warn
-from ..names import name_key
+from ..names import NameKey, name_key
 from ..profile import ROLES, Profile
 from . import columns
 from .cells import Row, Uncalculated, as_text, is_error, says_nothing
@@ -22,7 +22,7 @@ from .values import times
 _ESSENTIAL = ("container", *columns.LOCATION, "tier", "position", "priority", "departure")
 # In these, #N/A is what a failed look-up leaves for a value that is not there.
 _OPTIONAL = ("priority", "departure", "time", "size", "iso", "height")
-_SLOT = ("position", "tier", "row", "bay", "stack")
+_SLOT = ("tier", "row", "bay", "stack")
 _SENTENCE = re.compile(r"[^,;|\t ]+ [^,;|\t]+")
 _VACANT = {"", "-", "--", "0", "empty", "free", "vacant", "none", "null", "n/a"}
 
@@ -122,7 +122,10 @@ def _failed_formula(role: str, cell: object) -> str:
 
 def has_slot(record: Record) -> bool:
     """Whether the row says anything about a place within a zone."""
-    return not all(map(says_nothing, map(record.cells.get, _SLOT)))
+    cells = record.cells
+    return not says_nothing(cells.get("position")) or not all(
+        says_nothing(cells.get(r)) for r in _SLOT
+    )
 
 
 def fill_down(records: Sequence[Record], roles: Sequence[str]) -> None:
@@ -136,15 +139,15 @@ def fill_down(records: Sequence[Record], roles: Sequence[str]) -> None:
 def filtered(records: list[Record], table: Table, profile: Profile) -> list[Record]:
     """With both lists for a column, a value that is in neither is a problem."""
     keep, drop = (
-        {column_of(table, profile, name): set(map(name_key, rule[name])) for name in rule}
+        {column_of(table, profile, name): set(map(_value_key, rule[name])) for name in rule}
         for rule in (profile.keep, profile.drop)
     )
     for column in sorted({*keep, *drop}):
         name, kept, left_out = shown(table.header[column]), [], Counter[str]()
         for record in records:
             value = "" if (cell := record.raw[column]) is None else as_text(cell)
-            is_unlisted = column in keep and name_key(value) not in keep[column]
-            if name_key(value) in drop.get(column, ()) or (is_unlisted and column not in drop):
+            is_unlisted = column in keep and _value_key(value) not in keep[column]
+            if _value_key(value) in drop.get(column, ()) or (is_unlisted and column not in drop):
                 left_out[value] += 1
                 continue
             if is_unlisted and record.is_box:
@@ -158,6 +161,10 @@ def filtered(records: list[Record], table: Table, profile: Profile) -> list[Reco
             warn(f"{counted(left_out.total(), 'row')} left out by column {name}: {values}")
         records = kept
     return records
+
+
+def _value_key(value: str) -> NameKey:
+    return name_key(value.strip(" .,;:!"))
 
 
 def column_of(table: Table, profile: Profile, name: str) -> int:

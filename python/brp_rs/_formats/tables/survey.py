@@ -1,20 +1,17 @@
-"""Follows a profile through a table, to a yard and a list of all its problems."""
+"""Follows a profile through a table, to its stacks and a list of all its problems."""
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
 from typing import TypeVar
 
 from ..._errors import InvalidInstance, counted, listed, shown, warn
-from ..draft import Draft
 from ..options import Options
-from ..profile import TIER_NUMBERINGS, bay_numbering_of, zone_of
+from ..profile import TIER_NUMBERINGS, zone_of
 from . import columns, departures, ground, locations, problems, records, shapes, stacks, traits
-from .cells import as_text
-from .guess import bays, column_roles, layout, position_codes, unused
+from .guess import bays, column_roles, layout, off_yard, position_codes, unused
 from .header import Table
 from .problems import WHOLE_TABLE, TableProblem
 from .repeats import repeats
@@ -31,6 +28,7 @@ class Survey:
         profile: The user's, or the one that was guessed.
         columns: The name of each role's column.
         stacks: Bad ones too.
+        limits, labels: Each stack's own height limit, and its value of each name in `within`.
     """
 
     def __init__(self, table: Table, options: Options) -> None:
@@ -39,8 +37,8 @@ class Survey:
         self.stacks: list[Stack] = []
         self.departures = departures.Departures({})
         self.problems: list[TableProblem] = []
-        self._limits: list[int | None] = []
-        self._labels: dict[str, list[str | None]] = {}
+        self.limits: list[int | None] = []
+        self.labels: dict[str, list[str | None]] = {}
         try:
             self._read_stacks(roles := self._read_columns())
             self._read_contents(roles)
@@ -72,7 +70,8 @@ class Survey:
         self._guess(layout.with_fill_down, rows)
         records.fill_down(rows, self.profile.fill_down or ())
         rows = records.filtered(rows, self.table, self.profile)
-        self._guess(position_codes.with_pattern_and_off_yard, rows)
+        self._guess(position_codes.with_pattern, rows)
+        self._guess(off_yard.with_off_yard, rows)
         rows = locations.located(locations.in_yard(rows, self.profile), self.profile, self.problems)
         self._guess(layout.with_zone_in_bay, rows)
         self._guess(layout.with_exact_names, rows)
@@ -113,7 +112,7 @@ class Survey:
     @property
     def has_all_limits(self) -> bool:
         """Whether each stack has a height limit of its own."""
-        return bool(self._limits) and None not in self._limits
+        return bool(self.limits) and None not in self.limits
 
     def unused_columns(self) -> list[str]:
         used = [*self.columns.values(), *self.profile.keep, *self.profile.drop]
@@ -131,27 +130,26 @@ class Survey:
         ]
 
     def _read_limits(self) -> None:
-        zone = cache(partial(zone_of, self.profile))
+        zone, h = cache(partial(zone_of, self.profile)), self.profile.h
+        if taller := [name for name, z in self.profile.zones.items() if h and (z.tiers or 0) > h]:
+            warn(f"h={h} also limits zone {listed(taller)}; raise h to use all of its tiers")
         for stack in self.stacks:
-            self._limits.append(own := traits.height(stack, zone(stack.zone), self.problems))
-            limit = min((h for h in (own, self.profile.h) if h is not None), default=None)
+            self.limits.append(own := traits.height(stack, zone(stack.zone), self.problems))
+            limit = min((one for one in (own, h) if one is not None), default=None)
             if limit is not None and len(stack.boxes) > limit:
                 message = f"stack {shown(stack.name)} has {len(stack.boxes)} blocks, over h={limit}"
                 self.problems.append(stack.upward()[-1].problem("too high", message, stack.name))
 
-    def _read_labels(self, roles: dict[str, int], explained: set[str]) -> None:
+    def _read_labels(self, roles: dict[str, int], known: set[str]) -> None:
+        """The stacks in `known` have a problem already, and get no second one here."""
         size_columns = {roles[role] for role in ("size", "iso") if role in roles}
         cells = next((stack.rows[0].cells for stack in self.stacks if stack.rows), None)
         for name in dict.fromkeys([*self.within, *["size"] * bool(size_columns)]):
             is_size = name == "size" or (name != "iso" and roles.get(name) in size_columns)
             if name not in ("zone", "bay") and (is_size or cells is None or name in cells):
                 read, binds = traits.length if is_size else traits.label, name in self.within
-                self._labels[name] = [
-                    read(
-                        stack,
-                        name,
-                        self.problems if binds and stack.name not in explained else None,
-                    )
+                self.labels[name] = [
+                    read(stack, name, self.problems if binds and stack.name not in known else None)
                     for stack in self.stacks
                 ]
 
@@ -169,63 +167,7 @@ class Survey:
                 f" where the plan sees none; see {lost[0]}"
             )
 
-    def draft(self) -> Draft:
-        """The yard, in which each stack with a problem is empty and marked as skipped."""
-        reasons = defaultdict(list)
-        for problem in self.problems:
-            for name in problem.stacks:
-                reasons[name].append(str(problem))
-        piles = [[] if stack.name in reasons else stack.upward() for stack in self.stacks]
-        draft = Draft([], columns=self.columns, h=self.profile.h, within=self.within)
-        self._describe_boxes(draft, piles)
-        self._describe_stacks(draft)
-        for at, stack in enumerate(self.stacks):
-            if stack.name in reasons:
-                draft.skipped.append((at, reasons[stack.name][0] + _contents(stack)))
-                if stack.feet:
-                    draft.labels["size"][at] = str(max(stack.feet.values()))
-            elif self._limits[at] == 0:
-                draft.closed.append((at, "its height limit is 0"))
-        if highest := max(filter(None, self._limits), default=0):
-            unusable = {at for at, _ in (*draft.skipped, *draft.closed)}
-            draft.heights = [highest if at in unusable else h for at, h in enumerate(self._limits)]
-        return draft
-
-    def _describe_boxes(self, draft: Draft, piles: list[list[records.Record]]) -> None:
-        priorities = self.departures.priorities
-        if staying := [box for pile in piles for box in pile if box not in priorities]:
-            draft.stay_from = max(priorities.values(), default=0) + 1
-            warn(
-                f"{len(staying)} container(s) have no {self.order_role}, and so stay in the yard;"
-                f" see {staying[0].place}"
-            )
-        draft.stacks = [[priorities.get(box, draft.stay_from) for box in pile] for pile in piles]
-        if "container" in self.columns:
-            draft.container_names = [[box.name for box in pile] for pile in piles]
-        if "departure" in self.columns:
-            given = [[box.cells["departure"] for box in pile] for pile in piles]
-            draft.departures = [["" if c is None else as_text(c) for c in cells] for cells in given]
-            draft.date_format = order.date_format_of(self.profile)
-
-    def _describe_stacks(self, draft: Draft) -> None:
-        parts = self.stacks[0].parts if self.stacks else {}
-        draft.stack_names = [stack.name for stack in self.stacks]
-        draft.places = [stack.rows[0].place if stack.rows else "" for stack in self.stacks]
-        draft.labels = {name: list(values) for name, values in self._labels.items()}
-        if "zone" in parts:
-            draft.zones = [stack.zone for stack in self.stacks]
-        if "bay" in parts:
-            draft.bays = [stack.bay_name or "" for stack in self.stacks]
-            draft.bay_numbering = cache(partial(bay_numbering_of, self.profile))
-        if self.stacks and self.stacks[0].coordinates:
-            draft.coordinates = [stack.coordinates for stack in self.stacks]
-
     def settled_profile(self) -> Options:
         """The profile, with the spelling that the dates turned out to have."""
         found = order.date_format_of(self.profile) or self.departures.date_format
         return replace(self.profile, date_format=found, day_first=None)
-
-
-def _contents(stack: Stack) -> str:
-    names = dict.fromkeys(row.name for row in stack.rows if row.is_box and row.name)
-    return f"; it holds {', '.join(names)}" if names else ""

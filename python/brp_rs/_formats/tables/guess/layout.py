@@ -19,6 +19,7 @@ from ..stacks import ZONE_AND_BAY, Stack
 from ..values import tiers
 from .samples import MOST
 
+_SAMPLE = 10_000
 _FIRST_NAME = re.compile(r"\D*0*[01]")
 
 
@@ -43,11 +44,13 @@ def with_fill_down(profile: Options, records: Sequence[Record]) -> Options:
 def with_zone_in_bay(profile: Options, records: Sequence[Record]) -> Options:
     if profile.zone_in_bay is not None or not records or "bay" not in records[0].cells:
         return profile
-    bays = Counter(as_text(record.cells["bay"]) for record in records)
+    bays = Counter(
+        [as_text(record.cells["bay"]) for record in records[:: 1 + len(records) // _SAMPLE]]
+    )
     splits = [split for bay in bays if (split := ZONE_AND_BAY.fullmatch(bay))]
     zones = {split[1].casefold() for split in splits}
     is_needed = len(zones) > 1 or "zone" not in records[0].cells
-    if sum(bays[split[0]] for split in splits) < MOST * len(records) or not is_needed:
+    if sum(bays[split[0]] for split in splits) < MOST * bays.total() or not is_needed:
         return profile
     if len(zones) > 1:
         code, zone, bay = splits[0].group(0, 1, 2)

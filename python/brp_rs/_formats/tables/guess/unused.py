@@ -59,8 +59,8 @@ def _unused(samples: Samples, roles: Mapping[str, int]) -> dict[int, str]:
 
 def _values(samples: Samples, column: int) -> list[str]:
     """The commonest first."""
-    cells = Counter("" if cell is None else as_text(cell) for cell in samples.by_row(column))
-    return [value for value, _ in cells.most_common()]
+    cells = Counter(samples.by_row(column)).most_common()
+    return list(dict.fromkeys("" if cell is None else as_text(cell) for cell, _ in cells))
 
 
 def note(table: Table, profile: Profile, roles: Mapping[str, int]) -> None:

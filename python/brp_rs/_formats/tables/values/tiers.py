@@ -21,6 +21,10 @@ def number(cell: Any) -> int | None:
     return whole_number(prefixed[1] if prefixed else cell)
 
 
+def could_be_tier(text: str) -> bool:
+    return is_letter(text) or (len(text) <= 3 and number(text) is not None)
+
+
 def level(cell: Any, numbering: str) -> int | None:
     """How many boxes lie under this tier. `numbering` names the lowest tiers, such as "2,4,6"."""
     if numbering == _LETTERS:
