@@ -3,8 +3,8 @@
 mod errors;
 
 use brp_core::{
-    Arrangement, BeamOptions, Bound, Cranes, Form, Heuristic, Lift, Method, Move, Posed, Priority,
-    Progress, Rules, SolveOptions, Spot, Step, Stop, Stopped, Times,
+    Arrangement, BeamOptions, Bound, Cranes, Form, Heuristic, Lift, Method, Move, Priority,
+    ProblemSpec, Progress, Rules, SolveOptions, Spot, Step, Stop, Stopped, Times,
 };
 use errors::to_python;
 use pyo3::exceptions::{PyBaseException, PyValueError};
@@ -26,14 +26,19 @@ type Triple = (i64, usize, usize);
 fn to_moves(triples: Vec<Triple>) -> Vec<Move> {
     triples
         .into_iter()
-        .map(|(priority, source, target)| Move { priority: Priority(priority), source, target })
+        .map(|(priority, source, destination)| Move {
+            priority: Priority(priority),
+            source,
+            destination,
+        })
         .collect()
 }
 
-/// Three native 32-bit integers a step: block index, source, and target or -1.
+/// Three native 32-bit integers a step: block index, source, and destination or -1.
 fn pack<'a>(py: Python, steps: impl IntoIterator<Item = &'a Step>) -> Py<PyBytes> {
-    let words =
-        steps.into_iter().flat_map(|step| [step.index, step.source, step.target.unwrap_or(!0)]);
+    let words = steps
+        .into_iter()
+        .flat_map(|step| [step.index, step.source, step.destination.unwrap_or(!0)]);
     PyBytes::new(py, &words.flat_map(u32::to_ne_bytes).collect::<Vec<_>>()).unbind()
 }
 
@@ -41,8 +46,9 @@ fn pack<'a>(py: Python, steps: impl IntoIterator<Item = &'a Step>) -> Py<PyBytes
 fn unpack(packed: &[u8]) -> Vec<Lift> {
     let words = packed.as_chunks().0.iter().map(|&word| i32::from_ne_bytes(word));
     let words: Vec<_> = words.map(|word| usize::try_from(word).ok()).collect();
-    let lift =
-        |&[_, source, target]: &[Option<usize>; 3]| Lift::new(source.unwrap_or(usize::MAX), target);
+    let lift = |&[_, source, destination]: &[Option<usize>; 3]| {
+        Lift::new(source.unwrap_or(usize::MAX), destination)
+    };
     words.as_chunks().0.iter().map(lift).collect()
 }
 
@@ -131,7 +137,12 @@ impl Problem {
     ) -> PyResult<Self> {
         let stacks = stacks.into_iter().map(|s| s.into_iter().map(Priority).collect()).collect();
         let problem = py.detach(|| {
-            brp_core::Problem::new(Posed { stacks, limits, groups, staying: staying.map(Priority) })
+            brp_core::Problem::new(ProblemSpec {
+                stacks,
+                limits,
+                groups,
+                staying: staying.map(Priority),
+            })
         });
         problem.map(Self).map_err(to_python)
     }
@@ -204,7 +215,7 @@ impl Problem {
             Err(error) => return Err(raised.unwrap_or_else(|| to_python(error))),
         };
         Ok(Solution {
-            moves: pack(py, solution.steps.iter().filter(|step| step.target.is_some())),
+            moves: pack(py, solution.steps.iter().filter(|step| step.destination.is_some())),
             steps: pack(py, &solution.steps),
             lower_bound: solution.lower_bound,
             cost: solution.cost,

@@ -19,7 +19,7 @@ pub use error::{Error, Fault};
 pub use heuristics::Heuristic;
 pub use heuristics::tuned::tied::training::train as train_tied_rule;
 pub use heuristics::tuned::training::train as train_tuned_rule;
-pub use problem::{Cranes, Move, Posed, Problem, Rules, Solution, Step};
+pub use problem::{Cranes, Move, Problem, ProblemSpec, Rules, Solution, Step};
 pub use runtime::{Listener, Progress, Stop, Stopped};
 pub use variants::{BeamOptions, Method, SolveOptions, Spot, Times};
 pub use yard::generate::{Arrangement, generate};

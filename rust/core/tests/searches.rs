@@ -5,10 +5,10 @@ use std::collections::HashMap;
 
 fn problem(stacks: &[Vec<u32>], height: usize) -> Problem {
     let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| Priority(b.into())).collect());
-    Problem::new(Posed {
+    Problem::new(ProblemSpec {
         stacks: priorities.collect(),
         limits: vec![height; stacks.len()],
-        ..Posed::default()
+        ..ProblemSpec::default()
     })
     .unwrap()
 }

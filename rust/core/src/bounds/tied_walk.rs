@@ -1,4 +1,4 @@
-//! The walk through a shrinking yard with ties. Its targets are levels.
+//! The walk through a shrinking yard with ties. Its targets are classes.
 //!
 //! All blocks of the earliest priority, and everything above them, are taken out together before
 //! any blocker is placed. No order of retrieval offers a blocker better stacks than that: a block
@@ -17,7 +17,7 @@ pub struct TiedWalk<L: Layout> {
     sigmas: L::Set,
     /// The σ of the stacks with room.
     open: L::Set,
-    /// The stacks of the current level that have blockers, each with its top before they left.
+    /// The stacks of the current class that have blockers, each with its top before they left.
     sources: Vec<(usize, usize)>,
     fitting: Vec<u32>,
     scratch: Vec<u32>,
@@ -68,7 +68,7 @@ impl<L: Layout> TiedWalk<L> {
         self.child_profile(&Profile::default(), usize::MAX, profile);
     }
 
-    /// Takes out the level of `first`, the least σ, with all that is above it.
+    /// Takes out the class of `first`, the least σ, with all that is above it.
     #[inline(always)]
     fn shrink(&mut self, yard: &TiedYard<L>, first: usize) {
         let (end, mut sigma) = (yard.equals(first).end, first);
@@ -84,7 +84,7 @@ impl<L: Layout> TiedWalk<L> {
             if blockers > 0 {
                 self.sources.push((source, stack.top));
             }
-            let rest = yard.cut(stack, block, above);
+            let rest = yard.without(stack, block, above);
             self.stacks.set(source, rest);
             self.sigmas.remove(sigma);
             self.open.remove(sigma);
@@ -94,7 +94,7 @@ impl<L: Layout> TiedWalk<L> {
         }
     }
 
-    /// How many of a source's blockers must land blocking. `end` ends the due level.
+    /// How many of a source's blockers must land blocking. `end` ends the due class.
     #[inline(always)]
     fn source_excess(
         &mut self,
@@ -112,11 +112,11 @@ impl<L: Layout> TiedWalk<L> {
         let (mut block, mut too_late, mut digs) = (top, 0, 0);
         fitting.clear();
         while yard.sigma_under(block) < end {
-            let (level, under) = (yard.level(block), yard.under(block));
-            if block >= end && level <= latest {
-                fitting.push(level as u32);
+            let (class, under) = (yard.class(block), yard.under(block));
+            if block >= end && class <= latest {
+                fitting.push(class as u32);
             }
-            too_late += usize::from(block >= end && level > latest);
+            too_late += usize::from(block >= end && class > latest);
             digs += usize::from(block >= end && under < end);
             block = under;
         }
@@ -127,17 +127,17 @@ impl<L: Layout> TiedWalk<L> {
             Some(other(open.below(sigma), L::Set::below))
         });
         let candidates = falling.take_while(|&sigma| sigma != NONE).map(|sigma| Candidate {
-            sigma: yard.level(sigma) as u32,
+            sigma: yard.class(sigma) as u32,
             free: stacks.get(yard.stack_of(sigma)).free as u32,
         });
-        let earliest = yard.level(other(open.first(), L::Set::above)) as u32;
+        let earliest = yard.class(other(open.first(), L::Set::above)) as u32;
         let earliest = if digs == 1 { earliest } else { SEVERAL_DIGS };
         too_late + self.bound.crowded_out(fitting, candidates, earliest, &mut self.scratch)
     }
 }
 
 per_cpu! {
-    /// The excess of the levels up to `last`, or some value of at least `enough`.
+    /// The excess of the classes up to `last`, or some value of at least `enough`.
     fn excess<L: Layout>(walk: &mut TiedWalk<L>, yard: &TiedYard<L>, last: usize, enough: usize) -> usize {
         walk.found.clear();
         if walk.bound == Bound::Lb1 || yard.blocking() == 0 || last < yard.due().start {
@@ -151,7 +151,7 @@ per_cpu! {
             walk.open.insert_if(stack.sigma, stack.free > 0);
         }
         let (mut total, mut first) = (0, walk.sigmas.first());
-        while yard.level(first) <= last.min(yard.blocks()) && total < enough {
+        while yard.class(first) <= last.min(yard.blocks()) && total < enough {
             walk.shrink(yard, first);
             let mut excess = 0;
             for position in 0..walk.sources.len() {
@@ -159,7 +159,7 @@ per_cpu! {
                 excess += walk.source_excess(yard, source, top, yard.equals(first).end);
             }
             if excess > 0 {
-                walk.found.push((yard.level(first) as u32, excess as u32));
+                walk.found.push((yard.class(first) as u32, excess as u32));
             }
             (total, first) = (total + excess, walk.sigmas.above(first));
         }

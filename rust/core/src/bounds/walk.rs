@@ -116,7 +116,7 @@ per_cpu! {
                     }
                 }
             }
-            let rest = yard.cut(stacks.get(source), target, above);
+            let rest = yard.without(stacks.get(source), target, above);
             stacks.set(source, rest);
             empty += is_empty(rest);
             sigmas.insert(rest.sigma);

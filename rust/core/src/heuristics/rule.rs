@@ -78,7 +78,7 @@ pub trait Rollout<L: Layout>: Send {
     ) -> Option<usize>;
 
     /// The child whose rollout is known from this yard's, if there is one.
-    fn heir(&mut self, yard: &Yard<L>, clock: &Clock) -> Option<usize>;
+    fn greedy_child(&mut self, yard: &Yard<L>, clock: &Clock) -> Option<usize>;
 
     fn order_blind(&self) -> bool;
 }
@@ -105,7 +105,7 @@ impl<L: Layout, R: Rule<L>> Rollout<L> for R {
         roll_out(self, yard, ceiling, scratch, memo, clock)
     }
 
-    fn heir(&mut self, yard: &Yard<L>, clock: &Clock) -> Option<usize> {
+    fn greedy_child(&mut self, yard: &Yard<L>, clock: &Clock) -> Option<usize> {
         R::MEMORYLESS.then(|| first_choice(self, yard, clock))
     }
 

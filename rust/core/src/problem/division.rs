@@ -34,8 +34,9 @@ impl Division {
         let mut plans = vec![Vec::new(); self.parts.len()];
         for lift in lifts {
             let (part, source) = self.places[lift.source()];
-            let target = lift.target().map(|target| self.places[target].1 as usize);
-            plans[part as usize].push(Lift::new(source as usize, target));
+            let destination =
+                lift.destination().map(|destination| self.places[destination].1 as usize);
+            plans[part as usize].push(Lift::new(source as usize, destination));
         }
         plans
     }
@@ -49,9 +50,9 @@ impl Division {
         for (part, plan) in self.parts.iter().zip(plans) {
             let (stack, mut next_rank) = (|local: usize| part.members[local] as usize, 1);
             for lift in plan {
-                let lift = Lift::new(stack(lift.source()), lift.target().map(stack));
+                let lift = Lift::new(stack(lift.source()), lift.destination().map(stack));
                 timed.push((part.priorities[next_rank], lift));
-                next_rank += usize::from(lift.target().is_none());
+                next_rank += usize::from(lift.destination().is_none());
             }
         }
         timed.sort_by_key(|(due, _)| *due);

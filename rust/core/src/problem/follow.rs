@@ -18,12 +18,12 @@ pub fn follow(problem: &Problem, lifts: &[Lift], is_restricted: bool) -> Result<
             let stack = yard.stacks.get(source).ok_or(illegal(Fault::NoSuchStack))?;
             let priority = yard.priority(*stack.last().ok_or(illegal(Fault::NotOnTop))?);
             due_in_stack[source] -= usize::from(priority == due);
-            if let Some(target) = lift.target() {
-                let relocation = Move { priority, source, target };
+            if let Some(destination) = lift.destination() {
+                let relocation = Move { priority, source, destination };
                 yard.check_stacks(&relocation).map_err(illegal)?;
                 let above_target = due_in_stack[source] > 0 && digging.is_none_or(|s| s == source);
                 yard.relocate(&relocation, above_target || !is_restricted).map_err(illegal)?;
-                due_in_stack[target] += usize::from(priority == due);
+                due_in_stack[destination] += usize::from(priority == due);
                 (index, digging) = (index + 1, Some(source));
             } else if priority == due {
                 yard.retrieve(source);

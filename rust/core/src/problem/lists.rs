@@ -8,20 +8,20 @@ use crate::yard::{Lift, Priority};
 pub struct Move {
     pub priority: Priority,
     pub source: usize,
-    pub target: usize,
+    pub destination: usize,
 }
 
-/// One lift of the crane: of the block with this index, out of the yard if there is no `target`.
+/// One lift of the crane: of the block with this index, out of the yard if there is no `destination`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
     pub index: u32,
     pub source: u32,
-    pub target: Option<u32>,
+    pub destination: Option<u32>,
 }
 
 impl Step {
     pub fn lift(self) -> Lift {
-        Lift::new(self.source as usize, self.target.map(|target| target as usize))
+        Lift::new(self.source as usize, self.destination.map(|destination| destination as usize))
     }
 }
 
@@ -56,7 +56,7 @@ impl<'a> Lists<'a> {
 
     /// Retrieves the blocks of priority `due` from the top of a stack, but for the lowest `keep`.
     /// Returns how many left.
-    pub fn let_go(&mut self, stack: usize, due: Priority, keep: usize) -> usize {
+    pub fn retrieve_due(&mut self, stack: usize, due: Priority, keep: usize) -> usize {
         let ready = self.stacks[stack].iter().rev().take_while(|&&b| self.priority(b) == due);
         let leaving = ready.count().saturating_sub(keep);
         (0..leaving).for_each(|_| self.retrieve(stack));
@@ -65,7 +65,7 @@ impl<'a> Lists<'a> {
 
     pub fn retrieve(&mut self, stack: usize) {
         let index = self.stacks[stack].pop().expect("the caller has seen it");
-        self.steps.push(Step { index, source: stack as u32, target: None });
+        self.steps.push(Step { index, source: stack as u32, destination: None });
     }
 
     /// The error for a plan that ends while some of these due blocks are still there.
@@ -79,11 +79,11 @@ impl<'a> Lists<'a> {
     }
 
     /// The rules that hold whatever the state of the yard.
-    pub fn check_stacks(&self, &Move { source, target, .. }: &Move) -> Result<(), Fault> {
+    pub fn check_stacks(&self, &Move { source, destination, .. }: &Move) -> Result<(), Fault> {
         let places = &self.problem.groups.places;
-        match places.get(source).zip(places.get(target)) {
+        match places.get(source).zip(places.get(destination)) {
             None => Err(Fault::NoSuchStack),
-            Some(_) if source == target => Err(Fault::SameStack),
+            Some(_) if source == destination => Err(Fault::SameStack),
             Some((from, to)) if from.0 != to.0 => Err(Fault::OtherGroup),
             Some(_) => Ok(()),
         }
@@ -91,26 +91,30 @@ impl<'a> Lists<'a> {
 
     /// Makes a move between valid stacks. Whether it is above a target is the caller's to say.
     pub fn relocate(&mut self, relocation: &Move, above_target: bool) -> Result<(), Fault> {
-        let Move { priority, source, target } = *relocation;
+        let Move { priority, source, destination } = *relocation;
         let top = self.stacks[source].last().copied();
         let index = top.filter(|&top| self.priority(top) == priority).ok_or(Fault::NotOnTop)?;
         if !above_target {
             return Err(Fault::NotAboveTarget);
         }
-        if self.stacks[target].len() == self.problem.limits[target] {
+        if self.stacks[destination].len() == self.problem.limits[destination] {
             return Err(Fault::Full);
         }
         self.stacks[source].pop();
-        self.put(index, target);
-        self.steps.push(Step { index, source: source as u32, target: Some(target as u32) });
+        self.put(index, destination);
+        self.steps.push(Step {
+            index,
+            source: source as u32,
+            destination: Some(destination as u32),
+        });
         Ok(())
     }
 
     /// Takes back all steps but the first `kept`.
     pub fn rewind(&mut self, kept: usize) {
         for step in self.steps.split_off(kept).into_iter().rev() {
-            if let Some(target) = step.target {
-                self.stacks[target as usize].pop();
+            if let Some(destination) = step.destination {
+                self.stacks[destination as usize].pop();
             }
             self.put(step.index, step.source as usize);
         }

@@ -22,7 +22,7 @@ use division::Division;
 const MOST_PRICING_WORK: f64 = 1e10;
 
 #[derive(Default)]
-pub struct Posed {
+pub struct ProblemSpec {
     /// Bottom to top. A block's *index* counts through these, stack by stack.
     pub stacks: Vec<Vec<Priority>>,
     pub limits: Vec<usize>,
@@ -77,12 +77,14 @@ pub struct Solution {
 
 impl Solution {
     pub fn relocations(&self) -> usize {
-        self.steps.iter().filter(|step| step.target.is_some()).count()
+        self.steps.iter().filter(|step| step.destination.is_some()).count()
     }
 }
 
 impl Problem {
-    pub fn new(Posed { stacks, limits, groups, staying }: Posed) -> Result<Self, Error> {
+    pub fn new(
+        ProblemSpec { stacks, limits, groups, staying }: ProblemSpec,
+    ) -> Result<Self, Error> {
         if let Some(stack) = (0..stacks.len()).find(|&stack| stacks[stack].len() > limits[stack]) {
             return Err(Error::Overfull { stack });
         }
@@ -201,7 +203,7 @@ impl Problem {
         let priorities = self.stacks.concat();
         let relocation = |step: &Step| {
             let (priority, source) = (priorities[step.index as usize], step.source as usize);
-            Some(Move { priority, source, target: step.target? as usize })
+            Some(Move { priority, source, destination: step.destination? as usize })
         };
         self.replay(&steps.iter().filter_map(relocation).collect::<Vec<_>>(), rules)
     }

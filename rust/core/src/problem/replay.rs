@@ -31,7 +31,7 @@ fn leaving_at_once(
         group.iter().for_each(|&(_, block)| due_in_stack[yard.stack_of(block)] += 1);
         for &(_, block) in group {
             let stack = yard.stack_of(block);
-            let gone = yard.let_go(stack, due, 0);
+            let gone = yard.retrieve_due(stack, due, 0);
             (due_in_stack[stack], left) = (due_in_stack[stack] - gone, left - gone);
         }
         // Once a dig has begun, it goes on until a block leaves that stack.
@@ -45,7 +45,7 @@ fn leaving_at_once(
             yard.check_stacks(relocation).map_err(illegal)?;
             let above_target = due_in_stack[source] > 0 && digging.is_none_or(|s| s == source);
             yard.relocate(relocation, above_target || !is_restricted).map_err(illegal)?;
-            let gone = yard.let_go(source, due, 0);
+            let gone = yard.retrieve_due(source, due, 0);
             (due_in_stack[source], left) = (due_in_stack[source] - gone, left - gone);
             digging = (gone == 0).then_some(source);
         }

@@ -67,12 +67,12 @@ fn play(yard: &mut Lists, group: &Group, moves: &[Move], keeps: &[[usize; 2]]) -
             yard.retrieve(dug);
             left -= 1;
         }
-        left -= yard.let_go(relocation.source, due, keep[0]);
-        left -= yard.let_go(relocation.target, due, keep[1]);
+        left -= yard.retrieve_due(relocation.source, due, keep[0]);
+        left -= yard.retrieve_due(relocation.destination, due, keep[1]);
         yard.relocate(relocation, true).ok()?;
     }
     for &(_, block) in group {
-        left -= yard.let_go(yard.stack_of(block), due, 0);
+        left -= yard.retrieve_due(yard.stack_of(block), due, 0);
     }
     (left == 0).then_some(())
 }
@@ -86,7 +86,7 @@ enum Item {
 }
 
 /// Finds the shortest phase of at least `shortest` moves that uncovers all of `group`. For each of
-/// its moves, returns how many due blocks must still be on top of the source and of the target.
+/// its moves, returns how many due blocks must still be on top of the source and of the destination.
 fn look_ahead(
     yard: &Lists,
     group: &Group,
@@ -131,7 +131,7 @@ fn look_ahead(
             return Some(tops.iter().map(|both| both.each_ref().map(needed)).collect());
         }
 
-        let &Move { priority, source, target } = next.filter(|_| *work > 0)?;
+        let &Move { priority, source, destination } = next.filter(|_| *work > 0)?;
         let stack = stacks.get_mut(&source)?;
         let on_source = due_on_top(stack);
         let landing = if priority == due {
@@ -145,11 +145,11 @@ fn look_ahead(
             covering -= usize::from(covers_due);
             Item::Other { covers_due: false }
         };
-        let stack = stacks.entry(target).or_default();
-        let on_target = due_on_top(stack);
+        let stack = stacks.entry(destination).or_default();
+        let on_destination = due_on_top(stack);
         stack.push(landing);
-        *work = work.saturating_sub(1 + on_source.len() + on_target.len());
-        tops.push([on_source, on_target]);
+        *work = work.saturating_sub(1 + on_source.len() + on_destination.len());
+        tops.push([on_source, on_destination]);
         digging = Some(source);
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{Clock, Monitor, Record};
 
-/// An allowance for one phase on one thread. Work is in the units of [`super::costs`].
+/// An allowance for one phase on one thread. Work is in the units of [`super::work`].
 #[derive(Clone, Copy)]
 pub enum Budget {
     Time { from: f64, until: f64 },

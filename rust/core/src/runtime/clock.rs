@@ -1,6 +1,6 @@
 //! When to stop. A [`Stop`] spans a call, and a [`Clock`] one part of its yard.
 
-use super::report::{Audience, Context, Listener, Report};
+use super::report::{Caller, Context, Listener, Report};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 use std::time::Instant;
 
@@ -21,14 +21,14 @@ pub struct Stop<'a> {
     /// Seconds of the call that had passed before `started`.
     head_start: f64,
     time_limit: f64,
-    audience: Audience<'a>,
+    caller: Caller<'a>,
 }
 
 impl<'a> Stop<'a> {
     /// `time_limit` may be infinite. `elapsed` seconds of it are already gone.
     pub fn new(time_limit: f64, elapsed: f64, listener: Option<Listener<'a>>) -> Self {
-        let audience = Audience::new(listener);
-        Self { started: Instant::now(), head_start: elapsed, time_limit, audience }
+        let caller = Caller::new(listener);
+        Self { started: Instant::now(), head_start: elapsed, time_limit, caller }
     }
 
     pub fn never() -> Self {
@@ -96,12 +96,12 @@ impl<'a> Clock<'a> {
     /// Whether time is up or the caller interrupted. Call it at least every few milliseconds.
     pub fn expired(&self) -> bool {
         let now = self.seconds();
-        self.stop.audience.tell_if_due(now, &self.report);
+        self.stop.caller.tell_if_due(now, &self.report);
         let late = now >= self.cutoff();
         if late {
             self.out_of_time.store(true, Relaxed);
         }
-        late || self.stop.audience.has_interrupted()
+        late || self.stop.caller.has_interrupted()
     }
 
     /// Records that a limit which this clock does not watch cut the search short.
@@ -112,7 +112,7 @@ impl<'a> Clock<'a> {
 
     pub(super) fn why_stopped(&self, proven: bool) -> Stopped {
         match () {
-            _ if self.stop.audience.has_interrupted() => Stopped::Interrupted,
+            _ if self.stop.caller.has_interrupted() => Stopped::Interrupted,
             _ if proven => Stopped::Finished,
             _ if self.out_of_time.load(Relaxed) => Stopped::TimeLimit,
             _ if self.out_of_work.load(Relaxed) => Stopped::WorkLimit,

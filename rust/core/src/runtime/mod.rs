@@ -2,7 +2,6 @@
 
 mod budget;
 mod clock;
-pub mod costs;
 pub mod cpu;
 mod incumbent;
 pub mod memory;
@@ -10,6 +9,7 @@ mod monitor;
 pub mod random;
 mod report;
 pub mod threads;
+pub mod work;
 
 pub use budget::Budget;
 pub use clock::{Clock, Stop, Stopped};

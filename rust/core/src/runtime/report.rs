@@ -20,14 +20,14 @@ pub struct Progress {
 /// Returns false to interrupt.
 pub type Listener<'a> = &'a (dyn Fn(Option<Progress>) -> bool + Sync);
 
-pub struct Audience<'a> {
+pub struct Caller<'a> {
     listener: Option<Listener<'a>>,
     caller: ThreadId,
     reports: AtomicU64,
     interrupted: AtomicBool,
 }
 
-impl<'a> Audience<'a> {
+impl<'a> Caller<'a> {
     pub fn new(listener: Option<Listener<'a>>) -> Self {
         Self {
             listener,

@@ -101,7 +101,7 @@ pub fn discard<T: Send + 'static>(value: T, bytes: usize) {
 ///
 /// `work(state, thread)` claims items from `state` until none is left. A helper may join a round
 /// late or not at all, so a descheduled one holds nobody up.
-pub struct Crew<'scope, 'env, S> {
+pub struct Workers<'scope, 'env, S> {
     scope: &'scope Scope<'scope, 'env>,
     shared: &'env Shared<'env, S>,
     unstarted: std::ops::Range<usize>,
@@ -115,22 +115,27 @@ struct Shared<'a, S> {
     dismissed: AtomicBool,
 }
 
-/// Lets `lead` direct a crew of `threads`, itself included, and hands the state back.
-pub fn with_crew<S: Send + Sync>(
+/// Lets `lead` direct a team of `threads`, itself included, and hands the state back.
+pub fn with_workers<S: Send + Sync>(
     threads: usize,
     state: S,
     work: impl Fn(&S, usize) + Sync,
-    lead: impl FnOnce(&mut Crew<S>),
+    lead: impl FnOnce(&mut Workers<S>),
 ) -> S {
     let shared =
         Shared { state: state.into(), work: &work, round: 0.into(), dismissed: false.into() };
     thread::scope(|scope| {
-        lead(&mut Crew { scope, shared: &shared, unstarted: 1..threads, formed: Instant::now() });
+        lead(&mut Workers {
+            scope,
+            shared: &shared,
+            unstarted: 1..threads,
+            formed: Instant::now(),
+        });
     });
     shared.state.into_inner().expect("a search thread panicked")
 }
 
-impl<'env, S: Send + Sync> Crew<'_, 'env, S> {
+impl<'env, S: Send + Sync> Workers<'_, 'env, S> {
     /// Waits for the round to end, and opens the state for changes.
     pub fn state(&self, clock: &Clock) -> RwLockWriteGuard<'env, S> {
         let attempt = || match self.shared.state.try_write() {
@@ -154,7 +159,7 @@ impl<'env, S: Send + Sync> Crew<'_, 'env, S> {
     }
 }
 
-impl<S> Drop for Crew<'_, '_, S> {
+impl<S> Drop for Workers<'_, '_, S> {
     fn drop(&mut self) {
         self.shared.dismissed.store(true, Release);
     }

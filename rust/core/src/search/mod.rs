@@ -19,7 +19,7 @@ pub trait State: Clone + Send + Sync + 'static {
     fn bytes(&self) -> usize;
 
     /// Makes a legal move, and returns its cost.
-    fn play(&mut self, step: Self::Move) -> usize;
+    fn play(&mut self, mv: Self::Move) -> usize;
 
     /// Hands over a plan that solves this state.
     fn offer(&self, plan: &[Self::Move], monitor: &Monitor<Self::Record>);

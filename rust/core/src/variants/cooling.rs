@@ -2,20 +2,20 @@
 
 use super::{Part, reorder};
 use crate::runtime::random::Random;
-use crate::runtime::{Budget, Monitor, costs};
-use crate::search::anneal::{Run, Tariff, anneal};
+use crate::runtime::{Budget, Monitor, work};
+use crate::search::anneal::{Objective, Run, anneal};
 use crate::yard::layout::Layout;
 use crate::yard::{Lift, Rank, Yard};
 
-pub trait Goal {
+pub trait TiedObjective {
     /// A run takes this many times its setup. Then the ranks are drawn again.
     const RUN_PER_SETUP: u64;
 
-    type Tariff<'a>: Tariff
+    type Objective<'a>: Objective
     where
         Self: 'a;
 
-    fn tariff(&self, ranked: &[Vec<Rank>]) -> Self::Tariff<'_>;
+    fn objective(&self, ranked: &[Vec<Rank>]) -> Self::Objective<'_>;
 
     /// The lifts that a plan for the ranked stacks stands for.
     fn lifts(&self, part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Option<Vec<Lift>>;
@@ -28,21 +28,21 @@ pub trait Goal {
     }
 }
 
-pub fn run_work<G: Goal>(part: &Part, relocations: usize) -> u64 {
-    G::RUN_PER_SETUP * costs::anneal_setup(part.blocks(), relocations)
+pub fn run_work<G: TiedObjective>(part: &Part, relocations: usize) -> u64 {
+    G::RUN_PER_SETUP * work::anneal_setup(part.blocks(), relocations)
 }
 
 /// `lifts` must be sequential.
-pub fn cool<L: Layout, G: Goal>(
+pub fn cool<L: Layout, G: TiedObjective>(
     part: &Part,
-    goal: &G,
+    objective: &G,
     mut lifts: Vec<Lift>,
     (hot, cold): (f32, f32),
     seed: u64,
     monitor: &Monitor<Lift>,
     mut budget: Budget,
 ) -> Option<()> {
-    let (mut random, mut to_beat) = (Random::new(seed), goal.cost(&lifts));
+    let (mut random, mut to_beat) = (Random::new(seed), objective.cost(&lifts));
     let run_work =
         if part.has_ties() { run_work::<G>(part, lifts.len() - part.blocks()) } else { u64::MAX };
     let whole = budget.work_left(monitor).max(1) as f32;
@@ -51,23 +51,25 @@ pub fn cool<L: Layout, G: Goal>(
         && !budget.overtaken(monitor)
     {
         let (ranked, plan) =
-            reorder::shuffled(part, &lifts, |stack| goal.place(stack), &mut random);
+            reorder::shuffled(part, &lifts, |stack| objective.place(stack), &mut random);
         let left = budget.work_left(monitor);
         let [from, to] = [left, left.saturating_sub(run_work)]
             .map(|left| cold + (hot - cold) * left as f32 / whole);
         let (seed, budget) = (random.word(), budget.take(run_work, monitor));
-        let run = Run { temperatures: (from, to), cost: goal.cost(&lifts), seed, budget, to_beat };
+        let run =
+            Run { temperatures: (from, to), cost: objective.cost(&lifts), seed, budget, to_beat };
         let mut play = |plan: &[u32]| {
-            let lifts = goal.lifts(part, &ranked, plan)?;
-            let cost = goal.cost(&lifts);
+            let lifts = objective.lifts(part, &ranked, plan)?;
+            let cost = objective.cost(&lifts);
             if cost < to_beat {
                 to_beat = cost;
                 monitor.offer_at(cost, &lifts);
             }
             Some(lifts)
         };
-        let (yard, tariff) = (Yard::<L>::new(&ranked, &part.limits), goal.tariff(&ranked));
-        let plan = anneal(&yard, &plan, &tariff, run, monitor, |plan| _ = play(plan))?;
+        let (yard, objective) =
+            (Yard::<L>::new(&ranked, &part.limits), objective.objective(&ranked));
+        let plan = anneal(&yard, &plan, &objective, run, monitor, |plan| _ = play(plan))?;
         lifts = play(&plan)?;
     }
     Some(())

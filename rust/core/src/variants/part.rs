@@ -2,7 +2,7 @@
 
 use crate::error::Error;
 use crate::yard::layout::Layout;
-use crate::yard::{Level, Priority, Rank, TiedYard};
+use crate::yard::{Class, Priority, Rank, TiedYard};
 
 pub struct Part {
     /// Its stacks' numbers in the whole yard.
@@ -13,7 +13,7 @@ pub struct Part {
     /// The priority of each rank; entry 0 is unused.
     pub priorities: Vec<Priority>,
     /// For each rank, the first rank of equal priority.
-    pub levels: Vec<Level>,
+    pub classes: Vec<Class>,
 }
 
 impl Part {
@@ -43,9 +43,9 @@ impl Part {
         };
         let slots_over = |slot: &(_, _, u32)| limits[slot.2 as usize] - tier(slot) - 1;
         let stuck = |earlier: usize, slot: &_| slots_over(slot) > spare + earlier;
-        let (mut priorities, mut levels) = (vec![Priority(0)], vec![Level(0)]);
+        let (mut priorities, mut classes) = (vec![Priority(0)], vec![Class(0)]);
         for group in slots.chunk_by_mut(|a, b| a.0 == b.0) {
-            let first = levels.len();
+            let first = classes.len();
             if (first - 1..).zip(&*group).any(|(earlier, slot)| stuck(earlier, slot)) {
                 group.sort_by_key(slots_over);
             }
@@ -56,10 +56,10 @@ impl Part {
                 }
                 ranked[slot.2 as usize][tier(slot)] = Rank(rank as u32);
                 priorities.push(slot.0);
-                levels.push(Level(first as u32));
+                classes.push(Class(first as u32));
             }
         }
-        Ok(Self { members, limits, ranked, priorities, levels })
+        Ok(Self { members, limits, ranked, priorities, classes })
     }
 
     /// Whether it is the paper's kind of yard: no ties, and one height limit.
@@ -68,14 +68,14 @@ impl Part {
     }
 
     pub fn has_ties(&self) -> bool {
-        self.levels.windows(2).any(|pair| pair[0] == pair[1])
+        self.classes.windows(2).any(|pair| pair[0] == pair[1])
     }
 
     pub fn blocks(&self) -> usize {
-        self.levels.len() - 1
+        self.classes.len() - 1
     }
 
     pub fn tied_yard<L: Layout>(&self) -> TiedYard<L> {
-        TiedYard::new(&self.ranked, &self.limits, &self.levels)
+        TiedYard::new(&self.ranked, &self.limits, &self.classes)
     }
 }

@@ -37,7 +37,7 @@ impl<'a> Pricing<'a> {
     fn pricer(&self, form: Form, work: u64) -> Option<Pricer> {
         let yard = self.yard.get_or_init(|| {
             let mut yard = self.part.tied_yard();
-            yard.let_all_go(|_, _| ());
+            yard.retrieve_all_due(|_, _| ());
             yard
         });
         Pricer::new(yard, form, work / FEWEST_STEPS)

@@ -21,7 +21,9 @@ pub struct Dig {
 
 /// Whether each retrieval ends the dig before it, as with distinct blocks.
 pub fn is_sequential(lifts: &[Lift]) -> bool {
-    lifts.windows(2).all(|pair| pair[0].target().is_none() || pair[0].source() == pair[1].source())
+    lifts
+        .windows(2)
+        .all(|pair| pair[0].destination().is_none() || pair[0].source() == pair[1].source())
 }
 
 pub fn digs(part: &Part, lifts: &[Lift]) -> Vec<Dig> {
@@ -29,7 +31,7 @@ pub fn digs(part: &Part, lifts: &[Lift]) -> Vec<Dig> {
     let (mut digs, mut start) = (Vec::with_capacity(part.blocks()), 0);
     for (position, lift) in lifts.iter().enumerate() {
         let block = stacks[lift.source()].pop().expect("the plan is legal");
-        if let Some(to) = lift.target() {
+        if let Some(to) = lift.destination() {
             stacks[to].push(block);
             relocated[block.index()] = true;
         } else {
@@ -53,7 +55,9 @@ fn ranked_by<'a>(
     let (mut new_rank, mut plan) = (vec![Rank(0); part.blocks() + 1], Vec::new());
     for (rank, dig) in (1..).zip(digs) {
         new_rank[dig.block.index()] = Rank(rank);
-        plan.extend(lifts[dig.lifts.clone()].iter().filter_map(|lift| Some(lift.target()? as u32)));
+        plan.extend(
+            lifts[dig.lifts.clone()].iter().filter_map(|lift| Some(lift.destination()? as u32)),
+        );
     }
     let rerank = |stack: &Vec<Rank>| stack.iter().map(|block| new_rank[block.index()]).collect();
     (part.ranked.iter().map(rerank).collect(), plan)
@@ -72,12 +76,12 @@ pub fn shuffled(
     random: &mut Random,
 ) -> (Vec<Vec<Rank>>, Vec<u32>) {
     let digs = digs(part, lifts);
-    let run = |dig: &Dig| (part.levels[dig.block.index()], place(lifts[dig.lifts.start].source()));
+    let run = |dig: &Dig| (part.classes[dig.block.index()], place(lifts[dig.lifts.start].source()));
     let (mut order, mut busy_until) =
         (Vec::with_capacity(digs.len()), vec![0.0f32; part.ranked.len()]);
     for digs in digs.chunk_by(|a, b| run(a) == run(b)) {
         let touched = |dig: &Dig| {
-            lifts[dig.lifts.clone()].iter().map(|lift| lift.target().unwrap_or(lift.source()))
+            lifts[dig.lifts.clone()].iter().map(|lift| lift.destination().unwrap_or(lift.source()))
         };
         let first = order.len();
         for dig in digs {

@@ -106,7 +106,7 @@ impl BitSet for Bits128 {
     }
 }
 
-/// Three levels of words; a bit says that the word it stands for one level down is not zero.
+/// Three classes of words; a bit says that the word it stands for one class down is not zero.
 #[derive(Clone)]
 pub struct BitTree {
     leaves: Box<[u64]>,
@@ -164,8 +164,8 @@ impl BitTree {
 
 impl BitSet for BitTree {
     fn new(end: usize) -> Self {
-        let level = |shift: usize| vec![0; (end >> shift) + 1].into();
-        Self { leaves: level(6), branches: level(12), roots: level(18) }
+        let class = |shift: usize| vec![0; (end >> shift) + 1].into();
+        Self { leaves: class(6), branches: class(12), roots: class(18) }
     }
 
     #[inline(always)]

@@ -165,8 +165,8 @@ impl<L: Layout> Yard<L> {
             self.blocking += 1;
         } else {
             self.blocking += usize::from(self.sigma_under(block) > block);
-            let host = self.stack_of(block);
-            self.piles.lift(block, host);
+            let stack = self.stack_of(block);
+            self.piles.lift(block, stack);
         }
         let source = self.source();
         self.piles.put(block, source);

@@ -2,19 +2,22 @@
 
 use crate::runtime::Record;
 
-/// The top block of `source` goes to `target`, or out of the yard.
+/// The top block of `source` goes to `destination`, or out of the yard.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Lift {
     source: u32,
-    target: u32,
+    destination: u32,
 }
 
 impl Lift {
     const OUT: u32 = u32::MAX;
 
     #[inline(always)]
-    pub fn new(source: usize, target: Option<usize>) -> Self {
-        Self { source: source as u32, target: target.map_or(Self::OUT, |target| target as u32) }
+    pub fn new(source: usize, destination: Option<usize>) -> Self {
+        Self {
+            source: source as u32,
+            destination: destination.map_or(Self::OUT, |destination| destination as u32),
+        }
     }
 
     /// The plan for stacks of these `heights`, and then the retrieval of whatever it leaves there.
@@ -22,7 +25,7 @@ impl Lift {
         let mut heights: Vec<_> = heights.collect();
         for lift in plan {
             heights[lift.source()] -= 1;
-            lift.target().inspect(|&target| heights[target] += 1);
+            lift.destination().inspect(|&destination| heights[destination] += 1);
         }
         let rest = |(stack, height)| std::iter::repeat_n(Self::new(stack, None), height);
         plan.iter().copied().chain(heights.into_iter().enumerate().flat_map(rest)).collect()
@@ -34,13 +37,13 @@ impl Lift {
     }
 
     #[inline(always)]
-    pub fn target(self) -> Option<usize> {
-        (self.target != Self::OUT).then_some(self.target as usize)
+    pub fn destination(self) -> Option<usize> {
+        (self.destination != Self::OUT).then_some(self.destination as usize)
     }
 }
 
 impl Record for Lift {
     fn relocations(plan: &[Self]) -> usize {
-        plan.iter().filter(|lift| lift.target().is_some()).count()
+        plan.iter().filter(|lift| lift.destination().is_some()).count()
     }
 }

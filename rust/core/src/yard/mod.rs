@@ -11,6 +11,6 @@ mod tied;
 
 pub use distinct::{Undo, Yard};
 pub use lift::Lift;
-pub use numbering::{Level, Priority, Rank};
+pub use numbering::{Class, Priority, Rank};
 pub use piles::{Fingerprint, Piles, Stack, Stacks};
 pub use tied::TiedYard;

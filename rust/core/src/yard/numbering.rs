@@ -10,7 +10,7 @@ pub struct Rank(pub u32);
 
 /// The first rank of its priority, and so the same for equals.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Level(pub u32);
+pub struct Class(pub u32);
 
 impl Rank {
     #[inline(always)]

@@ -146,7 +146,7 @@ impl<L: Layout> Piles<L> {
 
     /// What `stack` becomes without `block` and the `above` blocks on top of it.
     #[inline(always)]
-    pub fn cut(&self, stack: Stack, block: usize, above: usize) -> Stack {
+    pub fn without(&self, stack: Stack, block: usize, above: usize) -> Stack {
         let slot = &self.slots[block];
         Stack {
             top: slot[UNDER].get(),
@@ -168,7 +168,7 @@ impl<L: Layout> Piles<L> {
 
     #[inline(always)]
     pub(super) fn lift(&mut self, block: usize, stack: usize) {
-        self.stacks.set(stack, self.cut(self.stacks.get(stack), block, 0));
+        self.stacks.set(stack, self.without(self.stacks.get(stack), block, 0));
     }
 
     /// Marks a lifted block as being nowhere, by a stack number that does not exist.

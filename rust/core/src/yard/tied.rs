@@ -1,10 +1,10 @@
 //! A yard whose blocks may have equal priorities. It makes any lift, and leaves the rules to its user.
 //!
 //! Blocks keep their ranks, so σ is still a rank and a set of them a bitset. A block *blocks* only
-//! if the σ under it is below its level.
+//! if the σ under it is below its class.
 
 use super::layout::Layout;
-use super::{Fingerprint, Level, Piles, Rank};
+use super::{Class, Fingerprint, Piles, Rank};
 use crate::runtime::random::mix;
 use std::ops::{Deref, Range};
 use std::sync::Arc;
@@ -12,7 +12,7 @@ use std::sync::Arc;
 #[derive(Clone)]
 pub struct TiedYard<L: Layout> {
     piles: Piles<L>,
-    /// For each rank, those of its priority. The grounds all share the level after the last.
+    /// For each rank, those of its priority. The grounds all share the class after the last.
     equals: Arc<[Range<u32>]>,
     due: Range<usize>,
     due_left: usize,
@@ -32,13 +32,13 @@ impl<L: Layout> Deref for TiedYard<L> {
 }
 
 impl<L: Layout> TiedYard<L> {
-    /// `levels` is by rank, with an unused entry 0. No block has left yet.
-    pub fn new(stacks: &[Vec<Rank>], limits: &[usize], levels: &[Level]) -> Self {
+    /// `classes` is by rank, with an unused entry 0. No block has left yet.
+    pub fn new(stacks: &[Vec<Rank>], limits: &[usize], classes: &[Class]) -> Self {
         let piles = Piles::<L>::new(stacks, limits);
-        let groups = levels.chunk_by(|a, b| a == b);
+        let groups = classes.chunk_by(|a, b| a == b);
         let equals = groups
-            .flat_map(|group| group.iter().map(|level| level.0..level.0 + group.len() as u32));
-        let ground = levels.len() as u32..piles.sigma_end() as u32;
+            .flat_map(|group| group.iter().map(|class| class.0..class.0 + group.len() as u32));
+        let ground = classes.len() as u32..piles.sigma_end() as u32;
         let equals = equals.chain(std::iter::repeat_n(ground, piles.width() + 1)).collect();
         let mut yard = Self {
             piles,
@@ -68,7 +68,7 @@ impl<L: Layout> TiedYard<L> {
     }
 
     #[inline(always)]
-    pub fn level(&self, block: usize) -> usize {
+    pub fn class(&self, block: usize) -> usize {
         self.equals[block].start as usize
     }
 
@@ -95,12 +95,12 @@ impl<L: Layout> TiedYard<L> {
 
     #[inline(always)]
     pub fn is_blocking(&self, block: usize) -> bool {
-        self.sigma_under(block) < self.level(block)
+        self.sigma_under(block) < self.class(block)
     }
 
     #[inline(always)]
     pub fn is_good(&self, stack: usize, block: usize) -> bool {
-        self.stack(stack).sigma >= self.level(block)
+        self.stack(stack).sigma >= self.class(block)
     }
 
     #[inline(always)]
@@ -217,14 +217,14 @@ impl<L: Layout> TiedYard<L> {
     /// Retrieves all that can leave, given that only `stack` has changed since nothing could.
     /// `left` hears of each block's stack, once the block has gone.
     #[inline(always)]
-    pub fn let_go(&mut self, stack: usize, mut left: impl FnMut(&Self, usize)) {
+    pub fn retrieve_due(&mut self, stack: usize, mut left: impl FnMut(&Self, usize)) {
         if self.clear_top(stack, &mut left) {
-            self.let_all_go(left);
+            self.retrieve_all_due(left);
         }
     }
 
     #[inline(always)]
-    pub fn let_all_go(&mut self, mut left: impl FnMut(&Self, usize)) {
+    pub fn retrieve_all_due(&mut self, mut left: impl FnMut(&Self, usize)) {
         let mut unseen = self.due();
         while let Some(block) = unseen.next() {
             if self.holds(block) && self.clear_top(self.stack_of(block), &mut left) {
@@ -256,7 +256,7 @@ impl<L: Layout> TiedYard<L> {
                 (self.stack(stack).free as u64) << 1 | u64::from(self.digging == Some(stack));
             let mut hash = mix(state | mark(stack) << 32);
             for block in self.contents(stack) {
-                hash = (hash.rotate_left(29) ^ self.level(block) as u64)
+                hash = (hash.rotate_left(29) ^ self.class(block) as u64)
                     .wrapping_mul(0x9e37_79b9_7f4a_7c15);
             }
             sum = Fingerprint(sum.0.wrapping_add(mix(hash)), sum.1.wrapping_add(mix(!hash)));

@@ -17,10 +17,10 @@ fn grounds(ties: usize) -> [Ground; 7] {
 
 fn problem(stacks: &Stacks, height: usize) -> Option<Problem> {
     let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| Priority(b.into())).collect());
-    Problem::new(Posed {
+    Problem::new(ProblemSpec {
         stacks: priorities.collect(),
         limits: vec![height; stacks.len()],
-        ..Posed::default()
+        ..ProblemSpec::default()
     })
     .ok()
 }

@@ -7,8 +7,8 @@ use std::ops::Range;
 
 /// 128 MiB of table.
 const MOST_ROWS: usize = 1 << 22;
-/// Where the levels must be merged to fewer than this, the bound is no better than the others.
-const FEWEST_LEVELS: usize = 48;
+/// Where the classes must be merged to fewer than this, the bound is no better than the others.
+const FEWEST_CLASSES: usize = 48;
 
 const NEIGHBOURS_WEIGHT: f32 = 4.0;
 
@@ -22,20 +22,20 @@ pub enum Form {
 #[derive(Clone, Copy)]
 pub struct Event {
     /// The block's.
-    pub level: usize,
+    pub class: usize,
     /// Where its price is.
     pub id: usize,
 }
 
 pub struct Stage {
     pub period: usize,
-    /// In `Events::listed`, by rising level.
+    /// In `Events::listed`, by rising class.
     pub events: Range<usize>,
 }
 
 /// A stack from the time that it shows this σ, with its free slots then.
 #[derive(Clone, Copy)]
-pub struct Showing {
+pub struct Exposure {
     pub stage: usize,
     pub sigma: usize,
     pub free: usize,
@@ -48,15 +48,15 @@ pub struct Events {
     /// The first moves have the ids under `firsts`, and the later ones those up to `count`.
     pub firsts: usize,
     pub count: usize,
-    /// Levels count from 1. The last is an empty stack's.
-    pub last_level: usize,
-    /// For each level, the first stage in which what lay under it can receive.
+    /// Classes count from 1. The last is an empty stack's.
+    pub last_class: usize,
+    /// For each class, the first stage in which what lay under it can receive.
     pub after: Vec<usize>,
     /// For a block of `AllMoves`, its move in period `t` has the id `later[block] + t`, modulo a word.
     later: Vec<usize>,
     /// For such a block: the period, the stage and the id of its first move.
     pub first_moves: Vec<(usize, usize, usize)>,
-    pub showings: Vec<Showing>,
+    pub exposures: Vec<Exposure>,
     pub is_merged: bool,
     pub height: usize,
     pub rows_per_step: usize,
@@ -70,7 +70,7 @@ fn digs<L: Layout>(yard: &TiedYard<L>) -> Vec<Digs> {
     for stack in 0..yard.width() {
         let blockers: Vec<_> =
             yard.contents(stack).filter(|&block| yard.is_blocking(block)).collect();
-        let period = |&block: &usize| yard.level(yard.sigma_under(block));
+        let period = |&block: &usize| yard.class(yard.sigma_under(block));
         found.extend(
             blockers
                 .chunk_by(|a, b| period(a) == period(b))
@@ -87,11 +87,11 @@ impl Events {
     /// `None` if a step would pass `most_rows`, or the tables their limit.
     pub fn new<L: Layout>(yard: &TiedYard<L>, form: Form, most_rows: usize) -> Option<Self> {
         let (blocks, firsts) = (yard.blocks(), yard.blocking());
-        let levels = (1..=blocks).filter(|&block| yard.level(block) == block).count();
+        let classes = (1..=blocks).filter(|&block| yard.class(block) == block).count();
         let room = MOST_ROWS.min(memory::headroom() / 256);
         let events = match form {
             Form::AllMoves
-                if levels < blocks
+                if classes < blocks
                     || (firsts + blocks) * blocks > room
                     || firsts * blocks * blocks / 12 > most_rows =>
             {
@@ -99,13 +99,13 @@ impl Events {
             }
             Form::AllMoves => Self::listed(yard, form, &(0..=blocks + 1).collect::<Vec<_>>()),
             Form::FirstMoves => {
-                // Merging levels only makes more landings good, and frees their slots sooner.
-                let kept = levels.min(room.min(most_rows) / firsts.max(1));
-                (kept >= FEWEST_LEVELS.min(levels)).then_some(())?;
+                // Merging classes only makes more landings good, and frees their slots sooner.
+                let kept = classes.min(room.min(most_rows) / firsts.max(1));
+                (kept >= FEWEST_CLASSES.min(classes)).then_some(())?;
                 let mut seen = 0;
                 let merged = (0..=blocks + 1).map(|block| {
-                    seen += usize::from(block > 0 && yard.level(block) == block);
-                    if block > blocks { kept + 1 } else { (seen * kept).div_ceil(levels.max(1)) }
+                    seen += usize::from(block > 0 && yard.class(block) == block);
+                    if block > blocks { kept + 1 } else { (seen * kept).div_ceil(classes.max(1)) }
                 });
                 Self::listed(yard, form, &merged.collect::<Vec<_>>())
             }
@@ -113,8 +113,8 @@ impl Events {
         (form == Form::FirstMoves || events.rows_per_step <= most_rows).then_some(events)
     }
 
-    /// `level_of` is by rank, with one more entry for the ground.
-    pub(super) fn listed<L: Layout>(yard: &TiedYard<L>, form: Form, level_of: &[usize]) -> Self {
+    /// `class_of` is by rank, with one more entry for the ground.
+    pub(super) fn listed<L: Layout>(yard: &TiedYard<L>, form: Form, class_of: &[usize]) -> Self {
         let (blocks, firsts) = (yard.blocks(), yard.blocking());
         let mut events = Self {
             form,
@@ -122,13 +122,13 @@ impl Events {
             listed: vec![],
             firsts,
             count: firsts,
-            last_level: level_of[blocks + 1],
+            last_class: class_of[blocks + 1],
             after: vec![],
             later: vec![0; blocks + 1],
             first_moves: vec![(0, 0, 0); blocks + 1],
-            showings: vec![],
+            exposures: vec![],
             is_merged: (1..=blocks)
-                .any(|block| yard.level(block) == block && level_of[block] == level_of[block - 1]),
+                .any(|block| yard.class(block) == block && class_of[block] == class_of[block - 1]),
             height: yard.height_limit(),
             rows_per_step: 0,
         };
@@ -139,17 +139,17 @@ impl Events {
             moved.retain(|&block| block > period);
             let later: Vec<_> = moved
                 .iter()
-                .map(|&level| Event { level, id: events.later(level, period) })
+                .map(|&class| Event { class, id: events.later(class, period) })
                 .collect();
             events.add_stage(period, later);
             let Some((_, digs)) = digs.next_if(|digs| digs.0 == period) else { continue };
             let mut stage = Vec::new();
             for &block in digs.iter().flatten() {
                 events.first_moves[block] = (period, events.stages.len(), id);
-                stage.push(Event { level: level_of[block], id });
+                stage.push(Event { class: class_of[block], id });
                 id += 1;
                 if digs.len() == 1 {
-                    events.add_stage(level_of[period], std::mem::take(&mut stage));
+                    events.add_stage(class_of[period], std::mem::take(&mut stage));
                 }
                 if form == Form::AllMoves {
                     events.later[block] = events.count.wrapping_sub(period + 1);
@@ -157,42 +157,42 @@ impl Events {
                     moved.insert(moved.partition_point(|&other| other < block), block);
                 }
             }
-            events.add_stage(level_of[period], stage);
+            events.add_stage(class_of[period], stage);
         }
-        // Only the stack of a level's one block is sure to receive nothing in that level's period.
-        let mut sizes = vec![0; events.last_level + 1];
-        level_of.iter().for_each(|&level| sizes[level] += 1);
-        let after = |level: usize| {
+        // Only the stack of a class's one block is sure to receive nothing in that class's period.
+        let mut sizes = vec![0; events.last_class + 1];
+        class_of.iter().for_each(|&class| sizes[class] += 1);
+        let after = |class: usize| {
             events
                 .stages
-                .partition_point(|stage| stage.period < level + usize::from(sizes[level] <= 1))
+                .partition_point(|stage| stage.period < class + usize::from(sizes[class] <= 1))
         };
-        events.after = (0..=events.last_level).map(after).collect();
+        events.after = (0..=events.last_class).map(after).collect();
         for stack in 0..yard.width() {
-            let level = |sigma: usize| level_of[sigma.min(blocks + 1)];
-            let mut shown = Showing {
+            let class = |sigma: usize| class_of[sigma.min(blocks + 1)];
+            let mut shown = Exposure {
                 stage: 0,
-                sigma: level(yard.stack(stack).sigma),
+                sigma: class(yard.stack(stack).sigma),
                 free: yard.stack(stack).free,
             };
             for (block, free) in yard.contents(stack).zip(shown.free + 1..) {
-                let sigma = level(yard.sigma_under(block));
+                let sigma = class(yard.sigma_under(block));
                 if sigma > shown.sigma {
-                    events.showings.push(shown);
-                    shown = Showing { stage: events.after[shown.sigma], sigma, free };
+                    events.exposures.push(shown);
+                    shown = Exposure { stage: events.after[shown.sigma], sigma, free };
                 }
             }
-            events.showings.push(shown);
+            events.exposures.push(shown);
         }
         events
     }
 
     /// An event of a block that is merged into its own period is left out. It keeps a price of 1.
     fn add_stage(&mut self, period: usize, mut events: Vec<Event>) {
-        events.retain(|event| event.level > period);
-        events.sort_by_key(|event| event.level);
+        events.retain(|event| event.class > period);
+        events.sort_by_key(|event| event.class);
         if !events.is_empty() {
-            let alive = self.last_level - period;
+            let alive = self.last_class - period;
             self.rows_per_step += alive * (1 + events.len()) / 2;
             self.stages.push(Stage {
                 period,
@@ -204,11 +204,11 @@ impl Events {
 
     /// A block's moves in nearby periods are worth about the same, but few of them get a slope in any
     /// one step. So each also gets its neighbours', from about `reach` of all periods.
-    pub fn smooth(&self, slopes: &mut [f32], reach: f32) {
-        let (keep, mut spread) = (1.0 - 1.0 / (1.0 + reach * self.last_level as f32), Vec::new());
+    pub fn smooth(&self, subgradient: &mut [f32], reach: f32) {
+        let (keep, mut spread) = (1.0 - 1.0 / (1.0 + reach * self.last_class as f32), Vec::new());
         for (block, &(period, _, _)) in self.first_moves.iter().enumerate() {
             if self.form == Form::AllMoves && period > 0 {
-                let own = &mut slopes[self.later(block, period + 1)..][..block - period - 1];
+                let own = &mut subgradient[self.later(block, period + 1)..][..block - period - 1];
                 let carry = |carried: &mut f32, slope: f32| {
                     *carried = keep * (*carried + slope) + 1e-20;
                     Some(*carried - keep * slope)

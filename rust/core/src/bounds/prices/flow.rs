@@ -1,5 +1,5 @@
 //! Which way the prices should go. Each stack is sent through the table, and where choices are nearly
-//! equal it is split among them. That smooths the slopes, and cannot make the bound false.
+//! equal it is split among them. That smooths the subgradient, and cannot make the bound false.
 
 use super::events::{Events, Form, Stage};
 use super::values::{LANES, Row, Values, least, plus, receiving, resting};
@@ -44,7 +44,7 @@ pub struct Flows {
     by_sigma: Vec<Shares>,
     /// For each stage, the (σ, free slots, share) that are uncovered just before it.
     uncovered: Vec<Vec<(u32, u32, u32)>>,
-    slopes: Vec<f32>,
+    subgradient: Vec<f32>,
     random: Random,
 
     /// For each event of the stage, the shares that have just received it well.
@@ -58,9 +58,9 @@ pub struct Flows {
 impl Flows {
     pub fn new(events: &Events) -> Self {
         Self {
-            by_sigma: vec![Shares::default(); events.last_level + 1],
+            by_sigma: vec![Shares::default(); events.last_class + 1],
             uncovered: vec![Vec::new(); events.stages.len() + 1],
-            slopes: vec![0.0; events.count],
+            subgradient: vec![0.0; events.count],
             random: Random::new(0),
             good: vec![],
             opened: vec![],
@@ -70,18 +70,18 @@ impl Flows {
 
     /// For each price, how much more often its event is due than received. Choices within `spread`
     /// moves of the best get a share. `None` if time runs out.
-    pub fn slopes(
+    pub fn subgradient(
         &mut self,
         events: &Events,
         values: &Values,
         spread: f32,
         clock: &Clock,
     ) -> Option<&mut [f32]> {
-        self.slopes.fill(0.0);
-        self.slopes[..events.firsts].fill(1.0);
+        self.subgradient.fill(0.0);
+        self.subgradient[..events.firsts].fill(1.0);
         self.by_sigma.fill(Shares::default());
         self.uncovered.iter_mut().for_each(Vec::clear);
-        for shown in &events.showings {
+        for shown in &events.exposures {
             self.uncovered[shown.stage].push((
                 shown.sigma as u32,
                 shown.free.min(LANES - 1) as u32,
@@ -89,7 +89,7 @@ impl Flows {
             ));
         }
         send(self, events, values, (spread * f32::from(values.unit)).ceil() as i16, clock)?;
-        Some(&mut self.slopes)
+        Some(&mut self.subgradient)
     }
 
     /// Moves the shares of one σ through one stage, making the table's choices in reverse.
@@ -106,14 +106,14 @@ impl Flows {
         let fewer = |free: usize| free - usize::from(!values.is_endless || free < LANES - 1);
         let per_spread = 1.0 / f32::from(spread);
         let (passing, smaller) =
-            (values.stage(index + 1)[sigma], listed.partition_point(|event| event.level < sigma));
+            (values.stage(index + 1)[sigma], listed.partition_point(|event| event.class < sigma));
         self.by_sigma[sigma].lanes &= !Shares::AWAITED;
         let mut best = passing;
         self.good.clear();
         for (position, (event, on_top)) in
             listed[..smaller].iter().zip(&values.on_tops[stage.events.clone()]).enumerate()
         {
-            let value = plus(on_top, &values.stage(events.after[event.level])[sigma]);
+            let value = plus(on_top, &values.stage(events.after[event.class])[sigma]);
             if (0..LANES)
                 .fold(false, |any, lane| any | (value[lane] < best[lane].saturating_add(spread)))
             {
@@ -134,7 +134,7 @@ impl Flows {
 
         // A block that opens this σ is followed only by the equals that are listed before it.
         let mut openers =
-            (smaller..listed.partition_point(|event| event.level <= sigma)).rev().peekable();
+            (smaller..listed.partition_point(|event| event.class <= sigma)).rev().peekable();
         let mut admit = |from: usize, shares: &mut Shares| {
             while let Some(position) = openers.next_if(|&position| position >= from) {
                 self.opened[position].take().for_each(|(free, share)| shares.add(free, share));
@@ -160,8 +160,8 @@ impl Flows {
                 let taken = ((part * share as f32 + 1.0 - self.random.unit()) as u32).min(share);
                 self.by_sigma[sigma].add(fewer(free), taken);
                 self.by_sigma[sigma].add(free, share - taken);
-                self.slopes[listed[position].id] -= GRAIN * taken as f32;
-                forced.inspect(|&forced| self.slopes[forced] += GRAIN * taken as f32);
+                self.subgradient[listed[position].id] -= GRAIN * taken as f32;
+                forced.inspect(|&forced| self.subgradient[forced] += GRAIN * taken as f32);
             }
         }
         admit(0, &mut self.by_sigma[sigma]);
@@ -183,10 +183,10 @@ impl Flows {
                 if owed >= 1.0 && free > 0 {
                     let (event, taken) = (listed[position], (owed as u32).min(left));
                     (owed, left) = (owed.fract(), left - taken);
-                    self.slopes[event.id] -= GRAIN * taken as f32;
+                    self.subgradient[event.id] -= GRAIN * taken as f32;
                     self.opened[position].add(fewer(free), taken);
-                    self.by_sigma[event.level].lanes |= Shares::AWAITED;
-                    self.uncovered[events.after[event.level]].push((
+                    self.by_sigma[event.class].lanes |= Shares::AWAITED;
+                    self.uncovered[events.after[event.class]].push((
                         sigma as u32,
                         free as u32,
                         taken,
@@ -206,11 +206,11 @@ per_cpu! {
             }
             flows.opened.resize(flows.opened.len().max(stage.events.len()), Shares::default());
             let lowest = match events.form {
-                Form::FirstMoves => events.of(stage)[0].level,
+                Form::FirstMoves => events.of(stage)[0].class,
                 Form::AllMoves => stage.period + 1,
             };
             // A good landing leads to a smaller σ in the same stage.
-            for sigma in (lowest..=events.last_level).rev() {
+            for sigma in (lowest..=events.last_class).rev() {
                 if flows.by_sigma[sigma].lanes != 0 {
                     flows.pass(events, values, (index, stage), sigma, spread);
                 }

@@ -18,7 +18,7 @@ mod values;
 pub use events::Form;
 pub use rating::Rating;
 
-use crate::runtime::{Budget, Clock, costs};
+use crate::runtime::{Budget, Clock, work};
 use crate::yard::TiedYard;
 use crate::yard::layout::Layout;
 use events::Events;
@@ -38,7 +38,7 @@ const RESUMED_STEP: f32 = 0.06;
 const LAST_STEP: f32 = 0.005;
 /// Choices share a stack if they are within this part of a step.
 const SPREAD: f32 = 0.7;
-/// At first, slopes are smoothed over this part of all periods.
+/// At first, subgradient are smoothed over this part of all periods.
 const REACH: f32 = 0.05;
 /// Adam's rates (Kingma and Ba, 2015).
 const MOMENTUM: f32 = 0.6;
@@ -51,8 +51,8 @@ impl Form {
 
     fn row_work(self) -> u64 {
         match self {
-            Self::FirstMoves => costs::FIRST_PRICE_ROW,
-            Self::AllMoves => costs::PRICE_ROW,
+            Self::FirstMoves => work::FIRST_PRICE_ROW,
+            Self::AllMoves => work::PRICE_ROW,
         }
     }
 }
@@ -95,7 +95,7 @@ impl Pricer {
         self.events.rows_per_step as u64 * self.form().row_work()
     }
 
-    /// Whether no levels were merged.
+    /// Whether no classes were merged.
     pub fn is_finest(&self) -> bool {
         !self.events.is_merged
     }
@@ -151,15 +151,16 @@ impl Pricer {
                 return;
             }
             let size = LAST_STEP + (first_step - LAST_STEP) * (1.0 - used).powf(1.5);
-            let Some(slopes) = self.flows.slopes(&self.events, &self.values, SPREAD * size, clock)
+            let Some(subgradient) =
+                self.flows.subgradient(&self.events, &self.values, SPREAD * size, clock)
             else {
                 return;
             };
-            self.events.smooth(slopes, REACH * (1.0 - used));
+            self.events.smooth(subgradient, REACH * (1.0 - used));
             let (young, young_square) =
                 (1.0 - MOMENTUM.powi(step as i32), 1.0 - MEMORY.powi(step as i32));
             for ((price, (mean, square)), &mut slope) in
-                self.prices.iter_mut().zip(&mut moments).zip(slopes)
+                self.prices.iter_mut().zip(&mut moments).zip(subgradient)
             {
                 // The tiny terms keep idle prices clear of subnormal numbers, which are slow.
                 *mean = MOMENTUM * *mean + (1.0 - MOMENTUM) * slope + 1e-20;
@@ -185,7 +186,7 @@ mod tests {
     use crate::runtime::random::Random;
     use crate::yard::generate::{Arrangement, generate};
     use crate::yard::layout::General;
-    use crate::yard::{Level, Rank, Yard};
+    use crate::yard::{Class, Rank, Yard};
 
     fn yards(
         width: usize,
@@ -194,23 +195,23 @@ mod tests {
         seed: u64,
     ) -> (TiedYard<General>, Yard<General>) {
         let stacks = Rank::of_all(&generate(width, height, blocks, Arrangement::Random, seed));
-        let (levels, limits): (Vec<_>, _) =
-            ((0..=blocks as u32).map(Level).collect(), vec![height; width]);
-        let mut yard = TiedYard::new(&stacks, &limits, &levels);
-        yard.let_all_go(|_, _| ());
+        let (classes, limits): (Vec<_>, _) =
+            ((0..=blocks as u32).map(Class).collect(), vec![height; width]);
+        let mut yard = TiedYard::new(&stacks, &limits, &classes);
+        yard.retrieve_all_due(|_, _| ());
         (yard, Yard::new(&stacks, &limits))
     }
 
     #[test]
-    fn merging_levels_never_raises_the_bound_at_any_prices() {
+    fn merging_classes_never_raises_the_bound_at_any_prices() {
         let never = Stop::never();
         for seed in 0..200 {
             let (yard, mut random) = (yards(8, 7, 50, seed).0, Random::new(seed));
             let [whole, merged] = [1, 2 + seed as usize % 5].map(|size| {
-                let level = |block: usize| {
+                let class = |block: usize| {
                     if block > 50 { 50usize.div_ceil(size) + 1 } else { block.div_ceil(size) }
                 };
-                Events::listed(&yard, Form::FirstMoves, &(0..=51).map(level).collect::<Vec<_>>())
+                Events::listed(&yard, Form::FirstMoves, &(0..=51).map(class).collect::<Vec<_>>())
             });
             // An event that merging leaves out has the price 1.
             let mut prices = vec![1.0; yard.blocking()];

@@ -51,7 +51,7 @@ pub fn receiving(row: &Row, cost: i16, is_endless: bool) -> Row {
 
 impl Values {
     pub fn new(events: &Events) -> Self {
-        let stride = events.last_level + 1;
+        let stride = events.last_class + 1;
         let rows = vec![[0; LANES]; (events.stages.len() + 1) * stride];
         Self {
             rows,
@@ -94,7 +94,7 @@ impl Values {
         let firsts = events.listed.iter().filter(|event| event.id < events.firsts);
         total += firsts.map(|event| i64::from(self.prices[event.id] - self.unit)).sum::<i64>();
         total += events
-            .showings
+            .exposures
             .iter()
             .map(|s| i64::from(self.at(s.stage, s.sigma, s.free)))
             .sum::<i64>();
@@ -113,10 +113,10 @@ pub fn resting(
 ) -> Option<(i16, Option<usize>)> {
     let cost = unit - prices[event.id];
     match events.form {
-        Form::FirstMoves => (event.level == sigma).then_some((cost, None)),
+        Form::FirstMoves => (event.class == sigma).then_some((cost, None)),
         Form::AllMoves => {
-            let forced = events.later(event.level, sigma);
-            (event.level > sigma).then(|| (cost + prices[forced], Some(forced)))
+            let forced = events.later(event.class, sigma);
+            (event.class > sigma).then(|| (cost + prices[forced], Some(forced)))
         }
     }
 }
@@ -135,8 +135,8 @@ fn fill_stage(values: &mut Values, events: &Events, index: usize, stage: &Stage)
         if events.form == Form::AllMoves {
             // The blocks that can land blocking on the σ up to this one.
             for &other in &listed[position..] {
-                let (end, cost) = (event.level.min(other.level - 1) + 1, *unit - prices[other.id]);
-                let forced = &prices[events.later(other.level, finished)..][..end - finished];
+                let (end, cost) = (event.class.min(other.class - 1) + 1, *unit - prices[other.id]);
+                let forced = &prices[events.later(other.class, finished)..][..end - finished];
                 for (row, forced) in rows[finished..].iter_mut().zip(forced) {
                     if cost + forced < 0 {
                         *row = least(row, &receiving(row, cost + forced, *is_endless));
@@ -144,14 +144,14 @@ fn fill_stage(values: &mut Values, events: &Events, index: usize, stage: &Stage)
                 }
             }
         }
-        finished = event.level + 1;
-        let on_top = receiving(&rows[event.level], cost, *is_endless);
+        finished = event.class + 1;
+        let on_top = receiving(&rows[event.class], cost, *is_endless);
         on_tops[stage.events.start + position] = on_top;
         if events.form == Form::FirstMoves {
-            rows[event.level] = least(&rows[event.level], &on_top);
+            rows[event.class] = least(&rows[event.class], &on_top);
         }
         let afterwards =
-            &later[(events.after[event.level] - index - 1) * *stride..][finished..*stride];
+            &later[(events.after[event.class] - index - 1) * *stride..][finished..*stride];
         for (row, afterwards) in rows[finished..].iter_mut().zip(afterwards) {
             *row = least(row, &plus(&on_top, afterwards));
         }

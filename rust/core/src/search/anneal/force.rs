@@ -1,15 +1,15 @@
-//! Puts a block on a stack whether it fits or not, by evicting the stays in its way.
+//! Puts a block on a stack whether it fits or not, by evicting the placements in its way.
 
 use super::Annealer;
 use super::hints::Shortlist;
-use super::stays::Stay;
-use super::tariff::Tariff;
+use super::objective::Objective;
+use super::routes::Placement;
 use super::timeline::Conflict;
 
-/// The root of the width is how many hosts are compared, within these limits.
+/// The root of the width is how many destinations are compared, within these limits.
 const FEWEST_SAMPLES: usize = 3;
 const MOST_SAMPLES: usize = 16;
-/// A host's cost counts evictions. These are its other terms: noise, a σ far from the block,
+/// A destination's cost counts evictions. These are its other terms: noise, a σ far from the block,
 /// evicting what came earlier, and landing blocking.
 const NOISE: f32 = 0.7;
 const LOOSE_FIT: f32 = 1.0;
@@ -20,27 +20,27 @@ const DETOUR: f32 = 3.0;
 /// Where landing well would evict more earlier blocks than this, the block lands blocking.
 const DEEPEST_UNDERCUT: u32 = 3;
 
-impl<T: Tariff> Annealer<'_, T> {
-    /// Gives `block` its next stay, on a stack other than `old_stack`.
+impl<T: Objective> Annealer<'_, T> {
+    /// Gives `block` its next placement, on a stack other than `old_stack`.
     pub(super) fn force(&mut self, block: u32, old_stack: u32, allowed: usize) -> bool {
         // Landing blocking takes a move more than the one that every dropped block needs.
-        let moves = self.stays.unrouted().count() + 1;
-        let may_block = self.stays.cost() + moves * self.stays.tariff.least() <= allowed;
-        let Some((stack, land_well)) = self.choose_host(block, old_stack, may_block) else {
+        let moves = self.routes.unrouted().count() + 1;
+        let may_block = self.routes.cost() + moves * self.routes.objective.least() <= allowed;
+        let Some((stack, land_well)) = self.choose_destination(block, old_stack, may_block) else {
             return false;
         };
-        let (from, limit) = (self.stays.last_stay(block).until, self.stays.height_limit);
+        let (from, limit) = (self.routes.last_placement(block).until, self.routes.height_limit);
         loop {
-            let timeline = self.stays.timeline(stack);
+            let timeline = self.routes.timeline(stack);
             let start = timeline.seek(from);
             let under = timeline.before(start);
-            let until = self.stays.calendar.departure(from, under.sigma.min(block));
+            let until = self.routes.calendar.departure(from, under.sigma.min(block));
             let victim = if land_well && under.sigma < block {
-                Some((under.sigma, self.stays.route(under.sigma).len() as u32 - 1))
+                Some((under.sigma, self.routes.route(under.sigma).len() as u32 - 1))
             } else {
                 let arrival = match timeline.fit(start, [from, until], limit) {
                     Ok(_) => {
-                        self.stays.add(block, Stay { stack, until });
+                        self.routes.add(block, Placement { stack, until });
                         return true;
                     }
                     Err(Conflict::Tie) => None,
@@ -50,10 +50,11 @@ impl<T: Tariff> Annealer<'_, T> {
                         timeline.arrival_at(lower, at).or_else(|| timeline.arrival_at(limit, at))
                     }
                 };
-                arrival.map(|event| (event.block, event.leg))
+                arrival.map(|event| (event.block, event.index))
             };
             match victim {
-                Some((victim, leg)) if leg > 0 && self.stays.drop_from(victim, leg as usize) => {}
+                Some((victim, index))
+                    if index > 0 && self.routes.drop_from(victim, index as usize) => {}
                 _ => return false,
             }
         }
@@ -61,27 +62,38 @@ impl<T: Tariff> Annealer<'_, T> {
 
     /// The best of a few random stacks by likely evictions plus noise, and whether to clear it so
     /// that the block lands well.
-    fn choose_host(&mut self, block: u32, old_stack: u32, may_block: bool) -> Option<(u32, bool)> {
-        let previous = self.stays.last_stay(block);
+    fn choose_destination(
+        &mut self,
+        block: u32,
+        old_stack: u32,
+        may_block: bool,
+    ) -> Option<(u32, bool)> {
+        let previous = self.routes.last_placement(block);
         let (from, calendar, limit) =
-            (previous.until, self.stays.calendar, self.stays.height_limit);
+            (previous.until, self.routes.calendar, self.routes.height_limit);
         let (time, mut best, mut least) = (calendar.time(from), None, f32::INFINITY);
-        let per_block = LOOSE_FIT / (self.stays.blocks() as u32 + 1 - time) as f32;
-        let hosts = self.hints.as_ref().map(|h| h.possible_hosts(block, time, &mut self.random));
-        let (tariff, leg, mut nearby) =
-            (self.stays.tariff, self.stays.leg(block, previous.stack), Shortlist::default());
-        tariff.nearby(leg, &mut self.random, &mut nearby);
-        let choices = if T::IS_FLAT { self.stays.width() } else { nearby.stacks().len() };
+        let per_block = LOOSE_FIT / (self.routes.blocks() as u32 + 1 - time) as f32;
+        let destinations =
+            self.hints.as_ref().map(|h| h.possible_destinations(block, time, &mut self.random));
+        let (objective, relocation, mut nearby) = (
+            self.routes.objective,
+            self.routes.relocation(block, previous.stack),
+            Shortlist::default(),
+        );
+        objective.nearby(relocation, &mut self.random, &mut nearby);
+        let choices = if T::IS_FLAT { self.routes.width() } else { nearby.stacks().len() };
         for _ in 0..choices.isqrt().clamp(FEWEST_SAMPLES, MOST_SAMPLES) {
-            let stack = match hosts {
-                Some(hosts) => hosts.get(self.random.below(hosts.len()))?.stack,
+            let stack = match destinations {
+                Some(destinations) => {
+                    destinations.get(self.random.below(destinations.len()))?.stack
+                }
                 None if T::IS_FLAT => self.random.below(choices) as u32,
                 None => *nearby.stacks().get(self.random.below(choices))?,
             };
             if stack == previous.stack || stack == old_stack {
                 continue;
             }
-            let timeline = self.stays.timeline(stack);
+            let timeline = self.routes.timeline(stack);
             let start = timeline.seek(from);
             let under = timeline.before(start);
             let (trouble, land_well) = match timeline.good_height(start, block, DEEPEST_UNDERCUT) {
@@ -90,9 +102,9 @@ impl<T: Tariff> Annealer<'_, T> {
                     let end = timeline.seek(calendar.departure(from, block));
                     let earlier = under.height - kept;
                     let evictions = earlier + timeline.before(end).height.saturating_sub(kept);
-                    let stay = [from, calendar.departure(from, block)];
+                    let placement = [from, calendar.departure(from, block)];
                     let overfills =
-                        || matches!(timeline.fit(start, stay, limit), Err(Conflict::Full(_)));
+                        || matches!(timeline.fit(start, placement, limit), Err(Conflict::Full(_)));
                     let evictions = if evictions == 0 { overfills().into() } else { evictions };
                     (evictions as f32 + if earlier > 0 { UNDERCUT } else { 0.0 }, true)
                 }
@@ -100,7 +112,8 @@ impl<T: Tariff> Annealer<'_, T> {
                 None => (BLOCKING + f32::from(under.height == limit), false),
             };
             let misfit = per_block * under.sigma.abs_diff(block) as f32;
-            let detour = (tariff.price(leg, stack) - tariff.least()) as f32 / tariff.typical();
+            let detour = (objective.move_cost(relocation, stack) - objective.least()) as f32
+                / objective.typical();
             let cost = trouble + misfit + DETOUR * detour + NOISE * self.random.unit();
             if cost < least {
                 (best, least) = (Some((stack, land_well)), cost);

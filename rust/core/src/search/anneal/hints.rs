@@ -3,8 +3,8 @@
 //! Time is cut into periods. Each table has a row per period and a column per stack, and a query
 //! reads a window of one or two rows, so its cost does not grow with the yard's width.
 
-use super::stays::Stays;
-use super::tariff::Tariff;
+use super::objective::Objective;
+use super::routes::Routes;
 use super::timeline::{Calendar, Timeline};
 use crate::runtime::Clock;
 use crate::runtime::cpu::per_cpu;
@@ -57,7 +57,7 @@ impl Shortlist {
 }
 
 #[derive(Clone, Copy)]
-pub struct Host {
+pub struct Destination {
     pub stack: u32,
     /// Its σ at the end of the period, if no block had been relocated onto it.
     potential: u32,
@@ -72,20 +72,20 @@ pub struct Hints {
     period_shift: u32,
     /// Distances between blocks lose this many bits, to share a word with a stack.
     distance_shift: u32,
-    /// The longest that a block arriving in the period could stay: until σ leaves or the stack fills.
+    /// The longest that a block arriving in the period could placement: until σ leaves or the stack fills.
     reach: Vec<u32>,
     /// The σ at the moment with that reach.
     sigma: Vec<u32>,
     /// The largest σ during the period.
     peak: Vec<u32>,
     /// For each period, the stacks by falling potential.
-    hosts: Vec<Vec<Host>>,
+    destinations: Vec<Vec<Destination>>,
 }
 
 impl Hints {
     /// `None` for a narrow yard. If time runs out the tables are left part-filled, which is safe.
-    pub fn new<T: Tariff>(stays: &Stays<T>, clock: &Clock) -> Option<Self> {
-        let (width, blocks) = (stays.width(), stays.blocks());
+    pub fn new<T: Objective>(routes: &Routes<T>, clock: &Clock) -> Option<Self> {
+        let (width, blocks) = (routes.width(), routes.blocks());
         if width < NARROWEST || !T::IS_FLAT {
             return None;
         }
@@ -93,8 +93,8 @@ impl Hints {
         let (periods, stride) = ((blocks >> period_shift) + 1, width.next_multiple_of(LANES));
         let table = || vec![0; periods * stride];
         let mut hints = Self {
-            calendar: stays.calendar,
-            height_limit: stays.height_limit,
+            calendar: routes.calendar,
+            height_limit: routes.height_limit,
             stride,
             periods,
             period_shift,
@@ -102,30 +102,32 @@ impl Hints {
             reach: table(),
             sigma: table(),
             peak: table(),
-            hosts: vec![Vec::new(); periods],
+            destinations: vec![Vec::new(); periods],
         };
         let mut spans = Vec::new();
         for stack in 0..width {
             if stack % 256 == 255 && clock.expired() {
                 return Some(hints);
             }
-            let timeline = stays.timeline(stack as u32);
+            let timeline = routes.timeline(stack as u32);
             hints.refresh(stack as u32, timeline);
             let retrieved_in_place = timeline.0.iter().filter(|event| {
-                event.leg == 0
+                event.index == 0
                     && event.block > 0
-                    && stays.calendar.time(event.moment) == event.block
+                    && routes.calendar.time(event.moment) == event.block
             });
             let mut first = 0;
             for potential in retrieved_in_place.map(|event| event.block).chain([u32::MAX]) {
                 let end = periods.min(hints.period(potential));
-                spans.push((Host { stack: stack as u32, potential }, first..end));
+                spans.push((Destination { stack: stack as u32, potential }, first..end));
                 first = end;
             }
         }
-        spans.sort_by_key(|(host, _)| Reverse(host.potential));
-        for (host, span) in spans {
-            hints.hosts[span].iter_mut().for_each(|hosts| hosts.push(host));
+        spans.sort_by_key(|(destination, _)| Reverse(destination.potential));
+        for (destination, span) in spans {
+            hints.destinations[span]
+                .iter_mut()
+                .for_each(|destinations| destinations.push(destination));
         }
         Some(hints)
     }
@@ -195,12 +197,17 @@ impl Hints {
     /// The stacks on which `block` could land well at `time`, given enough evictions. The fewer
     /// they are, the more often the best third of the others is added.
     #[inline(always)]
-    pub fn possible_hosts(&self, block: u32, time: u32, random: &mut Random) -> &[Host] {
-        let hosts = &self.hosts[self.period(time)];
-        let good = hosts.partition_point(|host| host.potential > block);
-        let bad_share = 1.0 - good as f32 / hosts.len() as f32;
+    pub fn possible_destinations(
+        &self,
+        block: u32,
+        time: u32,
+        random: &mut Random,
+    ) -> &[Destination] {
+        let destinations = &self.destinations[self.period(time)];
+        let good = destinations.partition_point(|destination| destination.potential > block);
+        let bad_share = 1.0 - good as f32 / destinations.len() as f32;
         let bad_too = random.unit() <= bad_share.powi(SCARCITY);
-        &hosts[..good + if bad_too { (hosts.len() - good) / 3 } else { 0 }]
+        &destinations[..good + if bad_too { (destinations.len() - good) / 3 } else { 0 }]
     }
 }
 
@@ -215,7 +222,7 @@ per_cpu! {
         for (group, ((reach, sigma), later_peak)) in reach.iter().zip(sigma).zip(later_peak).enumerate() {
             for lane in 0..LANES {
                 let (reach, sigma) = (reach[lane], sigma[lane]);
-                // If σ is lower when the block must leave, a stay that crosses this one is there.
+                // If σ is lower when the block must leave, a placement that crosses this one is there.
                 let good = (reach > block) & (later_peak[lane] >= sigma);
                 let bad = (sigma < block) & (reach == sigma) & (reach > 0);
                 let key = (sigma.abs_diff(block) >> distance_shift) * WINDOW as u32

@@ -1,17 +1,21 @@
 //! From a plan to routes and timelines, and back.
 
-use super::stays::Stay;
+use super::routes::Placement;
 use super::timeline::{Calendar, Event, Moment, Timeline};
 use crate::yard::Yard;
 use crate::yard::layout::Layout;
 
 /// The plan that sends each block along its route.
-pub fn follow<'a, L: Layout>(root: &Yard<L>, route: impl Fn(usize) -> &'a Vec<Stay>) -> Vec<u32> {
-    let (mut yard, mut legs, mut plan) = (root.clone(), vec![0u32; root.blocks() + 1], Vec::new());
+pub fn follow<'a, L: Layout>(
+    root: &Yard<L>,
+    route: impl Fn(usize) -> &'a Vec<Placement>,
+) -> Vec<u32> {
+    let (mut yard, mut indices, mut plan) =
+        (root.clone(), vec![0u32; root.blocks() + 1], Vec::new());
     while yard.blocking() > 0 {
         let block = yard.mover();
-        legs[block] += 1;
-        let to = route(block)[legs[block] as usize].stack;
+        indices[block] += 1;
+        let to = route(block)[indices[block] as usize].stack;
         plan.push(to);
         yard.relocate(to as usize);
     }
@@ -23,15 +27,15 @@ pub fn record<L: Layout>(
     root: &Yard<L>,
     plan: &[u32],
     stopped: impl Fn() -> bool,
-) -> Option<(Vec<Vec<Stay>>, Vec<Timeline>)> {
+) -> Option<(Vec<Vec<Placement>>, Vec<Timeline>)> {
     let (mut yard, calendar) = (root.clone(), Calendar::new(root.blocks()));
-    let mut routes: Vec<Vec<Stay>> = vec![Vec::new(); root.blocks() + 1];
-    let event = |yard: &Yard<L>, stack: usize, moment, block: usize, leg: usize| Event {
+    let mut routes: Vec<Vec<Placement>> = vec![Vec::new(); root.blocks() + 1];
+    let event = |yard: &Yard<L>, stack: usize, moment, block: usize, index: usize| Event {
         moment,
         sigma: yard.stack(stack).sigma.min(yard.blocks() + 1) as u32,
         height: yard.height(stack) as u32,
         block: block as u32,
-        leg: leg as u32,
+        index: index as u32,
     };
     let tiers = (0..root.width()).map(|stack| root.height(stack)).max().unwrap_or(0);
     let mut timelines = Vec::with_capacity(root.width());
@@ -44,7 +48,7 @@ pub fn record<L: Layout>(
         {
             sigma = sigma.min(block);
             let until = calendar.departure(calendar.before_start(tier, tiers), sigma as u32);
-            routes[block].push(Stay { stack: stack as u32, until });
+            routes[block].push(Placement { stack: stack as u32, until });
         }
         timelines.push(Timeline(vec![event(root, stack, 0, 0, 0)]));
     }
@@ -54,18 +58,18 @@ pub fn record<L: Layout>(
             return None;
         }
         let (block, source) = (yard.mover(), yard.source());
-        let leg = routes[block].len() - 1;
-        let moment = routes[block][leg].until;
+        let index = routes[block].len() - 1;
+        let moment = routes[block][index].until;
         if block == yard.target() {
             yard.retrieve(source);
         } else {
             let to = *destinations.next().expect("the plan is complete") as usize;
             yard.shift(block, source, to);
             let until = calendar.departure(moment, yard.stack(to).sigma as u32);
-            routes[block].push(Stay { stack: to as u32, until });
-            timelines[to].0.push(event(&yard, to, moment, block, leg + 1));
+            routes[block].push(Placement { stack: to as u32, until });
+            timelines[to].0.push(event(&yard, to, moment, block, index + 1));
         }
-        timelines[source].0.push(event(&yard, source, moment, block, leg));
+        timelines[source].0.push(event(&yard, source, moment, block, index));
     }
     for (stack, timeline) in timelines.iter_mut().enumerate() {
         timeline.0.push(event(&yard, stack, Moment::MAX, 0, 0));

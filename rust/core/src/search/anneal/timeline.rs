@@ -40,8 +40,8 @@ pub struct Event {
     pub sigma: u32,
     pub height: u32,
     pub block: u32,
-    /// Which stay of the block's route this belongs to.
-    pub leg: u32,
+    /// Which placement of the block's route this belongs to.
+    pub index: u32,
 }
 
 /// Events in order, between one at moment 0 for the starting state and one at the last moment.
@@ -51,11 +51,11 @@ pub struct Timeline(pub Vec<Event>);
 /// Events read to find what lies under a stack's top, which keeps a step short on tall stacks.
 const LOOK_BACK: usize = 12;
 
-/// Why a stay does not fit.
+/// Why a placement does not fit.
 pub enum Conflict {
     /// The stack is full after this event.
     Full(usize),
-    /// A block that arrives later is still there at this event, when the stay must end.
+    /// A block that arrives later is still there at this event, when the placement must end.
     Crossing(usize),
     Tie,
 }
@@ -72,7 +72,7 @@ impl Timeline {
         &self.0[position - 1]
     }
 
-    /// Where the departure would go, for a stay whose arrival goes at `start`.
+    /// Where the departure would go, for a placement whose arrival goes at `start`.
     #[inline(always)]
     pub fn fit(
         &self,
@@ -128,11 +128,11 @@ impl Timeline {
         None
     }
 
-    /// Adds a stay that fits.
+    /// Adds a placement that fits.
     #[inline(always)]
-    pub fn insert(&mut self, block: u32, leg: u32, [from, until]: [Moment; 2]) {
+    pub fn insert(&mut self, block: u32, index: u32, [from, until]: [Moment; 2]) {
         let start = self.seek(from);
-        let under = Event { block, leg, ..*self.before(start) };
+        let under = Event { block, index, ..*self.before(start) };
         let raised = |event: Event| Event {
             sigma: event.sigma.min(block),
             height: event.height + 1,
@@ -164,7 +164,7 @@ impl Timeline {
         position
     }
 
-    /// Takes out the stay that starts at `from`. No other stay may end because of it.
+    /// Takes out the placement that starts at `from`. No other placement may end because of it.
     #[inline(always)]
     pub fn remove(&mut self, block: u32, from: Moment) {
         let mut write = self.find(block, from);
@@ -194,7 +194,7 @@ mod tests {
                     stack.push(1 + random.below(30) as u32);
                 }
                 let (sigma, height) = (*stack.iter().min().unwrap_or(&99), stack.len() as u32);
-                timeline.0.push(Event { moment, sigma, height, block: 0, leg: 0 });
+                timeline.0.push(Event { moment, sigma, height, block: 0, index: 0 });
             }
             let (block, most) = (random.below(30) as u32, random.below(4));
             let kept = stack.iter().take_while(|&&other| other > block).count();

@@ -1,8 +1,8 @@
 //! The beam's state from level to level, and how threads divide a level.
 
 use super::pool::{Node, best_distinct};
-use super::store::{Padded, Queue, Shelf};
-use super::{Brood, Expand, Limits, Parent, Tree};
+use super::store::{Padded, Queue, YardStore};
+use super::{Children, Expand, Limits, Parent, Tree};
 use crate::runtime::threads::lock;
 use crate::runtime::{Budget, Clock, Monitor};
 use crate::search::State;
@@ -11,8 +11,8 @@ use std::sync::Mutex;
 struct Worker<S: State, E> {
     /// Made by the thread that uses it, if that thread ever starts.
     expander: Option<E>,
-    brood: Brood<S::Move>,
-    shelf: Shelf<S>,
+    children: Children<S::Move>,
+    store: YardStore<S>,
 }
 
 type Station<S, E> = Padded<Mutex<Worker<S, E>>>;
@@ -25,7 +25,7 @@ pub struct Beam<'a, S: State, T: Tree<S>> {
     /// S_i, best first.
     level: Vec<Node<S::Move>>,
     /// The yards of S_i-1, by the thread that expanded them.
-    parents: Vec<Shelf<S>>,
+    parents: Vec<YardStore<S>>,
     /// (parent, move) of every node of every level, from which a plan is read backwards.
     trail: Vec<Vec<(u32, S::Move)>>,
     limits: Limits,
@@ -39,15 +39,18 @@ pub struct Beam<'a, S: State, T: Tree<S>> {
 
 impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
     pub fn new(root: &'a S, tree: &'a T, beta: usize, threads: usize, budget: Budget) -> Self {
-        let worker =
-            |_| Worker { expander: None, brood: Brood::new(budget), shelf: Shelf::default() };
+        let worker = |_| Worker {
+            expander: None,
+            children: Children::new(budget),
+            store: YardStore::default(),
+        };
         Self {
             tree,
             beta,
             budget,
             root,
             level: vec![Node::default()],
-            parents: (0..threads).map(|_| Shelf::default()).collect(),
+            parents: (0..threads).map(|_| YardStore::default()).collect(),
             trail: Vec::new(),
             limits: Limits { depth: 0, incumbent: 0, ceiling: Limits::NO_CEILING },
             slices: 0,
@@ -62,14 +65,14 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
     }
 
     pub fn yards_held(&self) -> usize {
-        let current = self.workers.iter().map(|worker| lock(&worker.0).shelf.capacity());
-        current.chain(self.parents.iter().map(Shelf::capacity)).sum()
+        let current = self.workers.iter().map(|worker| lock(&worker.0).store.capacity());
+        current.chain(self.parents.iter().map(YardStore::capacity)).sum()
     }
 
     /// All that takes a while to free.
     pub fn into_memory(self) -> Box<dyn Send> {
         let workers = self.workers.into_iter().filter_map(|worker| worker.0.into_inner().ok());
-        let workers: Vec<_> = workers.map(|worker| (worker.brood, worker.shelf)).collect();
+        let workers: Vec<_> = workers.map(|worker| (worker.children, worker.store)).collect();
         Box::new((workers, self.parents, self.trail))
     }
 
@@ -78,60 +81,60 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
         !self.ever_full
     }
 
-    fn broods(&mut self) -> impl Iterator<Item = &mut Brood<S::Move>> {
-        self.workers.iter_mut().filter_map(|worker| Some(&mut worker.0.get_mut().ok()?.brood))
+    fn all_children(&mut self) -> impl Iterator<Item = &mut Children<S::Move>> {
+        self.workers.iter_mut().filter_map(|worker| Some(&mut worker.0.get_mut().ok()?.children))
     }
 
     /// Readies the level for [`Self::expand`], and estimates each thread's work.
     pub fn open_level(&mut self, incumbent: usize) -> u64 {
         let (nodes, threads) = (self.level.len(), self.workers.len());
-        self.workers.iter().for_each(|worker| lock(&worker.0).shelf.clear());
+        self.workers.iter().for_each(|worker| lock(&worker.0).store.clear());
         self.limits.incumbent = incumbent;
         self.slices = if threads == 1 { 1 } else { (8 * threads).div_ceil(nodes) };
         self.slices = self.slices.min(self.tree.branching(self.root));
         self.queues.iter_mut().for_each(|queue| queue.0.clear());
         for (index, node) in self.level.iter().enumerate() {
             let tasks = index * self.slices..(index + 1) * self.slices;
-            self.queues[node.parent_shelf.0 as usize].0.tasks.extend(tasks.map(|task| task as u32));
+            self.queues[node.parent_slot.0 as usize].0.tasks.extend(tasks.map(|task| task as u32));
         }
-        self.broods().for_each(Brood::reset);
+        self.all_children().for_each(Children::reset);
         (nodes * self.tree.branching(self.root) / threads) as u64
             * self.tree.child_work(self.root, self.limits.depth, incumbent)
     }
 
     /// One thread's part in level construction: its own queue, then what is left of the others'.
     pub fn expand(&self, thread: usize, clock: &Clock) {
-        let Worker { expander, brood, shelf } = &mut *lock(&self.workers[thread].0);
+        let Worker { expander, children, store } = &mut *lock(&self.workers[thread].0);
         let expander = expander.get_or_insert_with(|| self.tree.expander(self.root));
-        brood.limits = self.limits;
+        children.limits = self.limits;
         for Padded(queue) in self.queues[thread..].iter().chain(&self.queues[..thread]) {
             expander.begin_run();
             for &task in std::iter::from_fn(|| queue.claim()).flatten() {
-                if brood.stopped {
+                if children.stopped {
                     return;
                 }
                 let (index, slice) = (task as usize / self.slices, task as usize % self.slices);
                 let (node, is_root) = (&self.level[index], self.trail.is_empty());
-                let (maker, slot) = node.parent_shelf;
-                let (yard, slot) = shelf.add(if is_root {
+                let (maker, slot) = node.parent_slot;
+                let (yard, slot) = store.add(if is_root {
                     self.root
                 } else {
                     self.parents[maker as usize].get(slot)
                 });
                 if !is_root {
-                    yard.play(node.step);
+                    yard.play(node.mv);
                 }
                 let edge = |slice| slice * self.tree.branching(self.root) / self.slices;
-                let parent = Parent { index, node, yard, shelf: (thread as u32, slot) };
-                expander.expand(&parent, edge(slice)..edge(slice + 1), brood, clock);
+                let parent = Parent { index, node, yard, store: (thread as u32, slot) };
+                expander.expand(&parent, edge(slice)..edge(slice + 1), children, clock);
             }
         }
-        brood.pool.sort_last_run();
+        children.pool.sort_last_run();
     }
 
     /// Updates CUB from the level's best child.
     pub fn offer_best_plan(&mut self, monitor: &Monitor<S::Record>) {
-        let improvements = self.broods().filter_map(|brood| brood.improvement.take());
+        let improvements = self.all_children().filter_map(|children| children.improvement.take());
         let Some(((_, mut index, _), ending)) = improvements.min() else { return };
         let mut plan = Vec::new();
         for level in self.trail.iter().rev() {
@@ -146,13 +149,15 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
     /// The best β children, or `None` if time ran out during the level.
     pub fn select(&mut self, clock: &Clock) -> Option<Vec<Node<S::Move>>> {
         let (beta, budget) = (self.beta, self.budget);
-        let broods: Vec<_> = self.broods().collect();
-        let stopped = || broods.iter().any(|brood| brood.stopped) || budget.exhausted(clock);
-        let selected = best_distinct(broods.iter().map(|brood| &brood.pool), beta, stopped);
+        let all_children: Vec<_> = self.all_children().collect();
+        let stopped =
+            || all_children.iter().any(|children| children.stopped) || budget.exhausted(clock);
+        let selected =
+            best_distinct(all_children.iter().map(|children| &children.pool), beta, stopped);
         let redone = selected.as_ref().is_some_and(|nodes| nodes.len() < beta)
-            && broods.iter().any(|brood| brood.hit_ceiling);
+            && all_children.iter().any(|children| children.hit_ceiling);
         if !redone {
-            clock.count_nodes(broods.iter().map(|brood| brood.generated).sum());
+            clock.count_nodes(all_children.iter().map(|children| children.generated).sum());
         }
         self.ever_full |= selected.as_ref().is_none_or(|nodes| nodes.len() == beta);
         selected
@@ -161,7 +166,7 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
     /// Returns whether the ceiling cut a child, in which case the level must be built again.
     pub fn lift_ceiling(&mut self) -> bool {
         self.limits.ceiling = Limits::NO_CEILING;
-        self.broods().any(|brood| brood.hit_ceiling)
+        self.all_children().any(|children| children.hit_ceiling)
     }
 
     pub fn descend(&mut self, selected: Vec<Node<S::Move>>) {
@@ -170,10 +175,10 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
         let worst = selected.get(self.beta - 1);
         self.limits.ceiling = worst.map_or(Limits::NO_CEILING, |node| node.bounds().upper);
         self.limits.depth += 1;
-        self.trail.push(selected.iter().map(|n| (n.parent() as u32, n.step)).collect());
+        self.trail.push(selected.iter().map(|n| (n.parent() as u32, n.mv)).collect());
         self.level = selected;
         for (worker, parents) in self.workers.iter().zip(&mut self.parents) {
-            std::mem::swap(&mut lock(&worker.0).shelf, parents);
+            std::mem::swap(&mut lock(&worker.0).store, parents);
         }
     }
 }

@@ -1,18 +1,18 @@
 //! The Bounded Beam Search: Algorithm 2 of Bacci, Mattia and Ventura (2019).
 
-mod brood;
+mod children;
 mod level;
 mod plain;
 mod pool;
 mod store;
 
-pub use brood::{Brood, Limits, Parent};
+pub use children::{Children, Limits, Parent};
 pub use plain::{Guide, Plain};
 pub use pool::Bounds;
 
 use super::State;
 use crate::error::MAX_BEAM_BYTES;
-use crate::runtime::threads::{discard, with_crew};
+use crate::runtime::threads::{discard, with_workers};
 use crate::runtime::{Budget, Clock, Monitor, memory};
 use level::Beam;
 use std::ops::Range;
@@ -46,7 +46,7 @@ pub trait Expand<S: State>: Send {
         &mut self,
         parent: &Parent<S>,
         numbers: Range<usize>,
-        brood: &mut Brood<S::Move>,
+        children: &mut Children<S::Move>,
         clock: &Clock,
     );
 }
@@ -65,8 +65,8 @@ pub fn improve<S: State, T: Tree<S>>(
     }
     let beam = Beam::new(root, tree, beta, threads, budget);
     let expand = |beam: &Beam<S, T>, thread| beam.expand(thread, monitor);
-    let beam = with_crew(threads, beam, expand, |crew| {
-        let mut beam = crew.state(monitor);
+    let beam = with_workers(threads, beam, expand, |workers| {
+        let mut beam = workers.state(monitor);
         while !beam.level().is_empty() && !monitor.proven() {
             // Level construction: Q gets the children of S_i, each with its upper and lower bound.
             let work = beam.open_level(monitor.best());
@@ -75,8 +75,8 @@ pub fn improve<S: State, T: Tree<S>>(
                 return;
             }
             drop(beam);
-            crew.work(work > LONG_LEVEL);
-            beam = crew.state(monitor);
+            workers.work(work > LONG_LEVEL);
+            beam = workers.state(monitor);
             beam.offer_best_plan(monitor);
 
             // Best nodes selection: the best β of Q, less those whose lower bound reaches CUB.
@@ -98,8 +98,8 @@ pub fn improve<S: State, T: Tree<S>>(
 
 /// The largest β that fits the memory limit: two levels of yards, one of children, and the trail.
 pub fn widest<S: State>(root: &S, branching: usize, depth: usize) -> usize {
-    let (child, step) = (size_of::<pool::Node<S::Move>>(), size_of::<(u32, S::Move)>());
-    let per_node = 2 * root.bytes() + branching * child + depth * step;
+    let (child, mv) = (size_of::<pool::Node<S::Move>>(), size_of::<(u32, S::Move)>());
+    let per_node = 2 * root.bytes() + branching * child + depth * mv;
     MAX_BEAM_BYTES.min(memory::headroom() / 2) / per_node
 }
 

@@ -1,6 +1,6 @@
 //! The beam tree of any state that has a [`Guide`]: each child gets a bound and a rollout.
 
-use super::{Bounds, Brood, Expand, Parent, Tree};
+use super::{Bounds, Children, Expand, Parent, Tree};
 use crate::runtime::Clock;
 use crate::search::{Policy, State};
 use crate::yard::Fingerprint;
@@ -64,38 +64,41 @@ impl<S: State, G: Guide<S>> Expand<S> for Expander<S, G> {
         &mut self,
         parent: &Parent<S>,
         numbers: Range<usize>,
-        brood: &mut Brood<S::Move>,
+        children: &mut Children<S::Move>,
         clock: &Clock,
     ) {
         self.moves.clear();
         self.guide.promising(parent.yard, &mut self.moves);
-        for (number, &step) in self.moves.iter().enumerate().take(numbers.end).skip(numbers.start) {
-            if brood.must_stop(parent.yard.bytes() / 4, clock) {
+        for (number, &mv) in self.moves.iter().enumerate().take(numbers.end).skip(numbers.start) {
+            if children.must_stop(parent.yard.bytes() / 4, clock) {
                 return;
             }
-            brood.generated += 1;
+            children.generated += 1;
             self.trial.copy_from(parent.yard);
-            let cost = self.trial.play(step);
+            let cost = self.trial.play(mv);
             let spent = parent.node.spent as usize + cost;
             let lower = spent + self.guide.lower_bound(&self.trial);
-            if lower >= brood.limits.incumbent {
+            if lower >= children.limits.incumbent {
                 continue;
             }
             let fingerprint = self.guide.fingerprint(&self.trial);
             self.ending.clear();
-            let ceiling =
-                brood.limits.ceiling.checked_sub(spent).filter(|_| lower <= brood.limits.ceiling);
+            let ceiling = children
+                .limits
+                .ceiling
+                .checked_sub(spent)
+                .filter(|_| lower <= children.limits.ceiling);
             let rest = ceiling.and_then(|ceiling| {
                 self.guide.finish(&mut self.trial, ceiling, &mut self.ending, clock)
             });
             let Some(upper) = rest.map(|rest| spent + rest) else {
-                brood.hit_ceiling = true;
+                children.hit_ceiling = true;
                 continue;
             };
-            if brood.wants((upper, parent.index, number)) {
-                brood.keep_plan((upper, parent.index, number), step, &self.ending);
+            if children.wants((upper, parent.index, number)) {
+                children.keep_plan((upper, parent.index, number), mv, &self.ending);
             }
-            brood.add(parent, (number, step, cost), Bounds { upper, lower }, fingerprint);
+            children.add(parent, (number, mv, cost), Bounds { upper, lower }, fingerprint);
         }
     }
 }

@@ -16,9 +16,9 @@ pub struct Bounds {
 /// Orders the nodes of a level, in one comparison. From the top, 32 bits each: upper bound, lower
 /// bound, parent, child number. The last two make it independent of which thread made the node.
 #[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Standing(u128);
+pub struct SortKey(u128);
 
-impl Standing {
+impl SortKey {
     const UPPER: u32 = 96;
     const LOWER: u32 = 64;
     const PARENT: u32 = 32;
@@ -38,26 +38,23 @@ impl Standing {
 /// A yard of the tree, as a move from its parent.
 #[derive(Clone, Copy, Default)]
 pub struct Node<M> {
-    pub standing: Standing,
-    pub step: M,
+    pub key: SortKey,
+    pub mv: M,
     /// The cost of the moves that led here.
     pub spent: u32,
     pub fingerprint: Fingerprint,
     /// The thread that made it, and the slot where that thread keeps the parent's yard.
-    pub parent_shelf: (u32, u32),
+    pub parent_slot: (u32, u32),
 }
 
 impl<M> Node<M> {
     #[inline(always)]
     pub fn bounds(&self) -> Bounds {
-        Bounds {
-            upper: self.standing.field(Standing::UPPER),
-            lower: self.standing.field(Standing::LOWER),
-        }
+        Bounds { upper: self.key.field(SortKey::UPPER), lower: self.key.field(SortKey::LOWER) }
     }
 
     pub fn parent(&self) -> usize {
-        self.standing.field(Standing::PARENT)
+        self.key.field(SortKey::PARENT)
     }
 }
 
@@ -82,7 +79,7 @@ impl<M> Pool<M> {
 
     pub fn sort_last_run(&mut self) {
         if let Some(run) = self.0.chunks_mut(RUN).last() {
-            run.sort_unstable_by_key(|node| node.standing);
+            run.sort_unstable_by_key(|node| node.key);
         }
     }
 }
@@ -114,18 +111,18 @@ pub fn best_distinct<'a, M: Copy + 'a>(
     let mut runs: Vec<&[Node<M>]> = pools.flat_map(|pool| pool.0.chunks(RUN)).collect();
     let most = beta.min(runs.iter().map(|run| run.len()).sum());
     let mut heads: BinaryHeap<_> =
-        runs.iter().enumerate().map(|(index, run)| Reverse((run[0].standing, index))).collect();
+        runs.iter().enumerate().map(|(index, run)| Reverse((run[0].key, index))).collect();
     let mut seen = HashSet::with_capacity_and_hasher(most, BuildHasherDefault::<Identity>::new());
     let mut best = Vec::with_capacity(most);
-    for step in 0.. {
-        if step % 4096 == 0 && stopped() {
+    for taken in 0.. {
+        if taken % 4096 == 0 && stopped() {
             return None;
         }
         let Some(mut head) = heads.peek_mut().filter(|_| best.len() < beta) else { break };
         let run = &mut runs[head.0.1];
         let node = *run.split_off_first().expect("a run in the heap is not empty");
         match run.first() {
-            Some(next) => head.0.0 = next.standing,
+            Some(next) => head.0.0 = next.key,
             None => _ = PeekMut::pop(head),
         }
         if seen.insert(u128::from(node.fingerprint.0) << 64 | u128::from(node.fingerprint.1)) {

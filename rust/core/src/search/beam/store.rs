@@ -30,19 +30,19 @@ impl Queue {
 }
 
 /// The yards that one thread expanded in one level. Their memory is used again two levels later.
-pub struct Shelf<S: State> {
+pub struct YardStore<S: State> {
     // Boxed, so that growing the list moves no yard.
     yards: Vec<Box<S>>,
     used: usize,
 }
 
-impl<S: State> Default for Shelf<S> {
+impl<S: State> Default for YardStore<S> {
     fn default() -> Self {
         Self { yards: Vec::new(), used: 0 }
     }
 }
 
-impl<S: State> Shelf<S> {
+impl<S: State> YardStore<S> {
     pub fn clear(&mut self) {
         // Or each thread could come to hold a whole level's worth.
         self.yards.truncate(2 * self.used + 8);
@@ -57,7 +57,7 @@ impl<S: State> Shelf<S> {
         &self.yards[slot as usize]
     }
 
-    /// Shelves a copy of `yard`, and returns it with its slot.
+    /// Stores a copy of `yard`, and returns it with its slot.
     pub fn add(&mut self, yard: &S) -> (&mut S, u32) {
         match self.yards.get_mut(self.used) {
             Some(old) => old.copy_from(yard),

@@ -4,22 +4,22 @@
 //! That asks the same of every cut that a [`Cursor`] makes, unless the cut shows a strictly shorter
 //! plan and the limit is a proven bound: then no plan within the limit passes through that yard.
 
-mod dive;
+mod depth_first;
 mod path;
 mod table;
 
-pub use dive::{Child, Pace};
+pub use depth_first::{Child, Meter};
 pub use path::Path;
-pub use table::{Answers, Table};
+pub use table::{Answers, TranspositionTable};
 
 use super::State;
 use crate::runtime::threads::in_parallel;
 use crate::runtime::{Budget, Monitor};
 use crate::yard::Fingerprint;
-use dive::{Diver, Outcome};
+use depth_first::{DepthFirst, Outcome};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
 
-const OPENINGS_PER_THREAD: usize = 32;
+const PREFIXES_PER_THREAD: usize = 32;
 
 /// One thread's place in the tree, and what it knows about bounds and cuts.
 pub trait Cursor<S: State>: Send {
@@ -27,7 +27,7 @@ pub trait Cursor<S: State>: Send {
     fn restart(&mut self, root: &S);
 
     /// Makes a move, and returns its cost.
-    fn descend(&mut self, step: S::Move) -> usize;
+    fn descend(&mut self, mv: S::Move) -> usize;
 
     /// Takes back the last move.
     fn ascend(&mut self);
@@ -40,12 +40,12 @@ pub trait Cursor<S: State>: Send {
     fn fingerprint(&self) -> Fingerprint;
 
     /// Adds moves such that, if the yard can be solved within `left`, it can by one of them.
-    /// Returns early if `pace` says to stop.
+    /// Returns early if `meter` says to stop.
     fn children(
         &mut self,
         left: usize,
-        table: &Table,
-        pace: &mut Pace,
+        table: &TranspositionTable,
+        meter: &mut Meter,
         out: &mut Vec<Child<S::Move>>,
     );
 }
@@ -53,12 +53,12 @@ pub trait Cursor<S: State>: Send {
 /// A proof that can be taken up again: the table remembers the subtrees already refuted.
 pub struct Prover<'a, S> {
     root: &'a S,
-    table: Table,
+    table: TranspositionTable,
 }
 
 impl<'a, S: State> Prover<'a, S> {
     pub fn new(root: &'a S) -> Self {
-        Self { root, table: Table::default() }
+        Self { root, table: TranspositionTable::default() }
     }
 
     /// Raises the lower bound one by one, until a plan meets it or `budget` is spent on a thread.
@@ -86,16 +86,16 @@ impl<'a, S: State> Prover<'a, S> {
         }
         let work = budget.work_left(monitor).min((monitor.seconds_left() * 1e9) as u64);
         self.table.grow_for(work.saturating_mul(threads as u64), monitor);
-        let diver = |_| Diver::new(self.root, new_cursor(), &self.table, monitor, budget);
-        let mut divers: Vec<_> = (0..threads).map(diver).collect();
+        let search = |_| DepthFirst::new(self.root, new_cursor(), &self.table, monitor, budget);
+        let mut searches: Vec<_> = (0..threads).map(search).collect();
         while !monitor.proven() && next_limit() >= monitor.lower_bound() {
             let limit = next_limit();
-            let wanted = if threads == 1 { 1 } else { OPENINGS_PER_THREAD * threads };
-            let openings = divers[0].openings(wanted, limit);
+            let wanted = if threads == 1 { 1 } else { PREFIXES_PER_THREAD * threads };
+            let prefixes = searches[0].prefixes(wanted, limit);
             let (next, stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
-            in_parallel(&mut divers, monitor, |diver| {
-                while let Some(opening) = openings.get(next.fetch_add(1, Relaxed)) {
-                    match diver.dive(opening, limit) {
+            in_parallel(&mut searches, monitor, |search| {
+                while let Some(prefix) = prefixes.get(next.fetch_add(1, Relaxed)) {
+                    match search.search(prefix, limit) {
                         Outcome::Refuted => {}
                         Outcome::Found | Outcome::Stopped => return stopped.store(true, Relaxed),
                     }

@@ -20,9 +20,9 @@ const EXCESS_MASK: u64 = MOST_EXCESS as u64;
 struct Bucket([AtomicU64; 4]);
 
 #[derive(Default)]
-pub struct Table(Vec<Bucket>);
+pub struct TranspositionTable(Vec<Bucket>);
 
-impl Table {
+impl TranspositionTable {
     /// For a search of a few milliseconds.
     pub fn small() -> Self {
         Self(std::iter::repeat_with(Bucket::default).take(1 << 10).collect())
@@ -80,7 +80,7 @@ impl Table {
     }
 }
 
-impl Drop for Table {
+impl Drop for TranspositionTable {
     fn drop(&mut self) {
         let bytes = self.0.len() * size_of::<Bucket>();
         discard(std::mem::take(&mut self.0), bytes);
@@ -90,14 +90,14 @@ impl Drop for Table {
 /// What a relaxation has found about one yard: a slack that is too small, and one that is enough.
 /// The table holds these two kinds of fact apart from the real problem's.
 pub struct Answers<'a> {
-    table: &'a Table,
+    table: &'a TranspositionTable,
     refuted: Fingerprint,
     solved: Fingerprint,
 }
 
 impl<'a> Answers<'a> {
     #[inline(always)]
-    pub fn about(key: Fingerprint, table: &'a Table) -> Self {
+    pub fn about(key: Fingerprint, table: &'a TranspositionTable) -> Self {
         Self {
             table,
             refuted: Fingerprint(key.0, !key.1),

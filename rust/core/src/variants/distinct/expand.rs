@@ -4,8 +4,8 @@
 use crate::bounds::{Profile, Walk};
 use crate::error::MAX_RELOCATIONS;
 use crate::heuristics::{Ceiling, Memo, Rollout};
-use crate::runtime::{Clock, costs};
-use crate::search::beam::{Bounds, Brood, Expand, Limits, Parent, Tree};
+use crate::runtime::{Clock, work};
+use crate::search::beam::{Bounds, Children, Expand, Limits, Parent, Tree};
 use crate::variants::BeamOptions;
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, Yard};
@@ -61,7 +61,7 @@ impl<L: Layout> Tree<Yard<L>> for BeamOptions {
     }
 
     fn child_work(&self, _: &Yard<L>, depth: usize, incumbent: usize) -> u64 {
-        costs::beam_child(incumbent.saturating_sub(depth))
+        work::beam_child(incumbent.saturating_sub(depth))
     }
 }
 
@@ -76,7 +76,7 @@ impl<L: Layout> Expand<Yard<L>> for Expander<L> {
         &mut self,
         parent: &Parent<Yard<L>>,
         stacks: Range<usize>,
-        brood: &mut Brood<u32>,
+        children: &mut Children<u32>,
         clock: &Clock,
     ) {
         let Parent { node, yard, .. } = *parent;
@@ -90,21 +90,22 @@ impl<L: Layout> Expand<Yard<L>> for Expander<L> {
             memo.set_parent(yard);
         }
         // The root has no upper bound of its own to pass on.
-        let heir = self.rollout.heir(yard, clock).filter(|_| brood.limits.depth > 0);
+        let greedy_child =
+            self.rollout.greedy_child(yard, clock).filter(|_| children.limits.depth > 0);
         for position in 0..self.candidates.len() {
-            if brood.must_stop(yard.remaining() + yard.width(), clock) {
+            if children.must_stop(yard.remaining() + yard.width(), clock) {
                 return;
             }
             let (to, mut fingerprint) = (self.candidates[position], node.fingerprint);
-            brood.generated += 1;
+            children.generated += 1;
             self.trial.copy_from(yard);
             self.trial.branch(to, &mut fingerprint);
             if self.met_before(fingerprint) {
                 continue;
             }
-            let inherited = (heir == Some(to)).then(|| node.bounds().upper);
-            if let Some(bounds) = self.bound_child(parent, to, inherited, brood, clock) {
-                brood.add(parent, (to, to as u32, 1), bounds, fingerprint);
+            let inherited = (greedy_child == Some(to)).then(|| node.bounds().upper);
+            if let Some(bounds) = self.bound_child(parent, to, inherited, children, clock) {
+                children.add(parent, (to, to as u32, 1), bounds, fingerprint);
             }
         }
     }
@@ -118,15 +119,15 @@ impl<L: Layout> Expander<L> {
         parent: &Parent<Yard<L>>,
         to: usize,
         mut upper: Option<usize>,
-        brood: &mut Brood<u32>,
+        children: &mut Children<u32>,
         clock: &Clock,
     ) -> Option<Bounds> {
-        let (Limits { depth, incumbent, ceiling }, yard) = (brood.limits, parent.yard);
+        let (Limits { depth, incumbent, ceiling }, yard) = (children.limits, parent.yard);
         // Far below CUB the lower bound prunes nothing, so only the children that pass the ceiling
         // need one.
         let is_far_below = parent.node.bounds().lower + SAFE_GAP <= incumbent;
         if upper.is_none() && ceiling < Limits::NO_CEILING && is_far_below {
-            upper = Some(self.roll_out(parent.index, to, brood, clock)?);
+            upper = Some(self.roll_out(parent.index, to, children, clock)?);
             self.trial.copy_from(yard);
             self.trial.relocate(to);
         }
@@ -137,10 +138,10 @@ impl<L: Layout> Expander<L> {
             return None;
         }
         if upper.is_none() && lower > ceiling {
-            brood.hit_ceiling = true;
+            children.hit_ceiling = true;
             return None;
         }
-        let upper = upper.or_else(|| self.roll_out(parent.index, to, brood, clock))?;
+        let upper = upper.or_else(|| self.roll_out(parent.index, to, children, clock))?;
         Some(Bounds { upper, lower })
     }
 
@@ -157,11 +158,11 @@ impl<L: Layout> Expander<L> {
         &mut self,
         parent: usize,
         to: usize,
-        brood: &mut Brood<u32>,
+        children: &mut Children<u32>,
         clock: &Clock,
     ) -> Option<usize> {
-        let depth = brood.limits.depth + 1;
-        let relocations = brood.limits.ceiling.min(MAX_RELOCATIONS).saturating_sub(depth);
+        let depth = children.limits.depth + 1;
+        let relocations = children.limits.ceiling.min(MAX_RELOCATIONS).saturating_sub(depth);
         let ceiling = Ceiling { relocations, ahead: Some(&self.profile) };
         self.plan.clear();
         let (trial, plan) = (&mut self.trial, &mut self.plan);
@@ -169,11 +170,13 @@ impl<L: Layout> Expander<L> {
             Some(memo) => self.rollout.count(trial, ceiling, plan, memo, clock),
             None => self.rollout.run(trial, ceiling, plan, clock).then_some(plan.len()),
         };
-        brood.hit_ceiling |= count.is_none();
+        children.hit_ceiling |= count.is_none();
         let upper = depth + count?;
         // Play the part that the memo recalled, if any.
-        if brood.wants((upper, parent, to)) && self.rollout.run(trial, Ceiling::NONE, plan, clock) {
-            brood.keep_plan((upper, parent, to), to as u32, plan);
+        if children.wants((upper, parent, to))
+            && self.rollout.run(trial, Ceiling::NONE, plan, clock)
+        {
+            children.keep_plan((upper, parent, to), to as u32, plan);
         }
         Some(upper)
     }

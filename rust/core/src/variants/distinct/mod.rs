@@ -10,7 +10,7 @@ use super::{BeamOptions, Method, Part};
 use crate::bounds::Walk;
 use crate::error::Error;
 use crate::heuristics::{Heuristic, first_plan};
-use crate::runtime::{Budget, Monitor, costs};
+use crate::runtime::{Budget, Monitor, work};
 use crate::search::beam;
 use crate::yard::layout::{Layout, with_layout};
 use crate::yard::{Lift, Rank, Yard};
@@ -23,8 +23,8 @@ pub fn search(
 ) -> Result<(), Error> {
     let view = monitor.for_view(1.0, usize::MAX);
     if monitor.best() < usize::MAX {
-        let targets = monitor.plan().into_iter().filter_map(Lift::target);
-        view.offer(&targets.map(|to| to as u32).collect::<Vec<_>>());
+        let destinations = monitor.plan().into_iter().filter_map(Lift::destination);
+        view.offer(&destinations.map(|to| to as u32).collect::<Vec<_>>());
     }
     with_layout!(&part.ranked, |L| {
         let yard = &Yard::<L>::new(&part.ranked, &part.limits);
@@ -43,7 +43,7 @@ pub fn search(
 
 /// A plan for the ranked stacks, with its retrievals.
 pub fn lifts(ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Lift> {
-    let (mut stacks, mut targets) = (ranked.to_vec(), plan.iter());
+    let (mut stacks, mut destinations) = (ranked.to_vec(), plan.iter());
     let mut stack_of = vec![0; 1 + ranked.iter().map(Vec::len).sum::<usize>()];
     for (stack, contents) in (0u32..).zip(ranked) {
         contents.iter().for_each(|block| stack_of[block.index()] = stack);
@@ -52,7 +52,7 @@ pub fn lifts(ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Lift> {
     for due in 1..stack_of.len() {
         let source = stack_of[due] as usize;
         while let Some(block) = stacks[source].pop().filter(|block| block.index() != due) {
-            let to = *targets.next().expect("the plan is complete");
+            let to = *destinations.next().expect("the plan is complete");
             stacks[to as usize].push(block);
             stack_of[block.index()] = to;
             lifts.push(Lift::new(source, Some(to as usize)));
@@ -106,5 +106,5 @@ fn check_memory<L: Layout>(root: &Yard<L>, beta: usize, monitor: &Monitor) -> Re
 }
 
 fn affordable_beta<L: Layout>(root: &Yard<L>, depth: usize, work: u64) -> usize {
-    beam::affordable(root, root.width(), depth, costs::mean_beam_child(depth), work)
+    beam::affordable(root, root.width(), depth, work::mean_beam_child(depth), work)
 }

@@ -4,8 +4,8 @@
 use super::relaxation::{self, Relaxation};
 use crate::bounds::prices::Rating;
 use crate::bounds::{Bound, Profile, Walk};
-use crate::runtime::costs;
-use crate::search::deepening::{Child, Cursor, Pace, Table};
+use crate::runtime::work;
+use crate::search::deepening::{Child, Cursor, Meter, TranspositionTable};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, Undo, Yard};
 use std::sync::Arc;
@@ -15,7 +15,7 @@ pub fn is_in_reach<L: Layout>(yard: &Yard<L>) -> bool {
     yard.blocking() <= relaxation::DEEPEST
 }
 
-pub struct Place<L: Layout> {
+pub struct DistinctCursor<L: Layout> {
     yard: Yard<L>,
     fingerprint: Fingerprint,
     path: Vec<(Undo, Fingerprint)>,
@@ -27,7 +27,7 @@ pub struct Place<L: Layout> {
     candidates: Vec<(usize, i32)>,
 }
 
-impl<L: Layout> Place<L> {
+impl<L: Layout> DistinctCursor<L> {
     pub fn new(root: &Yard<L>, rating: Option<Arc<Rating>>) -> Self {
         Self {
             yard: root.clone(),
@@ -42,7 +42,7 @@ impl<L: Layout> Place<L> {
     }
 }
 
-impl<L: Layout> Cursor<Yard<L>> for Place<L> {
+impl<L: Layout> Cursor<Yard<L>> for DistinctCursor<L> {
     fn restart(&mut self, root: &Yard<L>) {
         self.yard.copy_from(root);
         self.fingerprint = Fingerprint::default();
@@ -73,10 +73,16 @@ impl<L: Layout> Cursor<Yard<L>> for Place<L> {
         self.fingerprint
     }
 
-    fn children(&mut self, left: usize, table: &Table, pace: &mut Pace, out: &mut Vec<Child<u32>>) {
+    fn children(
+        &mut self,
+        left: usize,
+        table: &TranspositionTable,
+        meter: &mut Meter,
+        out: &mut Vec<Child<u32>>,
+    ) {
         let Self { yard, fingerprint, walk, profile, relaxation, candidates, rating, .. } = self;
         let (block, slack) = (yard.mover(), left - yard.blocking());
-        let work = costs::proof_node(yard.remaining() + yard.width());
+        let work = work::proof_node(yard.remaining() + yard.width());
         candidates.clear();
         candidates.extend(yard.candidates().map(|to| (to, 0)));
         if let Some(rating) = rating {
@@ -85,7 +91,7 @@ impl<L: Layout> Cursor<Yard<L>> for Place<L> {
                 *spare = (left as i32 - 1) * rating.unit() - *spare;
                 *spare >= 0
             });
-            if pace.must_stop(work) || candidates.is_empty() {
+            if meter.must_stop(work) || candidates.is_empty() {
                 return;
             }
         }
@@ -94,16 +100,16 @@ impl<L: Layout> Cursor<Yard<L>> for Place<L> {
         if any_bad && !relaxation.allows_blocking(yard, *fingerprint, slack, profile, table) {
             candidates.retain(|&(to, _)| yard.stack(to).sigma > block);
         }
-        if pace.must_stop(work + relaxation.take_work()) {
+        if meter.must_stop(work + relaxation.take_work()) {
             return;
         }
         for &(to, spare) in &*candidates {
-            if pace.must_stop(work) {
+            if meter.must_stop(work) {
                 return;
             }
             let sigma = yard.stack(to).sigma;
             let settled = block.min(sigma);
-            pace.nodes += 1;
+            meter.nodes += 1;
             if yard.blocking() - usize::from(sigma > block) + profile.after(settled) >= left {
                 continue;
             }
@@ -111,10 +117,10 @@ impl<L: Layout> Cursor<Yard<L>> for Place<L> {
             let bound = walk.child_bound(yard, profile, settled, left);
             yard.undo(undo);
             if bound < left {
-                let step = to as u32;
+                let mv = to as u32;
                 out.push(match rating {
-                    Some(_) => Child { promise: spare as u32, step },
-                    None => Child::by_fit(left - bound, sigma > block, sigma.abs_diff(block), step),
+                    Some(_) => Child { promise: spare as u32, mv },
+                    None => Child::by_fit(left - bound, sigma > block, sigma.abs_diff(block), mv),
                 });
             }
         }

@@ -6,8 +6,8 @@
 //! which is where the real tree is widest.
 
 use crate::bounds::{Bound, Profile, Walk};
-use crate::runtime::costs;
-use crate::search::deepening::{Answers, Table};
+use crate::runtime::work;
+use crate::search::deepening::{Answers, TranspositionTable};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, Yard};
 
@@ -40,7 +40,7 @@ impl<L: Layout> Relaxation<L> {
         mut key: Fingerprint,
         slack: usize,
         profile: &Profile,
-        table: &Table,
+        table: &TranspositionTable,
     ) -> bool {
         let target = yard.target();
         if slack <= profile.after(target) {
@@ -60,7 +60,7 @@ impl<L: Layout> Relaxation<L> {
         slack: usize,
         parent: &Profile,
         settled: usize,
-        table: &Table,
+        table: &TranspositionTable,
     ) -> bool {
         if parent.after(settled) > slack {
             return false;
@@ -73,7 +73,7 @@ impl<L: Layout> Relaxation<L> {
             return true;
         }
         let enough = yard.blocking() + slack + 1;
-        self.work += costs::relaxation_node(yard.remaining() + yard.width());
+        self.work += work::relaxation_node(yard.remaining() + yard.width());
         if self.walk.child_bound(yard, parent, settled, enough) >= enough {
             return false;
         }

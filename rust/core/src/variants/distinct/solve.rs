@@ -1,14 +1,14 @@
 //! `solve` and `exact`: greedy passes, then ever longer rounds of the other searches, shared out by the yard.
 
 use super::affordable_beta;
-use super::proof::{self, Place};
+use super::proof::{self, DistinctCursor};
 use crate::bounds::{Bound, Walk};
 use crate::error::Error;
 use crate::heuristics::tuned::{Tuned, Weights, trained_for};
 use crate::heuristics::{Ceiling, Heuristic, Rollout, Rule, first_plan};
 use crate::runtime::random::Random;
 use crate::runtime::threads::in_parallel;
-use crate::runtime::{Budget, Monitor, costs};
+use crate::runtime::{Budget, Monitor, work};
 use crate::search::deepening::Prover;
 use crate::search::retune::retune;
 use crate::search::{Plan, anneal, beam};
@@ -64,7 +64,7 @@ pub fn solve<L: Layout>(
         let shares = solver.shares(round.work_left(monitor));
         solver.improve(&shares, &mut round, threads, (racers > 1).then_some(&mut pricing));
         if shares.proof > 0 {
-            let new_cursor = || Place::new(root, pricing.rating.clone());
+            let new_cursor = || DistinctCursor::new(root, pricing.rating.clone());
             prover.deepen(new_cursor, racers, monitor, round.take(shares.proof, monitor));
         }
     });
@@ -82,7 +82,7 @@ pub fn exact<L: Layout>(
     let (mut prover, mut pricing) = (Prover::new(root), Pricing::new(part));
     in_spells(threads, monitor, |work, threads| {
         prover.deepen(
-            || Place::new(root, pricing.rating.clone()),
+            || DistinctCursor::new(root, pricing.rating.clone()),
             threads,
             monitor,
             Budget::work(work),
@@ -106,7 +106,7 @@ fn greedy_passes<L: Layout>(
     let (mut rule, mut trial) = (Tuned::new(root), root.clone());
     let mut best = (rule.weights, first_plan(&mut rule, root, monitor)?);
     monitor.offer(&best.1);
-    let pass = costs::tuned_pass(root.width(), best.1.len());
+    let pass = work::tuned_pass(root.width(), best.1.len());
     let affordable = budget.work_left(monitor) / WORK_PER_PASSES / pass;
     for weights in trained_for(root).into_iter().skip(1).take(1 + affordable as usize) {
         if monitor.done() {
@@ -191,7 +191,7 @@ impl<'a, L: Layout> Solver<'a, L> {
         let opening = if beam == 0 && is_nearly_solved { BEAM_SHARE } else { 0 };
         // Annealing changes a few blocks at a time. Where that is too slow to tell, or the yard
         // too wide for local changes to matter, a change of weights moves them all.
-        let retune = match work / costs::anneal_setup(root.blocks(), best) {
+        let retune = match work / work::anneal_setup(root.blocks(), best) {
             _ if beam + opening > 0 => 0,
             ..TOO_SHORT_TO_ANNEAL => 100 - proof,
             TOO_SHORT_TO_ANNEAL..SHORT_FOR_ANNEALING => RETUNE_SHARE,
@@ -211,7 +211,7 @@ impl<'a, L: Layout> Solver<'a, L> {
         pricing: Option<&mut Pricing>,
     ) {
         let (root, monitor) = (self.root, self.monitor);
-        if shares.retune > 2 * costs::tuned_pass(root.width(), monitor.best()) {
+        if shares.retune > 2 * work::tuned_pass(root.width(), monitor.best()) {
             let budget = round.take(shares.retune, monitor);
             in_parallel(&mut self.random.seeds(threads), monitor, |seed| {
                 let (mut rule, moves) = (Tuned::new(root), self.tuned.1.clone());
@@ -222,7 +222,7 @@ impl<'a, L: Layout> Solver<'a, L> {
 
         // The two rules fail on different yards, so ChainF gets a fifth of the beam's share.
         for (heuristic, slowness, fifths) in
-            [(Heuristic::ChainF, 1, 1), (Heuristic::Tuned, costs::TUNED_BEAM_FACTOR, 4)]
+            [(Heuristic::ChainF, 1, 1), (Heuristic::Tuned, work::TUNED_BEAM_FACTOR, 4)]
         {
             let work = shares.beam / 5 * fifths;
             let beta = affordable_beta(root, monitor.best(), work * threads as u64 / slowness);
@@ -248,7 +248,7 @@ impl<'a, L: Layout> Solver<'a, L> {
         }
 
         let work = round.work_left(monitor).saturating_sub(shares.proof);
-        let (plan, setup) = (monitor.plan(), costs::anneal_setup(root.blocks(), monitor.best()));
+        let (plan, setup) = (monitor.plan(), work::anneal_setup(root.blocks(), monitor.best()));
         if (work > 2 * setup || pricing.is_some()) && !monitor.done() {
             let (whole_round, budget) = (*round, round.take(work, monitor));
             let temperatures =

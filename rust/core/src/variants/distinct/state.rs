@@ -2,7 +2,7 @@
 
 use crate::heuristics::tuned::{Tuned, Weights};
 use crate::heuristics::{Ceiling, Rollout};
-use crate::runtime::{Clock, Monitor, costs};
+use crate::runtime::{Clock, Monitor, work};
 use crate::search::retune::Tunable;
 use crate::search::{Policy, State};
 use crate::yard::layout::Layout;
@@ -54,6 +54,6 @@ impl<L: Layout> Tunable<Yard<L>> for Tuned<L> {
     }
 
     fn pass_work(&self, yard: &Yard<L>, moves: usize) -> u64 {
-        costs::tuned_pass(yard.width(), moves)
+        work::tuned_pass(yard.width(), moves)
     }
 }

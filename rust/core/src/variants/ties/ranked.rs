@@ -12,13 +12,13 @@ use std::collections::BTreeSet;
 /// goes by Min-Max, for which a stack with an equal σ is good.
 pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<Vec<Lift>, Error> {
     let wishes = wishes(part, ranked, plan);
-    let (mut unread, mut wished) = (&wishes[..], vec![None; part.levels.len()]);
+    let (mut unread, mut wished) = (&wishes[..], vec![None; part.classes.len()]);
     let mut yard = Lists::new(part, ranked);
     let (mut relocations, mut first) = (0, 1);
-    for group in part.levels[1..].chunk_by(|a, b| a == b) {
+    for group in part.classes[1..].chunk_by(|a, b| a == b) {
         let (due, members) = (group[0].0, first..first + group.len());
         first = members.end;
-        members.clone().for_each(|block| yard.let_go(yard.stack_of[block], due));
+        members.clone().for_each(|block| yard.retrieve_due(yard.stack_of[block], due));
         for target in members {
             while let Some(wish) = unread.first().filter(|wish| wish.due as usize == target) {
                 wished[wish.block as usize] = Some(wish.to as usize);
@@ -35,7 +35,7 @@ pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<Vec<Lift>
                 }
                 yard.pop(source);
                 yard.push(to, block);
-                yard.let_go(source, due);
+                yard.retrieve_due(source, due);
             }
         }
     }
@@ -43,10 +43,10 @@ pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<Vec<Lift>
 }
 
 /// For each height of a stack from 0 up, its σ.
-fn running_minima(levels: impl Iterator<Item = u32>) -> Vec<u32> {
+fn running_minima(classes: impl Iterator<Item = u32>) -> Vec<u32> {
     let mut minima = vec![u32::MAX];
-    for level in levels {
-        minima.push(level.min(minima[minima.len() - 1]));
+    for class in classes {
+        minima.push(class.min(minima[minima.len() - 1]));
     }
     minima
 }
@@ -83,14 +83,14 @@ struct Lists<'a> {
 
 impl<'a> Lists<'a> {
     fn new(part: &'a Part, ranked: &[Vec<Rank>]) -> Self {
-        let level = |block: &Rank| part.levels[block.index()].0;
+        let class = |block: &Rank| part.classes[block.index()].0;
         let mut yard = Self {
             part,
             stacks: ranked.iter().map(|stack| stack.iter().map(|rank| rank.0).collect()).collect(),
-            minima: ranked.iter().map(|stack| running_minima(stack.iter().map(level))).collect(),
-            stack_of: vec![0; part.levels.len()],
+            minima: ranked.iter().map(|stack| running_minima(stack.iter().map(class))).collect(),
+            stack_of: vec![0; part.classes.len()],
             open: BTreeSet::new(),
-            has_left: vec![false; part.levels.len()],
+            has_left: vec![false; part.classes.len()],
             lifts: Vec::new(),
         };
         for (stack, contents) in ranked.iter().enumerate() {
@@ -128,7 +128,7 @@ impl<'a> Lists<'a> {
     }
 
     fn push(&mut self, stack: usize, block: u32) {
-        let sigma = self.sigma(stack).min(self.part.levels[block as usize].0);
+        let sigma = self.sigma(stack).min(self.part.classes[block as usize].0);
         self.stack_of[block as usize] = stack;
         self.update(stack, |yard| {
             yard.stacks[stack].push(block);
@@ -136,9 +136,9 @@ impl<'a> Lists<'a> {
         });
     }
 
-    fn let_go(&mut self, stack: usize, due: u32) {
+    fn retrieve_due(&mut self, stack: usize, due: u32) {
         while let Some(&top) = self.stacks[stack].last()
-            && self.part.levels[top as usize].0 == due
+            && self.part.classes[top as usize].0 == due
         {
             self.has_left[top as usize] = true;
             self.lifts.push(Lift::new(stack, None));
@@ -147,8 +147,8 @@ impl<'a> Lists<'a> {
     }
 
     fn destination(&self, block: u32, source: usize, wished: Option<usize>) -> usize {
-        let level = self.part.levels[block as usize].0;
-        let good = || self.open.range((level, 0)..).next();
+        let class = self.part.classes[block as usize].0;
+        let good = || self.open.range((class, 0)..).next();
         let latest = || self.open.iter().rev().find(|entry| entry.1 != source);
         wished
             .filter(|&stack| stack != source && self.stacks[stack].len() < self.part.limits[stack])

@@ -6,8 +6,8 @@
 //! while here each leaves as soon as it can.
 
 use crate::bounds::{Bound, Profile, TiedWalk};
-use crate::runtime::costs;
-use crate::search::deepening::{Answers, Table};
+use crate::runtime::work;
+use crate::search::deepening::{Answers, TranspositionTable};
 use crate::yard::TiedYard;
 use crate::yard::layout::Layout;
 
@@ -20,7 +20,7 @@ const WORK_PER_QUESTION: u64 = 2_000_000;
 struct Frame<L: Layout> {
     child: TiedYard<L>,
     profile: Profile,
-    /// (how badly it fits, source, target) of each move; without a target, the block vanishes.
+    /// (how badly it fits, source, destination) of each move; without one, the block vanishes.
     moves: Vec<(usize, usize, Option<usize>)>,
 }
 
@@ -41,19 +41,19 @@ impl<L: Layout> Relaxation<L> {
     }
 
     /// False only if every plan has more than `slack` blocks land blocking. `parent` is the profile
-    /// of an earlier yard, which holds for this one after the level `settled`.
+    /// of an earlier yard, which holds for this one after the class `settled`.
     pub fn allows(
         &mut self,
         yard: &TiedYard<L>,
         slack: usize,
         parent: &Profile,
         settled: usize,
-        table: &Table,
+        table: &TranspositionTable,
     ) -> bool {
         if slack >= yard.blocking() || yard.blocking() > DEEPEST || self.work > WORK_PER_QUESTION {
             return true;
         }
-        self.work += costs::tied_relaxation_node(yard.remaining() + yard.width());
+        self.work += work::tied_relaxation_node(yard.remaining() + yard.width());
         if self.walk.child_excess(yard, parent, settled, slack + 1) > slack {
             return false;
         }
@@ -68,7 +68,7 @@ impl<L: Layout> Relaxation<L> {
         self.walk.child_profile(parent, settled, profile);
         list_moves(yard, slack > profile.after(yard.due().start), moves);
         let allowed = moves.iter().any(|&(_, source, to)| {
-            let settled = to.map_or(yard.due().start, |_| yard.level(yard.stack(source).top));
+            let settled = to.map_or(yard.due().start, |_| yard.class(yard.stack(source).top));
             let slack = slack - usize::from(to.is_none());
             profile.after(settled) <= slack && {
                 child.copy_from(yard);
@@ -88,7 +88,7 @@ pub fn step<L: Layout>(yard: &mut TiedYard<L>, source: usize, to: Option<usize>)
         Some(to) => _ = yard.shift(source, to),
         None => yard.vanish(source),
     }
-    yard.let_go(source, |_, _| ());
+    yard.retrieve_due(source, |_, _| ());
 }
 
 /// A block that is later than every σ that the period can uncover vanishes in any case. If a dig is
@@ -109,7 +109,7 @@ fn hopeless_dig<L: Layout>(yard: &TiedYard<L>) -> Option<usize> {
     }
     yard.due_stacks().find(|&source| {
         let elsewhere = latest[usize::from(latest[0].1 == source)].0;
-        yard.blockers(source).all(|block| yard.level(block) > elsewhere)
+        yard.blockers(source).all(|block| yard.class(block) > elsewhere)
     })
 }
 
@@ -122,7 +122,7 @@ fn list_moves<L: Layout>(
     let mut add = |source: usize| {
         let block = yard.stack(source).top;
         for to in yard.candidates(source).filter(|&to| yard.is_good(to, block)) {
-            moves.push((yard.level(yard.stack(to).sigma) - yard.level(block), source, Some(to)));
+            moves.push((yard.class(yard.stack(to).sigma) - yard.class(block), source, Some(to)));
         }
         moves.extend(may_vanish.then_some((2 * yard.blocks() - block, source, None)));
     };

@@ -1,18 +1,18 @@
 //! The schedules of `solve` and `exact` with ties.
 
-use super::proof::{self, Place};
+use super::proof::{self, TiedCursor};
 use super::ranked;
-use super::state::{BRANCHING, Eager, Hop, Pilot};
+use super::state::{BRANCHING, TiedMove, TiedPolicy, TiedState};
 use crate::error::{Error, MAX_RELOCATIONS};
 use crate::heuristics::tuned::tied::{TiedWeights, trained_for};
 use crate::runtime::random::Random;
 use crate::runtime::threads::in_parallel;
-use crate::runtime::{Budget, Monitor, Record, costs};
+use crate::runtime::{Budget, Monitor, Record, work};
 use crate::search::beam::{self, Plain};
 use crate::search::deepening::Prover;
 use crate::search::retune::retune;
 use crate::search::{Plan, Policy, State, anneal};
-use crate::variants::cooling::{self, Goal};
+use crate::variants::cooling::{self, TiedObjective};
 use crate::variants::pricing::Pricing;
 use crate::variants::reorder;
 use crate::variants::rounds::{
@@ -38,7 +38,8 @@ pub fn solve<L: Layout>(
     threads: usize,
     monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
-    let (root, mut budget) = (Eager::<L>::new(part), Budget::whole(options.work_limit, monitor));
+    let (root, mut budget) =
+        (TiedState::<L>::new(part), Budget::whole(options.work_limit, monitor));
     let mut solver = Solver::start(part, &root, options.seed, monitor, &mut budget)?;
     let mut prover = Prover::new(&root);
     let mut pricing = Pricing::new(part);
@@ -54,7 +55,12 @@ pub fn solve<L: Layout>(
             // Threads that share a table race, which would make the plan differ from run to run.
             let (threads, before) =
                 (if round.is_repeatable() { 1 } else { threads }, monitor.best());
-            prover.deepen(|| Place::new(&root, true), threads, monitor, round.take(proof, monitor));
+            prover.deepen(
+                || TiedCursor::new(&root, true),
+                threads,
+                monitor,
+                round.take(proof, monitor),
+            );
             avoid_waiting(&root, before, monitor);
         }
     });
@@ -62,7 +68,7 @@ pub fn solve<L: Layout>(
 }
 
 pub fn exact<L: Layout>(part: &Part, threads: usize, monitor: &Monitor<Lift>) -> Result<(), Error> {
-    let root = Eager::<L>::new(part);
+    let root = TiedState::<L>::new(part);
     let mut solver = Solver::start(part, &root, 0, monitor, &mut Budget::work(FIRST_ROUND))?;
     let mut prover = Prover::new(&root);
     let mut pricing = Pricing::new(part);
@@ -70,7 +76,7 @@ pub fn exact<L: Layout>(part: &Part, threads: usize, monitor: &Monitor<Lift>) ->
         pricing.raise(&mut Budget::work(work), monitor);
         let before = monitor.best();
         if root.yard.blocks() <= usize::from(u16::MAX) {
-            prover.deepen(|| Place::new(&root, true), threads, monitor, Budget::work(work));
+            prover.deepen(|| TiedCursor::new(&root, true), threads, monitor, Budget::work(work));
         }
         avoid_waiting(&root, before, monitor);
         solver.improve(Budget::work(work / PROOF_PER_SEARCH), threads);
@@ -80,27 +86,28 @@ pub fn exact<L: Layout>(part: &Part, threads: usize, monitor: &Monitor<Lift>) ->
 
 /// A plan that lets no block wait can be replayed from its relocations alone, so the prover's plan
 /// gives way to such a one if it is as short.
-fn avoid_waiting<L: Layout>(root: &Eager<L>, before: usize, monitor: &Monitor<Lift>) {
+fn avoid_waiting<L: Layout>(root: &TiedState<L>, before: usize, monitor: &Monitor<Lift>) {
     if monitor.best() == before {
         return;
     }
     let plan = monitor.plan();
-    let (mut state, mut hops) = (root.clone(), Vec::new());
-    let is_eager =
-        plan.iter().filter_map(|lift| Some((lift.source(), lift.target()?))).all(|(source, to)| {
-            hops.push(Hop::new(source, to));
+    let (mut state, mut moves) = (root.clone(), Vec::new());
+    let is_prompt = plan.iter().filter_map(|lift| Some((lift.source(), lift.destination()?))).all(
+        |(source, to)| {
+            moves.push(TiedMove::new(source, to));
             let yard = &state.yard;
             let is_legal =
                 yard.is_due(yard.stack(source).sigma) && yard.digging.is_none_or(|s| s == source);
-            is_legal && state.play(Hop::new(source, to)) > 0
-        });
-    if is_eager && root.lifts(&hops) == plan {
+            is_legal && state.play(TiedMove::new(source, to)) > 0
+        },
+    );
+    if is_prompt && root.lifts(&moves) == plan {
         return;
     }
     let view = monitor.for_view(1.0, 0);
     let mut prover = Prover::new(root);
     prover.search(
-        || Place::new(root, false),
+        || TiedCursor::new(root, false),
         1,
         &view,
         Budget::work(TIDYING_WORK),
@@ -113,10 +120,10 @@ fn avoid_waiting<L: Layout>(root: &Eager<L>, before: usize, monitor: &Monitor<Li
 
 struct Solver<'a, L: Layout> {
     part: &'a Part,
-    root: &'a Eager<L>,
+    root: &'a TiedState<L>,
     monitor: &'a Monitor<'a, Lift>,
     /// The best weights, with their plan.
-    tuned: Option<(TiedWeights, Plan<Hop>)>,
+    tuned: Option<(TiedWeights, Plan<TiedMove>)>,
     random: Random,
 }
 
@@ -124,20 +131,23 @@ impl<'a, L: Layout> Solver<'a, L> {
     /// Runs the rule with the sets of weights nearest this shape.
     fn start(
         part: &'a Part,
-        root: &'a Eager<L>,
+        root: &'a TiedState<L>,
         seed: u64,
         monitor: &'a Monitor<'a, Lift>,
         budget: &mut Budget,
     ) -> Result<Self, Error> {
-        let mut tuned: Option<(TiedWeights, Plan<Hop>)> = None;
-        let pass = costs::tied_pass(root.yard.width(), root.yard.blocking());
+        let mut tuned: Option<(TiedWeights, Plan<TiedMove>)> = None;
+        let pass = work::tied_pass(root.yard.width(), root.yard.blocking());
         let affordable = (budget.work_left(monitor) / WORK_PER_PASSES / pass).max(2);
         for weights in trained_for(&root.yard).into_iter().take(affordable as usize) {
             let (mut moves, ceiling) =
                 (Vec::new(), tuned.as_ref().map_or(MAX_RELOCATIONS, |best| best.1.cost - 1));
-            if let Some(cost) =
-                Pilot::new(root, weights).finish(&mut root.clone(), ceiling, &mut moves, monitor)
-            {
+            if let Some(cost) = TiedPolicy::new(root, weights).finish(
+                &mut root.clone(),
+                ceiling,
+                &mut moves,
+                monitor,
+            ) {
                 root.offer(&moves, monitor);
                 tuned = Some((weights, Plan { cost, moves }));
             }
@@ -158,10 +168,10 @@ impl<'a, L: Layout> Solver<'a, L> {
         let (percent, width) = (round.work_left(monitor) / 100, root.yard.width());
         let run = cooling::run_work::<Fewest>(self.part, monitor.best());
         let tree = Plain {
-            new_guide: || Pilot::new(root, *weights),
+            new_guide: || TiedPolicy::new(root, *weights),
             branching: BRANCHING[0] * BRANCHING[1],
             depth: monitor.best(),
-            pass_work: costs::tied_pass(width, monitor.best()),
+            pass_work: work::tied_pass(width, monitor.best()),
         };
         // Most nodes are in the middle of a dig, and so have a third of the children.
         let beta = tree.affordable(root, 2 * BEAM_SHARE * percent * threads as u64);
@@ -172,7 +182,14 @@ impl<'a, L: Layout> Solver<'a, L> {
             let share = if 100 * percent < FEWEST_RUNS * run { 100 } else { RETUNE_SHARE };
             let budget = round.take(share * percent, monitor);
             in_parallel(&mut self.random.seeds(threads), monitor, |&mut seed| {
-                retune(root, &mut Pilot::new(root, *weights), plan.clone(), seed, monitor, budget);
+                retune(
+                    root,
+                    &mut TiedPolicy::new(root, *weights),
+                    plan.clone(),
+                    seed,
+                    monitor,
+                    budget,
+                );
             });
         }
         if round.work_left(monitor) > run && !monitor.done() {
@@ -197,12 +214,12 @@ impl<'a, L: Layout> Solver<'a, L> {
 
 struct Fewest;
 
-impl Goal for Fewest {
+impl TiedObjective for Fewest {
     const RUN_PER_SETUP: u64 = 16;
 
-    type Tariff<'a> = anneal::Relocations;
+    type Objective<'a> = anneal::Relocations;
 
-    fn tariff(&self, _: &[Vec<Rank>]) -> anneal::Relocations {
+    fn objective(&self, _: &[Vec<Rank>]) -> anneal::Relocations {
         anneal::Relocations
     }
 

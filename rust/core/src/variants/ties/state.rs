@@ -3,7 +3,7 @@
 
 use crate::bounds::{Bound, TiedWalk};
 use crate::heuristics::tuned::tied::{TiedRule, TiedWeights};
-use crate::runtime::{Clock, Monitor, costs};
+use crate::runtime::{Clock, Monitor, work};
 use crate::search::beam::Guide;
 use crate::search::retune::Tunable;
 use crate::search::{Policy, State};
@@ -16,17 +16,17 @@ use std::sync::Arc;
 pub const BRANCHING: [usize; 2] = [3, 3];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Hop {
-    /// How many of the due blocks that last left the source, and the target, waited there instead.
+pub struct TiedMove {
+    /// How many of the due blocks that last left the source, and the destination, waited there instead.
     pub waiting: [u16; 2],
     pub source: u32,
-    pub target: u32,
+    pub destination: u32,
 }
 
-impl Hop {
+impl TiedMove {
     #[inline(always)]
-    pub fn new(source: usize, target: usize) -> Self {
-        Self { waiting: [0; 2], source: source as u32, target: target as u32 }
+    pub fn new(source: usize, destination: usize) -> Self {
+        Self { waiting: [0; 2], source: source as u32, destination: destination as u32 }
     }
 
     /// Makes the move. `left` hears of each block that then leaves.
@@ -36,37 +36,37 @@ impl Hop {
         yard: &mut TiedYard<L>,
         mut left: impl FnMut(&TiedYard<L>, usize),
     ) {
-        let (source, target) = (self.source as usize, self.target as usize);
+        let (source, destination) = (self.source as usize, self.destination as usize);
         (0..self.waiting[0]).for_each(|_| yard.restore(source));
-        (0..self.waiting[1]).for_each(|_| yard.restore(target));
+        (0..self.waiting[1]).for_each(|_| yard.restore(destination));
         yard.digging = Some(source);
-        yard.shift(source, target);
+        yard.shift(source, destination);
         if self.waiting[0] > 0 {
-            yard.let_go(target, &mut left);
+            yard.retrieve_due(destination, &mut left);
         }
-        yard.let_go(source, left);
+        yard.retrieve_due(source, left);
     }
 }
 
 #[derive(Clone)]
-pub struct Eager<L: Layout> {
+pub struct TiedState<L: Layout> {
     pub yard: TiedYard<L>,
     /// The blocks that left before the first move.
-    pub opening: Arc<[Lift]>,
+    pub first_retrievals: Arc<[Lift]>,
 }
 
-impl<L: Layout> Eager<L> {
+impl<L: Layout> TiedState<L> {
     pub fn new(part: &Part) -> Self {
-        let (mut yard, mut opening) = (part.tied_yard(), Vec::new());
-        yard.let_all_go(|_, stack| opening.push(Lift::new(stack, None)));
-        Self { yard, opening: opening.into() }
+        let (mut yard, mut first_retrievals) = (part.tied_yard(), Vec::new());
+        yard.retrieve_all_due(|_, stack| first_retrievals.push(Lift::new(stack, None)));
+        Self { yard, first_retrievals: first_retrievals.into() }
     }
 
     /// A plan from the root, with its retrievals.
-    pub fn lifts(&self, plan: &[Hop]) -> Vec<Lift> {
-        let (mut yard, mut lifts) = (self.yard.clone(), self.opening.to_vec());
-        for hop in plan {
-            for (stack, waiting) in [hop.source, hop.target].into_iter().zip(hop.waiting) {
+    pub fn lifts(&self, plan: &[TiedMove]) -> Vec<Lift> {
+        let (mut yard, mut lifts) = (self.yard.clone(), self.first_retrievals.to_vec());
+        for mv in plan {
+            for (stack, waiting) in [mv.source, mv.destination].into_iter().zip(mv.waiting) {
                 for _ in 0..waiting {
                     let retrieval = Lift::new(stack as usize, None);
                     lifts.remove(
@@ -74,15 +74,15 @@ impl<L: Layout> Eager<L> {
                     );
                 }
             }
-            lifts.push(Lift::new(hop.source as usize, Some(hop.target as usize)));
-            hop.make(&mut yard, |_, stack| lifts.push(Lift::new(stack, None)));
+            lifts.push(Lift::new(mv.source as usize, Some(mv.destination as usize)));
+            mv.make(&mut yard, |_, stack| lifts.push(Lift::new(stack, None)));
         }
         lifts
     }
 }
 
-impl<L: Layout> State for Eager<L> {
-    type Move = Hop;
+impl<L: Layout> State for TiedState<L> {
+    type Move = TiedMove;
     type Record = Lift;
 
     fn copy_from(&mut self, other: &Self) {
@@ -93,23 +93,23 @@ impl<L: Layout> State for Eager<L> {
         self.yard.bytes()
     }
 
-    fn play(&mut self, hop: Hop) -> usize {
-        hop.make(&mut self.yard, |_, _| ());
+    fn play(&mut self, mv: TiedMove) -> usize {
+        mv.make(&mut self.yard, |_, _| ());
         1
     }
 
-    fn offer(&self, plan: &[Hop], monitor: &Monitor<Lift>) {
+    fn offer(&self, plan: &[TiedMove], monitor: &Monitor<Lift>) {
         monitor.offer(&self.lifts(plan));
     }
 }
 
-pub struct Pilot<L: Layout> {
+pub struct TiedPolicy<L: Layout> {
     rule: TiedRule<L>,
     walk: TiedWalk<L>,
 }
 
-impl<L: Layout> Pilot<L> {
-    pub fn new(root: &Eager<L>, weights: TiedWeights) -> Self {
+impl<L: Layout> TiedPolicy<L> {
+    pub fn new(root: &TiedState<L>, weights: TiedWeights) -> Self {
         Self {
             rule: TiedRule::new(&root.yard, weights),
             walk: TiedWalk::new(Bound::Combined, &root.yard),
@@ -117,43 +117,45 @@ impl<L: Layout> Pilot<L> {
     }
 }
 
-impl<L: Layout> Policy<Eager<L>> for Pilot<L> {
+impl<L: Layout> Policy<TiedState<L>> for TiedPolicy<L> {
     fn finish(
         &mut self,
-        state: &mut Eager<L>,
+        state: &mut TiedState<L>,
         ceiling: usize,
-        plan: &mut Vec<Hop>,
+        plan: &mut Vec<TiedMove>,
         clock: &Clock,
     ) -> Option<usize> {
-        self.rule.run(&mut state.yard, ceiling, clock, |source, to| plan.push(Hop::new(source, to)))
+        self.rule
+            .run(&mut state.yard, ceiling, clock, |source, to| plan.push(TiedMove::new(source, to)))
     }
 }
 
-impl<L: Layout> Tunable<Eager<L>> for Pilot<L> {
+impl<L: Layout> Tunable<TiedState<L>> for TiedPolicy<L> {
     type Weights = TiedWeights;
 
     fn weights(&mut self) -> &mut TiedWeights {
         &mut self.rule.weights
     }
 
-    fn pass_work(&self, state: &Eager<L>, moves: usize) -> u64 {
-        costs::tied_pass(state.yard.width(), moves)
+    fn pass_work(&self, state: &TiedState<L>, moves: usize) -> u64 {
+        work::tied_pass(state.yard.width(), moves)
     }
 }
 
-impl<L: Layout> Guide<Eager<L>> for Pilot<L> {
-    fn promising(&mut self, state: &Eager<L>, moves: &mut Vec<Hop>) {
+impl<L: Layout> Guide<TiedState<L>> for TiedPolicy<L> {
+    fn promising(&mut self, state: &TiedState<L>, moves: &mut Vec<TiedMove>) {
         if state.yard.blocking() > 0 {
-            self.rule
-                .best_moves(&state.yard, BRANCHING, |source, to| moves.push(Hop::new(source, to)));
+            self.rule.best_moves(&state.yard, BRANCHING, |source, to| {
+                moves.push(TiedMove::new(source, to))
+            });
         }
     }
 
-    fn lower_bound(&mut self, state: &Eager<L>) -> usize {
+    fn lower_bound(&mut self, state: &TiedState<L>) -> usize {
         self.walk.lower_bound(&state.yard)
     }
 
-    fn fingerprint(&self, state: &Eager<L>) -> Fingerprint {
+    fn fingerprint(&self, state: &TiedState<L>) -> Fingerprint {
         state.yard.fingerprint(|_| 0)
     }
 }

@@ -1,11 +1,11 @@
 //! The least working time of one crane, under the restricted rules, with or without ties.
 
 mod bound;
+mod objective;
 mod proof;
 mod rule;
 mod site;
 mod state;
-mod tariff;
 mod tour;
 
 pub use site::{Site, Spot, Times};
@@ -21,7 +21,7 @@ use crate::search::retune::retune;
 use crate::search::{Plan, State};
 use crate::yard::Lift;
 use crate::yard::layout::General;
-use proof::Place;
+use proof::TimedCursor;
 use rule::Sweep;
 use state::Timed;
 use std::sync::Arc;
@@ -82,7 +82,7 @@ pub fn search(
             // Threads that share a table race, which would make the plan differ from run to run.
             let threads = if round.is_repeatable() { 1 } else { threads };
             prover.search(
-                || Place::new(&root),
+                || TimedCursor::new(&root),
                 threads,
                 monitor,
                 round.take(proof, monitor),

@@ -2,10 +2,10 @@
 
 use super::bound::lower_bound;
 use super::state::Timed;
-use crate::runtime::costs;
 use crate::runtime::random::mix;
+use crate::runtime::work;
 use crate::search::State;
-use crate::search::deepening::{Child, Cursor, Pace, Path, Table};
+use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
 use crate::yard::{Fingerprint, Lift};
 
 const MOST_BLOCKS: usize = 40;
@@ -14,18 +14,18 @@ pub fn is_in_reach(root: &Timed) -> bool {
     root.yard.blocks() <= MOST_BLOCKS
 }
 
-pub struct Place {
+pub struct TimedCursor {
     path: Path<Timed>,
     trial: Timed,
 }
 
-impl Place {
+impl TimedCursor {
     pub fn new(root: &Timed) -> Self {
         Self { path: Path::new(root.clone()), trial: root.clone() }
     }
 }
 
-impl Cursor<Timed> for Place {
+impl Cursor<Timed> for TimedCursor {
     fn restart(&mut self, _: &Timed) {
         self.path.restart();
     }
@@ -55,7 +55,13 @@ impl Cursor<Timed> for Place {
         Fingerprint(low ^ mix(crane), high ^ mix(!crane))
     }
 
-    fn children(&mut self, left: usize, _: &Table, pace: &mut Pace, out: &mut Vec<Child<Lift>>) {
+    fn children(
+        &mut self,
+        left: usize,
+        _: &TranspositionTable,
+        meter: &mut Meter,
+        out: &mut Vec<Child<Lift>>,
+    ) {
         let state @ Timed { yard, site, .. } = self.path.last();
         for source in yard.due_stacks() {
             let top = yard.stack(source).top;
@@ -67,18 +73,18 @@ impl Cursor<Timed> for Place {
                     && site.groups[to] == site.groups[source]
                     && yard.stack(to).free > 0
             };
-            let targets =
+            let destinations =
                 (0..yard.width()).filter(is_open).map(Some).chain(yard.is_due(top).then_some(None));
-            for step in targets.map(|target| Lift::new(source, target)) {
-                if pace.must_stop(costs::timed_proof_node(yard.remaining() + yard.width())) {
+            for mv in destinations.map(|destination| Lift::new(source, destination)) {
+                if meter.must_stop(work::timed_proof_node(yard.remaining() + yard.width())) {
                     return;
                 }
-                pace.nodes += 1;
+                meter.nodes += 1;
                 self.trial.copy_from(state);
                 let least =
-                    self.trial.play(step) + lower_bound(&self.trial, self.trial.yard.blocking());
+                    self.trial.play(mv) + lower_bound(&self.trial, self.trial.yard.blocking());
                 if let Some(slack) = left.checked_sub(least) {
-                    out.push(Child { promise: slack.try_into().unwrap_or(u32::MAX), step });
+                    out.push(Child { promise: slack.try_into().unwrap_or(u32::MAX), mv });
                 }
             }
         }

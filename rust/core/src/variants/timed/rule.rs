@@ -4,7 +4,7 @@ use super::state::Timed;
 use super::{Spot, tour};
 use crate::error::MAX_RELOCATIONS;
 use crate::heuristics::terms;
-use crate::runtime::{Clock, costs};
+use crate::runtime::{Clock, work};
 use crate::search::retune::Tunable;
 use crate::search::{Policy, State};
 use crate::yard::Lift;
@@ -46,7 +46,7 @@ const USUAL: Risks = Risks {
 #[derive(Clone)]
 pub struct Sweep {
     weights: Risks,
-    /// By level, the bay in which the shortest tour of the starting yard ends that period.
+    /// By class, the bay in which the shortest tour of the starting yard ends that period.
     last_bays: Arc<[u32]>,
     /// The free slots of each group.
     free: Vec<usize>,
@@ -58,8 +58,8 @@ impl Sweep {
     pub fn new(root: &Timed) -> Self {
         let ends = tour::shortest(&root.site.times, None, &root.bays_by_period(|_| true)).1;
         let mut last_bays = vec![0; root.yard.blocks() + 1];
-        let levels = root.leavers().filter(|&block| root.yard.level(block) == block);
-        levels.zip(ends).for_each(|(level, bay)| last_bays[level] = bay);
+        let classes = root.leavers().filter(|&block| root.yard.class(block) == block);
+        classes.zip(ends).for_each(|(class, bay)| last_bays[class] = bay);
         Self { weights: USUAL, last_bays: last_bays.into(), free: vec![], queue: vec![] }
     }
 
@@ -115,7 +115,7 @@ impl Sweep {
     fn risk(&self, state: &Timed, block: usize, to: usize) -> f32 {
         let (w, yard, stack) = (&self.weights, &state.yard, state.yard.stack(to));
         let due = yard.due().start;
-        let at = |block: usize| (yard.level(block) - due) as f32 / (yard.blocks() + 1 - due) as f32;
+        let at = |block: usize| (yard.class(block) - due) as f32 / (yard.blocks() + 1 - due) as f32;
         let (gap, last_slot) = (at(stack.sigma) - at(block), f32::from(stack.free == 1));
         if gap < 0.0 {
             return w.bad
@@ -124,12 +124,12 @@ impl Sweep {
                 + w.bad_last_slot * last_slot
                 + w.bad_under_top * f32::from(stack.top > block);
         }
-        let next = yard.level(yard.under(block));
+        let next = yard.class(yard.under(block));
         w.gap * gap
             + w.root_gap * gap.sqrt()
             + w.good_last_slot * last_slot
             + w.good_free_by_block * at(block) * stack.free as f32 / yard.height_limit() as f32
-            + w.next_fits * f32::from(yard.level(block) < next && next <= yard.level(stack.sigma))
+            + w.next_fits * f32::from(yard.class(block) < next && next <= yard.class(stack.sigma))
     }
 
     /// Bays are scanned outward, until the trip alone rules them out.
@@ -235,6 +235,6 @@ impl Tunable<Timed> for Sweep {
     }
 
     fn pass_work(&self, _: &Timed, lifts: usize) -> u64 {
-        costs::timed_pass(lifts)
+        work::timed_pass(lifts)
     }
 }

@@ -105,14 +105,16 @@ impl Site {
     #[inline(always)]
     pub fn lift(&self, crane: Option<Spot>, lift: Lift) -> (usize, Spot) {
         let from = self.spots[lift.source()];
-        let to = lift.target().map_or(Spot { row: 0, ..from }, |target| self.spots[target]);
+        let to = lift
+            .destination()
+            .map_or(Spot { row: 0, ..from }, |destination| self.spots[destination]);
         let empty = self.times.trip(crane.unwrap_or(from), from);
         (empty + self.times.trip(from, to) + self.times.handling, to)
     }
 
     /// A plan up to the retrieval of the last block that leaves.
     pub fn work<'a>(&self, lifts: &'a [Lift]) -> &'a [Lift] {
-        let retrievals = lifts.iter().enumerate().filter(|(_, lift)| lift.target().is_none());
+        let retrievals = lifts.iter().enumerate().filter(|(_, lift)| lift.destination().is_none());
         &lifts[..retrievals
             .take(self.first_staying - 1)
             .last()

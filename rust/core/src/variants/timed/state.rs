@@ -39,7 +39,7 @@ impl Timed {
             bays.dedup();
             bays
         };
-        blocks.chunk_by(|&a, &b| self.yard.level(a) == self.yard.level(b)).map(bays).collect()
+        blocks.chunk_by(|&a, &b| self.yard.class(a) == self.yard.class(b)).map(bays).collect()
     }
 
     /// A plan as the monitor keeps it: as if the blocks that stay then left too.
@@ -66,7 +66,7 @@ impl State for Timed {
     fn play(&mut self, lift: Lift) -> usize {
         let (time, spot) = self.site.lift(self.crane, lift);
         self.crane = Some(spot);
-        match lift.target() {
+        match lift.destination() {
             Some(to) => {
                 self.yard.shift(lift.source(), to);
                 self.yard.digging = Some(lift.source());

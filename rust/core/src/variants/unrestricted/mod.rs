@@ -1,6 +1,6 @@
 //! Unrestricted moves: any top block may move, and blocks leave as soon as they can.
 
-mod itinerary;
+mod anneal;
 mod proof;
 mod relaxation;
 mod solve;

@@ -1,14 +1,14 @@
 //! The exact search without the restriction.
 //!
-//! Moves that commute meet in the table. Three more cuts each show a strictly shorter plan, and so
+//! Moves that commute meet in the table. Three more peels each show a strictly shorter plan, and so
 //! never touch a plan that meets a proven bound, which is all that this search is asked for. A block
 //! that came from a stack is not moved again, or retrieved, while that stack is as it left it: it
 //! could have stayed. Nor is it moved to a stack that is as it was then: it could have gone there.
 
 use super::relaxation::{Chains, Question, Relaxation};
 use super::state::{Free, Shift};
-use crate::runtime::costs;
-use crate::search::deepening::{Child, Cursor, Pace, Path, Table};
+use crate::runtime::work;
+use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, TiedYard};
 
@@ -39,14 +39,14 @@ impl<L: Layout> Node<L> {
         (self.now, self.has_needless_move) = (other.now, other.has_needless_move);
     }
 
-    fn play(&mut self, source: usize, target: usize) {
+    fn play(&mut self, source: usize, destination: usize) {
         let Self { yard, chains, now, changed, moved, has_needless_move } = self;
         let block = yard.stack(source).top;
-        chains.link(yard, block, yard.stack(target).top);
+        chains.link(yard, block, yard.stack(destination).top);
         *now += 1;
-        (changed[source], changed[target], moved[block]) = (*now, *now, (*now, source as u32));
-        yard.shift(source, target);
-        yard.let_go(source, |yard, stack| {
+        (changed[source], changed[destination], moved[block]) = (*now, *now, (*now, source as u32));
+        yard.shift(source, destination);
+        yard.retrieve_due(source, |yard, stack| {
             let (when, from) = moved[yard.last_retrieved()];
             *has_needless_move |= when > 0 && changed[from as usize] == when;
             *now += 1;
@@ -55,12 +55,12 @@ impl<L: Layout> Node<L> {
     }
 }
 
-pub struct Place<L: Layout> {
+pub struct UnrestrictedCursor<L: Layout> {
     path: Path<Node<L>>,
     relaxation: Relaxation<L>,
 }
 
-impl<L: Layout> Place<L> {
+impl<L: Layout> UnrestrictedCursor<L> {
     pub fn new(root: &Free<L>) -> Self {
         let yard = &root.yard;
         let node = Node {
@@ -75,13 +75,13 @@ impl<L: Layout> Place<L> {
     }
 }
 
-impl<L: Layout> Cursor<Free<L>> for Place<L> {
+impl<L: Layout> Cursor<Free<L>> for UnrestrictedCursor<L> {
     fn restart(&mut self, _: &Free<L>) {
         self.path.restart();
     }
 
-    fn descend(&mut self, (source, target): Shift) -> usize {
-        self.path.push(Node::copy_from).play(source as usize, target as usize);
+    fn descend(&mut self, (source, destination): Shift) -> usize {
+        self.path.push(Node::copy_from).play(source as usize, destination as usize);
         1
     }
 
@@ -105,18 +105,18 @@ impl<L: Layout> Cursor<Free<L>> for Place<L> {
     fn children(
         &mut self,
         left: usize,
-        table: &Table,
-        pace: &mut Pace,
+        table: &TranspositionTable,
+        meter: &mut Meter,
         out: &mut Vec<Child<Shift>>,
     ) {
         let Node { yard, chains, changed, moved, has_needless_move, .. } = self.path.last();
         let (slack, question) = (left - yard.blocking(), Question { yard, chains, table });
-        pace.nodes += 1;
+        meter.nodes += 1;
         let mut is_stopped = false;
         let mut allows = |source, slack| {
             let answer = !is_stopped && self.relaxation.allows(question, source, slack);
             is_stopped =
-                pace.must_stop(costs::unrestricted_question(yard.width(), self.relaxation.cuts));
+                meter.must_stop(work::unrestricted_question(yard.width(), self.relaxation.peels));
             answer
         };
         if *has_needless_move || !allows(None, slack) {
@@ -134,9 +134,9 @@ impl<L: Layout> Cursor<Free<L>> for Place<L> {
             };
             let (mut verdicts, is_alone) = ([None; 2], yard.under(block) > yard.blocks());
             for to in yard.candidates(source).filter(|&to| changed[to] >= when) {
-                let (is_good, target) = (yard.is_good(to, block), yard.stack(to));
+                let (is_good, destination) = (yard.is_good(to, block), yard.stack(to));
                 let changes_nothing =
-                    is_alone && yard.is_empty(to) && target.free == stack.free + 1;
+                    is_alone && yard.is_empty(to) && destination.free == stack.free + 1;
                 let Some(slack) =
                     slack.checked_sub(usize::from(!is_good)).filter(|_| !changes_nothing)
                 else {
@@ -146,12 +146,12 @@ impl<L: Layout> Cursor<Free<L>> for Place<L> {
                     .get_or_insert_with(|| allows(Some(source), slack))
                 {
                     let is_dig = usize::from(yard.is_due(stack.sigma));
-                    let step = (source as u32, to as u32);
+                    let mv = (source as u32, to as u32);
                     out.push(Child::by_fit(
                         2 * slack + is_dig,
                         is_good,
-                        target.sigma.abs_diff(block),
-                        step,
+                        destination.sigma.abs_diff(block),
+                        mv,
                     ));
                 }
             }

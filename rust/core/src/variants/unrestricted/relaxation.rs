@@ -1,22 +1,22 @@
 //! A bound without the restriction: the cheapest order in which to take the yard apart.
 //!
-//! Blocks vanish once they have moved. A *cut* takes a stack's σ and the blocks over it. It costs 1
+//! Blocks vanish once they have moved. A *peel* takes a stack's σ and the blocks over it. It costs 1
 //! unless σ is due, as a well-placed block then moves, and 1 for each of its blocks that cannot
 //! *settle*: land well and never move again. Blocks that settle on one stack must fall, and be no
-//! later than its σ, which only rises as cuts are made. So the first moves of any plan give an order
-//! of cuts that costs no more than its moves beyond the blocking count. `docs/unrestricted.md` has
+//! later than its σ, which only rises as peels are made. So the first moves of any plan give an order
+//! of peels that costs no more than its moves beyond the blocking count. `docs/unrestricted.md` has
 //! the argument in full.
 
 use crate::runtime::random::mix;
-use crate::search::deepening::{Answers, Table};
+use crate::search::deepening::{Answers, TranspositionTable};
 use crate::yard::bitset::{BitSet, NONE};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, Stack, Stacks, TiedYard};
 
-/// The blocks of a cut that compete for stacks. Leaving the others out only lowers its cost.
+/// The blocks of a peel that compete for stacks. Leaving the others out only lowers its cost.
 const MOST_RIVALS: usize = 10;
-/// A question that takes more cuts than this is answered with yes.
-const MOST_CUTS: u64 = 100_000;
+/// A question that takes more peels than this is answered with yes.
+const MOST_PEELS: u64 = 100_000;
 /// Each unit of slack may be a level of recursion.
 const MOST_SLACK: usize = 250;
 
@@ -38,7 +38,7 @@ impl Chains {
 
     #[inline(always)]
     pub fn link<L: Layout>(&mut self, yard: &TiedYard<L>, block: usize, under: usize) {
-        self.0[block] = mix(self.0[under].rotate_left(23) ^ yard.level(block) as u64);
+        self.0[block] = mix(self.0[under].rotate_left(23) ^ yard.class(block) as u64);
     }
 
     #[inline(always)]
@@ -58,7 +58,7 @@ impl Chains {
 pub struct Question<'a, L: Layout> {
     pub yard: &'a TiedYard<L>,
     pub chains: &'a Chains,
-    pub table: &'a Table,
+    pub table: &'a TranspositionTable,
 }
 
 pub struct Relaxation<L: Layout> {
@@ -66,20 +66,20 @@ pub struct Relaxation<L: Layout> {
     sigmas: L::Set,
     /// The σ that have a slot over them, once the blocks there have gone.
     open: L::Set,
-    /// Each cut in force: its stack, as that was before, and whether it was open.
+    /// Each peel in force: its stack, as that was before, and whether it was open.
     trail: Vec<(usize, Stack, bool)>,
-    /// The cuts tried for the last question.
-    pub cuts: u64,
+    /// The peels tried for the last question.
+    pub peels: u64,
 }
 
 pub fn lower_bound<L: Layout>(yard: &TiedYard<L>) -> usize {
     let (chains, mut relaxation, table) =
-        (Chains::new(yard), Relaxation::new(yard), Table::small());
+        (Chains::new(yard), Relaxation::new(yard), TranspositionTable::small());
     let question = Question { yard, chains: &chains, table: &table };
-    let mut cuts = 0;
+    let mut peels = 0;
     let is_too_little = |&slack: &usize| {
-        cuts += std::mem::take(&mut relaxation.cuts);
-        cuts < MOST_CUTS && !relaxation.allows(question, None, slack)
+        peels += std::mem::take(&mut relaxation.peels);
+        peels < MOST_PEELS && !relaxation.allows(question, None, slack)
     };
     yard.blocking() + (0..).take_while(is_too_little).count()
 }
@@ -87,7 +87,13 @@ pub fn lower_bound<L: Layout>(yard: &TiedYard<L>) -> usize {
 impl<L: Layout> Relaxation<L> {
     pub fn new(yard: &TiedYard<L>) -> Self {
         let sigmas = L::Set::new(yard.sigma_end());
-        Self { stacks: yard.stacks().clone(), open: sigmas.clone(), sigmas, trail: vec![], cuts: 0 }
+        Self {
+            stacks: yard.stacks().clone(),
+            open: sigmas.clone(),
+            sigmas,
+            trail: vec![],
+            peels: 0,
+        }
     }
 
     /// False only if no plan has at most `slack` moves beyond the blocking count. With a `source`,
@@ -97,7 +103,7 @@ impl<L: Layout> Relaxation<L> {
         let yard = question.yard;
         self.stacks.copy_from(yard.stacks());
         if let Some(source) = source {
-            self.stacks.set(source, yard.cut(yard.stack(source), yard.stack(source).top, 0));
+            self.stacks.set(source, yard.without(yard.stack(source), yard.stack(source).top, 0));
         }
         self.sigmas.clear();
         self.open.clear();
@@ -106,19 +112,19 @@ impl<L: Layout> Relaxation<L> {
             self.open.insert_if(stack.sigma, stack.free > 0 || stack.top != stack.sigma);
         }
         self.trail.clear();
-        self.cuts = 0;
+        self.peels = 0;
         slack >= MOST_SLACK || yard.blocking() == 0 || self.search(question, slack)
     }
 
-    /// May leave cuts in force.
+    /// May leave peels in force.
     fn search(&mut self, question: Question<L>, slack: usize) -> bool {
         let yard = question.yard;
         let (first, cost) = loop {
             let first = self.sigmas.first();
-            if first > yard.blocks() || self.cuts > MOST_CUTS {
+            if first > yard.blocks() || self.peels > MOST_PEELS {
                 return true;
             }
-            // A cut that costs nothing only helps the others.
+            // A peel that costs nothing only helps the others.
             let (cost, end) = (self.cost(yard, first, true, slack + 1), yard.equals(first).end);
             let mut free = first;
             if cost > 0 {
@@ -130,7 +136,7 @@ impl<L: Layout> Relaxation<L> {
             if free == NONE || free >= end {
                 break (first, cost);
             }
-            self.cut(yard, free);
+            self.peel(yard, free);
         };
         if slack == 0 {
             return false;
@@ -146,7 +152,7 @@ impl<L: Layout> Relaxation<L> {
             let cost =
                 if sigma == first { cost } else { self.cost(yard, sigma, is_due, slack + 1) };
             if let Some(left) = slack.checked_sub(cost) {
-                self.cut(yard, sigma);
+                self.peel(yard, sigma);
                 is_enough = self.search(question, left);
                 self.take_back(in_force);
             }
@@ -156,21 +162,21 @@ impl<L: Layout> Relaxation<L> {
         is_enough
     }
 
-    /// The cost of cutting at `sigma`, or some value of at least `enough`.
+    /// The cost of peeling at `sigma`, or some value of at least `enough`.
     #[inline(always)]
     fn cost(&mut self, yard: &TiedYard<L>, sigma: usize, is_due: bool, enough: usize) -> usize {
-        self.cuts += 1;
-        let (stack, level) = (self.stacks.get(yard.stack_of(sigma)), yard.level(sigma));
+        self.peels += 1;
+        let (stack, class) = (self.stacks.get(yard.stack_of(sigma)), yard.class(sigma));
         let latest = Some(self.open.last())
             .filter(|&last| last != sigma)
             .unwrap_or_else(|| self.open.below(sigma));
-        let mut cost = if is_due { 0 } else { 1 + usize::from(latest < level) };
+        let mut cost = if is_due { 0 } else { 1 + usize::from(latest < class) };
         let (mut rivals, mut count, mut block) = ([0; MOST_RIVALS], 0, stack.top);
         while block != sigma {
-            let own = yard.level(block);
-            if own > level && own > latest {
+            let own = yard.class(block);
+            if own > class && own > latest {
                 cost += 1;
-            } else if own > level && count < MOST_RIVALS {
+            } else if own > class && count < MOST_RIVALS {
                 (rivals[count], count) = (block, count + 1);
             }
             block = yard.under(block);
@@ -182,11 +188,11 @@ impl<L: Layout> Relaxation<L> {
     }
 
     #[inline(always)]
-    fn cut(&mut self, yard: &TiedYard<L>, sigma: usize) {
+    fn peel(&mut self, yard: &TiedYard<L>, sigma: usize) {
         let index = yard.stack_of(sigma);
         let stack = self.stacks.get(index);
         self.trail.push((index, stack, stack.free > 0 || stack.top != sigma));
-        let rest = yard.cut(stack, sigma, 0);
+        let rest = yard.without(stack, sigma, 0);
         self.stacks.set(index, Stack { free: 1, ..rest });
         self.sigmas.remove(sigma);
         self.open.remove(sigma);
@@ -216,7 +222,7 @@ fn unsettled<L: Layout>(
     enough: usize,
 ) -> usize {
     let Some((&block, rest)) = blocks.split_first().filter(|_| enough > 0) else { return 0 };
-    let (sigma, mut fewest) = (open.above(yard.level(block) - 1), enough);
+    let (sigma, mut fewest) = (open.above(yard.class(block) - 1), enough);
     if sigma != NONE {
         open.remove(sigma);
         open.insert(block);

@@ -1,12 +1,12 @@
 //! The schedules of `solve` and `exact` without the restriction.
 
-use super::itinerary::Itinerary;
-use super::proof::{self, Place};
+use super::anneal::Annealer;
+use super::proof::{self, UnrestrictedCursor};
 use super::state::Free;
 use crate::error::Error;
 use crate::runtime::random::Random;
 use crate::runtime::threads::in_parallel;
-use crate::runtime::{Budget, Monitor, Stopped, costs};
+use crate::runtime::{Budget, Monitor, Stopped, work};
 use crate::search::deepening::Prover;
 use crate::variants::rounds::{
     FIRST_ROUND, LONG_ROUND, PROOF_PER_SEARCH, in_rounds, in_spells, proof_share,
@@ -67,11 +67,11 @@ impl<'a, L: Layout> Solver<'a, L> {
         let moves = self.monitor.lower_bound() * (25 + blocks / width) / 25;
         let whole = budget.work_left(self.monitor);
         let can_anneal = (whole - whole / 100 * LARGEST_START) / TOO_SHORT_TO_ANNEAL
-            > costs::anneal_setup(blocks, moves);
+            > work::anneal_setup(blocks, moves);
         let most = if can_anneal { whole / 100 * LARGEST_START } else { whole };
         let work = most.min(
             (START_STEPS_PER_MOVE * moves as u64)
-                .saturating_mul(costs::itinerary_step(width, moves)),
+                .saturating_mul(work::unrestricted_anneal_step(width, moves)),
         );
         budget.charge(work);
         let (work_limit, share) = match budget.is_repeatable() || work < most {
@@ -105,7 +105,7 @@ impl<'a, L: Layout> Solver<'a, L> {
                     // Threads that share a table race, which would make the plan differ from run to run.
                     let threads = if round.is_repeatable() { 1 } else { threads };
                     prover.deepen(
-                        || Place::new(&self.root),
+                        || UnrestrictedCursor::new(&self.root),
                         threads,
                         monitor,
                         round.take(proof, monitor),
@@ -123,7 +123,12 @@ impl<'a, L: Layout> Solver<'a, L> {
             (self.monitor, Prover::new(&self.root), Random::new(0));
         in_spells(threads, monitor, |work, threads| {
             if proof::is_in_reach(&self.root.yard) {
-                prover.deepen(|| Place::new(&self.root), threads, monitor, Budget::work(work));
+                prover.deepen(
+                    || UnrestrictedCursor::new(&self.root),
+                    threads,
+                    monitor,
+                    Budget::work(work),
+                );
             }
             // Far from a proof, a better plan is all that there is to gain.
             let is_far = monitor.best() > monitor.lower_bound() + PROVABLE_GAP;
@@ -136,21 +141,21 @@ impl<'a, L: Layout> Solver<'a, L> {
     }
 
     fn improve(&self, round: Budget, random: &mut Random, threads: usize) {
-        let setup = costs::anneal_setup(self.part.blocks(), self.monitor.best());
+        let setup = work::anneal_setup(self.part.blocks(), self.monitor.best());
         if !self.monitor.done() && round.work_left(self.monitor) > 2 * setup {
             let start = self.monitor.plan();
             in_parallel(&mut random.seeds(threads), self.monitor, |&mut seed| {
                 let mut budget = round;
                 budget.charge(setup);
-                self.cool(Itinerary::new(self.part, &start, seed), budget);
+                self.cool(Annealer::new(self.part, &start, seed), budget);
             });
         }
     }
 
-    fn cool(&self, mut itinerary: Itinerary, mut budget: Budget) {
+    fn cool(&self, mut annealer: Annealer, mut budget: Budget) {
         let (monitor, blocks, mut offered) =
-            (self.monitor, self.part.blocks() as u64, itinerary.moves());
-        let step_work = costs::itinerary_step(self.root.yard.width(), offered);
+            (self.monitor, self.part.blocks() as u64, annealer.moves());
+        let step_work = work::unrestricted_anneal_step(self.root.yard.width(), offered);
         let (hot, cold) =
             temperatures((budget.work_left(monitor) / step_work) as f32 / offered as f32);
         // Writing a large plan out takes as long as many steps, so not every improvement is offered.
@@ -162,17 +167,17 @@ impl<'a, L: Layout> Solver<'a, L> {
                 break;
             }
             for _ in 0..STEPS_PER_POLL {
-                itinerary.step(hot + (cold - hot) * used);
+                annealer.step(hot + (cold - hot) * used);
                 steps += 1;
-                if itinerary.moves() < offered && steps >= next_offer {
-                    self.adopt(&itinerary.lifts());
-                    (offered, next_offer) = (itinerary.moves(), steps + spacing);
+                if annealer.moves() < offered && steps >= next_offer {
+                    self.adopt(&annealer.lifts());
+                    (offered, next_offer) = (annealer.moves(), steps + spacing);
                 }
             }
             budget.charge(STEPS_PER_POLL * step_work);
         }
-        if itinerary.moves() < offered {
-            self.adopt(&itinerary.lifts());
+        if annealer.moves() < offered {
+            self.adopt(&annealer.lifts());
         }
         monitor.count_nodes(steps);
     }

@@ -7,7 +7,7 @@ use crate::yard::layout::Layout;
 use crate::yard::{Lift, TiedYard};
 use std::sync::Arc;
 
-/// From a source to a target.
+/// From a source to a destination.
 pub type Shift = (u32, u32);
 
 /// Every block has left that can.
@@ -15,14 +15,14 @@ pub type Shift = (u32, u32);
 pub struct Free<L: Layout> {
     pub yard: TiedYard<L>,
     /// The blocks that left before the first move.
-    opening: Arc<[Lift]>,
+    first_retrievals: Arc<[Lift]>,
 }
 
 impl<L: Layout> Free<L> {
     pub fn new(part: &Part) -> Self {
-        let (mut yard, mut opening) = (part.tied_yard(), Vec::new());
-        yard.let_all_go(|_, stack| opening.push(Lift::new(stack, None)));
-        Self { yard, opening: opening.into() }
+        let (mut yard, mut first_retrievals) = (part.tied_yard(), Vec::new());
+        yard.retrieve_all_due(|_, stack| first_retrievals.push(Lift::new(stack, None)));
+        Self { yard, first_retrievals: first_retrievals.into() }
     }
 
     /// Offers any plan for `part`, less the moves of blocks that could have left by then. No other
@@ -31,19 +31,19 @@ impl<L: Layout> Free<L> {
         let (mut stacks, mut state, mut shifts) = (part.ranked.clone(), self.clone(), Vec::new());
         for lift in lifts {
             let block = stacks[lift.source()].pop().expect("the plan is legal");
-            let Some(target) = lift.target() else { continue };
-            stacks[target].push(block);
+            let Some(destination) = lift.destination() else { continue };
+            stacks[destination].push(block);
             if state.yard.holds(block.index()) {
-                shifts.push((lift.source() as u32, target as u32));
-                state.play((lift.source() as u32, target as u32));
+                shifts.push((lift.source() as u32, destination as u32));
+                state.play((lift.source() as u32, destination as u32));
             }
         }
         self.offer(&shifts, monitor);
     }
 
-    fn shift(&mut self, (source, target): Shift, left: impl FnMut(&TiedYard<L>, usize)) {
-        self.yard.shift(source as usize, target as usize);
-        self.yard.let_go(source as usize, left);
+    fn shift(&mut self, (source, destination): Shift, left: impl FnMut(&TiedYard<L>, usize)) {
+        self.yard.shift(source as usize, destination as usize);
+        self.yard.retrieve_due(source as usize, left);
     }
 }
 
@@ -59,16 +59,16 @@ impl<L: Layout> State for Free<L> {
         self.yard.bytes()
     }
 
-    fn play(&mut self, step: Shift) -> usize {
-        self.shift(step, |_, _| ());
+    fn play(&mut self, mv: Shift) -> usize {
+        self.shift(mv, |_, _| ());
         1
     }
 
     fn offer(&self, plan: &[Shift], monitor: &Monitor<Lift>) {
-        let (mut state, mut lifts) = (self.clone(), self.opening.to_vec());
-        for &step in plan {
-            lifts.push(Lift::new(step.0 as usize, Some(step.1 as usize)));
-            state.shift(step, |_, stack| lifts.push(Lift::new(stack, None)));
+        let (mut state, mut lifts) = (self.clone(), self.first_retrievals.to_vec());
+        for &mv in plan {
+            lifts.push(Lift::new(mv.0 as usize, Some(mv.1 as usize)));
+            state.shift(mv, |_, stack| lifts.push(Lift::new(stack, None)));
         }
         monitor.offer(&lifts);
     }

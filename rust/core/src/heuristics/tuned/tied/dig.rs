@@ -19,7 +19,7 @@ terms! {
     }
 }
 
-/// Maps the due level to 0 and an empty stack's σ to 1.
+/// Maps the due class to 0 and an empty stack's σ to 1.
 #[derive(Clone, Copy)]
 pub struct Scale {
     due: f32,
@@ -81,7 +81,7 @@ pub fn by_landings<L: Layout>(
 ) -> f32 {
     let (mut score, mut count, mut bad, mut gaps) = (0.0, 0.0, 0.0, 0.0);
     for block in yard.blockers(stack).take(DEEPEST) {
-        let (sigma, at) = (open.above(yard.level(block) - 1), scale.at(yard, block));
+        let (sigma, at) = (open.above(yard.class(block) - 1), scale.at(yard, block));
         count += 1.0;
         if sigma == NONE {
             (bad, score) = (bad + 1.0, score + at * w.bad_by_block);

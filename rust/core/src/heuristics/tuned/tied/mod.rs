@@ -31,14 +31,14 @@ pub(crate) struct TiedRule<L: Layout> {
     open: L::Set,
     indexed: Vec<u32>,
     useful_height: f32,
-    /// The due stacks, the first to dig last, and the level that they were listed for.
+    /// The due stacks, the first to dig last, and the class that they were listed for.
     queue: Vec<(i32, u32)>,
-    queued_level: usize,
+    queued_class: usize,
     /// For the blockers of the current dig, top last: the largest of those under each.
     largest_under: Vec<f32>,
 }
 
-/// A level counts as the middle of its ranks.
+/// A class counts as the middle of its ranks.
 #[inline(always)]
 fn value<L: Layout>(yard: &TiedYard<L>, block: usize) -> f32 {
     let equals = yard.equals(block);
@@ -49,12 +49,12 @@ fn value<L: Layout>(yard: &TiedYard<L>, block: usize) -> f32 {
 /// as the nearest rule for distinct ones does, which knows more shapes.
 pub(crate) fn trained_for<L: Layout>(yard: &TiedYard<L>) -> Vec<TiedWeights> {
     let (width, blocks) = (yard.width() as f32, yard.blocks() as f32);
-    let levels = (1..=yard.blocks()).filter(|&block| yard.level(block) == block).count() as f32;
+    let classes = (1..=yard.blocks()).filter(|&block| yard.class(block) == block).count() as f32;
     let distance = |shape: &training::Shape| {
         let (their_width, their_blocks) = (shape.width as f32, shape.blocks as f32);
         (their_width / width).ln().abs()
             + 2.5 * (their_blocks / their_width / (blocks / width)).ln().abs()
-            + 0.5 * (shape.levels as f32 / levels).ln().abs()
+            + 0.5 * (shape.classes as f32 / classes).ln().abs()
     };
     let mut sets: Vec<_> = training::SHAPES.iter().map(distance).zip(weights::TRAINED).collect();
     sets.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -72,7 +72,7 @@ impl<L: Layout> TiedRule<L> {
             indexed: vec![0; yard.width()],
             useful_height: useful_height(yard),
             queue: Vec::new(),
-            queued_level: 0,
+            queued_class: 0,
             largest_under: Vec::new(),
         }
     }
@@ -82,7 +82,7 @@ impl<L: Layout> TiedRule<L> {
         self.open.clear();
         self.indexed.fill(0);
         (0..yard.width()).for_each(|stack| self.refresh(yard, stack));
-        self.queued_level = 0;
+        self.queued_class = 0;
     }
 
     #[inline(always)]
@@ -118,8 +118,8 @@ impl<L: Layout> TiedRule<L> {
         mut rate: impl FnMut(f32, usize),
     ) {
         let (scale, weights) = (dig::Scale::of(yard, self.useful_height), &self.weights.dig);
-        if self.queued_level != yard.due().start {
-            self.queued_level = yard.due().start;
+        if self.queued_class != yard.due().start {
+            self.queued_class = yard.due().start;
             self.queue.clear();
             self.queue.extend(yard.due_stacks().map(|stack| (0, stack as u32)));
             if self.queue.len() > DIGS_COMPARED {
@@ -174,7 +174,7 @@ impl<L: Layout> TiedRule<L> {
         if yard.width() <= WIDEST_SCAN {
             return score::lowest(&self.weights.landing, &mover, &self.groups).1;
         }
-        let open = (&self.open, yard.level(block) - 1);
+        let open = (&self.open, yard.class(block) - 1);
         choose_on_wide_yard((&self.weights.landing, &self.groups), open, yard, &mover)
     }
 
@@ -254,7 +254,7 @@ per_cpu! {
             if made + yard.blocking() > ceiling {
                 return None;
             }
-            yard.let_go(source, #[inline(always)] |yard, stack| rule.refresh(yard, stack));
+            yard.retrieve_due(source, #[inline(always)] |yard, stack| rule.refresh(yard, stack));
         }
         Some(made)
     }

@@ -8,18 +8,18 @@ use crate::runtime::random::Random;
 use crate::runtime::{Clock, Stop};
 use crate::yard::generate::{Arrangement, generate};
 use crate::yard::layout::General;
-use crate::yard::{Level, Rank, TiedYard};
+use crate::yard::{Class, Rank, TiedYard};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
     pub width: usize,
     pub height: usize,
     pub blocks: usize,
-    pub levels: usize,
+    pub classes: usize,
 }
 
-const fn shape(width: usize, height: usize, blocks: usize, levels: usize) -> Shape {
-    Shape { width, height, blocks, levels }
+const fn shape(width: usize, height: usize, blocks: usize, classes: usize) -> Shape {
+    Shape { width, height, blocks, classes }
 }
 
 pub const SHAPES: [Shape; 5] = [
@@ -38,14 +38,14 @@ fn sample(shape: Shape, random: &mut Random) -> Vec<TiedYard<General>> {
         let blocks = (shape.blocks * width / shape.width - random.below(width / 4 + 1))
             .min((width - 1) * shape.height);
         let stacks = generate(width, shape.height, blocks, Arrangement::Random, random.word());
-        let count = shape.levels * (60 + random.below(101)) / 100;
+        let count = shape.classes * (60 + random.below(101)) / 100;
         let mut priorities: Vec<_> = (0..blocks).map(|_| random.below(count)).collect();
         priorities.sort_unstable();
-        let level =
-            |priority| Level(1 + priorities.partition_point(|other| other < priority) as u32);
-        let levels: Vec<_> = [Level(0)].into_iter().chain(priorities.iter().map(level)).collect();
-        let mut yard = TiedYard::new(&Rank::of_all(&stacks), &vec![shape.height; width], &levels);
-        yard.let_all_go(|_, _| ());
+        let class =
+            |priority| Class(1 + priorities.partition_point(|other| other < priority) as u32);
+        let classes: Vec<_> = [Class(0)].into_iter().chain(priorities.iter().map(class)).collect();
+        let mut yard = TiedYard::new(&Rank::of_all(&stacks), &vec![shape.height; width], &classes);
+        yard.retrieve_all_due(|_, _| ());
         yard
     };
     (0..BLOCKS_PER_ROUND.div_ceil(shape.blocks)).map(draw).collect()

@@ -7,7 +7,7 @@ use crate::heuristics::Terms;
 
 #[rustfmt::skip]
 pub static TRAINED: [TiedWeights; 5] = [
-    // Shape { width: 8, height: 6, blocks: 42, levels: 14 }
+    // Shape { width: 8, height: 6, blocks: 42, classes: 14 }
     TiedWeights { landing: Weights { good: Good { gap_by_block: -0.377, gap_by_free: -1.138,
     root_gap: 3.901, root_gap_by_block: 2.858, root_gap_by_free: 1.843, free: -0.739,
     free_by_block: -0.177, free_by_early: 4.623, last_slot: -0.008, last_slot_by_block: 0.420,
@@ -30,7 +30,7 @@ pub static TRAINED: [TiedWeights; 5] = [
     bad: 1.462, any_bad: 1.500, bad_by_block: 0.753, equal_fit: 0.392, mean_root_gap: 4.318,
     root_gap: 1.481, last_slot: 0.246, beats_best_sigma: -3.551, ..Dig::ZERO },
     ..TiedWeights::ZERO },
-    // Shape { width: 18, height: 8, blocks: 130, levels: 12 }
+    // Shape { width: 18, height: 8, blocks: 130, classes: 12 }
     TiedWeights { landing: Weights { good: Good { gap_by_block: -2.032, gap_by_free: -1.890,
     root_gap: 7.998, root_gap_by_block: 0.301, root_gap_by_free: 0.405, free: -2.237,
     free_by_block: -1.758, free_by_early: 6.245, last_slot: 0.302, last_slot_by_block: 0.008,
@@ -53,7 +53,7 @@ pub static TRAINED: [TiedWeights; 5] = [
     bad: 1.562, any_bad: 2.489, bad_by_block: -0.033, equal_fit: 0.417, mean_root_gap: 4.605,
     root_gap: 3.235, last_slot: 0.308, beats_best_sigma: -0.968, ..Dig::ZERO },
     ..TiedWeights::ZERO },
-    // Shape { width: 50, height: 10, blocks: 470, levels: 30 }
+    // Shape { width: 50, height: 10, blocks: 470, classes: 30 }
     TiedWeights { landing: Weights { good: Good { gap_by_block: -0.717, gap_by_free: 0.400,
     root_gap: 5.511, root_gap_by_block: 0.127, root_gap_by_free: 2.414, free: -2.969,
     free_by_block: -0.797, free_by_early: 4.419, last_slot: -1.370, last_slot_by_block: 3.737,
@@ -76,7 +76,7 @@ pub static TRAINED: [TiedWeights; 5] = [
     takes_several_digs: 1.015, bad: 0.872, any_bad: 1.764, bad_by_block: 0.463, equal_fit: 0.270,
     mean_root_gap: 4.049, root_gap: 4.023, last_slot: 0.343, beats_best_sigma: -1.354,
     ..Dig::ZERO }, ..TiedWeights::ZERO },
-    // Shape { width: 70, height: 5, blocks: 310, levels: 12 }
+    // Shape { width: 70, height: 5, blocks: 310, classes: 12 }
     TiedWeights { landing: Weights { good: Good { gap_by_block: 1.557, gap_by_free: 1.205,
     root_gap: 5.167, root_gap_by_block: 1.509, root_gap_by_free: 2.073, free: -3.088,
     free_by_block: 0.188, free_by_early: -0.331, last_slot: -3.550, last_slot_by_block: 1.971,
@@ -98,7 +98,7 @@ pub static TRAINED: [TiedWeights; 5] = [
     room: -3.873, takes_several_digs: 1.436, bad: 4.282, any_bad: 4.195, bad_by_block: -0.293,
     equal_fit: 0.907, mean_root_gap: 3.413, root_gap: 8.235, last_slot: 0.690,
     beats_best_sigma: -1.944, ..Dig::ZERO }, ..TiedWeights::ZERO },
-    // Shape { width: 300, height: 7, blocks: 1950, levels: 20 }
+    // Shape { width: 300, height: 7, blocks: 1950, classes: 20 }
     TiedWeights { landing: Weights { good: Good { gap_by_block: 2.774, gap_by_free: 9.028,
     root_gap: 3.489, root_gap_by_block: -4.459, root_gap_by_free: 13.686, free: 1.991,
     free_by_block: -2.112, free_by_early: 1.158, last_slot: -2.585, last_slot_by_block: 2.595,

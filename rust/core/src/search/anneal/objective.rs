@@ -5,20 +5,20 @@ use crate::runtime::random::Random;
 
 /// A relocation, with the stacks on which the blocks that leave just before and after now end up.
 #[derive(Clone, Copy)]
-pub struct Leg {
+pub struct Relocation {
     pub block: u32,
     pub from: u32,
     pub neighbours: [Option<u32>; 2],
 }
 
-pub trait Tariff {
+pub trait Objective {
     /// Whether every relocation costs 1, and may go to any stack.
     const IS_FLAT: bool;
     /// How often a step starts from a block that moves more than once.
     const REPEATER_CHANCE: f32;
 
     /// What the plan's cost gains by this move, were the block to leave from where it lands.
-    fn price(&self, leg: Leg, to: u32) -> usize;
+    fn move_cost(&self, relocation: Relocation, to: u32) -> usize;
 
     /// No move costs less.
     fn least(&self) -> usize;
@@ -26,18 +26,18 @@ pub trait Tariff {
     /// The cost of a typical move, which is the unit of temperature.
     fn typical(&self) -> f32;
 
-    /// Lists the stacks worth trying, unless the tariff is flat.
-    fn nearby(&self, _leg: Leg, _random: &mut Random, _shortlist: &mut Shortlist) {}
+    /// Lists the stacks worth trying, unless the objective is flat.
+    fn nearby(&self, _leg: Relocation, _random: &mut Random, _shortlist: &mut Shortlist) {}
 }
 
 pub struct Relocations;
 
-impl Tariff for Relocations {
+impl Objective for Relocations {
     const IS_FLAT: bool = true;
     const REPEATER_CHANCE: f32 = 0.75;
 
     #[inline(always)]
-    fn price(&self, _: Leg, _: u32) -> usize {
+    fn move_cost(&self, _: Relocation, _: u32) -> usize {
         1
     }
 

@@ -1,11 +1,11 @@
-//! A plan as *stays*, with changes that can be rolled back.
+//! A plan as *placements*, with changes that can be rolled back.
 //!
-//! A block stays on a stack from its arrival until it, or the smallest block under it, is the
-//! target. Its *route* is its stays in order. A set of routes is a legal plan if the stays on each
+//! A block placements on a stack from its arrival until it, or the smallest block under it, is the
+//! target. Its *route* is its placements in order. A set of routes is a legal plan if the placements on each
 //! stack nest and never exceed the height limit.
 
+use super::objective::{Objective, Relocation};
 use super::record::{follow, record};
-use super::tariff::{Leg, Tariff};
 use super::timeline::{Calendar, Event, Moment, Timeline};
 use crate::runtime::Clock;
 use crate::runtime::random::Random;
@@ -16,7 +16,7 @@ use crate::yard::layout::Layout;
 const MOST_DROPPED: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub struct Stay {
+pub struct Placement {
     pub stack: u32,
     pub until: Moment,
 }
@@ -49,15 +49,15 @@ impl<T: Clone> Journal<T> {
     }
 }
 
-pub struct Stays<'a, T> {
-    pub tariff: &'a T,
+pub struct Routes<'a, T> {
+    pub objective: &'a T,
     pub calendar: Calendar,
     pub height_limit: u32,
-    routes: Vec<Vec<Stay>>,
+    routes: Vec<Vec<Placement>>,
     timelines: Vec<Timeline>,
     cost: usize,
     committed: usize,
-    old_routes: Journal<Stay>,
+    old_routes: Journal<Placement>,
     old_timelines: Journal<Event>,
     /// The blocks that are relocated at all, which no step changes.
     movers: Vec<u32>,
@@ -65,17 +65,17 @@ pub struct Stays<'a, T> {
     repeaters: Vec<u32>,
     is_listed: Vec<bool>,
     /// The best plan met differs from the current one only in these routes.
-    best_routes: Vec<Option<Vec<Stay>>>,
+    best_routes: Vec<Option<Vec<Placement>>>,
     changed_since_best: Vec<u32>,
     least_cost: usize,
 }
 
-impl<'a, T: Tariff> Stays<'a, T> {
+impl<'a, T: Objective> Routes<'a, T> {
     /// `cost` is the plan's. `None` if time runs out first.
     pub fn new<L: Layout>(
         root: &Yard<L>,
         plan: &[u32],
-        (tariff, cost): (&'a T, usize),
+        (objective, cost): (&'a T, usize),
         clock: &Clock,
     ) -> Option<Self> {
         let (routes, timelines) = record(root, plan, || clock.expired())?;
@@ -90,7 +90,7 @@ impl<'a, T: Tariff> Stays<'a, T> {
             best_routes: vec![None; routes.len()],
             routes,
             timelines,
-            tariff,
+            objective,
             cost,
             committed: cost,
             least_cost: cost,
@@ -118,21 +118,21 @@ impl<'a, T: Tariff> Stays<'a, T> {
     }
 
     #[inline(always)]
-    pub fn route(&self, block: u32) -> &[Stay] {
+    pub fn route(&self, block: u32) -> &[Placement] {
         &self.routes[block as usize]
     }
 
     #[inline(always)]
-    pub fn last_stay(&self, block: u32) -> Stay {
-        *self.route(block).last().expect("a block's first stay is never dropped")
+    pub fn last_placement(&self, block: u32) -> Placement {
+        *self.route(block).last().expect("a block's first placement is never dropped")
     }
 
     #[inline(always)]
-    pub fn leg(&self, block: u32, from: u32) -> Leg {
+    pub fn relocation(&self, block: u32, from: u32) -> Relocation {
         let last_stack = |other: u32| Some(self.routes.get(other as usize)?.last()?.stack);
         let neighbours =
             if T::IS_FLAT { [None; 2] } else { [block - 1, block + 1].map(last_stack) };
-        Leg { block, from, neighbours }
+        Relocation { block, from, neighbours }
     }
 
     #[inline(always)]
@@ -156,7 +156,8 @@ impl<'a, T: Tariff> Stays<'a, T> {
     /// The blocks whose routes stop short of their retrieval.
     #[inline(always)]
     pub fn unrouted(&self) -> impl Iterator<Item = u32> {
-        let stops_short = |&block: &u32| self.calendar.time(self.last_stay(block).until) != block;
+        let stops_short =
+            |&block: &u32| self.calendar.time(self.last_placement(block).until) != block;
         self.old_routes.indices.iter().copied().filter(stops_short)
     }
 
@@ -174,43 +175,47 @@ impl<'a, T: Tariff> Stays<'a, T> {
         self.movers[random.below(self.movers.len())]
     }
 
-    /// Extends a route by a stay that fits.
+    /// Extends a route by a placement that fits.
     #[inline(always)]
-    pub fn add(&mut self, block: u32, stay: Stay) {
-        let (from, leg) = (self.last_stay(block).until, self.route(block).len() as u32);
-        let timeline = &mut self.timelines[stay.stack as usize];
-        self.old_timelines.save(stay.stack, &timeline.0);
-        timeline.insert(block, leg, [from, stay.until]);
-        self.cost += self.tariff.price(self.leg(block, self.last_stay(block).stack), stay.stack);
-        self.routes[block as usize].push(stay);
+    pub fn add(&mut self, block: u32, placement: Placement) {
+        let (from, index) = (self.last_placement(block).until, self.route(block).len() as u32);
+        let timeline = &mut self.timelines[placement.stack as usize];
+        self.old_timelines.save(placement.stack, &timeline.0);
+        timeline.insert(block, index, [from, placement.until]);
+        self.cost += self
+            .objective
+            .move_cost(self.relocation(block, self.last_placement(block).stack), placement.stack);
+        self.routes[block as usize].push(placement);
     }
 
-    /// Drops a route from stay `leg` on, and with its last stay the stays which that ended.
+    /// Drops a route from placement `index` on, and with its last placement the placements which that ended.
     /// False if too many blocks are then out of the plan; the step must be rolled back.
-    pub fn drop_from(&mut self, block: u32, leg: usize) -> bool {
+    pub fn drop_from(&mut self, block: u32, index: usize) -> bool {
         self.old_routes.save(block, &self.routes[block as usize]);
         if self.old_routes.indices.len() > MOST_DROPPED {
             return false;
         }
-        while self.route(block).len() > leg {
-            let stay = self.last_stay(block);
-            while self.calendar.time(stay.until) == block {
-                let timeline = self.timeline(stay.stack);
-                let above = *timeline.before(timeline.find(block, stay.until));
+        while self.route(block).len() > index {
+            let placement = self.last_placement(block);
+            while self.calendar.time(placement.until) == block {
+                let timeline = self.timeline(placement.stack);
+                let above = *timeline.before(timeline.find(block, placement.until));
                 if self.calendar.time(above.moment) != block {
                     break;
                 }
-                if !self.drop_from(above.block, above.leg as usize) {
+                if !self.drop_from(above.block, above.index as usize) {
                     return false;
                 }
             }
             self.routes[block as usize].pop();
-            let from = self.last_stay(block).until;
-            let timeline = &mut self.timelines[stay.stack as usize];
-            self.old_timelines.save(stay.stack, &timeline.0);
+            let from = self.last_placement(block).until;
+            let timeline = &mut self.timelines[placement.stack as usize];
+            self.old_timelines.save(placement.stack, &timeline.0);
             timeline.remove(block, from);
-            self.cost -=
-                self.tariff.price(self.leg(block, self.last_stay(block).stack), stay.stack);
+            self.cost -= self.objective.move_cost(
+                self.relocation(block, self.last_placement(block).stack),
+                placement.stack,
+            );
         }
         true
     }

@@ -3,8 +3,8 @@
 
 use super::Site;
 use crate::runtime::random::Random;
-use crate::search::anneal::{Leg, Shortlist, Tariff};
-use crate::variants::cooling::Goal;
+use crate::search::anneal::{Objective, Relocation, Shortlist};
+use crate::variants::cooling::TiedObjective;
 use crate::variants::{Part, distinct};
 use crate::yard::{Lift, Rank};
 
@@ -23,7 +23,7 @@ impl Seconds<'_> {
     #[inline(always)]
     fn neighbour_bays(
         &self,
-        Leg { block, neighbours: [before, after], .. }: Leg,
+        Relocation { block, neighbours: [before, after], .. }: Relocation,
     ) -> [Option<u32>; 2] {
         let bay = |other: u32, stack: Option<u32>| {
             let leaves = (1..self.site.first_staying).contains(&(other as usize));
@@ -34,15 +34,16 @@ impl Seconds<'_> {
     }
 }
 
-impl Tariff for Seconds<'_> {
+impl Objective for Seconds<'_> {
     const IS_FLAT: bool = false;
     const REPEATER_CHANCE: f32 = 0.3;
 
     #[inline(always)]
-    fn price(&self, leg: Leg, to: u32) -> usize {
-        let (site, leaves) = (self.site, (leg.block as usize) < self.site.first_staying);
-        let (from, to) = (site.spots[leg.from as usize], site.spots[to as usize]);
-        let neighbours = if from.bay == to.bay { [None; 2] } else { self.neighbour_bays(leg) };
+    fn move_cost(&self, relocation: Relocation, to: u32) -> usize {
+        let (site, leaves) = (self.site, (relocation.block as usize) < self.site.first_staying);
+        let (from, to) = (site.spots[relocation.from as usize], site.spots[to as usize]);
+        let neighbours =
+            if from.bay == to.bay { [None; 2] } else { self.neighbour_bays(relocation) };
         site.detour(from, to, neighbours, leaves)
     }
 
@@ -58,9 +59,9 @@ impl Tariff for Seconds<'_> {
 
     /// The block's own bay, and that of its neighbours if they share one, since it is free to go there.
     #[inline(always)]
-    fn nearby(&self, leg: Leg, random: &mut Random, shortlist: &mut Shortlist) {
-        let (site, source) = (self.site, leg.from as usize);
-        let (own, [before, after]) = (site.cell_of(source), self.neighbour_bays(leg));
+    fn nearby(&self, relocation: Relocation, random: &mut Random, shortlist: &mut Shortlist) {
+        let (site, source) = (self.site, relocation.from as usize);
+        let (own, [before, after]) = (site.cell_of(source), self.neighbour_bays(relocation));
         let other =
             match [before, after][random.below(2)].filter(|&bay| bay != site.spots[source].bay) {
                 Some(bay) if before == after => site.cell_in(bay, source),
@@ -78,12 +79,12 @@ impl Tariff for Seconds<'_> {
     }
 }
 
-impl Goal for Site {
+impl TiedObjective for Site {
     const RUN_PER_SETUP: u64 = 3;
 
-    type Tariff<'a> = Seconds<'a>;
+    type Objective<'a> = Seconds<'a>;
 
-    fn tariff(&self, ranked: &[Vec<Rank>]) -> Seconds<'_> {
+    fn objective(&self, ranked: &[Vec<Rank>]) -> Seconds<'_> {
         let mut homes = vec![0; 1 + ranked.iter().map(Vec::len).sum::<usize>()];
         for (stack, contents) in (0..).zip(ranked) {
             contents.iter().for_each(|block| homes[block.index()] = stack);

@@ -1,6 +1,6 @@
 //! What one thread finds in one level.
 
-use super::pool::{Bounds, Node, Pool, Standing};
+use super::pool::{Bounds, Node, Pool, SortKey};
 use crate::runtime::{Budget, Clock};
 use crate::search::State;
 use crate::yard::Fingerprint;
@@ -29,13 +29,13 @@ pub struct Parent<'a, S: State> {
     pub index: usize,
     pub node: &'a Node<S::Move>,
     pub yard: &'a S,
-    pub(super) shelf: (u32, u32),
+    pub(super) store: (u32, u32),
 }
 
 /// A plan's cost, and the parent and number of the child that it passes through.
 pub type Origin = (usize, usize, usize);
 
-pub struct Brood<M> {
+pub struct Children<M> {
     pub limits: Limits,
     pub generated: u64,
     pub hit_ceiling: bool,
@@ -47,7 +47,7 @@ pub struct Brood<M> {
     since_poll: usize,
 }
 
-impl<M: Copy + Default> Brood<M> {
+impl<M: Copy + Default> Children<M> {
     pub(super) fn new(budget: Budget) -> Self {
         Self {
             limits: Limits::default(),
@@ -85,8 +85,8 @@ impl<M: Copy + Default> Brood<M> {
             && self.improvement.as_ref().is_none_or(|best| origin < best.0)
     }
 
-    pub fn keep_plan(&mut self, origin: Origin, step: M, ending: &[M]) {
-        self.improvement = Some((origin, [&[step], ending].concat()));
+    pub fn keep_plan(&mut self, origin: Origin, mv: M, ending: &[M]) {
+        self.improvement = Some((origin, [&[mv], ending].concat()));
     }
 
     /// Adds a child: its number, the move to it, and that move's cost.
@@ -94,12 +94,12 @@ impl<M: Copy + Default> Brood<M> {
     pub fn add<S: State<Move = M>>(
         &mut self,
         parent: &Parent<S>,
-        (number, step, cost): (usize, M, usize),
+        (number, mv, cost): (usize, M, usize),
         bounds: Bounds,
         fingerprint: Fingerprint,
     ) {
-        let standing = Standing::new(bounds, parent.index, number);
+        let key = SortKey::new(bounds, parent.index, number);
         let spent = parent.node.spent + cost as u32;
-        self.pool.push(Node { standing, step, spent, fingerprint, parent_shelf: parent.shelf });
+        self.pool.push(Node { key, mv, spent, fingerprint, parent_slot: parent.store });
     }
 }

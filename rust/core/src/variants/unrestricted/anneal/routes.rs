@@ -1,20 +1,20 @@
-//! A plan as each block's stays and each stack's timeline, with changes that can be taken back.
+//! A plan as each block's placements and each stack's timeline, with changes that can be taken back.
 
 use super::timeline::{PERIOD, Time, Timeline, Window};
 use crate::variants::Part;
 use crate::yard::Lift;
 
 #[derive(Clone, Copy)]
-pub struct Stay {
+pub struct Placement {
     pub stack: u32,
     pub from: Time,
     pub until: Time,
 }
 
-/// The last stay ends with the block's retrieval, at `due`.
+/// The last placement ends with the block's retrieval, at `due`.
 #[derive(Clone, Default)]
 pub struct Route {
-    pub stays: Vec<Stay>,
+    pub placements: Vec<Placement>,
     pub due: Time,
 }
 
@@ -51,14 +51,14 @@ impl<T: Default> Journal<T> {
     }
 }
 
-pub struct Book {
-    pub routes: Journal<Route>,
+pub struct Routes {
+    pub by_block: Journal<Route>,
     pub timelines: Journal<Timeline>,
-    /// The relocations in the routes, counting those that lead to a stay that is not yet added.
+    /// The relocations in the routes, counting those that lead to a placement that is not yet added.
     pub moves: usize,
 }
 
-impl Book {
+impl Routes {
     /// The block of rank r is due at r + 1 periods, or at the time of an equal block. Before one period
     /// the yard is filled, a tier at a time.
     pub fn new(part: &Part, lifts: &[Lift]) -> Self {
@@ -66,24 +66,30 @@ impl Book {
         let mut stacks = part.ranked.clone();
         for (stack, blocks) in (0..).zip(&stacks) {
             for (from, block) in (1..).zip(blocks) {
-                routes[block.index()].stays.push(Stay { stack, from, until: 0 });
+                routes[block.index()].placements.push(Placement { stack, from, until: 0 });
             }
         }
-        for (period, lifts) in (1..).zip(lifts.split_inclusive(|lift| lift.target().is_none())) {
+        for (period, lifts) in (1..).zip(lifts.split_inclusive(|lift| lift.destination().is_none()))
+        {
             for (count, lift) in (1..).zip(lifts) {
                 let time = period * PERIOD + PERIOD * count / lifts.len() as Time;
                 let block = stacks[lift.source()].pop().expect("the plan is legal");
                 let route = &mut routes[block.index()];
-                (route.stays.last_mut().expect("it is somewhere").until, route.due) = (time, time);
-                if let Some(target) = lift.target() {
-                    stacks[target].push(block);
-                    route.stays.push(Stay { stack: target as u32, from: time, until: 0 });
+                (route.placements.last_mut().expect("it is somewhere").until, route.due) =
+                    (time, time);
+                if let Some(destination) = lift.destination() {
+                    stacks[destination].push(block);
+                    route.placements.push(Placement {
+                        stack: destination as u32,
+                        from: time,
+                        until: 0,
+                    });
                 }
             }
         }
         let mut by_stack = vec![Vec::new(); stacks.len()];
         for (block, route) in (0..).zip(&routes) {
-            for &Stay { stack, from, until } in &route.stays {
+            for &Placement { stack, from, until } in &route.placements {
                 by_stack[stack as usize].push((Window { from, until }, block));
             }
         }
@@ -91,21 +97,24 @@ impl Book {
             .limits
             .iter()
             .zip(&mut by_stack)
-            .map(|(&limit, stays)| Timeline::new(limit, stays))
+            .map(|(&limit, placements)| Timeline::new(limit, placements))
             .collect();
         let moves = lifts.len() - part.blocks();
-        Self { routes: Journal::new(routes), timelines: Journal::new(timelines), moves }
+        Self { by_block: Journal::new(routes), timelines: Journal::new(timelines), moves }
     }
 
     pub fn lifts(&self) -> Vec<Lift> {
-        let mut lifts = Vec::with_capacity(self.moves + self.routes.entries.len());
-        for Route { stays, .. } in &self.routes.entries {
-            let targets = stays.iter().skip(1).map(|stay| Some(stay.stack as usize)).chain([None]);
+        let mut lifts = Vec::with_capacity(self.moves + self.by_block.entries.len());
+        for Route { placements, .. } in &self.by_block.entries {
+            let destinations = placements
+                .iter()
+                .skip(1)
+                .map(|placement| Some(placement.stack as usize))
+                .chain([None]);
             lifts.extend(
-                stays
-                    .iter()
-                    .zip(targets)
-                    .map(|(stay, to)| (stay.until, Lift::new(stay.stack as usize, to))),
+                placements.iter().zip(destinations).map(|(placement, to)| {
+                    (placement.until, Lift::new(placement.stack as usize, to))
+                }),
             );
         }
         lifts.sort_unstable_by_key(|lift| lift.0);
@@ -114,7 +123,7 @@ impl Book {
 
     #[inline(always)]
     pub fn route(&self, block: u32) -> &Route {
-        &self.routes.entries[block as usize]
+        &self.by_block.entries[block as usize]
     }
 
     #[inline(always)]
@@ -124,8 +133,8 @@ impl Book {
 
     #[inline(always)]
     pub fn route_mut(&mut self, block: u32) -> &mut Route {
-        self.routes.change(block as usize, |copy, route| {
-            copy.stays.clone_from(&route.stays);
+        self.by_block.change(block as usize, |copy, route| {
+            copy.placements.clone_from(&route.placements);
             copy.due = route.due;
         })
     }
@@ -138,32 +147,33 @@ impl Book {
         })
     }
 
-    /// Takes out a block's stays from `leg` on, and returns the first of them.
+    /// Takes out a block's placements from `index` on, and returns the first of them.
     #[inline(always)]
-    pub fn drop_from(&mut self, block: u32, leg: usize) -> Stay {
+    pub fn drop_from(&mut self, block: u32, index: usize) -> Placement {
         loop {
-            let stays = &mut self.route_mut(block).stays;
-            let (stay, kept) = (stays.pop().expect("it has that leg"), stays.len());
-            self.timeline_mut(stay.stack).remove(stay.from, stay.until);
-            if kept == leg {
-                return stay;
+            let placements = &mut self.route_mut(block).placements;
+            let (placement, kept) =
+                (placements.pop().expect("it has that index"), placements.len());
+            self.timeline_mut(placement.stack).remove(placement.from, placement.until);
+            if kept == index {
+                return placement;
             }
             self.moves -= 1;
         }
     }
 
     #[inline(always)]
-    pub fn add(&mut self, block: u32, stay: Stay) {
-        self.timeline_mut(stay.stack).add(block, stay.from, stay.until);
+    pub fn add(&mut self, block: u32, placement: Placement) {
+        self.timeline_mut(placement.stack).add(block, placement.from, placement.until);
         let route = self.route_mut(block);
-        route.stays.push(stay);
-        self.moves += usize::from(stay.until != route.due);
+        route.placements.push(placement);
+        self.moves += usize::from(placement.until != route.due);
     }
 
     /// Keeps the changes, or goes back to the plan of `moves` before them.
     #[inline(always)]
     pub fn close(&mut self, keep: bool, moves: usize) {
-        self.routes.close(keep);
+        self.by_block.close(keep);
         self.timelines.close(keep);
         self.moves = if keep { self.moves } else { moves };
     }

@@ -1,10 +1,10 @@
-//! Finds short routes for the loose blocks, disturbing no other stay.
+//! Finds short routes for the unrouted blocks, disturbing no other placement.
 
-use super::book::Stay;
+use super::routes::Placement;
 use super::timeline::{PERIOD, Time, Window};
-use super::{Itinerary, Loose};
+use super::{Annealer, Unrouted};
 
-/// The last few windows of a stay are those in which it may end.
+/// The last few windows of a placement are those in which it may end.
 pub const WINDOWS: usize = 3;
 /// A wider yard is looked at through a random range of this many stacks.
 const WIDEST: usize = 128;
@@ -26,55 +26,69 @@ pub struct Landing {
     window: Window,
 }
 
-impl Itinerary {
+impl Annealer {
     pub(super) fn route_all(&mut self, allowed: usize) -> bool {
         if self.random.unit() < SHUFFLE_CHANCE {
-            (1..self.loose.len())
-                .for_each(|last| self.loose.swap(last, self.random.below(last + 1)));
+            (1..self.unrouted.len())
+                .for_each(|last| self.unrouted.swap(last, self.random.below(last + 1)));
         } else {
-            self.loose.sort_unstable_by_key(|loose| std::cmp::Reverse(loose.stay.until));
+            self.unrouted
+                .sort_unstable_by_key(|unrouted| std::cmp::Reverse(unrouted.placement.until));
         }
-        while let Some(Loose { block, stay }) = self.loose.pop() {
+        while let Some(Unrouted { block, placement }) = self.unrouted.pop() {
             // Each of the others will most likely need a move.
-            let Some(most) = allowed.checked_sub(self.book.moves + self.loose.len()) else {
+            let Some(most) = allowed.checked_sub(self.routes.moves + self.unrouted.len()) else {
                 return false;
             };
-            let (most, due) = (most.min(LONGEST_ROUTE), self.book.route(block).due);
+            let (most, due) = (most.min(LONGEST_ROUTE), self.routes.route(block).due);
             self.trail.clear();
             self.landings.clear();
             self.branches_left = most + SPARE_BRANCHES;
-            let gap = self.book.timeline(stay.stack).gap_at(stay.from);
-            if self.can_stay(block, stay) && self.book.timeline(stay.stack).can_keep(gap, due) {
-                self.trail.push(Stay { until: due, ..stay });
+            let gap = self.routes.timeline(placement.stack).gap_at(placement.from);
+            if self.can_remain(block, placement)
+                && self.routes.timeline(placement.stack).can_keep(gap, due)
+            {
+                self.trail.push(Placement { until: due, ..placement });
             } else if most == 0
-                || !self.go_on(stay, gap, (due, self.latest_exit(block, stay)), most)
+                || !self.go_on(placement, gap, (due, self.latest_exit(block, placement)), most)
             {
                 return false;
             }
-            while let Some(stay) = self.trail.pop() {
-                self.book.add(block, stay);
+            while let Some(placement) = self.trail.pop() {
+                self.routes.add(block, placement);
             }
         }
         true
     }
 
     #[inline(always)]
-    pub(super) fn can_stay(&self, block: u32, stay: Stay) -> bool {
-        stay.from > PERIOD || self.book.route(block).due <= self.terms[block as usize].leave_by
+    pub(super) fn can_remain(&self, block: u32, placement: Placement) -> bool {
+        placement.from > PERIOD
+            || self.routes.route(block).due <= self.deadlines[block as usize].leave_by
     }
 
     #[inline(always)]
-    pub(super) fn latest_exit(&self, block: u32, stay: Stay) -> Time {
-        let leave_by =
-            if stay.from > PERIOD { Time::MAX } else { self.terms[block as usize].leave_by };
-        leave_by.min(self.book.route(block).due)
+    pub(super) fn latest_exit(&self, block: u32, placement: Placement) -> Time {
+        let leave_by = if placement.from > PERIOD {
+            Time::MAX
+        } else {
+            self.deadlines[block as usize].leave_by
+        };
+        leave_by.min(self.routes.route(block).due)
     }
 
-    /// The times before `latest` at which a stay that starts in `gap` can end, and how many windows they make.
+    /// The times before `latest` at which a placement that starts in `gap` can end, and how many windows they make.
     #[inline(always)]
-    pub(super) fn exits(&self, stay: Stay, gap: usize, latest: Time) -> ([Window; WINDOWS], usize) {
-        let (timeline, possible) =
-            (self.book.timeline(stay.stack), Window { from: stay.from.max(PERIOD), until: latest });
+    pub(super) fn exits(
+        &self,
+        placement: Placement,
+        gap: usize,
+        latest: Time,
+    ) -> ([Window; WINDOWS], usize) {
+        let (timeline, possible) = (
+            self.routes.timeline(placement.stack),
+            Window { from: placement.from.max(PERIOD), until: latest },
+        );
         let (mut windows, mut count) = ([Window::default(); WINDOWS], 0);
         for span in
             timeline.on_top(gap).map(|gap| timeline.span(gap)).take_while(|span| span.from < latest)
@@ -88,16 +102,16 @@ impl Itinerary {
 
     #[inline(always)]
     pub(super) fn some_stacks(&mut self) -> std::ops::Range<u32> {
-        let width = self.book.timelines.entries.len();
+        let width = self.routes.timelines.entries.len();
         let first = if width > WIDEST { self.random.below(width - WIDEST + 1) } else { 0 };
         first as u32..width.min(first + WIDEST) as u32
     }
 
-    /// The best landing from `stay` that lasts until `due`. With `lists_others`, the rest are listed.
+    /// The best landing from `placement` that lasts until `due`. With `lists_others`, the rest are listed.
     #[inline(always)]
     fn survey(
         &mut self,
-        stay: Stay,
+        placement: Placement,
         exits: &[Window],
         due: Time,
         lists_others: bool,
@@ -106,8 +120,8 @@ impl Itinerary {
         let end_of_plan = self.end_of_plan();
         let per_time = 1.0 / end_of_plan as f32;
         for &exit in exits {
-            for stack in stacks.clone().filter(|&stack| stack != stay.stack) {
-                let timeline = &self.book.timelines.entries[stack as usize];
+            for stack in stacks.clone().filter(|&stack| stack != placement.stack) {
+                let timeline = &self.routes.timelines.entries[stack as usize];
                 for gap in timeline.landings(exit) {
                     let until = timeline.events[gap].top_until;
                     let is_wanted = until > due || lists_others;
@@ -131,14 +145,23 @@ impl Itinerary {
         best
     }
 
-    /// Ends `stay` before `latest`, and reaches `due` in at most `most` moves. The stays go on the
+    /// Ends `placement` before `latest`, and reaches `due` in at most `most` moves. The placements go on the
     /// trail, last first.
-    fn go_on(&mut self, stay: Stay, gap: usize, (due, latest): (Time, Time), most: usize) -> bool {
-        let ((windows, count), first) = (self.exits(stay, gap, latest), self.landings.len());
-        let best = self.survey(stay, &windows[..count], due, most > 1);
+    fn go_on(
+        &mut self,
+        placement: Placement,
+        gap: usize,
+        (due, latest): (Time, Time),
+        most: usize,
+    ) -> bool {
+        let ((windows, count), first) = (self.exits(placement, gap, latest), self.landings.len());
+        let best = self.survey(placement, &windows[..count], due, most > 1);
         if let Some(Landing { stack, window, .. }) = best {
             let from = self.time_in(window);
-            self.trail.extend([Stay { stack, from, until: due }, Stay { until: from, ..stay }]);
+            self.trail.extend([
+                Placement { stack, from, until: due },
+                Placement { until: from, ..placement },
+            ]);
             return true;
         }
         let (mut most, trail) = (most, self.trail.len());
@@ -150,9 +173,9 @@ impl Itinerary {
             let Landing { stack, gap, window, .. } = self.landings.swap_remove(at);
             let (from, end, old) = (self.time_in(window), self.landings.len(), self.trail.len());
             self.branches_left -= 1;
-            if self.go_on(Stay { stack, from, until: 0 }, gap as usize, (due, due), most - 1) {
+            if self.go_on(Placement { stack, from, until: 0 }, gap as usize, (due, due), most - 1) {
                 self.trail.drain(trail..old);
-                self.trail.push(Stay { until: from, ..stay });
+                self.trail.push(Placement { until: from, ..placement });
                 (found, most) = (true, self.trail.len() - trail - 2);
             }
             self.landings.truncate(end);

@@ -1,19 +1,19 @@
-//! Annealing in which a stay may end at any time.
+//! Annealing in which a placement may end at any time.
 //!
 //! A step takes out the end of one block's route, usually forces it onto a stack for good, evicting
-//! the stays that cross its own, and then finds short routes for all that was taken out. A block that
+//! the placements that cross its own, and then finds short routes for all that was taken out. A block that
 //! is evicted from where it started must now leave before it is dug for: that is an early move.
 
-mod book;
 mod force;
-mod route;
+mod routes;
+mod routing;
 mod timeline;
 
 use crate::runtime::random::Random;
 use crate::variants::Part;
 use crate::yard::Lift;
-use book::{Book, Stay};
-use route::Landing;
+use routes::{Placement, Routes};
+use routing::Landing;
 use timeline::{PERIOD, Time, Window};
 
 /// How often a step forces its block, takes out what covered it too, and picks one that wastes a move.
@@ -25,53 +25,53 @@ const LATE_CHANCE: f32 = 0.45;
 const REDRAW_CHANCE: f32 = 0.5;
 const MOST_PICKS: usize = 16;
 
-/// A block whose route has been taken out from this stay on. Only the stay's start still counts.
+/// A block whose route has been taken out from this placement on. Only the placement's start still counts.
 #[derive(Clone, Copy)]
-struct Loose {
+struct Unrouted {
     block: u32,
-    stay: Stay,
+    placement: Placement,
 }
 
 /// What no plan changes about a block.
 #[derive(Clone, Copy, Default)]
-struct Terms {
+struct Deadlines {
     /// The first and the last time at which it may be retrieved.
     due: (Time, Time),
     /// It must have left its first stack by then, for the sake of those under it.
     leave_by: Time,
 }
 
-pub struct Itinerary {
-    book: Book,
-    terms: Vec<Terms>,
-    loose: Vec<Loose>,
+pub struct Annealer {
+    routes: Routes,
+    deadlines: Vec<Deadlines>,
+    unrouted: Vec<Unrouted>,
     random: Random,
     /// The landings being compared, for all moves of the route being sought.
     landings: Vec<Landing>,
-    trail: Vec<Stay>,
+    trail: Vec<Placement>,
     branches_left: usize,
 }
 
-impl Itinerary {
+impl Annealer {
     pub fn new(part: &Part, lifts: &[Lift], seed: u64) -> Self {
-        let (mut terms, mut first) = (vec![Terms::default(); part.blocks() + 1], 0);
-        for equals in part.levels.chunk_by(|a, b| a == b) {
+        let (mut deadlines, mut first) = (vec![Deadlines::default(); part.blocks() + 1], 0);
+        for equals in part.classes.chunk_by(|a, b| a == b) {
             let due = ((first + 1) as Time * PERIOD, (first + equals.len()) as Time * PERIOD);
-            terms[first..][..equals.len()].fill(Terms { due, leave_by: 0 });
+            deadlines[first..][..equals.len()].fill(Deadlines { due, leave_by: 0 });
             first += equals.len();
         }
         for stack in &part.ranked {
             let mut leave_by = Time::MAX;
             for block in stack {
-                terms[block.index()].leave_by = leave_by;
-                leave_by = leave_by.min(terms[block.index()].due.1);
+                deadlines[block.index()].leave_by = leave_by;
+                leave_by = leave_by.min(deadlines[block.index()].due.1);
             }
         }
-        let (book, random) = (Book::new(part, lifts), Random::new(seed));
+        let (routes, random) = (Routes::new(part, lifts), Random::new(seed));
         Self {
-            book,
-            terms,
-            loose: vec![],
+            routes,
+            deadlines,
+            unrouted: vec![],
             random,
             landings: vec![],
             trail: vec![],
@@ -80,48 +80,48 @@ impl Itinerary {
     }
 
     pub fn moves(&self) -> usize {
-        self.book.moves
+        self.routes.moves
     }
 
     pub fn lifts(&self) -> Vec<Lift> {
-        self.book.lifts()
+        self.routes.lifts()
     }
 
     fn end_of_plan(&self) -> Time {
-        self.terms.len() as Time * PERIOD
+        self.deadlines.len() as Time * PERIOD
     }
 
     pub fn step(&mut self, temperature: f32) {
-        let moves = self.book.moves;
+        let moves = self.routes.moves;
         // Drawing the threshold first turns it into a limit that prunes the routing.
         let allowed = moves + (-temperature * self.random.unit().ln()) as usize;
         let block = self.pick();
-        let leg = self.random.below((self.book.route(block).stays.len() - 1).max(1));
-        self.loose.clear();
-        let stay = self.book.drop_from(block, leg);
-        self.redraw_due(block, stay.from);
+        let index = self.random.below((self.routes.route(block).placements.len() - 1).max(1));
+        self.unrouted.clear();
+        let placement = self.routes.drop_from(block, index);
+        self.redraw_due(block, placement.from);
         if self.random.unit() < UNCOVER_CHANCE {
-            self.loosen_cover(stay);
+            self.unroute_cover(placement);
         }
         let is_placed = if self.random.unit() < FORCE_CHANCE {
-            self.force(Loose { block, stay }, allowed)
+            self.force(Unrouted { block, placement }, allowed)
         } else {
-            self.loose.push(Loose { block, stay });
+            self.unrouted.push(Unrouted { block, placement });
             true
         };
         let is_accepted = is_placed && self.route_all(allowed);
-        self.book.close(is_accepted, moves);
+        self.routes.close(is_accepted, moves);
     }
 
     /// A block that moves, or one with equals. Those that move more than they must are favoured.
     fn pick(&mut self) -> u32 {
-        let wants_waster = self.random.unit() < WASTER_CHANCE;
+        let wants_extra_move = self.random.unit() < WASTER_CHANCE;
         let mut block = 0;
         for _ in 0..MOST_PICKS {
-            block = 1 + self.random.below(self.terms.len() - 1) as u32;
-            let (moves, Terms { due, leave_by }) =
-                (self.book.route(block).stays.len() - 1, self.terms[block as usize]);
-            let wanted = if wants_waster {
+            block = 1 + self.random.below(self.deadlines.len() - 1) as u32;
+            let (moves, Deadlines { due, leave_by }) =
+                (self.routes.route(block).placements.len() - 1, self.deadlines[block as usize]);
+            let wanted = if wants_extra_move {
                 moves > usize::from(leave_by < due.0)
             } else {
                 moves > 0 || due.0 < due.1
@@ -136,13 +136,13 @@ impl Itinerary {
     /// Equal blocks may leave in any order.
     #[inline(always)]
     fn redraw_due(&mut self, block: u32, after: Time) {
-        let (first, last) = self.terms[block as usize].due;
+        let (first, last) = self.deadlines[block as usize].due;
         if first < last
             && self.random.unit() < REDRAW_CHANCE
             && let Some(window) =
                 (Window { from: first, until: last }).meet(Window { from: after, until: last })
         {
-            self.book.route_mut(block).due = self.any_time(window);
+            self.routes.route_mut(block).due = self.any_time(window);
         }
     }
 
@@ -172,14 +172,17 @@ mod tests {
         let (mut stacks, mut left) = (part.ranked.clone(), Vec::new());
         for lift in lifts {
             let block = stacks[lift.source()].pop().unwrap();
-            let Some(target) = lift.target() else {
-                left.push(part.levels[block.index()]);
+            let Some(destination) = lift.destination() else {
+                left.push(part.classes[block.index()]);
                 continue;
             };
-            assert!(target != lift.source() && stacks[target].len() < part.limits[target]);
-            stacks[target].push(block);
+            assert!(
+                destination != lift.source()
+                    && stacks[destination].len() < part.limits[destination]
+            );
+            stacks[destination].push(block);
         }
-        assert_eq!(left, part.levels[1..]);
+        assert_eq!(left, part.classes[1..]);
         lifts.len() - left.len()
     }
 
@@ -197,10 +200,10 @@ mod tests {
             let monitor = crate::runtime::Monitor::new(crate::runtime::Clock::new(&never));
             let greedy = crate::variants::Method::Greedy(crate::heuristics::Heuristic::MinMax);
             crate::variants::search_restricted(&part, greedy, 1, &monitor).unwrap();
-            let mut itinerary = Itinerary::new(&part, &monitor.plan(), seed as u64);
+            let mut annealer = Annealer::new(&part, &monitor.plan(), seed as u64);
             for _ in 0..1500 {
-                itinerary.step(0.6);
-                assert_eq!(play(&part, &itinerary.lifts()), itinerary.moves(), "seed {seed}");
+                annealer.step(0.6);
+                assert_eq!(play(&part, &annealer.lifts()), annealer.moves(), "seed {seed}");
             }
         }
     }

@@ -1,6 +1,6 @@
 //! One thread's depth-first search for a plan within a limit.
 
-use super::{Cursor, Table};
+use super::{Cursor, TranspositionTable};
 use crate::runtime::{Budget, Clock, Monitor};
 use crate::search::State;
 use std::collections::VecDeque;
@@ -19,7 +19,7 @@ pub enum Outcome {
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Child<M> {
     pub promise: u32,
-    pub step: M,
+    pub mv: M,
 }
 
 impl<M> Child<M> {
@@ -28,16 +28,16 @@ impl<M> Child<M> {
 
     /// The most `slack` under the limit first, then Min-Max's order: good stacks, by their `gap`.
     #[inline(always)]
-    pub fn by_fit(slack: usize, is_good: bool, gap: usize, step: M) -> Self {
+    pub fn by_fit(slack: usize, is_good: bool, gap: usize, mv: M) -> Self {
         let most = |bits: u32| (1usize << bits) - 1;
         let rank = slack.min(most(Self::SLACK_BITS)) << 1 | usize::from(is_good);
         let promise = rank << Self::GAP_BITS | most(Self::GAP_BITS).saturating_sub(gap);
-        Self { promise: promise as u32, step }
+        Self { promise: promise as u32, mv }
     }
 }
 
 /// Counts a thread's work, and tells it when to stop.
-pub struct Pace<'a> {
+pub struct Meter<'a> {
     clock: &'a Clock<'a>,
     budget: Budget,
     since_poll: u64,
@@ -45,7 +45,7 @@ pub struct Pace<'a> {
     pub nodes: u64,
 }
 
-impl Pace<'_> {
+impl Meter<'_> {
     #[inline(always)]
     pub fn must_stop(&mut self, work: u64) -> bool {
         self.since_poll += work;
@@ -59,64 +59,64 @@ impl Pace<'_> {
 
 /// A node on the path being searched. The path is a list, since it can outgrow the call stack.
 struct Frame {
-    /// Where its unsearched children start in `Diver::children`.
+    /// Where its unsearched children start in `DepthFirst::children`.
     first_child: usize,
     /// What the rest of the plan may cost.
     left: usize,
 }
 
-pub struct Diver<'a, S: State, C> {
+pub struct DepthFirst<'a, S: State, C> {
     root: &'a S,
     cursor: C,
-    table: &'a Table,
+    table: &'a TranspositionTable,
     monitor: &'a Monitor<'a, S::Record>,
-    pace: Pace<'a>,
+    meter: Meter<'a>,
     plan: Vec<S::Move>,
     frames: Vec<Frame>,
     /// Each node's most promising child comes last.
     children: Vec<Child<S::Move>>,
 }
 
-impl<'a, S: State, C: Cursor<S>> Diver<'a, S, C> {
+impl<'a, S: State, C: Cursor<S>> DepthFirst<'a, S, C> {
     pub fn new(
         root: &'a S,
         cursor: C,
-        table: &'a Table,
+        table: &'a TranspositionTable,
         monitor: &'a Monitor<'a, S::Record>,
         budget: Budget,
     ) -> Self {
-        let pace = Pace { clock: monitor, budget, since_poll: 0, stopped: false, nodes: 0 };
-        Self { root, cursor, table, monitor, pace, plan: vec![], frames: vec![], children: vec![] }
+        let meter = Meter { clock: monitor, budget, since_poll: 0, stopped: false, nodes: 0 };
+        Self { root, cursor, table, monitor, meter, plan: vec![], frames: vec![], children: vec![] }
     }
 
     /// Up to about `wanted` first moves, such that some plan within `limit`, if any, starts with one.
-    pub fn openings(&mut self, wanted: usize, limit: usize) -> Vec<Vec<S::Move>> {
-        let mut openings = VecDeque::from([Vec::new()]);
+    pub fn prefixes(&mut self, wanted: usize, limit: usize) -> Vec<Vec<S::Move>> {
+        let mut prefixes = VecDeque::from([Vec::new()]);
         for _ in 1..wanted {
-            let Some(opening) = openings.pop_front() else { break };
-            let left = limit - self.start_from(&opening);
+            let Some(prefix) = prefixes.pop_front() else { break };
+            let left = limit - self.start_from(&prefix);
             if self.cursor.is_solved() || !self.list_children(left) {
-                openings.push_front(opening);
+                prefixes.push_front(prefix);
                 break;
             }
-            let extended = |child: &Child<_>| [&opening[..], &[child.step]].concat();
-            openings.extend(self.children.iter().rev().map(extended));
+            let extended = |child: &Child<_>| [&prefix[..], &[child.mv]].concat();
+            prefixes.extend(self.children.iter().rev().map(extended));
         }
-        openings.into()
+        prefixes.into()
     }
 
-    /// Returns the opening's cost.
-    fn start_from(&mut self, opening: &[S::Move]) -> usize {
+    /// Returns the prefix's cost.
+    fn start_from(&mut self, prefix: &[S::Move]) -> usize {
         self.cursor.restart(self.root);
-        opening.clone_into(&mut self.plan);
+        prefix.clone_into(&mut self.plan);
         self.frames.clear();
         self.children.clear();
-        opening.iter().map(|&step| self.cursor.descend(step)).sum()
+        prefix.iter().map(|&mv| self.cursor.descend(mv)).sum()
     }
 
-    /// Looks for a plan of at most `limit` that starts with `opening`.
-    pub fn dive(&mut self, opening: &[S::Move], limit: usize) -> Outcome {
-        let mut left = limit - self.start_from(opening);
+    /// Looks for a plan of at most `limit` that starts with `prefix`.
+    pub fn search(&mut self, prefix: &[S::Move], limit: usize) -> Outcome {
+        let mut left = limit - self.start_from(prefix);
         let outcome = 'search: loop {
             if self.cursor.is_solved() {
                 self.root.offer(&self.plan, self.monitor);
@@ -140,11 +140,11 @@ impl<'a, S: State, C: Cursor<S>> Diver<'a, S, C> {
                 self.cursor.ascend();
                 self.plan.pop();
             };
-            let step = self.children.pop().expect("the frame has a child").step;
-            left -= self.cursor.descend(step);
-            self.plan.push(step);
+            let mv = self.children.pop().expect("the frame has a child").mv;
+            left -= self.cursor.descend(mv);
+            self.plan.push(mv);
         };
-        self.monitor.count_nodes(std::mem::take(&mut self.pace.nodes));
+        self.monitor.count_nodes(std::mem::take(&mut self.meter.nodes));
         outcome
     }
 
@@ -152,9 +152,9 @@ impl<'a, S: State, C: Cursor<S>> Diver<'a, S, C> {
     fn list_children(&mut self, left: usize) -> bool {
         if self.cursor.floor() + self.table.excess(self.cursor.fingerprint()) <= left {
             let first = self.children.len();
-            self.cursor.children(left, self.table, &mut self.pace, &mut self.children);
+            self.cursor.children(left, self.table, &mut self.meter, &mut self.children);
             self.children[first..].sort_unstable();
         }
-        !self.pace.stopped
+        !self.meter.stopped
     }
 }

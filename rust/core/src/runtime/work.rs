@@ -57,10 +57,10 @@ pub fn timed_proof_node(size: usize) -> u64 {
 pub const PRICE_ROW: u64 = 7;
 pub const FIRST_PRICE_ROW: u64 = 4;
 
-pub fn unrestricted_question(width: usize, cuts: u64) -> u64 {
-    60 + 6 * width as u64 + 15 * cuts
+pub fn unrestricted_question(width: usize, peels: u64) -> u64 {
+    60 + 6 * width as u64 + 15 * peels
 }
 
-pub fn itinerary_step(width: usize, relocations: usize) -> u64 {
+pub fn unrestricted_anneal_step(width: usize, relocations: usize) -> u64 {
     1200 + 40 * width.min(128) as u64 + 50 * (relocations / width) as u64
 }

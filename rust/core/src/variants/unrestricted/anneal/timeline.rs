@@ -1,4 +1,4 @@
-//! What happens on one stack through time. Its stays must nest, and fit under its limit.
+//! What happens on one stack through time. Its placements must nest, and fit under its limit.
 
 /// Only the order of times matters. They are far apart so that there is always room between two.
 pub type Time = u64;
@@ -37,13 +37,13 @@ pub struct Timeline {
 }
 
 impl Timeline {
-    /// Each stay is a block with its times.
-    pub fn new(limit: usize, stays: &mut [(Window, u32)]) -> Self {
+    /// Each placement is a block with its times.
+    pub fn new(limit: usize, placements: &mut [(Window, u32)]) -> Self {
         let empty = |time| Event { time, top_until: Time::MAX, block: 0, height: 0 };
         let (mut events, mut present) = (vec![empty(0)], vec![empty(0)]);
-        stays.sort_unstable_by_key(|stay| stay.0.from);
-        for stay in stays.iter().map(Some).chain([None]) {
-            let arrival = stay.map_or(Time::MAX, |stay| stay.0.from);
+        placements.sort_unstable_by_key(|placement| placement.0.from);
+        for placement in placements.iter().map(Some).chain([None]) {
+            let arrival = placement.map_or(Time::MAX, |placement| placement.0.from);
             while let Some(top) = present.pop_if(|top| top.top_until < arrival) {
                 events.push(Event {
                     time: top.top_until,
@@ -52,7 +52,7 @@ impl Timeline {
                 });
             }
             let height = present.len() as u32;
-            present.push(stay.map_or(empty(arrival), |&(window, block)| Event {
+            present.push(placement.map_or(empty(arrival), |&(window, block)| Event {
                 time: arrival,
                 top_until: window.until,
                 block,
@@ -83,7 +83,7 @@ impl Timeline {
         possible.zip(gap..).filter(move |(event, _)| event.height == height).map(|(_, gap)| gap)
     }
 
-    /// The gaps to land in during `window`, for a stay that outlasts it; a shorter one is of no use.
+    /// The gaps to land in during `window`, for a placement that outlasts it; a shorter one is of no use.
     /// They are the stack at the window's end, and under each block that has arrived since its start.
     #[inline(always)]
     pub fn landings(&self, window: Window) -> impl Iterator<Item = usize> {
@@ -104,7 +104,7 @@ impl Timeline {
         })
     }
 
-    /// Whether a block that lands in `gap` can stay until `time`, and leave then.
+    /// Whether a block that lands in `gap` can placement until `time`, and leave then.
     #[inline(always)]
     pub fn can_keep(&self, gap: usize, time: Time) -> bool {
         let height = self.events[gap].height;
@@ -119,7 +119,7 @@ impl Timeline {
         false
     }
 
-    /// The stay must fit.
+    /// The placement must fit.
     #[inline(always)]
     pub fn add(&mut self, block: u32, from: Time, until: Time) {
         let first = self.gap_at(from) + 1;

@@ -1,9 +1,9 @@
-//! Finds short routes for the blocks that a step has dropped, disturbing no other stay.
+//! Finds short routes for the blocks that a step has dropped, disturbing no other placement.
 
 use super::Annealer;
 use super::hints::{MOST_LISTED, Shortlist};
-use super::stays::Stay;
-use super::tariff::Tariff;
+use super::objective::Objective;
+use super::routes::Placement;
 
 /// Bad stacks tried for one move, and for one block's whole route beyond its shortest descent.
 const BRANCHES_PER_MOVE: usize = 3;
@@ -15,7 +15,7 @@ const SHUFFLE_CHANCE: f32 = 0.4;
 /// How often a bad stack that fits is passed over, so that the same route is not always found.
 const SKIP_CHANCE: f32 = 0.2;
 
-/// Unless the tariff is flat, options are ranked by price, and by these in typical moves: a σ far
+/// Unless the objective is flat, options are ranked by cost, and by these in typical moves: a σ far
 /// from the block, landing blocking, and noise.
 const LOOSE_FIT: f32 = 0.25;
 const BLOCKING: f32 = 1.0;
@@ -39,19 +39,22 @@ impl Choice {
     }
 }
 
-impl<T: Tariff> Annealer<'_, T> {
+impl<T: Objective> Annealer<'_, T> {
     /// Routes the dropped blocks. False if the plan would cost more than `allowed`.
     pub(super) fn route_all(&mut self, allowed: usize) -> bool {
         let shuffle = self.random.unit() < SHUFFLE_CHANCE;
-        let least = self.stays.tariff.least();
+        let least = self.routes.objective.least();
         loop {
             let (mut count, mut first) = (0, (u64::MAX, u32::MAX));
-            for block in self.stays.unrouted() {
-                let turn =
-                    if shuffle { self.random.word() } else { self.stays.last_stay(block).until };
+            for block in self.routes.unrouted() {
+                let turn = if shuffle {
+                    self.random.word()
+                } else {
+                    self.routes.last_placement(block).until
+                };
                 (count, first) = (count + 1, first.min((turn, block)));
             }
-            let Some(spare) = allowed.checked_sub(self.stays.cost() + count * least) else {
+            let Some(spare) = allowed.checked_sub(self.routes.cost() + count * least) else {
                 return false;
             };
             if count == 0 {
@@ -59,27 +62,27 @@ impl<T: Tariff> Annealer<'_, T> {
             }
             let (block, most) = (first.1, spare + least);
             self.branches_left = SPARE_BRANCHES + (most / least.max(1)).min(LONGEST_ROUTE) / 2;
-            if self.search(block, self.stays.last_stay(block), 0, most).is_none() {
+            if self.search(block, self.routes.last_placement(block), 0, most).is_none() {
                 return false;
             }
-            while let Some(stay) = self.routes[0].pop() {
-                self.stays.add(block, stay);
+            while let Some(placement) = self.trial_routes[0].pop() {
+                self.routes.add(block, placement);
             }
         }
     }
 
     #[inline(always)]
-    fn shortlist(&mut self, block: u32, previous: Stay, bad_too: bool) -> Shortlist {
+    fn shortlist(&mut self, block: u32, previous: Placement, bad_too: bool) -> Shortlist {
         let mut shortlist = Shortlist::default();
         match &self.hints {
             Some(hints) => {
-                let time = self.stays.calendar.time(previous.until);
+                let time = self.routes.calendar.time(previous.until);
                 hints.suggest(block, time, bad_too, &mut self.random, &mut shortlist);
-                self.stays.touched().for_each(|stack| shortlist.push(stack));
+                self.routes.touched().for_each(|stack| shortlist.push(stack));
             }
-            None if T::IS_FLAT => shortlist.push_all(self.stays.width()),
-            None => self.stays.tariff.nearby(
-                self.stays.leg(block, previous.stack),
+            None if T::IS_FLAT => shortlist.push_all(self.routes.width()),
+            None => self.routes.objective.nearby(
+                self.routes.relocation(block, previous.stack),
                 &mut self.random,
                 &mut shortlist,
             ),
@@ -87,49 +90,50 @@ impl<T: Tariff> Annealer<'_, T> {
         shortlist
     }
 
-    /// With a flat tariff: the good stacks, tightest first, and then the latest σ.
+    /// With a flat objective: the good stacks, tightest first, and then the latest σ.
     #[inline(always)]
-    fn rank(&mut self, block: u32, sigma: u32, price: usize) -> u32 {
+    fn rank(&mut self, block: u32, sigma: u32, cost: usize) -> u32 {
         if T::IS_FLAT {
             return if sigma > block { sigma } else { !sigma };
         }
-        let misfit = sigma.abs_diff(block) as f32 / self.stays.blocks() as f32;
+        let misfit = sigma.abs_diff(block) as f32 / self.routes.blocks() as f32;
         let extra =
             LOOSE_FIT * misfit + BLOCKING * f32::from(sigma < block) + NOISE * self.random.unit();
-        (price as f32 / self.stays.tariff.typical() + extra).to_bits()
+        (cost as f32 / self.routes.objective.typical() + extra).to_bits()
     }
 
-    /// Leaves in `self.routes[depth]`, last stay first, the cheapest route found after `previous`
+    /// Leaves in `self.trial_routes[depth]`, last placement first, the cheapest route found after `previous`
     /// that costs at most `most`, and returns its cost. The first good stack that fits ends it.
     fn search(
         &mut self,
         block: u32,
-        previous: Stay,
+        previous: Placement,
         depth: usize,
         mut most: usize,
     ) -> Option<usize> {
-        if self.routes.len() < depth + 2 {
-            self.routes.resize(depth + 2, Vec::new());
+        if self.trial_routes.len() < depth + 2 {
+            self.trial_routes.resize(depth + 2, Vec::new());
         }
         let (from, calendar, limit) =
-            (previous.until, self.stays.calendar, self.stays.height_limit);
-        let (tariff, leg) = (self.stays.tariff, self.stays.leg(block, previous.stack));
-        let needed = |price: usize, good: bool| price + if good { 0 } else { tariff.least() };
-        let shortlist = self.shortlist(block, previous, most >= 2 * tariff.least());
+            (previous.until, self.routes.calendar, self.routes.height_limit);
+        let (objective, relocation) =
+            (self.routes.objective, self.routes.relocation(block, previous.stack));
+        let needed = |cost: usize, good: bool| cost + if good { 0 } else { objective.least() };
+        let shortlist = self.shortlist(block, previous, most >= 2 * objective.least());
 
         // A choice's slot in `places` holds (stack, position).
         let (mut choices, mut places, mut count) =
             ([Choice(0); MOST_LISTED], [(0, 0); MOST_LISTED], 0);
         for &stack in shortlist.stacks() {
-            let price = tariff.price(leg, stack);
-            if !T::IS_FLAT && price > most {
+            let cost = objective.move_cost(relocation, stack);
+            if !T::IS_FLAT && cost > most {
                 continue;
             }
-            let start = self.stays.timeline(stack).seek(from);
-            let under = *self.stays.timeline(stack).before(start);
-            choices[count % MOST_LISTED] = Choice::new(self.rank(block, under.sigma, price), count);
+            let start = self.routes.timeline(stack).seek(from);
+            let under = *self.routes.timeline(stack).before(start);
+            choices[count % MOST_LISTED] = Choice::new(self.rank(block, under.sigma, cost), count);
             places[count % MOST_LISTED] = (stack, start as u32);
-            let affordable = needed(price, under.sigma > block) <= most;
+            let affordable = needed(cost, under.sigma > block) <= most;
             count += usize::from((stack != previous.stack) & (under.height < limit) & affordable);
         }
 
@@ -139,29 +143,30 @@ impl<T: Tariff> Annealer<'_, T> {
             let slot = choices[..count].iter().fold(Choice::TRIED, |a, &b| a.min(b)).slot();
             choices[slot] = Choice::TRIED;
             let (stack, start) = (places[slot].0, places[slot].1 as usize);
-            let (timeline, price) = (self.stays.timeline(stack), tariff.price(leg, stack));
+            let (timeline, cost) =
+                (self.routes.timeline(stack), objective.move_cost(relocation, stack));
             let end = timeline.before(start).sigma.min(block);
-            let stay = Stay { stack, until: calendar.departure(from, end) };
+            let placement = Placement { stack, until: calendar.departure(from, end) };
             let is_spent = end < block && (branches == 0 || self.branches_left == 0);
-            if is_spent || needed(price, end == block) > most {
+            if is_spent || needed(cost, end == block) > most {
                 if T::IS_FLAT { break } else { continue }
             }
-            if timeline.fit(start, [from, stay.until], limit).is_err() {
+            if timeline.fit(start, [from, placement.until], limit).is_err() {
                 continue;
             }
             if end == block {
-                self.routes[depth].clear();
-                self.routes[depth].push(stay);
-                return Some(price);
+                self.trial_routes[depth].clear();
+                self.trial_routes[depth].push(placement);
+                return Some(cost);
             }
             if self.random.unit() < SKIP_CHANCE {
                 continue;
             }
             (branches, self.branches_left) = (branches - 1, self.branches_left - 1);
-            if let Some(rest) = self.search(block, stay, depth + 1, most - price) {
-                self.routes.swap(depth, depth + 1);
-                self.routes[depth].push(stay);
-                (found, most) = (Some(price + rest), (price + rest).saturating_sub(1));
+            if let Some(rest) = self.search(block, placement, depth + 1, most - cost) {
+                self.trial_routes.swap(depth, depth + 1);
+                self.trial_routes[depth].push(placement);
+                (found, most) = (Some(cost + rest), (cost + rest).saturating_sub(1));
             }
         }
         found
