@@ -23,7 +23,7 @@ fn raised<E: PyTypeInfo>(text: String, fields: &[(&str, usize)]) -> PyErr {
     let error = PyErr::new::<E, _>(text);
     let set =
         |py: Python| fields.iter().try_for_each(|&(name, at)| error.value(py).setattr(name, at));
-    Python::attach(set).err().unwrap_or(error)
+    Python::try_attach(set).and_then(Result::err).unwrap_or(error)
 }
 
 pub fn to_python(error: Error) -> PyErr {

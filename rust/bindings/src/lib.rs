@@ -118,6 +118,11 @@ struct Solution {
     raised: Option<Py<PyBaseException>>,
 }
 
+/// Whether a search may go on: `call` raised nothing, and the interpreter is not shutting down.
+fn call_python(raised: &OnceLock<PyErr>, call: impl FnOnce(Python) -> PyResult<()>) -> bool {
+    Python::try_attach(call).is_some_and(|heard| heard.map_err(|error| raised.set(error)).is_ok())
+}
+
 fn figures(progress: Progress) -> (f64, usize, usize) {
     (progress.seconds, progress.relocations, progress.lower_bound)
 }
@@ -155,8 +160,7 @@ impl Problem {
     /// `clock` is as for `search`.
     fn price_bound(&self, py: Python, form: &str, clock: (f64, f64)) -> PyResult<usize> {
         let (form, raised) = (named(&Form::ALL, form)?, OnceLock::new());
-        let poll =
-            |_| Python::attach(|py| py.check_signals()).map_err(|error| raised.set(error)).is_ok();
+        let poll = |_| call_python(&raised, |py| py.check_signals());
         let stop = Stop::new(clock.0, clock.1, Some(&poll));
         let bound = py.detach(|| self.0.price_bound(form, &stop));
         raised.into_inner().map_or(Ok(bound), Err)
@@ -194,14 +198,13 @@ impl Problem {
     ) -> PyResult<Solution> {
         let (py, method, raised) = (method.py(), method.get(), OnceLock::new());
         let poll = |progress: Option<Progress>| {
-            let heard = Python::attach(|py| {
+            call_python(&raised, |py| {
                 py.check_signals()?;
                 match listener.as_ref().zip(progress) {
                     Some((listener, progress)) => listener.call1(py, figures(progress)).map(drop),
                     None => Ok(()),
                 }
-            });
-            heard.map_err(|error| raised.set(error)).is_ok()
+            })
         };
         let stop =
             Stop::new(clock.0, clock.1, (hear_signals || listener.is_some()).then_some(&poll));

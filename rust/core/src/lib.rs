@@ -2,7 +2,8 @@
 //! brp-rs, and makes no promise of a stable Rust API.
 //!
 //! [`Problem`] is the way in. The folders are layers, each using only those after it: `problem`,
-//! `variants`, `search`, `heuristics`, `bounds`, `yard`, `runtime`.
+//! `variants`, `search`, `heuristics`, `bounds`, `yard`, `runtime`. All of them take their numbers
+//! from `settings`. `docs/glossary.md` explains the words.
 
 mod bounds;
 mod error;
@@ -10,6 +11,7 @@ mod heuristics;
 mod problem;
 mod runtime;
 mod search;
+mod settings;
 mod variants;
 mod yard;
 

@@ -10,14 +10,11 @@
 //! the smallest. That stack so takes each new minimum and nothing else, and gets no row.
 
 use super::Candidate;
+use crate::settings::PROOFS;
 
 /// Stands for the smallest σ when equal targets split the blocks into several digs. No stack is then
 /// special: a block may wait on a due one, and be gone from there before the next dig.
 pub const SEVERAL_DIGS: u32 = 0;
-
-/// Insertions allowed per block. The rows not reached are taken to hold all that is left, which
-/// keeps the bound valid. It is exact for up to 127 blocks above a target, or up to 64 stacks.
-const WORK_PER_BLOCK: usize = 64;
 
 /// The fewest of `blocks`, placed in this order, that land blocking.
 #[inline(always)]
@@ -37,7 +34,7 @@ pub fn out_of_order(
         count += usize::from(block > minimum);
         minimum = minimum.min(block);
     }
-    let (mut blocking, mut work) = (0, WORK_PER_BLOCK * blocks.len());
+    let (mut blocking, mut work) = (0, PROOFS.lb4_work_per_block * blocks.len());
     while count > 0 && work >= count {
         let sigma = candidates.next().map_or(smallest_sigma, |stack| stack.sigma);
         if sigma == smallest_sigma && candidates.clone().next().is_none() {

@@ -3,13 +3,10 @@
 use super::min_max::MinMax;
 use super::rule::{Rule, indexed_by};
 use crate::runtime::Clock;
+use crate::settings::GREEDY;
 use crate::yard::Yard;
 use crate::yard::bitset::{BitSet, NONE};
 use crate::yard::layout::Layout;
-
-/// The search is exponential, so it sees this many blockers and tries this many placements.
-const MOST_BLOCKERS: usize = 16;
-const MOST_PLACEMENTS: usize = 2000;
 
 /// Places the blocks above the target jointly, so that the fewest land blocking. Placements are
 /// tried in Min-Max's order, so the first one found, and the winner of any tie, is Min-Max's.
@@ -61,7 +58,7 @@ impl<L: Layout> Rule<L> for Greedy1<L> {
 
     fn choose(&mut self, yard: &Yard<L>, _: usize, _: &Clock) -> usize {
         self.blockers.clear();
-        self.blockers.extend(yard.blockers().take(MOST_BLOCKERS));
+        self.blockers.extend(yard.blockers().take(GREEDY.greedy1_blockers));
         self.stacks.clear();
         // With k blockers, none needs more than the k nearest σ on either side of it.
         for &block in &self.blockers {
@@ -76,7 +73,7 @@ impl<L: Layout> Rule<L> for Greedy1<L> {
         }
         self.stacks.sort_unstable();
         self.stacks.dedup();
-        self.placements_left = MOST_PLACEMENTS;
+        self.placements_left = GREEDY.greedy1_placements;
         self.search(0, usize::MAX).expect("a feasible yard has room for the blockers").1
     }
 }

@@ -14,12 +14,10 @@ use crate::bounds::Bound;
 use crate::bounds::prices::Form;
 use crate::error::Error;
 use crate::runtime::{Budget, Clock, Progress, Stop, Stopped, memory};
-use crate::variants::{self, Method, Site, Spot, Times, Variant};
+use crate::settings::PRICES;
+use crate::variants::{self, Method, PartRules, Site, Spot, Times};
 use crate::yard::{Lift, Priority};
 use division::Division;
-
-/// About ten seconds.
-const MOST_PRICING_WORK: f64 = 1e10;
 
 #[derive(Default)]
 pub struct ProblemSpec {
@@ -100,7 +98,7 @@ impl Problem {
     }
 
     pub fn unrestricted_bound(&self) -> usize {
-        let bound = |part| Variant::Unrestricted.relocation_bound(part, Bound::Combined);
+        let bound = |part| PartRules::Unrestricted.relocation_bound(part, Bound::Combined);
         self.groups.parts.iter().map(bound).sum()
     }
 
@@ -109,7 +107,7 @@ impl Problem {
         let (clock, mut parts) = (Clock::new(stop), self.groups.parts.iter());
         let mut total = 0;
         while let Some(part) = parts.next() {
-            let work = (clock.seconds_left() * 1e9).min(MOST_PRICING_WORK) as u64
+            let work = (clock.seconds_left() * 1e9).min(PRICES.most_work) as u64
                 / (1 + parts.len() as u64);
             let budget = if stop.time_limit().is_finite() {
                 Budget::whole(None, &clock)
@@ -146,12 +144,12 @@ impl Problem {
         // To the variants, the blocks that stay are the last to leave.
         let initial = initial.map(|lifts| Lift::completed(self.stacks.iter().map(Vec::len), lifts));
         let zones;
-        let (division, variants): (_, Vec<_>) = match rules {
+        let (division, part_rules): (_, Vec<_>) = match rules {
             Rules::Restricted => {
-                (&self.groups, self.groups.parts.iter().map(|_| Variant::Restricted).collect())
+                (&self.groups, self.groups.parts.iter().map(|_| PartRules::Restricted).collect())
             }
             Rules::Unrestricted => {
-                (&self.groups, self.groups.parts.iter().map(|_| Variant::Unrestricted).collect())
+                (&self.groups, self.groups.parts.iter().map(|_| PartRules::Unrestricted).collect())
             }
             Rules::Timed(cranes) => {
                 zones = Division::new(&self.stacks, &self.limits, Some(&cranes.zones))?;
@@ -159,7 +157,7 @@ impl Problem {
             }
         };
         let (mut found, lower_bound) =
-            solving::solve_parts(division, &variants, method, initial.as_deref(), threads, stop)?;
+            solving::solve_parts(division, &part_rules, method, initial.as_deref(), threads, stop)?;
 
         let staying = self.stacks.iter().map(Vec::len).sum::<usize>() - self.order.len();
         found.plan.truncate(found.plan.len() - staying);
@@ -178,7 +176,7 @@ impl Problem {
         })
     }
 
-    fn sites(&self, cranes: &Cranes, zones: &Division) -> Vec<Variant> {
+    fn sites(&self, cranes: &Cranes, zones: &Division) -> Vec<PartRules> {
         let mut bounds = vec![0; zones.parts.len()];
         for group in &self.groups.parts {
             let zone = group.members.first().map_or(0, |&stack| cranes.zones[stack as usize]);
@@ -189,7 +187,7 @@ impl Problem {
             let spots = stacks().map(|stack| cranes.spots[stack]).collect();
             let groups: Vec<_> = stacks().map(|stack| self.groups.places[stack].0).collect();
             let leaving = zone.priorities[1..].partition_point(|&p| Some(p) != self.staying);
-            Variant::Timed(Site::new(cranes.times, spots, &groups, leaving + 1, bound).into())
+            PartRules::Timed(Site::new(cranes.times, spots, &groups, leaving + 1, bound).into())
         };
         zones.parts.iter().zip(bounds).map(site).collect()
     }

@@ -35,7 +35,8 @@ impl Budget {
         match *self {
             _ if clock.expired() => 1.0,
             Self::Time { from, until } => (clock.seconds() - from) / (until - from).max(1e-9),
-            Self::Work { spent, allowed } => spent as f64 / allowed.max(1) as f64,
+            Self::Work { spent, allowed } if spent >= allowed => 1.0,
+            Self::Work { spent, allowed } => spent as f64 / allowed as f64,
         }
     }
 
@@ -60,10 +61,14 @@ impl Budget {
         self.used(clock) >= 1.0
     }
 
-    /// Whether a thread may quit because another has proven the optimum. Under a budget of work
-    /// it may not, or the plan would depend on which of them was faster.
-    pub fn overtaken<M: Record>(&self, monitor: &Monitor<M>) -> bool {
-        !self.is_repeatable() && monitor.proven()
+    /// [`Self::used`], or `None` once a thread whose own best plan costs `best` should stop.
+    ///
+    /// Under a budget of work, another thread's optimum does not stop it. The result would then depend
+    /// on which of them was faster.
+    pub fn used_while_useful<M: Record>(&self, best: usize, monitor: &Monitor<M>) -> Option<f64> {
+        let is_proven =
+            best <= monitor.lower_bound() || (!self.is_repeatable() && monitor.proven());
+        Some(self.used(monitor)).filter(|&used| used < 1.0 && !is_proven)
     }
 
     pub fn is_repeatable(&self) -> bool {

@@ -71,7 +71,8 @@ impl<'a> Clock<'a> {
     }
 
     /// A clock for `share` of the time left, whose bounds are reported up to `trusted_bound`.
-    pub fn nested(&self, share: f64, trusted_bound: usize) -> Self {
+    pub(super) fn nested(&self, share: f64, trusted_bound: usize) -> Self {
+        let trusted_bound = trusted_bound.min(self.report.context.trusted_bound);
         let deadline = (self.seconds() + share * self.seconds_left()).min(self.deadline);
         Self::for_part(self.stop, deadline, Context { trusted_bound, ..self.report.context })
     }

@@ -34,19 +34,29 @@ impl<'a, M: Record> Monitor<'a, M> {
         Self { clock, incumbent: Incumbent::new(), counts_relocations: true }
     }
 
-    /// A monitor for another view of this yard, which gets `share` of the time left.
-    /// What it proves is reported up to `trusted_bound`.
-    pub fn for_view<N: Record>(&self, share: f64, trusted_bound: usize) -> Monitor<'a, N> {
+    /// A monitor for a search of this yard that keeps its plans in another form.
+    pub fn under_same_rules<N: Record>(&self) -> Monitor<'a, N> {
+        self.nested(1.0, usize::MAX)
+    }
+
+    /// A monitor for a search of only some of the legal plans, which gets `share` of the time left.
+    /// Its bounds are not true of the others, so neither they nor those of any monitor made from it
+    /// are reported.
+    pub fn under_other_rules<N: Record>(&self, share: f64) -> Monitor<'a, N> {
+        self.nested(share, self.lower_bound())
+    }
+
+    fn nested<N: Record>(&self, share: f64, trusted_bound: usize) -> Monitor<'a, N> {
         let monitor = Monitor::new(self.clock.nested(share, trusted_bound));
         monitor.prove(self.lower_bound());
         monitor
     }
 
-    /// Takes over the tallies of a monitor from [`Self::for_view`].
-    pub fn absorb<N>(&self, view: &Findings<N>) {
-        self.count_nodes(view.nodes);
-        self.note(view.stopped);
-        self.report.extend_history(&view.history);
+    /// Takes over the counts and the history of a monitor that was made from this one.
+    pub fn absorb<N>(&self, nested: &Findings<N>) {
+        self.count_nodes(nested.nodes);
+        self.note(nested.stopped);
+        self.report.extend_history(&nested.history);
     }
 
     /// The cost of the best plan, or `usize::MAX`.

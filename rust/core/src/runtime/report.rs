@@ -59,7 +59,7 @@ impl<'a> Caller<'a> {
 pub struct Context {
     pub relocations_elsewhere: usize,
     pub bound_elsewhere: usize,
-    /// A bound for one order of tied blocks says nothing, past this, about the other orders.
+    /// A search under narrower rules may prove more than this, but that is not true of the call.
     pub trusted_bound: usize,
 }
 

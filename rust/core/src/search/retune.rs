@@ -4,11 +4,7 @@ use super::{Plan, Policy, State};
 use crate::heuristics::Terms;
 use crate::runtime::random::Random;
 use crate::runtime::{Budget, Monitor};
-
-/// The size of a change to the weights is drawn between this and a tenth of it.
-const LARGEST_SPREAD: f32 = 0.25;
-/// The part of the plan that is fixed by the end. The rest rarely has anything to gain.
-const REACH: f64 = 0.45;
+use crate::settings::GREEDY;
 
 pub trait Tunable<S: State>: Policy<S> {
     type Weights: Terms;
@@ -32,17 +28,13 @@ pub fn retune<S: State, R: Tunable<S>>(
     let (mut start, mut fixed, mut fixed_cost) = (root.clone(), 0, 0);
     let (mut weights, mut random) = (*rule.weights(), Random::new(seed));
     let (mut trial, mut ending) = (root.clone(), Vec::new());
-    loop {
-        let used = budget.used(monitor);
-        if used >= 1.0 || best.cost <= monitor.lower_bound() || budget.overtaken(monitor) {
-            return;
-        }
-        while (fixed as f64) < REACH * used * best.moves.len() as f64 {
+    while let Some(used) = budget.used_while_useful(best.cost, monitor) {
+        while (fixed as f64) < GREEDY.retuning_reach * used * best.moves.len() as f64 {
             fixed_cost += start.play(best.moves[fixed]);
             fixed += 1;
         }
         let Some(ceiling) = best.cost.checked_sub(fixed_cost + 1) else { return };
-        let spread = LARGEST_SPREAD * 0.1f32.powf(random.unit());
+        let spread = GREEDY.largest_spread * 0.1f32.powf(random.unit());
         *rule.weights() = weights.map(|weight| weight + spread * random.bell());
         trial.copy_from(&start);
         ending.clear();

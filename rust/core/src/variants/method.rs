@@ -35,10 +35,10 @@ impl Method {
         }
     }
 
-    /// The method for one of `parts` runs that share its work limit.
-    pub(crate) fn shared(mut self, parts: usize) -> Self {
+    /// The method for a run that gets this `share` of its work limit.
+    pub(crate) fn with_share(mut self, share: f64) -> Self {
         if let Self::Solve(SolveOptions { work_limit: Some(work), .. }) = &mut self {
-            *work /= parts as u64;
+            *work = (*work as f64 * share) as u64;
         }
         self
     }

@@ -1,12 +1,12 @@
-//! The problems that are solved. Each has a state, its rules, its bounds and its schedule.
+//! The variants of the problem. Each has a folder, with a type that implements [`driver::Variant`].
 
-mod cooling;
 mod distinct;
+mod driver;
 mod method;
 mod part;
-mod pricing;
 mod reorder;
-mod rounds;
+mod tied_annealing;
+mod tied_state;
 mod ties;
 mod timed;
 mod unrestricted;
@@ -21,13 +21,14 @@ use crate::error::Error;
 use crate::runtime::{Budget, Clock, Findings, Monitor};
 use crate::yard::layout::with_layout;
 use crate::yard::{Lift, Yard};
+use driver::Request;
 use std::cell::Cell;
 use std::sync::Arc;
 
 /// The price bound alone, with this much `work`.
 pub fn price_bound(part: &Part, form: Form, work: u64, budget: Budget, clock: &Clock) -> usize {
     let best = Cell::new(0);
-    pricing::Pricing::new(part).run(form, work, budget, clock, |bound| {
+    driver::Pricing::new(part).run(form, work, budget, clock, |bound| {
         best.set(best.get().max(bound));
         true
     });
@@ -44,55 +45,65 @@ pub fn lower_bound(part: &Part, bound: Bound) -> usize {
     })
 }
 
-fn search_restricted(
+/// `solve` or `exact` under the restriction. `bound` is [`Bound::Combined`].
+fn drive_restricted(
     part: &Part,
-    method: Method,
-    threads: usize,
+    bound: usize,
+    request: Request,
     monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
-    let search = if part.is_plain() { distinct::search } else { ties::search };
-    search(part, method, threads, monitor)
+    (if part.is_plain() { distinct::drive } else { ties::drive })(part, bound, request, monitor)
 }
 
 /// The rules and the cost by which one part is solved.
-pub enum Variant {
+pub enum PartRules {
     Restricted,
     Unrestricted,
     Timed(Arc<Site>),
 }
 
-impl Variant {
-    /// A bound on the relocations, whatever the cost.
+impl PartRules {
+    /// A bound on the relocations, whatever the cost. `bound` names one for restricted moves.
     pub fn relocation_bound(&self, part: &Part, bound: Bound) -> usize {
         match self {
             Self::Restricted => lower_bound(part, bound),
-            Self::Unrestricted if bound == Bound::Lb1 => lower_bound(part, bound),
             Self::Unrestricted => unrestricted::lower_bound(part),
             Self::Timed(site) => site.relocation_bound,
         }
     }
 
-    /// Unless it fails, the findings hold a plan, however little time there was.
+    /// `bound` is from [`Self::relocation_bound`]. Unless the search fails, its findings hold a plan,
+    /// however little time there was.
     pub fn search(
         &self,
-        part: &Part,
+        (part, bound): (&Part, usize),
         method: Method,
         initial: Option<&[Lift]>,
         threads: usize,
         mut monitor: Monitor<Lift>,
     ) -> Result<Findings<Lift>, Error> {
+        let request = Request::new(method, threads, &monitor);
         match self {
             Self::Restricted => {
                 initial.inspect(|plan| monitor.offer(plan));
-                search_restricted(part, method, threads, &monitor)?;
+                monitor.prove(bound);
+                match method {
+                    Method::Exact | Method::Solve(_) => {
+                        drive_restricted(part, bound, request, &monitor)
+                    }
+                    _ if part.is_plain() => {
+                        distinct::as_in_the_paper(part, method, threads, &monitor)
+                    }
+                    _ => ties::in_one_order(part, method, threads, &monitor),
+                }
             }
-            Self::Unrestricted => unrestricted::search(part, method, initial, threads, &monitor)?,
+            Self::Unrestricted => unrestricted::drive(part, bound, initial, request, &monitor),
             Self::Timed(site) => {
-                monitor.count_other_cost(site.relocation_bound);
+                monitor.count_other_cost(bound);
                 initial.inspect(|plan| monitor.offer_at(site.time(plan), plan));
-                timed::search(part, site, method, threads, &monitor)?;
+                timed::drive(part, site, request, &monitor)
             }
-        }
+        }?;
         Ok(monitor.finish())
     }
 }

@@ -2,14 +2,10 @@
 //! between its runs the ranks are drawn again, from all the orders that its plan allows.
 
 use crate::runtime::random::Random;
+use crate::settings::TIES;
 use crate::variants::Part;
 use crate::yard::{Lift, Rank};
 use std::ops::Range;
-
-/// How soon a dig follows those that it must, on a scale where one with blockers takes about 1.
-/// Blocks on top go at once. The relocated among them go first, so that they can land on equals.
-const RELOCATED_DELAY: f32 = 0.001;
-const UNMOVED_DELAY: f32 = 0.01;
 
 /// The lifts up to and including a retrieval.
 pub struct Dig {
@@ -68,15 +64,15 @@ pub fn as_played(part: &Part, lifts: &[Lift]) -> (Vec<Vec<Rank>>, Vec<u32>) {
 }
 
 /// Two digs of one priority may change places if they touch no stack in common. They stay within
-/// their run of digs whose sources have the same `place`.
+/// their run of digs whose sources have the same `bay`.
 pub fn shuffled(
     part: &Part,
     lifts: &[Lift],
-    place: impl Fn(usize) -> u32,
+    bay: impl Fn(usize) -> u32,
     random: &mut Random,
 ) -> (Vec<Vec<Rank>>, Vec<u32>) {
     let digs = digs(part, lifts);
-    let run = |dig: &Dig| (part.classes[dig.block.index()], place(lifts[dig.lifts.start].source()));
+    let run = |dig: &Dig| (part.classes[dig.block.index()], bay(lifts[dig.lifts.start].source()));
     let (mut order, mut busy_until) =
         (Vec::with_capacity(digs.len()), vec![0.0f32; part.ranked.len()]);
     for digs in digs.chunk_by(|a, b| run(a) == run(b)) {
@@ -86,9 +82,9 @@ pub fn shuffled(
         let first = order.len();
         for dig in digs {
             let delay = match dig.lifts.len() {
-                1 if dig.was_relocated => RELOCATED_DELAY * random.unit(),
-                1 => UNMOVED_DELAY * random.unit(),
-                _ => UNMOVED_DELAY - random.unit().ln(),
+                1 if dig.was_relocated => TIES.relocated_delay * random.unit(),
+                1 => TIES.unmoved_delay * random.unit(),
+                _ => TIES.unmoved_delay - random.unit().ln(),
             };
             let time = touched(dig).map(|stack| busy_until[stack]).fold(0.0, f32::max) + delay;
             touched(dig).for_each(|stack| busy_until[stack] = time);

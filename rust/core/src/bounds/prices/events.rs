@@ -1,16 +1,10 @@
 //! The events of a yard, in *stages*. Stages come in a known order; the events of one, in any.
 
 use crate::runtime::memory;
+use crate::settings::PRICES;
 use crate::yard::TiedYard;
 use crate::yard::layout::Layout;
 use std::ops::Range;
-
-/// 128 MiB of table.
-const MOST_ROWS: usize = 1 << 22;
-/// Where the classes must be merged to fewer than this, the bound is no better than the others.
-const FEWEST_CLASSES: usize = 48;
-
-const NEIGHBOURS_WEIGHT: f32 = 4.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Form {
@@ -88,7 +82,7 @@ impl Events {
     pub fn new<L: Layout>(yard: &TiedYard<L>, form: Form, most_rows: usize) -> Option<Self> {
         let (blocks, firsts) = (yard.blocks(), yard.blocking());
         let classes = (1..=blocks).filter(|&block| yard.class(block) == block).count();
-        let room = MOST_ROWS.min(memory::headroom() / 256);
+        let room = PRICES.most_rows.min(memory::headroom() / 256);
         let events = match form {
             Form::AllMoves
                 if classes < blocks
@@ -101,7 +95,7 @@ impl Events {
             Form::FirstMoves => {
                 // Merging classes only makes more landings good, and frees their slots sooner.
                 let kept = classes.min(room.min(most_rows) / firsts.max(1));
-                (kept >= FEWEST_CLASSES.min(classes)).then_some(())?;
+                (kept >= PRICES.fewest_classes.min(classes)).then_some(())?;
                 let mut seen = 0;
                 let merged = (0..=blocks + 1).map(|block| {
                     seen += usize::from(block > 0 && yard.class(block) == block);
@@ -220,9 +214,9 @@ impl Events {
                 {
                     *sum += after;
                 }
-                own.iter_mut()
-                    .zip(&spread)
-                    .for_each(|(slope, near)| *slope += NEIGHBOURS_WEIGHT * (1.0 - keep) * near);
+                own.iter_mut().zip(&spread).for_each(|(slope, near)| {
+                    *slope += PRICES.neighbours_weight * (1.0 - keep) * near
+                });
             }
         }
     }

@@ -6,10 +6,7 @@ use super::values::{LANES, Row, Values, least, plus, receiving, resting};
 use crate::runtime::Clock;
 use crate::runtime::cpu::per_cpu;
 use crate::runtime::random::Random;
-
-/// Shares of a stack are whole multiples of this, rounded at random, which keeps them few.
-const GRAIN: f32 = 0.25;
-const STAGES_PER_POLL: usize = 32;
+use crate::settings::{POLLING, PRICES};
 
 /// The shares of stacks that have one σ, by free slots.
 #[derive(Clone, Copy, Default)]
@@ -85,7 +82,7 @@ impl Flows {
             self.uncovered[shown.stage].push((
                 shown.sigma as u32,
                 shown.free.min(LANES - 1) as u32,
-                (1.0 / GRAIN) as u32,
+                (1.0 / PRICES.grain) as u32,
             ));
         }
         send(self, events, values, (spread * f32::from(values.unit)).ceil() as i16, clock)?;
@@ -160,8 +157,8 @@ impl Flows {
                 let taken = ((part * share as f32 + 1.0 - self.random.unit()) as u32).min(share);
                 self.by_sigma[sigma].add(fewer(free), taken);
                 self.by_sigma[sigma].add(free, share - taken);
-                self.subgradient[listed[position].id] -= GRAIN * taken as f32;
-                forced.inspect(|&forced| self.subgradient[forced] += GRAIN * taken as f32);
+                self.subgradient[listed[position].id] -= PRICES.grain * taken as f32;
+                forced.inspect(|&forced| self.subgradient[forced] += PRICES.grain * taken as f32);
             }
         }
         admit(0, &mut self.by_sigma[sigma]);
@@ -183,7 +180,7 @@ impl Flows {
                 if owed >= 1.0 && free > 0 {
                     let (event, taken) = (listed[position], (owed as u32).min(left));
                     (owed, left) = (owed.fract(), left - taken);
-                    self.subgradient[event.id] -= GRAIN * taken as f32;
+                    self.subgradient[event.id] -= PRICES.grain * taken as f32;
                     self.opened[position].add(fewer(free), taken);
                     self.by_sigma[event.class].lanes |= Shares::AWAITED;
                     self.uncovered[events.after[event.class]].push((
@@ -215,7 +212,7 @@ per_cpu! {
                     flows.pass(events, values, (index, stage), sigma, spread);
                 }
             }
-            (index % STAGES_PER_POLL < STAGES_PER_POLL - 1 || !clock.expired()).then_some(())?;
+            (index % POLLING.price_stages < POLLING.price_stages - 1 || !clock.expired()).then_some(())?;
         }
         Some(())
     }

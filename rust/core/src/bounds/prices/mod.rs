@@ -19,6 +19,7 @@ pub use events::Form;
 pub use rating::Rating;
 
 use crate::runtime::{Budget, Clock, work};
+use crate::settings::PRICES;
 use crate::yard::TiedYard;
 use crate::yard::layout::Layout;
 use events::Events;
@@ -26,24 +27,8 @@ use flow::Flows;
 use std::sync::Arc;
 use values::Values;
 
-const FIRST_PRICE: f32 = 1.2;
-/// That of the later moves, when the first moves' prices are known.
-const LATER_PRICE: f32 = 1.05;
-const HIGHEST_PRICE: f32 = 12.0;
 /// A move costs this much in the tables, unless they would overflow.
 const FINEST_UNIT: i32 = 256;
-/// The step of the prices falls between these. A later run starts lower.
-const FIRST_STEP: f32 = 0.2;
-const RESUMED_STEP: f32 = 0.06;
-const LAST_STEP: f32 = 0.005;
-/// Choices share a stack if they are within this part of a step.
-const SPREAD: f32 = 0.7;
-/// At first, subgradient are smoothed over this part of all periods.
-const REACH: f32 = 0.05;
-/// Adam's rates (Kingma and Ba, 2015).
-const MOMENTUM: f32 = 0.6;
-const MEMORY: f32 = 0.95;
-const EPSILON: f32 = 0.3;
 
 impl Form {
     pub const ALL: [(&str, Self); 2] =
@@ -72,7 +57,7 @@ impl Pricer {
     /// `None` if the tables would be too large, or a step take more than `step_work`.
     pub fn new<L: Layout>(yard: &TiedYard<L>, form: Form, step_work: u64) -> Option<Self> {
         let events = Events::new(yard, form, (step_work / form.row_work()) as usize)?;
-        let prices = vec![FIRST_PRICE; events.count];
+        let prices = vec![PRICES.first_price; events.count];
         let (values, flows) = (Values::new(&events), Flows::new(&events));
         Some(Self {
             events: events.into(),
@@ -87,7 +72,7 @@ impl Pricer {
 
     /// Starts from the best prices of `first_moves`, the cheaper form for the same yard.
     pub fn start_from(&mut self, first_moves: &Self) {
-        self.best.1.fill(LATER_PRICE);
+        self.best.1.fill(PRICES.later_price);
         self.best.1[..self.events.firsts].copy_from_slice(&first_moves.best.1);
     }
 
@@ -134,8 +119,8 @@ impl Pricer {
         clock: &Clock,
         mut raised: impl FnMut(usize) -> bool,
     ) {
-        let first_step = if self.runs == 0 { FIRST_STEP } else { RESUMED_STEP };
-        let highest = if self.form() == Form::FirstMoves { 2.0 } else { HIGHEST_PRICE };
+        let first_step = if self.runs == 0 { PRICES.first_step } else { PRICES.resumed_step };
+        let highest = if self.form() == Form::FirstMoves { 2.0 } else { PRICES.highest_price };
         let mut moments = vec![(0.0, 0.0); self.prices.len()];
         self.prices.clone_from(&self.best.1);
         self.runs += 1;
@@ -150,22 +135,22 @@ impl Pricer {
             if !raised(self.bound()) || used >= 1.0 {
                 return;
             }
-            let size = LAST_STEP + (first_step - LAST_STEP) * (1.0 - used).powf(1.5);
+            let size = PRICES.last_step + (first_step - PRICES.last_step) * (1.0 - used).powf(1.5);
             let Some(subgradient) =
-                self.flows.subgradient(&self.events, &self.values, SPREAD * size, clock)
+                self.flows.subgradient(&self.events, &self.values, PRICES.spread * size, clock)
             else {
                 return;
             };
-            self.events.smooth(subgradient, REACH * (1.0 - used));
+            self.events.smooth(subgradient, PRICES.reach * (1.0 - used));
             let (young, young_square) =
-                (1.0 - MOMENTUM.powi(step as i32), 1.0 - MEMORY.powi(step as i32));
+                (1.0 - PRICES.momentum.powi(step as i32), 1.0 - PRICES.memory.powi(step as i32));
             for ((price, (mean, square)), &mut slope) in
                 self.prices.iter_mut().zip(&mut moments).zip(subgradient)
             {
                 // The tiny terms keep idle prices clear of subnormal numbers, which are slow.
-                *mean = MOMENTUM * *mean + (1.0 - MOMENTUM) * slope + 1e-20;
-                *square = MEMORY * *square + (1.0 - MEMORY) * slope * slope + 1e-20;
-                let change = *mean / young / (f32::sqrt(*square / young_square) + EPSILON);
+                *mean = PRICES.momentum * *mean + (1.0 - PRICES.momentum) * slope + 1e-20;
+                *square = PRICES.memory * *square + (1.0 - PRICES.memory) * slope * slope + 1e-20;
+                let change = *mean / young / (f32::sqrt(*square / young_square) + PRICES.epsilon);
                 *price = (*price + size * change).clamp(1.0, highest);
             }
         }

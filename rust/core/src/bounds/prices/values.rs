@@ -4,6 +4,7 @@
 use super::events::{Event, Events, Form, Stage};
 use crate::runtime::Clock;
 use crate::runtime::cpu::per_cpu;
+use crate::settings::POLLING;
 use std::array::from_fn;
 
 pub const LANES: usize = 16;
@@ -11,7 +12,6 @@ pub type Row = [i16; LANES];
 
 /// Sums saturate, which would make them too high. Above this value none has.
 const LOWEST: i16 = -28_000;
-const ROWS_PER_POLL: usize = 1 << 18;
 
 pub struct Overflow;
 
@@ -164,7 +164,7 @@ per_cpu! {
         for (index, stage) in events.stages.iter().enumerate().rev() {
             fill_stage(values, events, index, stage);
             since_poll += stage.events.len() * values.stride;
-            if since_poll > ROWS_PER_POLL {
+            if since_poll > POLLING.price_rows {
                 since_poll = 0;
                 (!clock.expired()).then_some(())?;
             }

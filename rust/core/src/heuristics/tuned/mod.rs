@@ -10,15 +10,11 @@ pub use score::{Bad, Good, Weights};
 use super::min_max::MinMax;
 use super::rule::Rule;
 use crate::runtime::Clock;
+use crate::settings::GREEDY;
 use crate::yard::bitset::{BitSet, NONE};
 use crate::yard::layout::Layout;
 use crate::yard::{Piles, Stack, Yard};
 use score::{Group, LANES, Mover};
-
-/// Up to this width every stack is scored. A wider yard scores the stacks whose σ is nearest the
-/// mover, and, only if few of them are good, a window of the others.
-const WIDEST_SCAN: usize = 128;
-const WINDOW_GROUPS: usize = 64;
 
 /// The trained weights, those of the shape most like this yard's first.
 pub(crate) fn trained_for<L: Layout>(yard: &Piles<L>) -> Vec<&'static Weights> {
@@ -60,6 +56,10 @@ pub(crate) struct Tuned<L: Layout> {
 }
 
 impl<L: Layout> Tuned<L> {
+    pub fn with_weights(yard: &Yard<L>, weights: Weights) -> Self {
+        Self { weights, ..Self::new(yard) }
+    }
+
     #[inline(always)]
     fn survey_blockers(&mut self, yard: &Yard<L>) {
         self.current_target = yard.target();
@@ -73,7 +73,8 @@ impl<L: Layout> Tuned<L> {
     }
 }
 
-/// The best of the stacks whose σ is in `open`. Those with a σ over `pivot` are good.
+/// Scores the stacks whose σ is nearest the mover, and, only if few of them are good, a window of the
+/// others. The σ with room are in `open`. Those with a σ over `pivot` are good.
 #[inline(always)]
 fn choose_on_wide_yard<L: Layout>(
     (weights, groups): (&Weights, &[Group]),
@@ -95,7 +96,7 @@ fn choose_on_wide_yard<L: Layout>(
     list(L::Set::below, pivot + 1);
     let (near_score, lane) = score::lowest(weights, mover, &[group]);
     if !many_are_good {
-        let length = groups.len().min(WINDOW_GROUPS);
+        let length = groups.len().min(GREEDY.window_groups);
         let first = pivot % (groups.len() - length + 1);
         let (score, lane) = score::lowest(weights, mover, &groups[first..][..length]);
         if score < near_score {
@@ -110,7 +111,7 @@ impl<L: Layout> Rule<L> for Tuned<L> {
         Self {
             weights: *trained_for(yard)[0],
             groups: vec![Group::CLOSED; yard.width().div_ceil(LANES)],
-            index: (yard.width() > WIDEST_SCAN).then(|| MinMax::new(yard)),
+            index: (yard.width() > GREEDY.widest_scan).then(|| MinMax::new(yard)),
             useful_height: useful_height(yard),
             largest_under: vec![0; yard.blocks() + 1],
             blockers: Vec::new(),

@@ -5,20 +5,7 @@ use super::hints::Shortlist;
 use super::objective::Objective;
 use super::routes::Placement;
 use super::timeline::Conflict;
-
-/// The root of the width is how many destinations are compared, within these limits.
-const FEWEST_SAMPLES: usize = 3;
-const MOST_SAMPLES: usize = 16;
-/// A destination's cost counts evictions. These are its other terms: noise, a σ far from the block,
-/// evicting what came earlier, and landing blocking.
-const NOISE: f32 = 0.7;
-const LOOSE_FIT: f32 = 1.0;
-const UNDERCUT: f32 = 0.2;
-const BLOCKING: f32 = 2.0;
-/// The weight of what the move costs beyond the least, in typical moves.
-const DETOUR: f32 = 3.0;
-/// Where landing well would evict more earlier blocks than this, the block lands blocking.
-const DEEPEST_UNDERCUT: u32 = 3;
+use crate::settings::ANNEALING;
 
 impl<T: Objective> Annealer<'_, T> {
     /// Gives `block` its next placement, on a stack other than `old_stack`.
@@ -72,7 +59,7 @@ impl<T: Objective> Annealer<'_, T> {
         let (from, calendar, limit) =
             (previous.until, self.routes.calendar, self.routes.height_limit);
         let (time, mut best, mut least) = (calendar.time(from), None, f32::INFINITY);
-        let per_block = LOOSE_FIT / (self.routes.blocks() as u32 + 1 - time) as f32;
+        let per_block = ANNEALING.force_loose_fit / (self.routes.blocks() as u32 + 1 - time) as f32;
         let destinations =
             self.hints.as_ref().map(|h| h.possible_destinations(block, time, &mut self.random));
         let (objective, relocation, mut nearby) = (
@@ -82,7 +69,7 @@ impl<T: Objective> Annealer<'_, T> {
         );
         objective.nearby(relocation, &mut self.random, &mut nearby);
         let choices = if T::IS_FLAT { self.routes.width() } else { nearby.stacks().len() };
-        for _ in 0..choices.isqrt().clamp(FEWEST_SAMPLES, MOST_SAMPLES) {
+        for _ in 0..choices.isqrt().clamp(ANNEALING.fewest_samples, ANNEALING.most_samples) {
             let stack = match destinations {
                 Some(destinations) => {
                     destinations.get(self.random.below(destinations.len()))?.stack
@@ -96,25 +83,34 @@ impl<T: Objective> Annealer<'_, T> {
             let timeline = self.routes.timeline(stack);
             let start = timeline.seek(from);
             let under = timeline.before(start);
-            let (trouble, land_well) = match timeline.good_height(start, block, DEEPEST_UNDERCUT) {
-                Some(kept) if kept == limit => continue,
-                Some(kept) => {
-                    let end = timeline.seek(calendar.departure(from, block));
-                    let earlier = under.height - kept;
-                    let evictions = earlier + timeline.before(end).height.saturating_sub(kept);
-                    let placement = [from, calendar.departure(from, block)];
-                    let overfills =
-                        || matches!(timeline.fit(start, placement, limit), Err(Conflict::Full(_)));
-                    let evictions = if evictions == 0 { overfills().into() } else { evictions };
-                    (evictions as f32 + if earlier > 0 { UNDERCUT } else { 0.0 }, true)
-                }
-                None if !may_block => continue,
-                None => (BLOCKING + f32::from(under.height == limit), false),
-            };
+            let (trouble, land_well) =
+                match timeline.good_height(start, block, ANNEALING.deepest_undercut) {
+                    Some(kept) if kept == limit => continue,
+                    Some(kept) => {
+                        let end = timeline.seek(calendar.departure(from, block));
+                        let earlier = under.height - kept;
+                        let evictions = earlier + timeline.before(end).height.saturating_sub(kept);
+                        let placement = [from, calendar.departure(from, block)];
+                        let overfills = || {
+                            matches!(timeline.fit(start, placement, limit), Err(Conflict::Full(_)))
+                        };
+                        let evictions = if evictions == 0 { overfills().into() } else { evictions };
+                        (
+                            evictions as f32
+                                + if earlier > 0 { ANNEALING.force_undercut } else { 0.0 },
+                            true,
+                        )
+                    }
+                    None if !may_block => continue,
+                    None => (ANNEALING.force_blocking + f32::from(under.height == limit), false),
+                };
             let misfit = per_block * under.sigma.abs_diff(block) as f32;
             let detour = (objective.move_cost(relocation, stack) - objective.least()) as f32
                 / objective.typical();
-            let cost = trouble + misfit + DETOUR * detour + NOISE * self.random.unit();
+            let cost = trouble
+                + misfit
+                + ANNEALING.force_detour * detour
+                + ANNEALING.force_noise * self.random.unit();
             if cost < least {
                 (best, least) = (Some((stack, land_well)), cost);
             }

@@ -9,18 +9,12 @@ use super::timeline::{Calendar, Timeline};
 use crate::runtime::Clock;
 use crate::runtime::cpu::per_cpu;
 use crate::runtime::random::Random;
+use crate::settings::ANNEALING;
 use std::cmp::Reverse;
 
-/// Narrower yards try every stack.
-const NARROWEST: usize = 25;
 pub const MOST_LISTED: usize = 32;
 const LANES: usize = 16;
 const WINDOW: usize = 1024;
-/// There are between this many periods and twice as many. More are sharper, but slower to refresh.
-const PERIODS: usize = 32;
-const SUGGESTIONS: usize = 6;
-/// A block for which under about one stack in this many could be good is mostly offered bad ones.
-const SCARCITY: i32 = 16;
 
 #[derive(Default)]
 pub struct Shortlist {
@@ -86,10 +80,10 @@ impl Hints {
     /// `None` for a narrow yard. If time runs out the tables are left part-filled, which is safe.
     pub fn new<T: Objective>(routes: &Routes<T>, clock: &Clock) -> Option<Self> {
         let (width, blocks) = (routes.width(), routes.blocks());
-        if width < NARROWEST || !T::IS_FLAT {
+        if width < ANNEALING.narrowest_with_hints || !T::IS_FLAT {
             return None;
         }
-        let period_shift = (blocks / PERIODS).max(1).ilog2();
+        let period_shift = (blocks / ANNEALING.hint_periods).max(1).ilog2();
         let (periods, stride) = ((blocks >> period_shift) + 1, width.next_multiple_of(LANES));
         let table = || vec![0; periods * stride];
         let mut hints = Self {
@@ -184,7 +178,7 @@ impl Hints {
             [&self.reach[now..], &self.sigma[now..], &self.peak[then..]].map(|r| &r[..length]);
         let mut keys = best_by_lane(rows, block, self.distance_shift);
         let worst = if bad_too { u32::MAX } else { BAD };
-        for _ in 0..SUGGESTIONS {
+        for _ in 0..ANNEALING.suggestions {
             let key = keys.iter().fold(u32::MAX, |a, &b| a.min(b));
             if key >= worst {
                 break;
@@ -206,7 +200,7 @@ impl Hints {
         let destinations = &self.destinations[self.period(time)];
         let good = destinations.partition_point(|destination| destination.potential > block);
         let bad_share = 1.0 - good as f32 / destinations.len() as f32;
-        let bad_too = random.unit() <= bad_share.powi(SCARCITY);
+        let bad_too = random.unit() <= bad_share.powi(ANNEALING.scarcity);
         &destinations[..good + if bad_too { (destinations.len() - good) / 3 } else { 0 }]
     }
 }

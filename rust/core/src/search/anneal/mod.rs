@@ -1,8 +1,9 @@
-//! Simulated annealing on whole plans, seen as [`placements`].
+//! Simulated annealing on whole plans, in which each block has a route: see [`routes`].
 //!
 //! A step drops the end of one block's route, usually forces the block onto another stack,
 //! evicting what is in the way, and then routes everything that was dropped.
 
+mod cooling;
 mod force;
 mod hints;
 mod objective;
@@ -11,19 +12,17 @@ mod routes;
 mod routing;
 mod timeline;
 
+pub use cooling::{Anneal, Run, cool};
 pub use hints::Shortlist;
 pub use objective::{Objective, Relocation, Relocations};
 
 use crate::runtime::random::Random;
-use crate::runtime::{Budget, Monitor, Record, work};
+use crate::runtime::{Monitor, Record, work};
+use crate::settings::ANNEALING;
 use crate::yard::Yard;
 use crate::yard::layout::Layout;
 use hints::Hints;
 use routes::{Placement, Routes};
-
-const STEPS_PER_POLL: u64 = 32;
-/// How often a step forces its block. The other steps only tighten the fit of what is there.
-const FORCE_CHANCE: f32 = 0.9;
 
 struct Annealer<'a, T> {
     routes: Routes<'a, T>,
@@ -33,82 +32,57 @@ struct Annealer<'a, T> {
     /// Routes being compared, by depth of the search.
     trial_routes: Vec<Vec<Placement>>,
     branches_left: usize,
+    step_work: u64,
 }
 
-/// The temperatures at the start and the end of a run, in relocations. A plan can only recover
-/// from as much heat as it has steps per move, so a short run on a large yard placements cold. So does
-/// a wide yard, which has far more ways up than down.
-fn temperatures(steps_per_move: f32, width: usize) -> (f32, f32) {
+/// The temperatures at the start and the end of a cooling of `work`, in relocations. A plan only
+/// recovers from heat if it has many steps per move, so a short run on a large yard is kept cold. So is
+/// a wide yard, where far more changes make a plan worse than better.
+pub fn temperatures(width: usize, relocations: usize, work: u64) -> (f32, f32) {
+    let steps_per_move = (work / work::anneal_step(width, relocations)) as f32 / relocations as f32;
     let warmth = ((steps_per_move / 50.0).ln() / 3.5).clamp(0.0, 1.2);
     let scale = (100.0 / width as f32).powf(0.3).min(1.0);
     (scale * (0.06 + 0.15 * warmth), scale * (0.045 + 0.05 * warmth))
 }
 
-/// One run, which may be a stretch of a longer cooling.
-pub struct Run {
-    /// At its start and its end, in typical moves.
-    pub temperatures: (f32, f32),
-    /// That of the plan to start from.
-    pub cost: usize,
-    pub seed: u64,
-    pub budget: Budget,
-    /// Only cheaper plans than this are offered.
-    pub to_beat: usize,
-}
-
-/// The temperatures for a whole cooling of `work`.
-pub fn cooling(width: usize, relocations: usize, work: u64) -> (f32, f32) {
-    let steps = work / work::anneal_step(width, relocations);
-    temperatures(steps as f32 / relocations as f32, width)
-}
-
-/// Anneals from `plan`, and hands its improvements to `offer`. Returns the plan that it ends on,
-/// unless time runs out.
+/// Anneals from `plan`, which has this `cost`, and hands its improvements to `offer`. Returns the plan
+/// that it ends on, unless time runs out.
 pub fn anneal<L: Layout, T: Objective, M: Record>(
     root: &Yard<L>,
-    plan: &[u32],
+    (plan, cost): (&[u32], usize),
     objective: &T,
-    Run { temperatures: (hot, cold), cost, seed, mut budget, to_beat }: Run,
+    (mut run, seed): (Run, u64),
     monitor: &Monitor<M>,
-    mut offer: impl FnMut(&[u32]),
+    offer: &mut dyn FnMut(&[u32]),
 ) -> Option<Vec<u32>> {
     let routes = Routes::new(root, plan, (objective, cost), monitor)?;
-    let hints = Hints::new(&routes, monitor);
-    budget.charge(work::anneal_setup(root.blocks(), plan.len()));
+    let (hints, random) = (Hints::new(&routes, monitor), Random::new(seed));
     let step_work = work::anneal_step(root.width(), plan.len());
-    let random = Random::new(seed);
     let mut annealer =
-        Annealer { routes, hints, random, trial_routes: Vec::new(), branches_left: 0 };
-    let (mut offered, mut steps, mut next_offer) = (to_beat, 0, 0);
-    loop {
-        let (used, least_cost) = (budget.used(monitor), annealer.routes.least_cost());
-        let over = used >= 1.0
-            || plan.is_empty()
-            || least_cost <= monitor.lower_bound()
-            || budget.overtaken(monitor);
-        // Writing a plan out takes as long as many steps, so not every improvement is offered.
-        if least_cost < offered && (over || steps >= next_offer) {
-            offer(&annealer.routes.best_plan(root));
-            (offered, next_offer) = (least_cost, steps + 2 * root.blocks() as u64);
-        }
-        if over {
-            monitor.count_nodes(steps);
-            return (!monitor.expired()).then(|| annealer.routes.current_plan(root));
-        }
-        let temperature = objective.typical() * (hot + (cold - hot) * used as f32);
-        for _ in 0..STEPS_PER_POLL {
-            annealer.step(temperature);
-        }
-        steps += STEPS_PER_POLL;
-        budget.charge(STEPS_PER_POLL * step_work);
-        if cfg!(debug_assertions) {
-            annealer.routes.recheck(root);
-        }
+        Annealer { routes, hints, random, trial_routes: vec![], branches_left: 0, step_work };
+    run.budget.charge(work::anneal_setup(root.blocks(), plan.len()));
+    if !plan.is_empty() {
+        let offer = |annealer: &Annealer<T>| offer(&annealer.routes.best_plan(root));
+        cool(&mut annealer, run, monitor, offer, |annealer| annealer.routes.recheck(root));
     }
+    (!monitor.expired()).then(|| annealer.routes.current_plan(root))
 }
 
-impl<T: Objective> Annealer<'_, T> {
+impl<T: Objective> Anneal for Annealer<'_, T> {
+    fn cost(&self) -> usize {
+        self.routes.least_cost()
+    }
+
+    fn step_work(&self) -> u64 {
+        self.step_work
+    }
+
+    fn steps_between_offers(&self) -> u64 {
+        2 * self.routes.blocks() as u64
+    }
+
     fn step(&mut self, temperature: f32) {
+        let temperature = temperature * self.routes.objective.typical();
         // Drawing the threshold first turns it into a limit that prunes the routing.
         let allowed = self.routes.cost() + (-temperature * self.random.unit().ln()) as usize;
         let repeater = self.random.unit() < T::REPEATER_CHANCE;
@@ -116,7 +90,8 @@ impl<T: Objective> Annealer<'_, T> {
         let index = 1 + self.random.below(self.routes.route(block).len() - 1);
         let old_stack = self.routes.route(block)[index].stack;
         let accepted = self.routes.drop_from(block, index)
-            && (self.random.unit() > FORCE_CHANCE || self.force(block, old_stack, allowed))
+            && (self.random.unit() > ANNEALING.force_chance
+                || self.force(block, old_stack, allowed))
             && self.route_all(allowed);
         if !(accepted && self.routes.changed()) {
             return self.routes.roll_back();

@@ -2,6 +2,7 @@
 
 use super::hints::Shortlist;
 use crate::runtime::random::Random;
+use crate::settings::ANNEALING;
 
 /// A relocation, with the stacks on which the blocks that leave just before and after now end up.
 #[derive(Clone, Copy)]
@@ -34,7 +35,7 @@ pub struct Relocations;
 
 impl Objective for Relocations {
     const IS_FLAT: bool = true;
-    const REPEATER_CHANCE: f32 = 0.75;
+    const REPEATER_CHANCE: f32 = ANNEALING.repeater_chance;
 
     #[inline(always)]
     fn move_cost(&self, _: Relocation, _: u32) -> usize {

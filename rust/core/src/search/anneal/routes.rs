@@ -9,11 +9,9 @@ use super::record::{follow, record};
 use super::timeline::{Calendar, Event, Moment, Timeline};
 use crate::runtime::Clock;
 use crate::runtime::random::Random;
+use crate::settings::ANNEALING;
 use crate::yard::Yard;
 use crate::yard::layout::Layout;
-
-/// A step that takes more blocks than this out of the plan hardly ever gets them all back in.
-const MOST_DROPPED: usize = 6;
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Placement {
@@ -192,7 +190,7 @@ impl<'a, T: Objective> Routes<'a, T> {
     /// False if too many blocks are then out of the plan; the step must be rolled back.
     pub fn drop_from(&mut self, block: u32, index: usize) -> bool {
         self.old_routes.save(block, &self.routes[block as usize]);
-        if self.old_routes.indices.len() > MOST_DROPPED {
+        if self.old_routes.indices.len() > ANNEALING.most_dropped {
             return false;
         }
         while self.route(block).len() > index {

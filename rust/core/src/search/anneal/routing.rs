@@ -4,22 +4,7 @@ use super::Annealer;
 use super::hints::{MOST_LISTED, Shortlist};
 use super::objective::Objective;
 use super::routes::Placement;
-
-/// Bad stacks tried for one move, and for one block's whole route beyond its shortest descent.
-const BRANCHES_PER_MOVE: usize = 3;
-const SPARE_BRANCHES: usize = 4;
-/// No route is sought that is longer than this, which bounds the recursion.
-const LONGEST_ROUTE: usize = 64;
-/// How often the blocks are routed in random order, and not earliest first.
-const SHUFFLE_CHANCE: f32 = 0.4;
-/// How often a bad stack that fits is passed over, so that the same route is not always found.
-const SKIP_CHANCE: f32 = 0.2;
-
-/// Unless the objective is flat, options are ranked by cost, and by these in typical moves: a σ far
-/// from the block, landing blocking, and noise.
-const LOOSE_FIT: f32 = 0.25;
-const BLOCKING: f32 = 1.0;
-const NOISE: f32 = 0.1;
+use crate::settings::{ANNEALING, ROUTING};
 
 /// A stack to try, packed so that the least is the best: its rank, over its slot in a list.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -42,7 +27,7 @@ impl Choice {
 impl<T: Objective> Annealer<'_, T> {
     /// Routes the dropped blocks. False if the plan would cost more than `allowed`.
     pub(super) fn route_all(&mut self, allowed: usize) -> bool {
-        let shuffle = self.random.unit() < SHUFFLE_CHANCE;
+        let shuffle = self.random.unit() < ROUTING.shuffle_chance;
         let least = self.routes.objective.least();
         loop {
             let (mut count, mut first) = (0, (u64::MAX, u32::MAX));
@@ -61,7 +46,8 @@ impl<T: Objective> Annealer<'_, T> {
                 return true;
             }
             let (block, most) = (first.1, spare + least);
-            self.branches_left = SPARE_BRANCHES + (most / least.max(1)).min(LONGEST_ROUTE) / 2;
+            self.branches_left =
+                ROUTING.spare_branches + (most / least.max(1)).min(ANNEALING.longest_route) / 2;
             if self.search(block, self.routes.last_placement(block), 0, most).is_none() {
                 return false;
             }
@@ -97,8 +83,9 @@ impl<T: Objective> Annealer<'_, T> {
             return if sigma > block { sigma } else { !sigma };
         }
         let misfit = sigma.abs_diff(block) as f32 / self.routes.blocks() as f32;
-        let extra =
-            LOOSE_FIT * misfit + BLOCKING * f32::from(sigma < block) + NOISE * self.random.unit();
+        let extra = ANNEALING.route_loose_fit * misfit
+            + ANNEALING.route_blocking * f32::from(sigma < block)
+            + ROUTING.noise * self.random.unit();
         (cost as f32 / self.routes.objective.typical() + extra).to_bits()
     }
 
@@ -138,7 +125,7 @@ impl<T: Objective> Annealer<'_, T> {
         }
 
         let (mut found, mut branches) =
-            (None, if depth < LONGEST_ROUTE { BRANCHES_PER_MOVE } else { 0 });
+            (None, if depth < ANNEALING.longest_route { ROUTING.branches_per_move } else { 0 });
         for _ in 0..count {
             let slot = choices[..count].iter().fold(Choice::TRIED, |a, &b| a.min(b)).slot();
             choices[slot] = Choice::TRIED;
@@ -159,7 +146,7 @@ impl<T: Objective> Annealer<'_, T> {
                 self.trial_routes[depth].push(placement);
                 return Some(cost);
             }
-            if self.random.unit() < SKIP_CHANCE {
+            if self.random.unit() < ANNEALING.skip_chance {
                 continue;
             }
             (branches, self.branches_left) = (branches - 1, self.branches_left - 1);

@@ -1,5 +1,7 @@
 //! One stack through time.
 
+use crate::settings::ANNEALING;
+
 /// A point in the total order of all crane moves.
 ///
 /// The top bits hold the time: the target being dug out. Blocks leave a stack in the reverse of
@@ -47,9 +49,6 @@ pub struct Event {
 /// Events in order, between one at moment 0 for the starting state and one at the last moment.
 #[derive(Clone, Default, PartialEq, Debug)]
 pub struct Timeline(pub Vec<Event>);
-
-/// Events read to find what lies under a stack's top, which keeps a step short on tall stacks.
-const LOOK_BACK: usize = 12;
 
 /// Why a placement does not fit.
 pub enum Conflict {
@@ -113,7 +112,7 @@ impl Timeline {
     pub fn good_height(&self, position: usize, block: u32, most: u32) -> Option<u32> {
         let top = self.before(position).height;
         let mut lowest = top;
-        for event in self.0[..position].iter().rev().take(LOOK_BACK) {
+        for event in self.0[..position].iter().rev().take(ANNEALING.look_back) {
             // Only then did the stack hold nothing but blocks that are still there.
             if event.height <= lowest {
                 lowest = event.height;
@@ -189,7 +188,7 @@ mod tests {
         let mut random = Random::new(1);
         for _ in 0..2000 {
             let (mut stack, mut timeline) = (Vec::new(), Timeline::default());
-            for moment in 0..=random.below(LOOK_BACK) as u64 {
+            for moment in 0..=random.below(ANNEALING.look_back) as u64 {
                 if moment > 0 && (random.below(3) > 0 || stack.pop().is_none()) {
                     stack.push(1 + random.below(30) as u32);
                 }

@@ -3,10 +3,8 @@
 use super::pool::{Bounds, Node, Pool, SortKey};
 use crate::runtime::{Budget, Clock};
 use crate::search::State;
+use crate::settings::POLLING;
 use crate::yard::Fingerprint;
-
-/// Blocks handled between two looks at the clock.
-const BLOCKS_PER_POLL: usize = 4096;
 
 /// Fixed for a whole level, so that a child fares the same on any thread.
 #[derive(Clone, Copy, Default)]
@@ -70,7 +68,7 @@ impl<M: Copy + Default> Children<M> {
     #[inline(always)]
     pub fn must_stop(&mut self, size: usize, clock: &Clock) -> bool {
         self.since_poll += size;
-        if self.since_poll >= BLOCKS_PER_POLL {
+        if self.since_poll >= POLLING.beam_blocks {
             self.since_poll = 0;
             self.stopped = self.budget.exhausted(clock);
         }

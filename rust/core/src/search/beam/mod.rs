@@ -14,11 +14,9 @@ use super::State;
 use crate::error::MAX_BEAM_BYTES;
 use crate::runtime::threads::{discard, with_workers};
 use crate::runtime::{Budget, Clock, Monitor, memory};
+use crate::settings::GREEDY;
 use level::Beam;
 use std::ops::Range;
-
-/// A round with more work than this is sure to be worth threads.
-const LONG_LEVEL: u64 = 1_000_000;
 
 /// The tree that a beam walks down.
 pub trait Tree<S: State>: Sync {
@@ -75,7 +73,7 @@ pub fn improve<S: State, T: Tree<S>>(
                 return;
             }
             drop(beam);
-            workers.work(work > LONG_LEVEL);
+            workers.work(work > GREEDY.long_level);
             beam = workers.state(monitor);
             beam.offer_best_plan(monitor);
 

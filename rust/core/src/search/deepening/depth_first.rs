@@ -3,10 +3,8 @@
 use super::{Cursor, TranspositionTable};
 use crate::runtime::{Budget, Clock, Monitor};
 use crate::search::State;
+use crate::settings::POLLING;
 use std::collections::VecDeque;
-
-/// Work between two looks at the clock.
-const WORK_PER_POLL: u64 = 30_000;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Outcome {
@@ -49,7 +47,7 @@ impl Meter<'_> {
     #[inline(always)]
     pub fn must_stop(&mut self, work: u64) -> bool {
         self.since_poll += work;
-        if self.since_poll >= WORK_PER_POLL {
+        if self.since_poll >= POLLING.proof_work {
             self.budget.charge(std::mem::take(&mut self.since_poll));
             self.stopped = self.budget.exhausted(self.clock);
         }

@@ -15,11 +15,10 @@ pub use table::{Answers, TranspositionTable};
 use super::State;
 use crate::runtime::threads::in_parallel;
 use crate::runtime::{Budget, Monitor};
+use crate::settings::PROOFS;
 use crate::yard::Fingerprint;
 use depth_first::{DepthFirst, Outcome};
 use std::sync::atomic::{AtomicBool, AtomicUsize, Ordering::Relaxed};
-
-const PREFIXES_PER_THREAD: usize = 32;
 
 /// One thread's place in the tree, and what it knows about bounds and cuts.
 pub trait Cursor<S: State>: Send {
@@ -61,18 +60,8 @@ impl<'a, S: State> Prover<'a, S> {
         Self { root, table: TranspositionTable::default() }
     }
 
-    /// Raises the lower bound one by one, until a plan meets it or `budget` is spent on a thread.
-    pub fn deepen<C: Cursor<S>>(
-        &mut self,
-        new_cursor: impl Fn() -> C,
-        threads: usize,
-        monitor: &Monitor<S::Record>,
-        budget: Budget,
-    ) {
-        self.search(new_cursor, threads, monitor, budget, || monitor.lower_bound());
-    }
-
-    /// Looks for a plan within `next_limit`, which is under the best cost, again and again.
+    /// Looks for a plan within `next_limit`, again and again, until the monitor has a proof or `budget`
+    /// is spent on a thread. A limit that is refuted raises the monitor's bound past it.
     pub fn search<C: Cursor<S>>(
         &mut self,
         new_cursor: impl Fn() -> C,
@@ -90,7 +79,7 @@ impl<'a, S: State> Prover<'a, S> {
         let mut searches: Vec<_> = (0..threads).map(search).collect();
         while !monitor.proven() && next_limit() >= monitor.lower_bound() {
             let limit = next_limit();
-            let wanted = if threads == 1 { 1 } else { PREFIXES_PER_THREAD * threads };
+            let wanted = if threads == 1 { 1 } else { PROOFS.prefixes_per_thread * threads };
             let prefixes = searches[0].prefixes(wanted, limit);
             let (next, stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
             in_parallel(&mut searches, monitor, |search| {

@@ -3,13 +3,10 @@
 use crate::runtime::Clock;
 use crate::runtime::memory;
 use crate::runtime::threads::discard;
+use crate::settings::PROOFS;
 use crate::yard::Fingerprint;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-/// 256 MiB. While the table grows, the old one is held as well.
-const MOST_BUCKETS: usize = 1 << 23;
-/// Less than the work that it takes to fill a bucket.
-const WORK_PER_BUCKET: u64 = 1500;
 const MOST_EXCESS: usize = 0x3ff;
 const EXCESS_MASK: u64 = MOST_EXCESS as u64;
 
@@ -30,9 +27,10 @@ impl TranspositionTable {
 
     /// Makes room for a search of `work`.
     pub fn grow_for(&mut self, work: u64, clock: &Clock) {
-        let wanted = ((work / WORK_PER_BUCKET).clamp(64, MOST_BUCKETS as u64) as usize + 1)
-            .next_power_of_two()
-            / 2;
+        let wanted =
+            ((work / PROOFS.work_per_bucket).clamp(64, PROOFS.most_buckets as u64) as usize + 1)
+                .next_power_of_two()
+                / 2;
         if wanted <= self.0.len() || wanted * size_of::<Bucket>() > memory::headroom() / 3 {
             return;
         }

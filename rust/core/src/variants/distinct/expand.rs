@@ -6,16 +6,11 @@ use crate::error::MAX_RELOCATIONS;
 use crate::heuristics::{Ceiling, Memo, Rollout};
 use crate::runtime::{Clock, work};
 use crate::search::beam::{Bounds, Children, Expand, Limits, Parent, Tree};
+use crate::settings::GREEDY;
 use crate::variants::BeamOptions;
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, Yard};
 use std::ops::Range;
-
-/// In larger yards, rollouts meet too late for remembering them to pay.
-const LARGEST_MEMO_YARD: usize = 400;
-
-/// One move rarely raises the lower bound by this much.
-const SAFE_GAP: usize = 3;
 
 /// One thread's working memory.
 pub struct Expander<L: Layout> {
@@ -43,7 +38,7 @@ impl<L: Layout> Tree<Yard<L>> for BeamOptions {
             epoch: 0,
             seen: vec![Fingerprint::default(); if rollout.order_blind() { memory } else { 0 }],
             rollout,
-            memo: (root.blocks() <= LARGEST_MEMO_YARD).then(|| Memo::new(root, 8 * memory)),
+            memo: (root.blocks() <= GREEDY.largest_memo_yard).then(|| Memo::new(root, 8 * memory)),
             walk: Walk::new(self.bound, root),
             profile: Profile::default(),
             trial: root.clone(),
@@ -125,7 +120,7 @@ impl<L: Layout> Expander<L> {
         let (Limits { depth, incumbent, ceiling }, yard) = (children.limits, parent.yard);
         // Far below CUB the lower bound prunes nothing, so only the children that pass the ceiling
         // need one.
-        let is_far_below = parent.node.bounds().lower + SAFE_GAP <= incumbent;
+        let is_far_below = parent.node.bounds().lower + GREEDY.safe_gap <= incumbent;
         if upper.is_none() && ceiling < Limits::NO_CEILING && is_far_below {
             upper = Some(self.roll_out(parent.index, to, children, clock)?);
             self.trial.copy_from(yard);

@@ -3,38 +3,66 @@
 mod expand;
 mod proof;
 mod relaxation;
-mod solve;
 mod state;
+mod variant;
 
+use super::driver::{self, Request};
 use super::{BeamOptions, Method, Part};
-use crate::bounds::Walk;
 use crate::error::Error;
 use crate::heuristics::{Heuristic, first_plan};
-use crate::runtime::{Budget, Monitor, work};
+use crate::runtime::{Budget, Monitor};
 use crate::search::beam;
 use crate::yard::layout::{Layout, with_layout};
 use crate::yard::{Lift, Rank, Yard};
 
-pub fn search(
+pub fn drive(
+    part: &Part,
+    plain_bound: usize,
+    request: Request,
+    monitor: &Monitor<Lift>,
+) -> Result<(), Error> {
+    by_destinations(part, monitor, |nested| {
+        with_layout!(&part.ranked, |L| {
+            let root = Yard::<L>::new(&part.ranked, &part.limits);
+            driver::drive(
+                variant::Distinct { root, plain_bound, tuned: None },
+                part,
+                request,
+                nested,
+            )
+        })
+    })
+}
+
+pub fn as_in_the_paper(
     part: &Part,
     method: Method,
     threads: usize,
     monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
-    let view = monitor.for_view(1.0, usize::MAX);
+    by_destinations(part, monitor, |nested| {
+        with_layout!(&part.ranked, |L| greedy_or_beam(
+            &Yard::<L>::new(&part.ranked, &part.limits),
+            method,
+            threads,
+            nested
+        ))
+    })
+}
+
+/// With distinct blocks the searches list only each move's destination, since the rest follows.
+fn by_destinations(
+    part: &Part,
+    monitor: &Monitor<Lift>,
+    search: impl FnOnce(&Monitor) -> Result<(), Error>,
+) -> Result<(), Error> {
+    let nested = monitor.under_same_rules();
     if monitor.best() < usize::MAX {
         let destinations = monitor.plan().into_iter().filter_map(Lift::destination);
-        view.offer(&destinations.map(|to| to as u32).collect::<Vec<_>>());
+        nested.offer(&destinations.map(|to| to as u32).collect::<Vec<_>>());
     }
-    with_layout!(&part.ranked, |L| {
-        let yard = &Yard::<L>::new(&part.ranked, &part.limits);
-        match method {
-            Method::Exact => solve::exact(part, yard, threads, &view),
-            Method::Solve(options) => solve::solve(part, yard, options, threads, &view),
-            _ => as_in_the_paper(yard, method, threads, &view),
-        }
-    })?;
-    let found = view.finish();
+    search(&nested)?;
+    let found = nested.finish();
     monitor.absorb(&found);
     monitor.prove(found.lower_bound);
     monitor.offer(&lifts(&part.ranked, &found.plan));
@@ -62,35 +90,24 @@ pub fn lifts(ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Lift> {
     lifts
 }
 
-/// A greedy pass, or the beam.
-pub fn as_in_the_paper<L: Layout>(
-    yard: &Yard<L>,
+/// The paper's methods. The beam starts from the plan of its own greedy rule.
+pub fn greedy_or_beam<L: Layout>(
+    root: &Yard<L>,
     method: Method,
     threads: usize,
     monitor: &Monitor,
 ) -> Result<(), Error> {
-    monitor.prove(Walk::new(method.bound(), yard).lower_bound(yard));
-    match method {
-        Method::Beam(options) => beam_search(yard, options, threads, monitor),
-        Method::Greedy(heuristic) => greedy(yard, heuristic, monitor),
+    let heuristic = match method {
+        Method::Beam(BeamOptions { beta, heuristic, .. }) => {
+            check_memory(root, beta, monitor).and(Ok(heuristic))?
+        }
+        Method::Greedy(heuristic) => heuristic,
         Method::Exact | Method::Solve(_) => unreachable!("the paper has no such method"),
+    };
+    monitor.offer(&first_plan(&mut *heuristic.rollout(root), root, monitor)?);
+    if let Method::Beam(options) = method {
+        beam::improve(root, &options, options.beta, threads, monitor, Budget::UNLIMITED);
     }
-}
-
-fn greedy<L: Layout>(yard: &Yard<L>, heuristic: Heuristic, monitor: &Monitor) -> Result<(), Error> {
-    monitor.offer(&first_plan(&mut *heuristic.rollout(yard), yard, monitor)?);
-    Ok(())
-}
-
-fn beam_search<L: Layout>(
-    root: &Yard<L>,
-    options: BeamOptions,
-    threads: usize,
-    monitor: &Monitor,
-) -> Result<(), Error> {
-    check_memory(root, options.beta, monitor)?;
-    greedy(root, options.heuristic, monitor)?;
-    beam::improve(root, &options, options.beta, threads, monitor, Budget::UNLIMITED);
     Ok(())
 }
 
@@ -103,8 +120,4 @@ fn check_memory<L: Layout>(root: &Yard<L>, beta: usize, monitor: &Monitor) -> Re
     let depth = first_plan(&mut *Heuristic::MinMax.rollout(root), root, monitor)?.len();
     let leaves = root.width().saturating_sub(1).saturating_pow(depth as u32);
     if leaves <= most { Ok(()) } else { Err(Error::BeamTooWide { beta, most }) }
-}
-
-fn affordable_beta<L: Layout>(root: &Yard<L>, depth: usize, work: u64) -> usize {
-    beam::affordable(root, root.width(), depth, work::mean_beam_child(depth), work)
 }

@@ -1,7 +1,7 @@
 //! The cuts of the exact search: the lower bounds, the relaxation, and trying one empty stack only,
 //! since empty stacks differ only in name.
 
-use super::relaxation::{self, Relaxation};
+use super::relaxation::Relaxation;
 use crate::bounds::prices::Rating;
 use crate::bounds::{Bound, Profile, Walk};
 use crate::runtime::work;
@@ -9,11 +9,6 @@ use crate::search::deepening::{Child, Cursor, Meter, TranspositionTable};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, Undo, Yard};
 use std::sync::Arc;
-
-/// Whether the yard is small enough for a proof to be likely.
-pub fn is_in_reach<L: Layout>(yard: &Yard<L>) -> bool {
-    yard.blocking() <= relaxation::DEEPEST
-}
 
 pub struct DistinctCursor<L: Layout> {
     yard: Yard<L>,

@@ -8,13 +8,9 @@
 use crate::bounds::{Bound, Profile, Walk};
 use crate::runtime::work;
 use crate::search::deepening::{Answers, TranspositionTable};
+use crate::settings::PROOFS;
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, Yard};
-
-/// The search recurses once per blocking block, so it is not tried with more than this.
-pub const DEEPEST: usize = 400;
-/// The work after which a question is given up, and answered with "perhaps".
-const WORK_PER_QUESTION: u64 = 2_000_000;
 
 pub struct Relaxation<L: Layout> {
     walk: Walk<L>,
@@ -69,7 +65,10 @@ impl<L: Layout> Relaxation<L> {
         if let Some(known) = answers.recall(slack) {
             return known;
         }
-        if yard.blocking() > DEEPEST || self.work > WORK_PER_QUESTION || slack >= yard.blocking() {
+        if yard.blocking() > PROOFS.most_blocking
+            || self.work > PROOFS.work_per_question
+            || slack >= yard.blocking()
+        {
             return true;
         }
         let enough = yard.blocking() + slack + 1;

@@ -1,33 +1,34 @@
 //! Equal priorities, or stacks of different limits: restricted moves, fewest relocations.
 
+mod policy;
 mod proof;
 mod ranked;
 mod relaxation;
-mod solve;
-mod state;
+mod variant;
 
+use super::driver::{self, Request};
+use super::tied_state::TiedState;
 use super::{Method, Part, distinct, reorder};
+use crate::bounds::Walk;
 use crate::error::Error;
 use crate::runtime::Monitor;
 use crate::yard::layout::with_layout;
 use crate::yard::{Lift, Yard};
 
-pub fn search(
+pub fn drive(
     part: &Part,
-    method: Method,
-    threads: usize,
+    bound: usize,
+    request: Request,
     monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
-    monitor.prove(super::lower_bound(part, method.bound()));
-    with_layout!(&part.ranked, |L| match method {
-        Method::Solve(options) => solve::solve::<L>(part, options, threads, monitor),
-        Method::Exact => solve::exact::<L>(part, threads, monitor),
-        _ => in_one_order(part, method, threads, monitor),
+    with_layout!(&part.ranked, |L| {
+        let variant = variant::Ties { part, root: TiedState::<L>::new(part), bound, tuned: None };
+        driver::drive(variant, part, request, monitor)
     })
 }
 
 /// The paper's methods know no ties, so they get one order: least buried first.
-fn in_one_order(
+pub fn in_one_order(
     part: &Part,
     method: Method,
     threads: usize,
@@ -36,7 +37,7 @@ fn in_one_order(
     let started = monitor.seconds();
     let lifts = ranked::play(part, &part.ranked, &[])?;
     let (ranked, plan) = reorder::as_played(part, &lifts);
-    let mut view = monitor.for_view(1.0, monitor.lower_bound());
+    let mut nested = monitor.under_other_rules(1.0);
     if let Method::Beam(_) = method {
         // Playing the last plan out will take about as long again.
         let reserve = monitor.seconds() - started;
@@ -45,16 +46,15 @@ fn in_one_order(
             return Ok(());
         }
         let share = (1.0 - reserve / monitor.seconds_left().max(1e-9)).max(1e-9);
-        view = monitor.for_view(share, monitor.lower_bound());
-        view.offer(&plan);
+        nested = monitor.under_other_rules(share);
+        nested.offer(&plan);
     }
-    with_layout!(&ranked, |L| distinct::as_in_the_paper(
-        &Yard::<L>::new(&ranked, &part.limits),
-        method,
-        threads,
-        &view
-    ))?;
-    let found = view.finish();
+    with_layout!(&ranked, |L| {
+        let yard = Yard::<L>::new(&ranked, &part.limits);
+        nested.prove(Walk::new(method.bound(), &yard).lower_bound(&yard));
+        distinct::greedy_or_beam(&yard, method, threads, &nested)
+    })?;
+    let found = nested.finish();
     monitor.absorb(&found);
     monitor.offer(&ranked::play(part, &ranked, &found.plan)?);
     Ok(())

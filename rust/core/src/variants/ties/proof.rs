@@ -13,16 +13,12 @@
 //! commute meet in the table.
 
 use super::relaxation::{self, Relaxation};
-use super::state::{TiedMove, TiedState};
 use crate::bounds::{Bound, Profile, TiedWalk};
 use crate::runtime::work;
 use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
+use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, TiedYard};
-
-pub fn is_in_reach<L: Layout>(yard: &TiedYard<L>) -> bool {
-    yard.blocking() <= relaxation::DEEPEST && yard.blocks() <= usize::from(u16::MAX)
-}
 
 #[derive(Clone)]
 struct Node<L: Layout> {

@@ -8,13 +8,9 @@
 use crate::bounds::{Bound, Profile, TiedWalk};
 use crate::runtime::work;
 use crate::search::deepening::{Answers, TranspositionTable};
+use crate::settings::PROOFS;
 use crate::yard::TiedYard;
 use crate::yard::layout::Layout;
-
-/// The search recurses once per blocking block, so it is not tried with more than this.
-pub const DEEPEST: usize = 400;
-/// The work after which a question is given up, and answered with "perhaps".
-const WORK_PER_QUESTION: u64 = 2_000_000;
 
 /// One level of the recursion.
 struct Frame<L: Layout> {
@@ -50,7 +46,10 @@ impl<L: Layout> Relaxation<L> {
         settled: usize,
         table: &TranspositionTable,
     ) -> bool {
-        if slack >= yard.blocking() || yard.blocking() > DEEPEST || self.work > WORK_PER_QUESTION {
+        if slack >= yard.blocking()
+            || yard.blocking() > PROOFS.most_blocking
+            || self.work > PROOFS.work_per_question
+        {
             return true;
         }
         self.work += work::tied_relaxation_node(yard.remaining() + yard.width());

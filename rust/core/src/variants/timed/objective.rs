@@ -4,14 +4,10 @@
 use super::Site;
 use crate::runtime::random::Random;
 use crate::search::anneal::{Objective, Relocation, Shortlist};
-use crate::variants::cooling::TiedObjective;
+use crate::settings::CRANE;
+use crate::variants::tied_annealing::TiedObjective;
 use crate::variants::{Part, distinct};
 use crate::yard::{Lift, Rank};
-
-/// The stacks that are tried in one bay.
-const ROWS_TRIED: usize = 16;
-/// How often another bay is tried too, although it is no shortcut.
-const AWAY_CHANCE: f32 = 0.1;
 
 pub struct Seconds<'a> {
     site: &'a Site,
@@ -36,7 +32,7 @@ impl Seconds<'_> {
 
 impl Objective for Seconds<'_> {
     const IS_FLAT: bool = false;
-    const REPEATER_CHANCE: f32 = 0.3;
+    const REPEATER_CHANCE: f32 = CRANE.repeater_chance;
 
     #[inline(always)]
     fn move_cost(&self, relocation: Relocation, to: u32) -> usize {
@@ -65,7 +61,7 @@ impl Objective for Seconds<'_> {
         let other =
             match [before, after][random.below(2)].filter(|&bay| bay != site.spots[source].bay) {
                 Some(bay) if before == after => site.cell_in(bay, source),
-                _ if random.unit() > AWAY_CHANCE => own,
+                _ if random.unit() > CRANE.away_chance => own,
                 Some(bay) if random.below(2) == 0 => site.cell_in(bay, source),
                 _ => (own + 2 * random.below(2)).wrapping_sub(1),
             };
@@ -73,14 +69,14 @@ impl Objective for Seconds<'_> {
             shortlist.extend(site.around(
                 site.cell(cell, source).unwrap_or_default(),
                 source,
-                ROWS_TRIED,
+                CRANE.rows_tried,
             ));
         }
     }
 }
 
 impl TiedObjective for Site {
-    const RUN_PER_SETUP: u64 = 3;
+    const SETUPS_PER_RUN: u64 = CRANE.setups_per_annealing_run;
 
     type Objective<'a> = Seconds<'a>;
 
@@ -104,7 +100,7 @@ impl TiedObjective for Site {
         self.time(lifts)
     }
 
-    fn place(&self, stack: usize) -> u32 {
+    fn bay(&self, stack: usize) -> u32 {
         self.spots[stack].bay
     }
 }

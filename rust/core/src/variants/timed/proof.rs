@@ -8,12 +8,6 @@ use crate::search::State;
 use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
 use crate::yard::{Fingerprint, Lift};
 
-const MOST_BLOCKS: usize = 40;
-
-pub fn is_in_reach(root: &Timed) -> bool {
-    root.yard.blocks() <= MOST_BLOCKS
-}
-
 pub struct TimedCursor {
     path: Path<Timed>,
     trial: Timed,

@@ -2,21 +2,14 @@
 
 use super::state::Timed;
 use super::{Spot, tour};
-use crate::error::MAX_RELOCATIONS;
+use crate::error::{Error, MAX_RELOCATIONS};
 use crate::heuristics::terms;
-use crate::runtime::{Clock, work};
+use crate::runtime::{Clock, Stop, work};
 use crate::search::retune::Tunable;
-use crate::search::{Policy, State};
+use crate::search::{Plan, Policy, State};
+use crate::settings::{CRANE, POLLING};
 use crate::yard::Lift;
 use std::sync::Arc;
-
-const LIFTS_PER_POLL: usize = 1024;
-/// In a wider bay, only this many stacks around the source are priced, unless all are full.
-const WIDEST_SCAN: usize = 48;
-/// Once some stack has room, no more bays than this are priced on either side.
-const FURTHEST_SCAN: usize = 8;
-/// The due stacks of a bay that are compared for each dig.
-const DIGS_COMPARED: usize = 16;
 
 terms! {
     /// In typical moves. Blocks are scaled so that the due one is 0 and an empty stack's σ is 1.
@@ -52,6 +45,8 @@ pub struct Sweep {
     free: Vec<usize>,
     /// The due stacks with their turn, the next last.
     queue: Vec<(usize, usize)>,
+    /// The stacks of a bay, and the bays to either side, that are scored for a landing.
+    scan: (usize, usize),
 }
 
 impl Sweep {
@@ -60,7 +55,19 @@ impl Sweep {
         let mut last_bays = vec![0; root.yard.blocks() + 1];
         let classes = root.leavers().filter(|&block| root.yard.class(block) == block);
         classes.zip(ends).for_each(|(class, bay)| last_bays[class] = bay);
-        Self { weights: USUAL, last_bays: last_bays.into(), free: vec![], queue: vec![] }
+        let scan = (CRANE.widest_scan, CRANE.furthest_scan);
+        Self { weights: USUAL, last_bays: last_bays.into(), free: vec![], queue: vec![], scan }
+    }
+
+    /// A whole plan, whatever the clock says: once time is up, it is finished with a narrow scan.
+    pub fn first_plan(mut self, root: &Timed, clock: &Clock) -> Result<Plan<Lift>, Error> {
+        let (mut state, mut moves, never) = (root.clone(), Vec::new(), Stop::never());
+        if self.finish(&mut state, usize::MAX, &mut moves, clock).is_none() {
+            self.scan = (CRANE.hurried_scan, 0);
+            self.finish(&mut state, usize::MAX, &mut moves, &Clock::new(&never))
+                .ok_or(Error::PlanTooLong)?;
+        }
+        Ok(Plan { cost: root.site.time(&moves), moves })
     }
 
     fn queue_period(&mut self, state: &Timed) {
@@ -91,7 +98,7 @@ impl Sweep {
     fn next_dig(&mut self, state: &Timed) -> usize {
         let (yard, mut best) = (&state.yard, None::<(usize, f32, usize)>);
         let (mut position, mut compared) = (self.queue.len(), 0);
-        while position > 0 && compared < DIGS_COMPARED {
+        while position > 0 && compared < CRANE.digs_compared {
             position -= 1;
             let (turn, stack) = self.queue[position];
             if best.is_some_and(|best| best.0 != turn) {
@@ -102,7 +109,7 @@ impl Sweep {
                 return stack;
             } else if yard.can_dig(stack, self.free[state.site.groups[stack] as usize]) {
                 let top = yard.stack(stack).top as f32 / yard.blocks() as f32;
-                let blockers = yard.blockers(stack).take(DIGS_COMPARED).count() as f32;
+                let blockers = yard.blockers(stack).take(CRANE.digs_compared).count() as f32;
                 let score = top * self.weights.dig_top + blockers * self.weights.dig_blockers;
                 best = best.filter(|best| best.1 <= score).or(Some((turn, score, stack)));
                 compared += 1;
@@ -160,7 +167,7 @@ impl Sweep {
             is_in_reach
         };
         let mut best = (f32::INFINITY, source);
-        for width in [WIDEST_SCAN, usize::MAX] {
+        for width in [self.scan.0, usize::MAX] {
             price(own, width, &mut best);
             if let [Some(bay), Some(same)] = neighbours
                 && bay == same
@@ -169,7 +176,7 @@ impl Sweep {
                 price(site.cell_in(bay, source), width, &mut best);
             }
             let (mut sides, mut distance) = ([true; 2], 1);
-            while sides != [false; 2] && (distance <= FURTHEST_SCAN || best.1 == source) {
+            while sides != [false; 2] && (distance <= self.scan.1 || best.1 == source) {
                 let cells = [own.wrapping_sub(distance), own + distance];
                 sides = [0, 1].map(|side| sides[side] && price(cells[side], width, &mut best));
                 distance += 1;
@@ -180,14 +187,15 @@ impl Sweep {
         }
         best.1
     }
+}
 
-    /// As [`Policy::finish`], but `stopped` is asked in place of a clock.
-    pub fn run(
+impl Policy<Timed> for Sweep {
+    fn finish(
         &mut self,
         state: &mut Timed,
         ceiling: usize,
         plan: &mut Vec<Lift>,
-        stopped: impl Fn() -> bool,
+        clock: &Clock,
     ) -> Option<usize> {
         self.free.clear();
         self.free.resize(state.yard.width(), 0);
@@ -206,24 +214,12 @@ impl Sweep {
             let is_too_long = plan.len() > MAX_RELOCATIONS + state.yard.blocks();
             if time > ceiling
                 || is_too_long
-                || (plan.len().is_multiple_of(LIFTS_PER_POLL) && stopped())
+                || (plan.len().is_multiple_of(POLLING.greedy_moves) && clock.expired())
             {
                 return None;
             }
         }
         Some(time)
-    }
-}
-
-impl Policy<Timed> for Sweep {
-    fn finish(
-        &mut self,
-        state: &mut Timed,
-        ceiling: usize,
-        plan: &mut Vec<Lift>,
-        clock: &Clock,
-    ) -> Option<usize> {
-        self.run(state, ceiling, plan, || clock.expired())
     }
 }
 

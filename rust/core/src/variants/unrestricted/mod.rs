@@ -3,35 +3,32 @@
 mod anneal;
 mod proof;
 mod relaxation;
-mod solve;
-mod state;
+mod variant;
 
-use super::{Method, Part};
+use super::Part;
+use super::driver::{self, Request};
+use super::tied_state::TiedState;
 use crate::error::Error;
 use crate::runtime::Monitor;
 use crate::yard::Lift;
 use crate::yard::layout::with_layout;
+use variant::Unrestricted;
 
 pub fn lower_bound(part: &Part) -> usize {
     with_layout!(&part.ranked, |L| relaxation::lower_bound(&part.tied_yard::<L>()))
 }
 
-/// `initial` may let blocks wait. Methods other than `Solve` and `Exact` give their restricted plan.
-pub fn search(
+/// `bound` is [`lower_bound`]. `initial` may let blocks wait.
+pub fn drive(
     part: &Part,
-    method: Method,
+    bound: usize,
     initial: Option<&[Lift]>,
-    threads: usize,
+    request: Request,
     monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
-    monitor.prove(lower_bound(part));
     with_layout!(&part.ranked, |L| {
-        let solver = solve::Solver::<L>::new(part, monitor);
-        initial.inspect(|plan| solver.adopt(plan));
-        match method {
-            Method::Solve(options) => solver.solve(options, threads),
-            Method::Exact => solver.exact(threads),
-            _ => solver.search_restricted(method, 1.0, threads),
-        }
+        let variant = Unrestricted { part, root: TiedState::<L>::new(part), bound };
+        initial.inspect(|plan| variant.offer(plan, monitor));
+        driver::drive(variant, part, request, monitor)
     })
 }

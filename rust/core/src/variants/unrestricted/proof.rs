@@ -6,16 +6,11 @@
 //! could have stayed. Nor is it moved to a stack that is as it was then: it could have gone there.
 
 use super::relaxation::{Chains, Question, Relaxation};
-use super::state::{Free, Shift};
 use crate::runtime::work;
 use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
+use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, TiedYard};
-
-/// A path holds a yard for each move.
-pub fn is_in_reach<L: Layout>(yard: &TiedYard<L>) -> bool {
-    yard.blocks() + yard.width() <= 1000
-}
 
 #[derive(Clone)]
 struct Node<L: Layout> {
@@ -61,8 +56,7 @@ pub struct UnrestrictedCursor<L: Layout> {
 }
 
 impl<L: Layout> UnrestrictedCursor<L> {
-    pub fn new(root: &Free<L>) -> Self {
-        let yard = &root.yard;
+    pub fn new(yard: &TiedYard<L>) -> Self {
         let node = Node {
             yard: yard.clone(),
             chains: Chains::new(yard),
@@ -75,13 +69,13 @@ impl<L: Layout> UnrestrictedCursor<L> {
     }
 }
 
-impl<L: Layout> Cursor<Free<L>> for UnrestrictedCursor<L> {
-    fn restart(&mut self, _: &Free<L>) {
+impl<L: Layout> Cursor<TiedState<L>> for UnrestrictedCursor<L> {
+    fn restart(&mut self, _: &TiedState<L>) {
         self.path.restart();
     }
 
-    fn descend(&mut self, (source, destination): Shift) -> usize {
-        self.path.push(Node::copy_from).play(source as usize, destination as usize);
+    fn descend(&mut self, mv: TiedMove) -> usize {
+        self.path.push(Node::copy_from).play(mv.source as usize, mv.destination as usize);
         1
     }
 
@@ -107,7 +101,7 @@ impl<L: Layout> Cursor<Free<L>> for UnrestrictedCursor<L> {
         left: usize,
         table: &TranspositionTable,
         meter: &mut Meter,
-        out: &mut Vec<Child<Shift>>,
+        out: &mut Vec<Child<TiedMove>>,
     ) {
         let Node { yard, chains, changed, moved, has_needless_move, .. } = self.path.last();
         let (slack, question) = (left - yard.blocking(), Question { yard, chains, table });
@@ -146,7 +140,7 @@ impl<L: Layout> Cursor<Free<L>> for UnrestrictedCursor<L> {
                     .get_or_insert_with(|| allows(Some(source), slack))
                 {
                     let is_dig = usize::from(yard.is_due(stack.sigma));
-                    let mv = (source as u32, to as u32);
+                    let mv = TiedMove::new(source, to);
                     out.push(Child::by_fit(
                         2 * slack + is_dig,
                         is_good,

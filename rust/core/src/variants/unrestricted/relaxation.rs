@@ -9,16 +9,10 @@
 
 use crate::runtime::random::mix;
 use crate::search::deepening::{Answers, TranspositionTable};
+use crate::settings::UNRESTRICTED;
 use crate::yard::bitset::{BitSet, NONE};
 use crate::yard::layout::Layout;
 use crate::yard::{Fingerprint, Stack, Stacks, TiedYard};
-
-/// The blocks of a peel that compete for stacks. Leaving the others out only lowers its cost.
-const MOST_RIVALS: usize = 10;
-/// A question that takes more peels than this is answered with yes.
-const MOST_PEELS: u64 = 100_000;
-/// Each unit of slack may be a level of recursion.
-const MOST_SLACK: usize = 250;
 
 /// For each block and ground, a hash of it and all that is under it.
 #[derive(Clone)]
@@ -79,7 +73,7 @@ pub fn lower_bound<L: Layout>(yard: &TiedYard<L>) -> usize {
     let mut peels = 0;
     let is_too_little = |&slack: &usize| {
         peels += std::mem::take(&mut relaxation.peels);
-        peels < MOST_PEELS && !relaxation.allows(question, None, slack)
+        peels < UNRESTRICTED.most_peels && !relaxation.allows(question, None, slack)
     };
     yard.blocking() + (0..).take_while(is_too_little).count()
 }
@@ -113,7 +107,7 @@ impl<L: Layout> Relaxation<L> {
         }
         self.trail.clear();
         self.peels = 0;
-        slack >= MOST_SLACK || yard.blocking() == 0 || self.search(question, slack)
+        slack >= UNRESTRICTED.most_slack || yard.blocking() == 0 || self.search(question, slack)
     }
 
     /// May leave peels in force.
@@ -121,7 +115,7 @@ impl<L: Layout> Relaxation<L> {
         let yard = question.yard;
         let (first, cost) = loop {
             let first = self.sigmas.first();
-            if first > yard.blocks() || self.peels > MOST_PEELS {
+            if first > yard.blocks() || self.peels > UNRESTRICTED.most_peels {
                 return true;
             }
             // A peel that costs nothing only helps the others.
@@ -171,12 +165,12 @@ impl<L: Layout> Relaxation<L> {
             .filter(|&last| last != sigma)
             .unwrap_or_else(|| self.open.below(sigma));
         let mut cost = if is_due { 0 } else { 1 + usize::from(latest < class) };
-        let (mut rivals, mut count, mut block) = ([0; MOST_RIVALS], 0, stack.top);
+        let (mut rivals, mut count, mut block) = ([0; UNRESTRICTED.most_rivals], 0, stack.top);
         while block != sigma {
             let own = yard.class(block);
             if own > class && own > latest {
                 cost += 1;
-            } else if own > class && count < MOST_RIVALS {
+            } else if own > class && count < UNRESTRICTED.most_rivals {
                 (rivals[count], count) = (block, count + 1);
             }
             block = yard.under(block);

@@ -3,12 +3,10 @@
 use super::value;
 use crate::heuristics::terms;
 use crate::heuristics::tuned::score::root;
+use crate::settings::GREEDY;
 use crate::yard::TiedYard;
 use crate::yard::bitset::{BitSet, NONE};
 use crate::yard::layout::Layout;
-
-/// Blocks read from the top of a stack, which keeps a choice short on tall ones.
-const DEEPEST: usize = 24;
 
 terms! {
     /// `uncovered` is the σ left when the stack has no due block, and `room` its free slots then.
@@ -44,7 +42,7 @@ impl Scale {
 #[inline(always)]
 fn uncovered<L: Layout>(yard: &TiedYard<L>, stack: usize) -> (usize, usize) {
     let (mut block, mut depth) = (yard.stack(stack).top, 1);
-    while yard.is_due(yard.sigma_under(block)) && depth < DEEPEST {
+    while yard.is_due(yard.sigma_under(block)) && depth < GREEDY.deepest_dig {
         (block, depth) = (yard.under(block), depth + 1);
     }
     (yard.sigma_under(block), depth)
@@ -54,7 +52,7 @@ fn uncovered<L: Layout>(yard: &TiedYard<L>, stack: usize) -> (usize, usize) {
 #[inline(always)]
 pub fn by_contents<L: Layout>(w: &Dig, yard: &TiedYard<L>, stack: usize, scale: Scale) -> f32 {
     let (mut count, mut sum, mut largest) = (0, 0.0, 0.0f32);
-    for block in yard.blockers(stack).take(DEEPEST).map(|block| scale.at(yard, block)) {
+    for block in yard.blockers(stack).take(GREEDY.deepest_dig).map(|block| scale.at(yard, block)) {
         (count, sum, largest) = (count + 1, sum + block, largest.max(block));
     }
     let (sigma, depth) = uncovered(yard, stack);
@@ -80,7 +78,7 @@ pub fn by_landings<L: Layout>(
     scale: Scale,
 ) -> f32 {
     let (mut score, mut count, mut bad, mut gaps) = (0.0, 0.0, 0.0, 0.0);
-    for block in yard.blockers(stack).take(DEEPEST) {
+    for block in yard.blockers(stack).take(GREEDY.deepest_dig) {
         let (sigma, at) = (open.above(yard.class(block) - 1), scale.at(yard, block));
         count += 1.0;
         if sigma == NONE {

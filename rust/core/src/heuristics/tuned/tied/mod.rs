@@ -8,19 +8,14 @@ pub use super::{Bad, Good, Weights};
 pub use dig::Dig;
 
 use super::score::{self, Group, LANES, Lane, Mover};
-use super::{WIDEST_SCAN, choose_on_wide_yard, useful_height};
+use super::{choose_on_wide_yard, useful_height};
 use crate::heuristics::terms;
 use crate::runtime::Clock;
 use crate::runtime::cpu::per_cpu;
+use crate::settings::{GREEDY, POLLING};
 use crate::yard::TiedYard;
 use crate::yard::bitset::BitSet;
 use crate::yard::layout::Layout;
-
-/// Due stacks are queued by what they hold. Only this many at the front are scored for each dig.
-const DIGS_COMPARED: usize = 16;
-/// An equal σ is good, so it counts as this much later than the block.
-const EQUAL_GAP: f32 = 0.25;
-const MOVES_PER_POLL: usize = 1024;
 
 terms! { TiedWeights { landing: Weights, dig: Dig } }
 
@@ -98,7 +93,7 @@ impl<L: Layout> TiedRule<L> {
         let end = yard.equals(stack.sigma).end;
         let pile = yard.contents(index).take(self.useful_height as usize).take_while(|&b| b >= end);
         let lane = Lane {
-            sigma: value(yard, stack.sigma) + EQUAL_GAP,
+            sigma: value(yard, stack.sigma) + GREEDY.equal_gap,
             top: value(yard, stack.top),
             free: (stack.free as f32).min(self.useful_height),
             pile: pile.count() as f32,
@@ -122,7 +117,7 @@ impl<L: Layout> TiedRule<L> {
             self.queued_class = yard.due().start;
             self.queue.clear();
             self.queue.extend(yard.due_stacks().map(|stack| (0, stack as u32)));
-            if self.queue.len() > DIGS_COMPARED {
+            if self.queue.len() > GREEDY.digs_compared {
                 for (urgency, stack) in &mut self.queue {
                     *urgency =
                         (-1e4 * dig::by_contents(weights, yard, *stack as usize, scale)) as i32;
@@ -131,7 +126,7 @@ impl<L: Layout> TiedRule<L> {
             }
         }
         let (mut position, mut rated) = (self.queue.len(), 0);
-        while position > 0 && rated < DIGS_COMPARED {
+        while position > 0 && rated < GREEDY.digs_compared {
             position -= 1;
             let stack = self.queue[position].1 as usize;
             if !yard.is_due(yard.stack(stack).sigma) {
@@ -164,14 +159,14 @@ impl<L: Layout> TiedRule<L> {
         let mover = Mover {
             block: value(yard, block),
             // An equal block can follow this one.
-            next: value(yard, yard.under(block)) - EQUAL_GAP / 2.0,
+            next: value(yard, yard.under(block)) - GREEDY.equal_gap / 2.0,
             largest: *self.largest_under.last().expect("a dig has begun"),
             target,
             remaining: (yard.blocks() + 1) as f32 - target,
             blocks: yard.blocks() as f32,
             height: self.useful_height,
         };
-        if yard.width() <= WIDEST_SCAN {
+        if yard.width() <= GREEDY.widest_scan {
             return score::lowest(&self.weights.landing, &mover, &self.groups).1;
         }
         let open = (&self.open, yard.class(block) - 1);
@@ -241,7 +236,7 @@ per_cpu! {
             rule.begin_dig(yard, source);
             yard.digging = Some(source);
             while !rule.largest_under.is_empty() {
-                if made % MOVES_PER_POLL == MOVES_PER_POLL - 1 && clock.expired() {
+                if made % POLLING.greedy_moves == POLLING.greedy_moves - 1 && clock.expired() {
                     return None;
                 }
                 let to = rule.landing(yard, source);

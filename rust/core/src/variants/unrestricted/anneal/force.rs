@@ -3,19 +3,7 @@
 use super::routes::Placement;
 use super::timeline::{PERIOD, Time};
 use super::{Annealer, Unrouted};
-
-const MOST_LOOSE: usize = 6;
-const MOST_EVICTIONS: u32 = 4;
-/// How often a block that could placement where it started is forced to.
-const STAY_CHANCE: f32 = 0.5;
-/// The root of the width is how many destinations are compared, within these limits.
-const FEWEST_SAMPLES: usize = 5;
-const MOST_SAMPLES: usize = 16;
-/// A destination's cost counts evictions. These are its other terms: noise, a loose fit, and evicting a
-/// block that had no need to move.
-const NOISE: f32 = 0.7;
-const LOOSE_FIT: f32 = 1.0;
-const EARLY_MOVE: f32 = 1.0;
+use crate::settings::EARLY_MOVES;
 
 impl Annealer {
     pub(super) fn force(
@@ -26,7 +14,7 @@ impl Annealer {
         let due = self.routes.route(block).due;
         if placement.from < PERIOD
             && self.can_remain(block, placement)
-            && self.random.unit() < STAY_CHANCE
+            && self.random.unit() < EARLY_MOVES.remain_chance
         {
             return self.make_way(block, Placement { until: due, ..placement }, allowed);
         }
@@ -37,7 +25,9 @@ impl Annealer {
         let Some(spare) = allowed.checked_sub(self.routes.moves + self.unrouted.len() + 1) else {
             return false;
         };
-        for _ in 0..width.isqrt().clamp(FEWEST_SAMPLES, MOST_SAMPLES) * usize::from(count > 0) {
+        for _ in 0..width.isqrt().clamp(EARLY_MOVES.fewest_samples, EARLY_MOVES.most_samples)
+            * usize::from(count > 0)
+        {
             let (stack, window) =
                 (self.random.below(width) as u32, windows[self.random.below(count)]);
             if stack == placement.stack {
@@ -45,7 +35,7 @@ impl Annealer {
             }
             let from = self.time_in(window);
             let trouble = self.trouble(Placement { stack, from, until: due }, spare)
-                + NOISE * self.random.unit();
+                + EARLY_MOVES.force_noise * self.random.unit();
             if trouble < least {
                 (best, least) = (Some(Placement { stack, from, until: due }), trouble);
             }
@@ -75,17 +65,20 @@ impl Annealer {
         }
         let evictions = (start + end - 2 * lowest.height).max(u32::from(highest == timeline.limit));
         // Another eviction may shorten a route, and so pay for one more.
-        if settled as usize > spare + 1 || evictions > MOST_EVICTIONS {
+        if settled as usize > spare + 1 || evictions > EARLY_MOVES.most_evictions {
             return f32::INFINITY;
         }
         let end_of_plan = self.end_of_plan();
         let misfit = (lowest.top_until.min(end_of_plan).saturating_sub(placement.until)) as f32
             / end_of_plan as f32;
-        evictions as f32 + EARLY_MOVE * settled as f32 + LOOSE_FIT * misfit
+        evictions as f32
+            + EARLY_MOVES.force_early_move * settled as f32
+            + EARLY_MOVES.force_loose_fit * misfit
     }
 
     fn make_way(&mut self, block: u32, placement: Placement, allowed: usize) -> bool {
-        while self.unrouted.len() < MOST_LOOSE && self.routes.moves + self.unrouted.len() <= allowed
+        while self.unrouted.len() < EARLY_MOVES.most_unrouted
+            && self.routes.moves + self.unrouted.len() <= allowed
         {
             let timeline = self.routes.timeline(placement.stack);
             let gap = timeline.gap_at(placement.from);

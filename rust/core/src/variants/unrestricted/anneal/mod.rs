@@ -10,20 +10,14 @@ mod routing;
 mod timeline;
 
 use crate::runtime::random::Random;
+use crate::runtime::work;
+use crate::search::anneal::Anneal;
+use crate::settings::EARLY_MOVES;
 use crate::variants::Part;
 use crate::yard::Lift;
 use routes::{Placement, Routes};
 use routing::Landing;
 use timeline::{PERIOD, Time, Window};
-
-/// How often a step forces its block, takes out what covered it too, and picks one that wastes a move.
-const FORCE_CHANCE: f32 = 0.85;
-const UNCOVER_CHANCE: f32 = 0.1;
-const WASTER_CHANCE: f32 = 0.45;
-/// How often a move is made in the last period that it can be, and a tied block gets a new time.
-const LATE_CHANCE: f32 = 0.45;
-const REDRAW_CHANCE: f32 = 0.5;
-const MOST_PICKS: usize = 16;
 
 /// A block whose route has been taken out from this placement on. Only the placement's start still counts.
 #[derive(Clone, Copy)]
@@ -79,10 +73,6 @@ impl Annealer {
         }
     }
 
-    pub fn moves(&self) -> usize {
-        self.routes.moves
-    }
-
     pub fn lifts(&self) -> Vec<Lift> {
         self.routes.lifts()
     }
@@ -91,33 +81,11 @@ impl Annealer {
         self.deadlines.len() as Time * PERIOD
     }
 
-    pub fn step(&mut self, temperature: f32) {
-        let moves = self.routes.moves;
-        // Drawing the threshold first turns it into a limit that prunes the routing.
-        let allowed = moves + (-temperature * self.random.unit().ln()) as usize;
-        let block = self.pick();
-        let index = self.random.below((self.routes.route(block).placements.len() - 1).max(1));
-        self.unrouted.clear();
-        let placement = self.routes.drop_from(block, index);
-        self.redraw_due(block, placement.from);
-        if self.random.unit() < UNCOVER_CHANCE {
-            self.unroute_cover(placement);
-        }
-        let is_placed = if self.random.unit() < FORCE_CHANCE {
-            self.force(Unrouted { block, placement }, allowed)
-        } else {
-            self.unrouted.push(Unrouted { block, placement });
-            true
-        };
-        let is_accepted = is_placed && self.route_all(allowed);
-        self.routes.close(is_accepted, moves);
-    }
-
     /// A block that moves, or one with equals. Those that move more than they must are favoured.
     fn pick(&mut self) -> u32 {
-        let wants_extra_move = self.random.unit() < WASTER_CHANCE;
+        let wants_extra_move = self.random.unit() < EARLY_MOVES.extra_move_chance;
         let mut block = 0;
-        for _ in 0..MOST_PICKS {
+        for _ in 0..EARLY_MOVES.most_picks {
             block = 1 + self.random.below(self.deadlines.len() - 1) as u32;
             let (moves, Deadlines { due, leave_by }) =
                 (self.routes.route(block).placements.len() - 1, self.deadlines[block as usize]);
@@ -138,7 +106,7 @@ impl Annealer {
     fn redraw_due(&mut self, block: u32, after: Time) {
         let (first, last) = self.deadlines[block as usize].due;
         if first < last
-            && self.random.unit() < REDRAW_CHANCE
+            && self.random.unit() < EARLY_MOVES.redraw_chance
             && let Some(window) =
                 (Window { from: first, until: last }).meet(Window { from: after, until: last })
         {
@@ -154,10 +122,47 @@ impl Annealer {
     /// Often late, which hurries no block that lies on this one.
     #[inline(always)]
     fn time_in(&mut self, mut window: Window) -> Time {
-        if self.random.unit() < LATE_CHANCE {
+        if self.random.unit() < EARLY_MOVES.late_chance {
             window.from = window.from.max(window.until.saturating_sub(PERIOD));
         }
         self.any_time(window)
+    }
+}
+
+impl Anneal for Annealer {
+    fn cost(&self) -> usize {
+        self.routes.moves
+    }
+
+    fn step_work(&self) -> u64 {
+        work::unrestricted_anneal_step(self.routes.timelines.entries.len(), self.routes.moves)
+    }
+
+    fn steps_between_offers(&self) -> u64 {
+        let blocks = self.deadlines.len() as u64;
+        (blocks * blocks / 20_000).min(4 * blocks)
+    }
+
+    fn step(&mut self, temperature: f32) {
+        let moves = self.routes.moves;
+        // Drawing the threshold first turns it into a limit that prunes the routing.
+        let allowed = moves + (-temperature * self.random.unit().ln()) as usize;
+        let block = self.pick();
+        let index = self.random.below((self.routes.route(block).placements.len() - 1).max(1));
+        self.unrouted.clear();
+        let placement = self.routes.drop_from(block, index);
+        self.redraw_due(block, placement.from);
+        if self.random.unit() < EARLY_MOVES.uncover_chance {
+            self.unroute_cover(placement);
+        }
+        let is_placed = if self.random.unit() < EARLY_MOVES.force_chance {
+            self.force(Unrouted { block, placement }, allowed)
+        } else {
+            self.unrouted.push(Unrouted { block, placement });
+            true
+        };
+        let is_accepted = is_placed && self.route_all(allowed);
+        self.routes.close(is_accepted, moves);
     }
 }
 
@@ -199,11 +204,12 @@ mod tests {
             let never = crate::runtime::Stop::never();
             let monitor = crate::runtime::Monitor::new(crate::runtime::Clock::new(&never));
             let greedy = crate::variants::Method::Greedy(crate::heuristics::Heuristic::MinMax);
-            crate::variants::search_restricted(&part, greedy, 1, &monitor).unwrap();
-            let mut annealer = Annealer::new(&part, &monitor.plan(), seed as u64);
+            let rules = crate::variants::PartRules::Restricted;
+            let start = rules.search((&part, 0), greedy, None, 1, monitor).unwrap().plan;
+            let mut annealer = Annealer::new(&part, &start, seed as u64);
             for _ in 0..1500 {
                 annealer.step(0.6);
-                assert_eq!(play(&part, &annealer.lifts()), annealer.moves(), "seed {seed}");
+                assert_eq!(play(&part, &annealer.lifts()), annealer.cost(), "seed {seed}");
             }
         }
     }

@@ -3,19 +3,10 @@
 use super::routes::Placement;
 use super::timeline::{PERIOD, Time, Window};
 use super::{Annealer, Unrouted};
+use crate::settings::{EARLY_MOVES, ROUTING};
 
 /// The last few windows of a placement are those in which it may end.
 pub const WINDOWS: usize = 3;
-/// A wider yard is looked at through a random range of this many stacks.
-const WIDEST: usize = 128;
-/// No route is sought that is longer than this, which bounds the recursion.
-const LONGEST_ROUTE: usize = 40;
-/// Landings tried for one move, and for one block's whole route beyond its shortest descent.
-const BRANCHES_PER_MOVE: usize = 3;
-const SPARE_BRANCHES: usize = 4;
-const SHUFFLE_CHANCE: f32 = 0.4;
-/// Landings are ranked by how close the end of what they lie on is to the block's, plus this noise.
-const NOISE: f32 = 0.1;
 
 #[derive(Clone, Copy)]
 pub struct Landing {
@@ -28,7 +19,7 @@ pub struct Landing {
 
 impl Annealer {
     pub(super) fn route_all(&mut self, allowed: usize) -> bool {
-        if self.random.unit() < SHUFFLE_CHANCE {
+        if self.random.unit() < ROUTING.shuffle_chance {
             (1..self.unrouted.len())
                 .for_each(|last| self.unrouted.swap(last, self.random.below(last + 1)));
         } else {
@@ -40,10 +31,10 @@ impl Annealer {
             let Some(most) = allowed.checked_sub(self.routes.moves + self.unrouted.len()) else {
                 return false;
             };
-            let (most, due) = (most.min(LONGEST_ROUTE), self.routes.route(block).due);
+            let (most, due) = (most.min(EARLY_MOVES.longest_route), self.routes.route(block).due);
             self.trail.clear();
             self.landings.clear();
-            self.branches_left = most + SPARE_BRANCHES;
+            self.branches_left = most + ROUTING.spare_branches;
             let gap = self.routes.timeline(placement.stack).gap_at(placement.from);
             if self.can_remain(block, placement)
                 && self.routes.timeline(placement.stack).can_keep(gap, due)
@@ -103,8 +94,12 @@ impl Annealer {
     #[inline(always)]
     pub(super) fn some_stacks(&mut self) -> std::ops::Range<u32> {
         let width = self.routes.timelines.entries.len();
-        let first = if width > WIDEST { self.random.below(width - WIDEST + 1) } else { 0 };
-        first as u32..width.min(first + WIDEST) as u32
+        let first = if width > EARLY_MOVES.widest {
+            self.random.below(width - EARLY_MOVES.widest + 1)
+        } else {
+            0
+        };
+        first as u32..width.min(first + EARLY_MOVES.widest) as u32
     }
 
     /// The best landing from `placement` that lasts until `due`. With `lists_others`, the rest are listed.
@@ -129,7 +124,7 @@ impl Annealer {
                         continue;
                     };
                     let misfit = until.min(end_of_plan).abs_diff(due) as i64 as f32 * per_time;
-                    let rank = misfit + NOISE * self.random.unit();
+                    let rank = misfit + ROUTING.noise * self.random.unit();
                     let landing = Landing { rank, stack, gap: gap as u32, window };
                     if until > due
                         && best.is_none_or(|best| rank < best.rank)
@@ -166,7 +161,7 @@ impl Annealer {
         }
         let (mut most, trail) = (most, self.trail.len());
         let mut found = false;
-        for _ in 0..BRANCHES_PER_MOVE {
+        for _ in 0..ROUTING.branches_per_move {
             let ranked = (first..self.landings.len())
                 .min_by(|&a, &b| self.landings[a].rank.total_cmp(&self.landings[b].rank));
             let Some(at) = ranked.filter(|_| self.branches_left > 0 && most > 1) else { break };

@@ -1,24 +1,13 @@
 //! Chooses the form of the price bound, and its number of steps, by the yard and the work in hand.
 
-use super::Part;
 use crate::bounds::prices::{Form, Pricer, Rating};
 use crate::runtime::{Budget, Clock, Monitor, Record};
+use crate::settings::PRICES;
+use crate::variants::Part;
 use crate::yard::TiedYard;
 use crate::yard::layout::General;
 use std::cell::OnceCell;
 use std::sync::Arc;
-
-/// A form is not started with fewer steps than this. Its first run takes no more than `ENOUGH`.
-const FEWEST_STEPS: u64 = 35;
-const ENOUGH_FIRST_STEPS: u64 = 70;
-const ENOUGH_STEPS: u64 = 120;
-/// Percent of a round.
-const MOST_SHARE: u64 = 35;
-/// The cheaper form takes up to one part in this many of the work.
-const WORK_PER_FIRST_MOVES: u64 = 4;
-/// Each further run has this many times the steps, and is taken to gain at most this part of the bound.
-const STEP_GROWTH: u64 = 3;
-const LIKELY_GAIN: f64 = 0.004;
 
 pub struct Pricing<'a> {
     part: &'a Part,
@@ -40,7 +29,7 @@ impl<'a> Pricing<'a> {
             yard.retrieve_all_due(|_, _| ());
             yard
         });
-        Pricer::new(yard, form, work / FEWEST_STEPS)
+        Pricer::new(yard, form, work / PRICES.fewest_steps)
     }
 
     /// Uses up to `work`, and returns how much. `raised` hears each bound, and says whether to go on.
@@ -65,15 +54,16 @@ impl<'a> Pricing<'a> {
             pricer.climb(steps as usize, budget, clock, &raised);
             (steps, work)
         };
-        let share = if last == Form::FirstMoves { work } else { work / WORK_PER_FIRST_MOVES };
+        let share =
+            if last == Form::FirstMoves { work } else { work / PRICES.work_per_first_moves };
         let has_settled =
-            |(old, steps): &(Pricer, u64)| *steps >= ENOUGH_FIRST_STEPS && old.is_finest();
+            |(old, steps): &(Pricer, u64)| *steps >= PRICES.enough_first_steps && old.is_finest();
         if self.all_moves.is_none()
             && !self.first_moves.as_ref().is_some_and(has_settled)
             && let Some(mut pricer) = self.pricer(Form::FirstMoves, share / 2)
         {
             let steps;
-            (steps, spent) = climb(&mut pricer, ENOUGH_FIRST_STEPS, share);
+            (steps, spent) = climb(&mut pricer, PRICES.enough_first_steps, share);
             self.first_moves = Some((pricer, steps));
         }
         if last == Form::FirstMoves || !raised(0) {
@@ -87,27 +77,24 @@ impl<'a> Pricing<'a> {
             });
         }
         if let Some((pricer, steps)) = &mut self.all_moves {
-            let could_gain = pricer.value() * (1.0 + LIKELY_GAIN) > pricer.bound() as f64;
-            if (*steps < ENOUGH_STEPS || could_gain)
-                && work / pricer.step_work().max(1) >= FEWEST_STEPS.max(*steps)
+            let could_gain = pricer.value() * (1.0 + PRICES.likely_gain) > pricer.bound() as f64;
+            if (*steps < PRICES.enough_steps || could_gain)
+                && work / pricer.step_work().max(1) >= PRICES.fewest_steps.max(*steps)
             {
-                let (made, work) = climb(pricer, ENOUGH_STEPS.max(STEP_GROWTH * *steps), work);
+                let (made, work) =
+                    climb(pricer, PRICES.enough_steps.max(PRICES.step_growth * *steps), work);
                 (*steps, spent) = (made, spent + work);
                 self.rating = pricer.rating(clock).map(Arc::new);
             }
         }
         spent
     }
-}
 
-impl Pricing<'_> {
-    /// Takes what it needs from a round of a search, up to a share of it.
-    pub fn raise<M: Record>(&mut self, round: &mut Budget, monitor: &Monitor<M>) {
-        let work = round.work_left(monitor) / 100 * MOST_SHARE;
-        let spent = self.run(Form::AllMoves, work, *round, monitor, |bound| {
+    /// Takes what it needs of a round of `work`, up to its share. Returns how much that was.
+    pub fn raise<M: Record>(&mut self, work: u64, budget: Budget, monitor: &Monitor<M>) -> u64 {
+        self.run(Form::AllMoves, work / 100 * PRICES.most_percent, budget, monitor, |bound| {
             monitor.prove(bound);
             !monitor.proven()
-        });
-        round.charge(spent);
+        })
     }
 }

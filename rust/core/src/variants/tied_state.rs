@@ -1,23 +1,18 @@
-//! A tied yard and its rule, as the shared searches see them. Blocks leave as soon as they can, but
-//! a move may take that back.
+//! A yard that may have ties, as the searches for the fewest relocations see it.
+//!
+//! Each due block leaves as soon as it is on top, so a plan need only list its relocations. Where a
+//! due block must wait instead, the move that needs it there says so, and it is put back.
 
-use crate::bounds::{Bound, TiedWalk};
-use crate::heuristics::tuned::tied::{TiedRule, TiedWeights};
-use crate::runtime::{Clock, Monitor, work};
-use crate::search::beam::Guide;
-use crate::search::retune::Tunable;
-use crate::search::{Policy, State};
+use crate::runtime::Monitor;
+use crate::search::State;
 use crate::variants::Part;
 use crate::yard::layout::Layout;
-use crate::yard::{Fingerprint, Lift, TiedYard};
+use crate::yard::{Lift, TiedYard};
 use std::sync::Arc;
-
-/// The digs, and the landings for each, that the beam tries.
-pub const BRANCHING: [usize; 2] = [3, 3];
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct TiedMove {
-    /// How many of the due blocks that last left the source, and the destination, waited there instead.
+    /// How many due blocks to put back first: on the source, and on the destination.
     pub waiting: [u16; 2],
     pub source: u32,
     pub destination: u32,
@@ -100,62 +95,5 @@ impl<L: Layout> State for TiedState<L> {
 
     fn offer(&self, plan: &[TiedMove], monitor: &Monitor<Lift>) {
         monitor.offer(&self.lifts(plan));
-    }
-}
-
-pub struct TiedPolicy<L: Layout> {
-    rule: TiedRule<L>,
-    walk: TiedWalk<L>,
-}
-
-impl<L: Layout> TiedPolicy<L> {
-    pub fn new(root: &TiedState<L>, weights: TiedWeights) -> Self {
-        Self {
-            rule: TiedRule::new(&root.yard, weights),
-            walk: TiedWalk::new(Bound::Combined, &root.yard),
-        }
-    }
-}
-
-impl<L: Layout> Policy<TiedState<L>> for TiedPolicy<L> {
-    fn finish(
-        &mut self,
-        state: &mut TiedState<L>,
-        ceiling: usize,
-        plan: &mut Vec<TiedMove>,
-        clock: &Clock,
-    ) -> Option<usize> {
-        self.rule
-            .run(&mut state.yard, ceiling, clock, |source, to| plan.push(TiedMove::new(source, to)))
-    }
-}
-
-impl<L: Layout> Tunable<TiedState<L>> for TiedPolicy<L> {
-    type Weights = TiedWeights;
-
-    fn weights(&mut self) -> &mut TiedWeights {
-        &mut self.rule.weights
-    }
-
-    fn pass_work(&self, state: &TiedState<L>, moves: usize) -> u64 {
-        work::tied_pass(state.yard.width(), moves)
-    }
-}
-
-impl<L: Layout> Guide<TiedState<L>> for TiedPolicy<L> {
-    fn promising(&mut self, state: &TiedState<L>, moves: &mut Vec<TiedMove>) {
-        if state.yard.blocking() > 0 {
-            self.rule.best_moves(&state.yard, BRANCHING, |source, to| {
-                moves.push(TiedMove::new(source, to))
-            });
-        }
-    }
-
-    fn lower_bound(&mut self, state: &TiedState<L>) -> usize {
-        self.walk.lower_bound(&state.yard)
-    }
-
-    fn fingerprint(&self, state: &TiedState<L>) -> Fingerprint {
-        state.yard.fingerprint(|_| 0)
     }
 }

@@ -1,0 +1,57 @@
+//! The cooling loop, which both annealers share.
+
+use crate::runtime::{Budget, Monitor, Record};
+use crate::settings::POLLING;
+
+/// A plan that can be changed at random, a little at a time.
+pub trait Anneal {
+    /// Tries one change from the neighbourhood, and keeps it with the chance that `temperature` gives.
+    fn step(&mut self, temperature: f32);
+
+    /// The cost of the plan that it would offer now.
+    fn cost(&self) -> usize;
+
+    fn step_work(&self) -> u64;
+
+    /// Writing a plan out takes as long as many steps, so not every improvement is offered.
+    fn steps_between_offers(&self) -> u64;
+}
+
+/// One run, which may be a stretch of a longer cooling.
+pub struct Run {
+    /// At its start and its end, in typical moves.
+    pub temperatures: (f32, f32),
+    pub budget: Budget,
+    /// Only cheaper plans than this are offered.
+    pub to_beat: usize,
+}
+
+/// Lowers the temperature evenly over the run's budget, and hands improvements to `offer`.
+/// In a debug build, `recheck` is called now and then to test the annealer's state.
+pub fn cool<A: Anneal, M: Record>(
+    annealer: &mut A,
+    Run { temperatures: (hot, cold), mut budget, mut to_beat }: Run,
+    monitor: &Monitor<M>,
+    mut offer: impl FnMut(&A),
+    recheck: impl Fn(&A),
+) {
+    let (step_work, mut steps, mut next_offer) = (annealer.step_work(), 0, 0);
+    while let Some(used) = budget.used_while_useful(annealer.cost().min(to_beat), monitor) {
+        for _ in 0..POLLING.annealing_steps {
+            annealer.step(hot + (cold - hot) * used as f32);
+            steps += 1;
+            if annealer.cost() < to_beat && steps >= next_offer {
+                offer(annealer);
+                (to_beat, next_offer) = (annealer.cost(), steps + annealer.steps_between_offers());
+            }
+        }
+        budget.charge(POLLING.annealing_steps * step_work);
+        if cfg!(debug_assertions) {
+            recheck(annealer);
+        }
+    }
+    if annealer.cost() < to_beat {
+        offer(annealer);
+    }
+    monitor.count_nodes(steps);
+}

@@ -1,0 +1,313 @@
+//! Every number that tunes a search, in one place.
+//!
+//! No value here can make a bound or a proof false, except where it says so. *Work* is in estimated
+//! nanoseconds: see `runtime/work.rs`. Tune on freshly generated yards, never on a benchmark's.
+
+/// Declares a struct and its one constant together, so that a value stands beside its meaning.
+macro_rules! settings {
+    ($($(#[$doc:meta])* $constant:ident: $name:ident {
+        $($(#[$meaning:meta])* $field:ident: $kind:ty = $value:expr,)*
+    })*) => {$(
+        $(#[$doc])*
+        pub struct $name { $($(#[$meaning])* pub $field: $kind,)* }
+        pub const $constant: $name = $name { $($field: $value,)* };
+    )*};
+}
+
+settings! {
+    /// How the driver shares out the time, in every variant.
+    ///
+    /// The proving percent follows from the promise that `solve` proves what `exact` proves in a tenth
+    /// of its limit, with a margin. The rest were set by hand, by the proofs and the mean relocations
+    /// in one second on generated yards.
+    SCHEDULE: Schedule {
+        /// The exact search's work in the first proving round, and its growth from one to the next.
+        first_proof: u64 = 100_000,
+        proof_growth: u64 = 3,
+        /// The part of `solve`'s time that may go to proving rounds.
+        proving_percent: u64 = 12,
+        /// No proving round of `solve` is so long that fewer than this many would fit in that part.
+        fewest_proving_rounds: u64 = 4,
+        /// The price bound is offered this many times the exact search's work, and takes a share of it.
+        pricing_per_proof: u64 = 3,
+        /// A proof is far if it is predicted to need this many times the current round.
+        far_proof_factor: u64 = 10,
+        /// The work on the plan in a proving round, in percent of the exact search's.
+        near_plan_percent: u64 = 25,
+        far_plan_percent: u64 = 150,
+        /// For the prediction. True growth is steeper, but the gap also closes from above.
+        work_growth_per_limit: f64 = 1.4,
+        least_work_per_limit: u64 = 25_000,
+        /// The first improving round, which settles an easy bay, and that of a yard with no such hope.
+        first_round: u64 = 400_000,
+        long_round: u64 = 250_000_000,
+        round_growth: u64 = 4,
+        /// A round takes all that is left once that is less than this many times its size.
+        last_round_factor: u64 = 16,
+        /// A plan this close to the bound may well meet it, however large the yard.
+        near_bound: usize = 8,
+        /// Up to each gap, the percent of an improving round that goes to the exact search.
+        proof_percents: [(usize, u64); 4] = [(2, 35), (4, 15), (8, 4), (usize::MAX, 1)],
+        /// For finding a plan that is as cheap as the exact search's, and tidier.
+        tidying_work: u64 = 20_000_000,
+        /// Shorter rounds, and shorter searches under other rules, run on one thread.
+        least_work_for_threads: u64 = 2_000_000,
+        least_delegated_work_for_threads: u64 = 16_000_000,
+    }
+
+    /// Which search gets how much of a round, for distinct blocks.
+    ///
+    /// Set by hand, by the mean relocations in one second on generated yards of many shapes.
+    DISTINCT: Distinct {
+        /// The greedy passes may take one part in this many of the work.
+        work_per_first_passes: u64 = 40,
+        narrowest_beam: usize = 15,
+        beam_percent: u64 = 30,
+        roomy_beam_percent: u64 = 8,
+        /// A plan is nearly solved if its gap is at most this, and is small beside its moves.
+        nearly_solved_gap: usize = 40,
+        nearly_solved_moves_per_gap: usize = 40,
+        retune_percent: u64 = 40,
+        /// From this many stacks, local changes matter less than the rule's weights.
+        wide: usize = 300,
+        /// In a round of under this many setups annealing does nothing; under this many, little.
+        setups_too_short_to_anneal: u64 = 8,
+        setups_short_for_annealing: u64 = 200,
+        /// Up to this plain gap, or this many moves, the priced gap tells how long a proof takes.
+        provable_gap: usize = 6,
+        provable_plan: usize = 68,
+    }
+
+    /// The same for equal priorities, and chosen in the same way.
+    TIES: Ties {
+        work_per_first_passes: u64 = 20,
+        beam_percent: u64 = 60,
+        /// The digs that the beam tries at a node, and the landings for each.
+        beam_digs: usize = 3,
+        beam_landings: usize = 3,
+        retune_percent: u64 = 15,
+        /// In a round too short for this many runs, annealing does little.
+        fewest_annealing_runs: u64 = 8,
+        setups_per_annealing_run: u64 = 16,
+        /// When equals are put in a new order, a dig with blockers is delayed by about 1. A block on
+        /// top goes almost at once, and a relocated one first, so that it can land on its equals.
+        relocated_delay: f32 = 0.001,
+        unmoved_delay: f32 = 0.01,
+    }
+
+    /// The same without the restriction, and chosen in the same way. The limits keep a step short.
+    UNRESTRICTED: Unrestricted {
+        /// The restricted start gets the work of this many annealing steps for each move.
+        start_steps_per_move: u64 = 50,
+        most_start_percent: u64 = 88,
+        setups_too_short_to_anneal: u64 = 4,
+        /// Blocks plus stacks. The exact search holds a copy of the yard for each move.
+        largest_provable: usize = 1000,
+        /// The blocks of a peel that compete for stacks. Leaving the others out only lowers its cost.
+        most_rivals: usize = 10,
+        /// A question to the bound that takes more peels than this is answered with "perhaps".
+        most_peels: u64 = 100_000,
+        /// So is one with more slack than this, since each unit may be a level of recursion.
+        most_slack: usize = 250,
+    }
+
+    /// The same for the crane's time, by its mean on generated blocks. The limits keep a choice short.
+    CRANE: Crane {
+        retune_percent: u64 = 10,
+        /// In typical moves. The end is cold enough to tell one row from the next.
+        temperatures: (f32, f32) = (0.28, 0.005),
+        setups_per_annealing_run: u64 = 3,
+        /// The stacks that annealing tries in one bay.
+        rows_tried: usize = 16,
+        /// How often it tries another bay too, although that is no shortcut.
+        away_chance: f32 = 0.1,
+        /// How often it starts from a block that moves more than once.
+        repeater_chance: f32 = 0.3,
+        /// In a wider bay, the rule scores only this many stacks around the source, unless all are full.
+        widest_scan: usize = 48,
+        /// Once some stack has room, it scores no more bays than this on either side.
+        furthest_scan: usize = 8,
+        /// The stacks that it scores once time is up, and a plan must be finished all the same.
+        hurried_scan: usize = 6,
+        /// The due stacks of a bay that it compares for each dig.
+        digs_compared: usize = 16,
+        /// In blocks.
+        largest_provable: usize = 40,
+    }
+
+    /// The annealer for restricted moves.
+    ///
+    /// Set by hand, one value at a time, by the mean relocations on generated yards.
+    ANNEALING: Annealing {
+        /// How often a step starts from a block that moves more than once.
+        repeater_chance: f32 = 0.75,
+        /// How often it forces that block. The other steps only tighten the fit of what is there.
+        force_chance: f32 = 0.9,
+        /// A step that takes more blocks than this out of the plan hardly ever gets them all back in.
+        most_dropped: usize = 6,
+        /// The destinations compared for a forced block: the root of the width, within these limits.
+        fewest_samples: usize = 3,
+        most_samples: usize = 16,
+        /// A destination's score counts evictions, and adds these: for noise, a σ far from the block,
+        /// evicting blocks that came earlier, landing blocking, and each typical move of extra cost.
+        force_noise: f32 = 0.7,
+        force_loose_fit: f32 = 1.0,
+        force_undercut: f32 = 0.2,
+        force_blocking: f32 = 2.0,
+        force_detour: f32 = 3.0,
+        /// Where landing well would evict more earlier blocks than this, the block lands blocking.
+        deepest_undercut: u32 = 3,
+        /// How often a bad stack that fits is passed over, so that the same route is not always found.
+        skip_chance: f32 = 0.2,
+        /// Where moves differ in cost, a route's stacks are ranked by cost plus these, in typical moves.
+        route_loose_fit: f32 = 0.25,
+        route_blocking: f32 = 1.0,
+        /// No longer route is sought, which bounds the recursion.
+        longest_route: usize = 64,
+        /// The events read to find what lies under a stack's top, which keeps a step short.
+        look_back: usize = 12,
+        /// From this many stacks, hints suggest a few to try. It must not pass a shortlist's length.
+        narrowest_with_hints: usize = 25,
+        suggestions: usize = 6,
+        /// The hints have this many periods, or up to twice as many. More are slower to refresh.
+        hint_periods: usize = 32,
+        /// A block for which under about one stack in this many could be good is mostly offered bad ones.
+        scarcity: i32 = 16,
+    }
+
+    /// How both annealers seek a route for a block. Chosen with `ANNEALING`.
+    ROUTING: Routing {
+        /// Bad stacks tried for one move, and for one block's whole route beyond its shortest descent.
+        branches_per_move: usize = 3,
+        spare_branches: usize = 4,
+        /// How often the blocks are routed in random order, and not earliest first.
+        shuffle_chance: f32 = 0.4,
+        /// Added to a stack's rank.
+        noise: f32 = 0.1,
+    }
+
+    /// The annealer for unrestricted moves. Chosen as `ANNEALING` was.
+    EARLY_MOVES: EarlyMoves {
+        /// How often a step seeks a block that moves more than it must, and the draws that it may take.
+        extra_move_chance: f32 = 0.45,
+        most_picks: usize = 16,
+        /// How often it forces its block, and how often it takes out what covered that block too.
+        force_chance: f32 = 0.85,
+        uncover_chance: f32 = 0.1,
+        /// How often a block that could remain where it started is forced to.
+        remain_chance: f32 = 0.5,
+        /// How often a move is made in the last period that allows it.
+        late_chance: f32 = 0.45,
+        /// How often a block with equals gets a new time of retrieval.
+        redraw_chance: f32 = 0.5,
+        most_unrouted: usize = 6,
+        most_evictions: u32 = 4,
+        /// The destinations compared for a forced block: the root of the width, within these limits.
+        fewest_samples: usize = 5,
+        most_samples: usize = 16,
+        /// A destination's score counts evictions, and adds these: for noise, a loose fit, and
+        /// evicting a block that had no need to move.
+        force_noise: f32 = 0.7,
+        force_loose_fit: f32 = 1.0,
+        force_early_move: f32 = 1.0,
+        /// A wider yard is looked at through a random range of this many stacks.
+        widest: usize = 128,
+        /// No longer route is sought, which bounds the recursion.
+        longest_route: usize = 40,
+    }
+
+    /// The price bound's ascent, and how much of it a round buys.
+    ///
+    /// Set by hand, by the bound reached in a fixed number of steps on generated yards.
+    PRICES: Prices {
+        /// The most that the bound takes of a round.
+        most_percent: u64 = 35,
+        /// The cheaper form takes up to one part in this many of that.
+        work_per_first_moves: u64 = 4,
+        /// A form is not started with fewer steps than this. Its first run takes no more than enough.
+        fewest_steps: u64 = 35,
+        enough_first_steps: u64 = 70,
+        enough_steps: u64 = 120,
+        /// A further run has this many times the steps, and is taken to gain at most this part.
+        step_growth: u64 = 3,
+        likely_gain: f64 = 0.004,
+        /// The work of a call with no time limit: about ten seconds.
+        most_work: f64 = 1e10,
+        /// Where prices start. Those of later moves start lower if the first moves' are known.
+        first_price: f32 = 1.2,
+        later_price: f32 = 1.05,
+        highest_price: f32 = 12.0,
+        /// The step size falls from the first to the last. A later run starts lower.
+        first_step: f32 = 0.2,
+        resumed_step: f32 = 0.06,
+        last_step: f32 = 0.005,
+        /// A stack is split among the choices that are within this part of a step of its best.
+        spread: f32 = 0.7,
+        /// Those shares are whole multiples of this, rounded at random, which keeps them few.
+        grain: f32 = 0.25,
+        /// At first the subgradient is smoothed over this part of all periods, with this weight.
+        reach: f32 = 0.05,
+        neighbours_weight: f32 = 4.0,
+        /// The rates and the damping of Adam (Kingma and Ba, 2015).
+        momentum: f32 = 0.6,
+        memory: f32 = 0.95,
+        epsilon: f32 = 0.3,
+        /// 128 MiB of table.
+        most_rows: usize = 1 << 22,
+        /// Where classes must be merged into fewer than this, the bound is no better than the others.
+        fewest_classes: usize = 48,
+    }
+
+    /// Limits on the exact searches and their bounds. They follow from memory and the call stack.
+    PROOFS: Proofs {
+        /// A relaxation recurses once per blocking block, so it is not tried with more than this.
+        most_blocking: usize = 400,
+        /// The work after which a question to it is given up, and answered with "perhaps".
+        work_per_question: u64 = 2_000_000,
+        /// The subtrees into which a search is split, so that all threads finish together.
+        prefixes_per_thread: usize = 32,
+        /// 256 MiB of transposition table. While it grows, the old one is held as well.
+        most_buckets: usize = 1 << 23,
+        /// Less than the work that it takes to fill a bucket.
+        work_per_bucket: u64 = 1500,
+        /// LB4's insertions per block. It is exact for up to 127 blockers, or up to 64 stacks.
+        lb4_work_per_block: usize = 64,
+    }
+
+    /// The greedy rules, their retuning and the beam. Set by hand, by timing them on generated yards.
+    GREEDY: Greedy {
+        /// Up to this width the tuned rule scores every stack.
+        widest_scan: usize = 128,
+        /// In a wider yard with few good stacks nearby, it also scores this many groups of 16.
+        window_groups: usize = 64,
+        /// With ties it compares this many due stacks for each dig, each to this depth.
+        digs_compared: usize = 16,
+        deepest_dig: usize = 24,
+        /// An equal σ is good, so it counts as this much later than the block.
+        equal_gap: f32 = 0.25,
+        /// Greedy1's search is exponential, so it sees this many blockers and tries this many landings.
+        greedy1_blockers: usize = 16,
+        greedy1_placements: usize = 2000,
+        /// Retuning changes the weights by between this and a tenth of it.
+        largest_spread: f32 = 0.25,
+        /// The part of the plan that it has fixed by its end. The rest rarely has anything to gain.
+        retuning_reach: f64 = 0.45,
+        /// In larger yards, rollouts meet too late for remembering them to pay.
+        largest_memo_yard: usize = 400,
+        /// One move rarely raises the lower bound by this much.
+        safe_gap: usize = 3,
+        /// A level of the beam with more work than this is sure to be worth threads.
+        long_level: u64 = 1_000_000,
+    }
+
+    /// How much is done between two looks at the clock: well under a millisecond, and far more than
+    /// the look itself takes.
+    POLLING: Polling {
+        annealing_steps: u64 = 32,
+        beam_blocks: usize = 4096,
+        proof_work: u64 = 30_000,
+        price_rows: usize = 1 << 18,
+        price_stages: usize = 32,
+        greedy_moves: usize = 1024,
+    }
+}

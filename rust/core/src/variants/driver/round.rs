@@ -1,0 +1,108 @@
+//! One round of a variant's searches for plans. The variant names each search and its percent of the
+//! round; the round gives it a budget, seeds and threads.
+
+use super::pricing::Pricing;
+use super::{Aim, Request};
+use crate::runtime::random::Random;
+use crate::runtime::threads::in_parallel;
+use crate::runtime::{Budget, Monitor, Record};
+use crate::search::beam::{self, Tree};
+use crate::search::retune::{Tunable, retune};
+use crate::search::{Plan, State};
+use crate::settings::SCHEDULE;
+
+pub struct Round<'a, 'p, M> {
+    pub monitor: &'a Monitor<'a, M>,
+    /// The round's work on each thread, in estimated nanoseconds.
+    pub work: u64,
+    pub(super) budget: Budget,
+    pub(super) threads: usize,
+    pub(super) random: &'a mut Random,
+    /// The price bound, if one thread is to raise it while the others anneal.
+    pub(super) pricing: Option<&'a mut Pricing<'p>>,
+}
+
+impl<M: Record> Round<'_, '_, M> {
+    /// The work that a beam gets done in `percent` of the round, since its threads work together.
+    pub fn beam_work(&self, percent: u64) -> u64 {
+        (self.work / 100 * percent).saturating_mul(self.threads as u64)
+    }
+
+    /// For work that the variant has done by itself.
+    pub fn charge(&mut self, work: u64) {
+        self.budget.charge(work);
+    }
+
+    /// Each thread fits a rule of its own to the yard, starting from `plan`.
+    pub fn retune<S: State<Record = M>, R: Tunable<S>>(
+        &mut self,
+        percent: u64,
+        (root, plan): (&S, &Plan<S::Move>),
+        new_rule: impl Fn() -> R + Sync,
+    ) {
+        let (monitor, budget) = (self.monitor, self.take(percent));
+        in_parallel(&mut self.random.seeds(self.threads), monitor, |&mut seed| {
+            retune(root, &mut new_rule(), plan.clone(), seed, monitor, budget);
+        });
+    }
+
+    /// A beam that is sized to finish in `percent` of the round. It finds its best plans in its last
+    /// levels, so it may overrun that.
+    pub fn beam<S: State<Record = M>>(
+        &mut self,
+        percent: u64,
+        root: &S,
+        tree: &impl Tree<S>,
+        beta: usize,
+    ) {
+        beam::improve(root, tree, beta, self.threads, self.monitor, self.budget);
+        self.charge(self.work / 100 * percent);
+    }
+
+    /// A beam that cannot finish, and so is stopped after `percent` of the round.
+    pub fn partial_beam<S: State<Record = M>>(
+        &mut self,
+        percent: u64,
+        root: &S,
+        tree: &impl Tree<S>,
+        beta: usize,
+    ) {
+        let budget = self.take(percent);
+        beam::improve(root, tree, beta, self.threads, self.monitor, budget);
+    }
+
+    /// Gives the rest of the round to `anneal`, if that is over `least_work`. Each thread calls it
+    /// with the best plan and a seed of its own. Every round ends with this call.
+    pub fn anneal(&mut self, least_work: u64, anneal: impl Fn(&[M], u64, Budget) + Sync) {
+        let (monitor, budget) = (self.monitor, self.take(100));
+        if monitor.done() || (self.pricing.is_none() && budget.work_left(monitor) <= least_work) {
+            return;
+        }
+        let plan = monitor.plan();
+        let mut jobs: Vec<_> =
+            self.random.seeds(self.threads).into_iter().map(|seed| (seed, None)).collect();
+        jobs[self.threads - 1].1 = self.pricing.take();
+        in_parallel(&mut jobs, monitor, |(seed, pricing)| {
+            if let Some(pricing) = pricing {
+                pricing.raise(self.work, budget, monitor);
+            }
+            if budget.work_left(monitor) > least_work {
+                anneal(&plan, *seed, budget);
+            }
+        });
+    }
+
+    /// Sets `work` aside for a whole `solve` under other rules.
+    pub fn delegate(&mut self, work: u64) -> Request {
+        // A small part is counted in work, so that a slow machine starts from as good a plan.
+        let by_the_clock = self.budget.take(work, self.monitor);
+        let budget = if work < self.work / 2 { Budget::work(work) } else { by_the_clock };
+        let threads =
+            if work < SCHEDULE.least_delegated_work_for_threads { 1 } else { self.threads };
+        Request { aim: Aim::BestPlan, seed: self.random.word(), budget, threads }
+    }
+
+    fn take(&mut self, percent: u64) -> Budget {
+        self.budget.take(self.work / 100 * percent, self.monitor)
+    }
+}

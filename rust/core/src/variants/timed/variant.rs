@@ -1,0 +1,84 @@
+//! The searches for the crane's time: a greedy sweep, retuning and annealing.
+
+use super::bound;
+use super::proof::TimedCursor;
+use super::rule::Sweep;
+use super::state::Timed;
+use crate::bounds::prices::Rating;
+use crate::error::Error;
+use crate::runtime::Monitor;
+use crate::search::{Plan, State};
+use crate::settings::CRANE;
+use crate::variants::driver::{Round, Variant};
+use crate::variants::{Part, reorder, tied_annealing};
+use crate::yard::Lift;
+use crate::yard::layout::General;
+use std::sync::Arc;
+
+pub struct LeastTime<'a> {
+    pub part: &'a Part,
+    pub root: Timed,
+    /// The greedy rule, with its plan.
+    pub greedy: Option<(Sweep, Plan<Lift>)>,
+}
+
+impl Variant for LeastTime<'_> {
+    type State = Timed;
+    type Cursor = TimedCursor;
+
+    const HAS_PRICE_BOUND: bool = false;
+
+    fn root(&self) -> &Timed {
+        &self.root
+    }
+
+    fn lower_bound(&self) -> usize {
+        bound::lower_bound(&self.root, self.root.site.relocation_bound)
+    }
+
+    fn first_plan(&mut self, round: &mut Round<Lift>) -> Result<(), Error> {
+        let rule = Sweep::new(&self.root);
+        let plan = rule.clone().first_plan(&self.root, round.monitor)?;
+        self.root.offer(&plan.moves, round.monitor);
+        self.greedy = Some((rule, plan));
+        Ok(())
+    }
+
+    fn improve(&self, round: &mut Round<Lift>) {
+        let (root, monitor) = (&self.root, round.monitor);
+        let (rule, first) = self.greedy.as_ref().expect("the first plan set it");
+        round.retune(CRANE.retune_percent, (root, first), || rule.clone());
+        round.anneal(0, |best, seed, budget| {
+            let start =
+                if reorder::is_sequential(best) { best.to_vec() } else { root.lifts(&first.moves) };
+            let (part, site, temperatures) = (self.part, &*root.site, CRANE.temperatures);
+            tied_annealing::anneal::<General, _>(
+                part,
+                site,
+                start,
+                temperatures,
+                (budget, seed),
+                monitor,
+            );
+        });
+    }
+
+    fn has_prover(&self) -> bool {
+        self.root.yard.blocks() <= CRANE.largest_provable
+    }
+
+    fn cursor(&self, _: Option<Arc<Rating>>) -> TimedCursor {
+        TimedCursor::new(&self.root)
+    }
+
+    /// The gap in time says little, since the bound is loose. Any small yard counts as one step away.
+    fn proof_gap(&self, _: &Monitor<Lift>) -> Option<usize> {
+        self.has_prover().then_some(1)
+    }
+
+    /// Times are fine-grained, so deepening would take too many limits. The search asks for any plan
+    /// that beats the best, until there is none.
+    fn proof_limit(monitor: &Monitor<Lift>) -> usize {
+        monitor.best().saturating_sub(1)
+    }
+}

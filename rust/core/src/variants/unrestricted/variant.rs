@@ -1,0 +1,127 @@
+//! The searches without the restriction: a restricted plan, and then annealing.
+
+use super::anneal::Annealer;
+use super::proof::UnrestrictedCursor;
+use crate::bounds::Bound;
+use crate::bounds::prices::Rating;
+use crate::error::Error;
+use crate::runtime::{Monitor, Stopped, work};
+use crate::search::State;
+use crate::search::anneal::{Anneal, Run, cool};
+use crate::settings::UNRESTRICTED;
+use crate::variants::driver::{Round, Variant};
+use crate::variants::tied_state::{TiedMove, TiedState};
+use crate::variants::{self, Part};
+use crate::yard::Lift;
+use crate::yard::layout::Layout;
+use std::sync::Arc;
+
+pub struct Unrestricted<'a, L: Layout> {
+    pub part: &'a Part,
+    pub root: TiedState<L>,
+    pub bound: usize,
+}
+
+impl<L: Layout> Unrestricted<'_, L> {
+    /// Offers any legal plan, with each block leaving as soon as it can. The moves that a block made
+    /// after that are left out, which harms no other move: it only leaves more room.
+    pub fn offer(&self, lifts: &[Lift], monitor: &Monitor<Lift>) {
+        let (mut stacks, mut state, mut moves) =
+            (self.part.ranked.clone(), self.root.clone(), vec![]);
+        for lift in lifts {
+            let block = stacks[lift.source()].pop().expect("the plan is legal");
+            let Some(destination) = lift.destination() else { continue };
+            stacks[destination].push(block);
+            if state.yard.holds(block.index()) {
+                moves.push(TiedMove::new(lift.source(), destination));
+                state.play(TiedMove::new(lift.source(), destination));
+            }
+        }
+        self.root.offer(&moves, monitor);
+    }
+
+    /// The work that the restricted plan is worth, out of the `whole`. On a large yard annealing is too
+    /// slow to make up for a poor start, so that is most or all of it.
+    fn start_work(&self, whole: u64) -> u64 {
+        let (blocks, width) = (self.part.blocks(), self.root.yard.width().max(1));
+        // Taller stacks take more moves beyond the bound: about 4% more for each tier.
+        let moves = self.bound * (25 + blocks / width) / 25;
+        let most = whole / 100 * UNRESTRICTED.most_start_percent;
+        let setups_left = (whole - most) / work::anneal_setup(blocks, moves).max(1);
+        let most =
+            if setups_left >= UNRESTRICTED.setups_too_short_to_anneal { most } else { whole };
+        let steps = UNRESTRICTED.start_steps_per_move * moves as u64;
+        most.min(steps.saturating_mul(work::unrestricted_anneal_step(width, moves)))
+    }
+}
+
+impl<L: Layout> Variant for Unrestricted<'_, L> {
+    type State = TiedState<L>;
+    type Cursor = UnrestrictedCursor<L>;
+
+    const HAS_PRICE_BOUND: bool = false;
+
+    fn root(&self) -> &TiedState<L> {
+        &self.root
+    }
+
+    fn lower_bound(&self) -> usize {
+        self.bound
+    }
+
+    /// Takes the plan of a restricted search, but none of what that proves.
+    fn first_plan(&mut self, round: &mut Round<Lift>) -> Result<(), Error> {
+        let (part, monitor) = (self.part, round.monitor);
+        let (request, nested) =
+            (round.delegate(self.start_work(round.work)), monitor.under_other_rules(1.0));
+        variants::drive_restricted(
+            part,
+            variants::lower_bound(part, Bound::Combined),
+            request,
+            &nested,
+        )?;
+        let mut found = nested.finish();
+        found.stopped = Stopped::Finished;
+        monitor.absorb(&found);
+        self.offer(&found.plan, monitor);
+        Ok(())
+    }
+
+    fn improve(&self, round: &mut Round<Lift>) {
+        let monitor = round.monitor;
+        let setup = work::anneal_setup(self.part.blocks(), monitor.best());
+        round.anneal(2 * setup, |best, seed, mut budget| {
+            budget.charge(setup);
+            let mut annealer = Annealer::new(self.part, best, seed);
+            let (steps, to_beat) =
+                (budget.work_left(monitor) / annealer.step_work(), annealer.cost());
+            let run =
+                Run { temperatures: temperatures(steps as f32 / to_beat as f32), budget, to_beat };
+            cool(
+                &mut annealer,
+                run,
+                monitor,
+                |annealer| self.offer(&annealer.lifts(), monitor),
+                |_| (),
+            );
+        });
+    }
+
+    fn has_prover(&self) -> bool {
+        self.root.yard.blocks() + self.root.yard.width() <= UNRESTRICTED.largest_provable
+    }
+
+    fn cursor(&self, _: Option<Arc<Rating>>) -> UnrestrictedCursor<L> {
+        UnrestrictedCursor::new(&self.root.yard)
+    }
+
+    fn proof_gap(&self, monitor: &Monitor<Lift>) -> Option<usize> {
+        self.has_prover().then(|| monitor.best() - monitor.lower_bound())
+    }
+}
+
+/// At the start and the end of a run. A plan only recovers from heat if it has many steps per move.
+fn temperatures(steps_per_move: f32) -> (f32, f32) {
+    let warmth = ((steps_per_move / 10.0).ln() / 4.0).clamp(0.0, 1.0);
+    (0.08 + 0.19 * warmth, 0.06 + 0.06 * warmth)
+}
