@@ -4,6 +4,7 @@ import contextlib
 import json
 import pickle
 import random
+from dataclasses import astuple
 from datetime import date
 
 import brp_rs
@@ -190,7 +191,7 @@ def test_saved_files_keep_the_new_fields_under_version_2(file, tmp_path):
     yard = brp_rs.read(file(TABLE), 3, within=["size"], day_first=True)
     result = brp_rs.solve(yard, crane=Crane(lane="last"))
     brp_rs.write(yard, tmp_path / "yard.json")
-    assert brp_rs.read(tmp_path / "yard.json")._extras == yard._extras
+    assert astuple(brp_rs.read(tmp_path / "yard.json")) == astuple(yard)
     assert json.loads(result.to_json(tmp_path / "plan.json"))["version"] == 2
     for copy in brp_rs.read_plan(tmp_path / "plan.json"), pickle.loads(pickle.dumps(result)):
         assert (copy, copy.to_csv()) == (result, result.to_csv())

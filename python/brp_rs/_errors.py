@@ -23,8 +23,6 @@ class BrpError(ValueError):
 class InvalidInstance(BrpError):
     """The yard, or the file that should hold one, is malformed."""
 
-    _stack: int | None = None
-    """The stack at fault, which lets a reader add the line that it came from."""
     problems: tuple[Any, ...] = ()
     """For a table that was refused for its rows, every `TableProblem`."""
 
@@ -105,3 +103,13 @@ def printable(text: str) -> str:
 
 def _spelled_out(character: str) -> str:
     return character if character.isprintable() else ascii(character)[1:-1]
+
+
+def at_stack(error: InvalidInstance, stack: int) -> InvalidInstance:
+    """Notes the stack at fault, which lets a reader add the line that it came from."""
+    vars(error)["_stack"] = stack
+    return error
+
+
+def stack_at_fault(error: InvalidInstance) -> int | None:
+    return vars(error).get("_stack")

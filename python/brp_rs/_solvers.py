@@ -11,9 +11,9 @@ from typing import Any
 from . import _arguments, _core
 from ._errors import BrpError, InvalidInstance, shown
 from ._formats import from_table
-from ._model import crossings
+from ._model import crossings, facts
 from ._model.crane import Crane, Timing, checked
-from ._model.instance import Height, Instance
+from ._model.instance import Height, Instance, with_height
 from ._model.moves import Moves, explain, replay, unpack
 from ._model.result import Interrupted, Progress, Result
 from ._model.stacks import is_data_frame
@@ -144,7 +144,7 @@ def lower_bound(
     """
     started, limit = time.perf_counter(), _arguments.seconds(time_limit)
     name = _arguments.bound(bound)
-    problem = as_instance(stacks, h)._problem
+    problem = facts.problem(as_instance(stacks, h))
     if not _arguments.flag("restricted", restricted) and name != "lb1":
         if bound is not _DEFAULT_BOUND:
             raise BrpError(f"the bound {name!r} does not hold for unrestricted moves; name none")
@@ -171,7 +171,7 @@ def working_time(
 
 def as_instance(stacks: Yard, h: Height | None) -> Instance:
     if isinstance(stacks, Instance):
-        return stacks._with_height(h)
+        return with_height(stacks, h)
     if is_data_frame(stacks):
         if isinstance(h, Iterable):
             return from_table(stacks, heights=h)
@@ -231,7 +231,7 @@ class _Call:
         listener: Callable[[Progress], object] | None,
     ) -> Result:
         instance, timing = self.instance, self.timing
-        problem = instance._problem_for_cranes if timing else instance._problem
+        problem = facts.problem_for_cranes(instance) if timing else facts.problem(instance)
         method = method if self.restricted else method.unrestricted()
         try:
             found = problem.search(
@@ -245,7 +245,7 @@ class _Call:
         except _core.CoreError as error:
             raise explain(error, self.instance, ()) from None
         result = Result(
-            moves=Moves(unpack(found.moves), self.instance._priorities, unpack(found.steps)),
+            moves=Moves(unpack(found.moves), facts.priorities(self.instance), unpack(found.steps)),
             lower_bound=max(found.lower_bound, self.known_bound),
             nodes=found.nodes,
             stopped=found.stopped,

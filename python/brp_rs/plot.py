@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arguments
 from ._errors import BrpError, import_extra, shown
-from ._model.result import Result
+from ._model.result import Result, summary
 from ._solvers import Yard, as_instance
 from ._views import drawing
 
@@ -80,7 +80,7 @@ def plan(result: Result, moves: Iterable[int] | None = None) -> Figure:
             },
         )
     # Matplotlib's own wrapping reads dollar signs as mathematics, whatever `parse_math` says.
-    title = textwrap.fill(result._summary(), int(_LETTERS_PER_INCH * figure.get_figwidth()))
+    title = textwrap.fill(summary(result), int(_LETTERS_PER_INCH * figure.get_figwidth()))
     figure.suptitle(title, parse_math=False, fontsize="medium")
     return figure
 

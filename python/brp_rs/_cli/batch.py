@@ -108,6 +108,7 @@ def _entries(
     flags: Namespace, files: list[str]
 ) -> Iterator[tuple[Entry, Instance | BrpError, float]]:
     """Each yard, with a guess at the fraction of the batch that is done with it."""
+    timed = options.crane(flags) is not None
     for position, file in enumerate(files):
         try:
             size, read = max(1, os.path.getsize(file) if file != "-" else 1), 0
@@ -115,7 +116,7 @@ def _entries(
                 if isinstance(yard, Instance):
                     read += yard.n * (len(str(yard.n)) + 1) + 2 * yard.w
                 yield (
-                    Entry.of(file, index, yard, timed=options.crane(flags) is not None),
+                    Entry.of(file, index, yard, timed=timed),
                     yard,
                     (position + min(1, read / size)) / len(files),
                 )

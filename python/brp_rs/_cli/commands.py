@@ -15,7 +15,7 @@ from .._files import write_atomically
 from .._formats import own_json, read_all, read_moves, read_plan, write
 from .._formats.tables import shift
 from .._many import METHODS
-from .._model.result import Interrupted, Result
+from .._model.result import Interrupted, Result, summary, work_list_of
 from . import options
 
 _WORK_LISTS = (".csv", ".xlsx")
@@ -88,7 +88,7 @@ def _print_plan(result: Result, until: str | None, *, with_moves: bool) -> None:
     title = printable(instance.name or "yard")
     print(f"{title}: {instance.n} blocks, {instance.w} stacks, h={instance.h}")
     for _, action, name, block, source, _, target, *_ in (
-        result._work_list(until).rows() if with_moves else ()
+        work_list_of(result, until).rows() if with_moves else ()
     ):
         if action == "relocate":
             box = name or ("a block that stays" if block is None else f"block {block}")
@@ -98,7 +98,7 @@ def _print_plan(result: Result, until: str | None, *, with_moves: bool) -> None:
         print(printable(f"  skipped stack {name}: {reason}"))
     if (more := len(skipped) - _SKIPPED_STACKS_PRINTED) > 0:
         print(f"  and {more} more skipped stacks, which a plan saved as .xlsx or .json lists")
-    print(result._summary())
+    print(summary(result))
 
 
 def inspect(flags: Namespace) -> int:

@@ -15,6 +15,7 @@ from .._errors import BrpError
 from .._files import descriptor_named
 from .._formats import own_json
 from .._many import Failure
+from .._model import facts
 from .._model.instance import Instance
 from .._model.result import Result
 
@@ -41,7 +42,7 @@ class Entry(NamedTuple):
             rules: list[object] = [
                 yard.heights,
                 yard.stay_from,
-                yard._groups if yard.within or yard._unusable else None,
+                facts.groups(yard) if yard.within or facts.unusable(yard) else None,
             ]
             rules += [yard.positions, yard.zones] * timed
             later = rules if any(rule is not None for rule in rules) else []

@@ -7,7 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
-from .._errors import InfeasibleInstance, InvalidInstance, shown, warn
+from .._errors import InfeasibleInstance, InvalidInstance, shown, stack_at_fault, warn
 from .._files import name_of
 from .._limits import check_size
 from .._model import traits
@@ -61,8 +61,8 @@ class Draft:
         try:
             return self._instance(path, h, options)
         except InvalidInstance as error:
-            known = error._stack is not None and error._stack < len(self.places)
-            place = self.places[error._stack or 0] if known else None
+            stack = stack_at_fault(error)
+            place = self.places[stack] if stack is not None and stack < len(self.places) else None
             where = ", ".join(filter(None, (path and name_of(path), place)))
             advice = _MORE_ROOM if self.columns and isinstance(error, InfeasibleInstance) else ""
             raise type(error)(f"{where}{': ' * bool(where)}{error}{advice}") from None

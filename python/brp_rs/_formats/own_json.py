@@ -14,10 +14,11 @@ import numpy as np
 
 from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
 from .._limits import MAX_JSON_DEPTH
+from .._model import facts
 from .._model.crane import Crane
 from .._model.instance import Instance
 from .._model.moves import Moves, in_order, replay, retrievals_of
-from .._model.result import Progress, Result, Stopped
+from .._model.result import Progress, Result, Stopped, step_table, work_list_of
 from .draft import Draft
 from .options import Options
 
@@ -43,7 +44,8 @@ _FIGURES = ("relocations", "lower_bound", "optimal", "gap", "seconds", "nodes", 
 
 
 def _yard_version(instance: Instance) -> int:
-    return 3 if instance._extras.keys() & _SINCE_VERSION_3 else 2 if instance._extras else 1
+    later = facts.later_fields(instance)
+    return 3 if later.keys() & _SINCE_VERSION_3 else 2 if later else 1
 
 
 def _yard_object(instance: Instance) -> dict[str, Any]:
@@ -51,7 +53,9 @@ def _yard_object(instance: Instance) -> dict[str, Any]:
     known = {
         key: value for key, value in extras.items() if value is not None and value is not False
     }
-    later = instance._extras | ({"labels": dict(instance.labels)} if instance.labels else {})
+    later = facts.later_fields(instance)
+    if instance.labels:
+        later["labels"] = dict(instance.labels)
     version = _yard_version(instance)
     return (
         {"format": YARD, "version": version, "h": instance.h, "stacks": instance.stacks}
@@ -75,8 +79,8 @@ def version_of(result: Result) -> int:
 def plan_fields(result: Result) -> dict[str, Any]:
     """The moves, and with ties the order of the retrievals."""
     fields: dict[str, Any] = {"moves": list(result.moves)}
-    if len(result.instance._ranks) < result.instance.n:
-        fields["retrievals"] = retrievals_of(result._lifts())
+    if len(facts.ranks(result.instance)) < result.instance.n:
+        fields["retrievals"] = retrievals_of(step_table(result))
     return fields
 
 
@@ -89,7 +93,7 @@ def dump_plan(result: Result, *, work_list: bool = True) -> str:
     document |= plan_fields(result) | {"history": result.history}
     document["instance"] = _yard_object(result.instance)
     if work_list:
-        lifts = result._work_list()
+        lifts = work_list_of(result)
         document["steps"] = [dict(zip(lifts.columns, row, strict=True)) for row in lifts.rows()]
     return json.dumps(document) + "\n"
 

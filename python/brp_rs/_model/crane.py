@@ -12,6 +12,7 @@ import numpy as np
 from .. import _core
 from .._arguments import choice
 from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
+from . import facts
 from .instance import Instance
 from .moves import Table
 from .traits import numbered
@@ -88,7 +89,9 @@ class Timing:
     def check_zones(self, steps: Table) -> None:
         _, sources, targets = steps[steps[:, 2] >= 0].T
         for move in np.flatnonzero(self.zones[sources] != self.zones[targets])[:1]:
-            source, target = (self._instance._stack_label(s[move]) for s in (sources, targets))
+            source, target = (
+                facts.stack_label(self._instance, s[move]) for s in (sources, targets)
+            )
             raise InvalidPlan(f"move {move} ({source} to {target}) leaves its crane's zone")
 
     def running(self, steps: Table) -> tuple[Table, float]:

@@ -5,6 +5,7 @@ from __future__ import annotations
 import numpy as np
 
 from .._errors import warn
+from . import facts
 from .instance import Instance
 from .moves import Table
 from .traits import numbered
@@ -19,7 +20,7 @@ _ADVICE = {
 def note(instance: Instance, moves: Table, *, has_crane: bool) -> None:
     found = []
     for name, (what, remedy) in _ADVICE.items():
-        if (values := instance._traits.get(name)) and not (has_crane and name == "bay"):
+        if (values := facts.stack_traits(instance).get(name)) and not (has_crane and name == "bay"):
             kinds = np.array(numbered(values))
             if count := np.count_nonzero(kinds[moves[:, 1]] != kinds[moves[:, 2]]):
                 found.append(f"{count} {what}, which {remedy} would curb")

@@ -12,6 +12,7 @@ import numpy as np
 from .. import _core
 from .._arguments import whole
 from .._errors import BrpError, InvalidPlan, UndecidedPlan, shown
+from . import facts
 from .instance import Instance
 
 Triple = tuple[int, int, int]
@@ -52,7 +53,7 @@ class Moves(Sequence[Move]):
 
     @classmethod
     def of_steps(cls, instance: Instance, steps: Table) -> Moves:
-        return cls(steps[steps[:, 2] >= 0], instance._priorities, steps)
+        return cls(steps[steps[:, 2] >= 0], facts.priorities(instance), steps)
 
     def __len__(self) -> int:
         return len(self._table)
@@ -114,7 +115,7 @@ def as_triples(moves: object) -> list[Triple]:
 
 def for_core(instance: Instance, moves: Iterable[Triple]) -> list[Triple]:
     """Numbers that the core cannot hold become ones that are just as wrong."""
-    w, priority = instance.w, instance._core_priority
+    w, priority = instance.w, facts.core_priority(instance)
     return [
         (priority(block), source if 0 <= source < w else w, target if 0 <= target < w else w)
         for block, source, target in moves
@@ -127,14 +128,15 @@ def explain(error: _core.CoreError, instance: Instance, moves: Sequence[Triple])
         if error.index >= len(moves):
             return InvalidPlan(f"the plan's end {error}")
         block, source, target = map(shown, moves[error.index])
-        fault = str(error).replace("its group", f"its {' or '.join(instance._kept)}")
-        if "its group" in str(error) and (reason := instance._unusable.get(moves[error.index][2])):
-            fault = f"lands in {instance._stack_label(moves[error.index][2])}, but {reason}"
+        fault = str(error).replace("its group", f"its {' or '.join(facts.kept_traits(instance))}")
+        target = moves[error.index][2] if "its group" in str(error) else -1
+        if reason := facts.unusable(instance).get(target):
+            fault = f"lands in {facts.stack_label(instance, target)}, but {reason}"
         return InvalidPlan(
             f"move {error.index} (block {block}, stack {source} to {target}) {fault}"
         )
     if isinstance(error, _core.Unfinished):
-        covered = f"a block in {instance._stack_label(error.stack)}, tier {error.tier + 1},"
+        covered = f"a block in {facts.stack_label(instance, error.stack)}, tier {error.tier + 1},"
         return InvalidPlan(f"the plan ends after {len(moves)} moves, with {covered} still covered")
     return (UndecidedPlan if isinstance(error, _core.Undecided) else BrpError)(str(error))
 
@@ -143,18 +145,23 @@ def replay(instance: Instance, moves: object, restricted: bool) -> Table:
     """The whole crane sequence, in the plan's own order if it has one; or `InvalidPlan`."""
     if isinstance(moves, (list, tuple)) and moves and all(isinstance(s, Step) for s in moves):
         return _of_named_steps(instance, moves, restricted)
-    own = moves._steps if isinstance(moves, Moves) else None
-    if own is not None and getattr(moves, "_priorities", None) == instance._priorities:
+    own = _own_order(moves, instance) if isinstance(moves, Moves) else None
+    if own is not None:
         # The plan may be another yard's. Then its relocations get the say, and a better message.
         with suppress(_core.CoreError):
-            steps = unpack(instance._problem.follow(own.tobytes(), restricted))
+            steps = unpack(facts.problem(instance).follow(own.tobytes(), restricted))
             if np.array_equal(steps, own):
                 return steps
     triples = as_triples(moves)
     try:
-        return unpack(instance._problem.replay(for_core(instance, triples), restricted))
+        return unpack(facts.problem(instance).replay(for_core(instance, triples), restricted))
     except _core.CoreError as error:
         raise explain(error, instance, triples) from None
+
+
+def _own_order(moves: Moves, instance: Instance) -> Table | None:
+    """Its steps name blocks by index, so they fit only a yard with the same priorities."""
+    return moves._steps if moves._priorities == facts.priorities(instance) else None  # noqa: SLF001
 
 
 def in_order(instance: Instance, moves: object, retrievals: object, restricted: bool) -> Table:
@@ -168,7 +175,7 @@ def in_order(instance: Instance, moves: object, retrievals: object, restricted: 
         replay(instance, triples, restricted)  # A fault in the moves themselves comes first.
         raise InvalidPlan('"retrievals" must list [relocations before it, stack]') from None
     try:
-        steps = unpack(instance._problem.follow(lifts.astype(np.int32).tobytes(), restricted))
+        steps = unpack(facts.problem(instance).follow(lifts.astype(np.int32).tobytes(), restricted))
     except _core.CoreError as error:
         raise explain(error, instance, triples) from None
     for index, (made, listed_move) in enumerate(
@@ -201,12 +208,13 @@ def retrievals_of(steps: Table) -> list[list[int]]:
 
 def named_steps(instance: Instance, steps: Table) -> list[Step]:
     containers = [*chain.from_iterable(instance.container_names or [[None] * instance.n])]
+    priorities = facts.priorities(instance)
     # A retrieval's target, -1, finds the None at the end.
     names = [*(instance.stack_names or [None] * instance.w), None]
     return [
         Step(
             "retrieve" if target < 0 else "relocate",
-            instance._priorities[index],
+            priorities[index],
             source,
             None if target < 0 else target,
             containers[index],

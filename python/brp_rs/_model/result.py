@@ -10,10 +10,10 @@ from .. import _spreadsheet_text
 from .._arguments import integer
 from .._errors import counted
 from .._files import Path, write_atomically
+from . import upward
 from .crane import Crane, Timing
-from .instance import Instance
+from .instance import Instance, rearranged
 from .moves import Move, Step, Table, named_steps, replay
-from .upward import rendered, steps_until
 from .work_list import WorkList
 
 if TYPE_CHECKING:
@@ -74,7 +74,7 @@ class Result:
         bound: float = self.lower_bound
         if self.crane is not None:
             cost, bound = (
-                Timing(self.instance, self.crane).running(self._lifts())[1],
+                Timing(self.instance, self.crane).running(step_table(self))[1],
                 self.crane_bound or 0,
             )
             vars(self)["crane_seconds"] = cost
@@ -87,29 +87,22 @@ class Result:
         names = self.instance.stack_names or range(self.instance.w)
         return {str(names[stack]): reason for stack, reason in self.instance.skipped}
 
-    def _lifts(self, until: object = None) -> Table:
-        steps = replay(self.instance, self.moves, self.restricted)
-        return steps if until is None else steps[: steps_until(self.instance, steps, until)]
-
-    def _work_list(self, until: object = None) -> WorkList:
-        return WorkList(self.instance, self._lifts(until), self.crane, self.restricted)
-
     def steps(self, *, until: object = None) -> list[Step]:
         """The whole crane sequence in its own order, retrievals included, with names.
 
         `until`, a date, a time or a priority, ends it once all that is due by then has left.
         """
-        return named_steps(self.instance, self._lifts(until))
+        return named_steps(self.instance, step_table(self, until))
 
     def yard_after(self, steps: int) -> Instance:
         """The yard as it stands after the first `steps` of `steps()`, to plan again from."""
-        lifts, first = self._lifts(), 0
+        lifts, first = step_table(self), 0
         stacks = [list(range(first, first := first + len(stack))) for stack in self.instance.stacks]
         for block, source, target in lifts[: integer("steps", steps, 0, len(lifts))].tolist():
             stacks[source].pop()
             if target >= 0:
                 stacks[target].append(block)
-        return self.instance._rearranged(stacks)
+        return rearranged(self.instance, stacks)
 
     def to_csv(self, path: Path | None = None, *, until: object = None, plain: bool = False) -> str:
         """The crane's work list as CSV. It is also written to `path`, if given.
@@ -117,26 +110,26 @@ class Result:
         A name that a spreadsheet would change, such as 1-2 or 007, gets a leading apostrophe,
         and the file a byte-order mark if it needs one. `plain` leaves both out, for a program.
         """
-        text = self._work_list(until).as_csv(plain=plain)
+        text = work_list_of(self, until).as_csv(plain=plain)
         if path is not None:
             (write_atomically if plain else _spreadsheet_text.save)(path, text)
         return text
 
     def to_xlsx(self, path: Path, *, until: object = None) -> None:
         """Saves the work list as a workbook with a sheet per crane. Needs the `xlsx` extra."""
-        write_atomically(path, self._work_list(until).as_xlsx())
+        write_atomically(path, work_list_of(self, until).as_xlsx())
 
     def to_json(self, path: Path | None = None) -> str:
         """This result and its work list as JSON, which `read_plan` reads back."""
-        return _saved(rendered("json", self), path)
+        return _saved(upward.plan_json(self), path)
 
     def to_html(self, path: Path | None = None) -> str:
         """One self-contained page that replays the plan."""
-        return _saved(rendered("page", self), path)
+        return _saved(upward.replay_page(self), path)
 
     def to_dataframe(self, *, until: object = None) -> pandas.DataFrame:
         """The crane's work list. Needs the `pandas` extra."""
-        return self._work_list(until).as_data_frame()
+        return work_list_of(self, until).as_data_frame()
 
     def __repr__(self) -> str:
         variant = f"crane_seconds={self.crane_seconds}, " if self.crane else ""
@@ -146,20 +139,8 @@ class Result:
             f"optimal={self.optimal}, method={self.method!r}, seconds={self.seconds:.3g})"
         )
 
-    def _summary(self) -> str:
-        bound = self.lower_bound if self.crane_bound is None else _duration(self.crane_bound)
-        quality = "optimal" if self.optimal else f"at least {bound}, gap {self.gap:.1%}"
-        ending = "" if self.stopped == "finished" else f", {self.stopped.replace('_', ' ')}"
-        if self.instance.skipped:
-            ending += f", without {counted(len(self.instance.skipped), 'bad stack')}"
-        kind = "relocation" if self.restricted else "unrestricted relocation"
-        count = counted(self.relocations, kind)
-        if self.crane_seconds is not None:
-            count += f", {_duration(self.crane_seconds)} of crane time"
-        return f"{count} ({quality}) by {self.method} in {self.seconds:.3f} s{ending}"
-
     def _repr_html_(self) -> str:
-        return rendered("result", self)
+        return upward.result_html(self)
 
 
 class Interrupted(KeyboardInterrupt):
@@ -168,6 +149,30 @@ class Interrupted(KeyboardInterrupt):
     def __init__(self, result: Result) -> None:
         super().__init__(result)
         self.result = result
+
+
+def step_table(result: Result, until: object = None) -> Table:
+    """The crane sequence, cut short once all that is due by `until` has left."""
+    steps = replay(result.instance, result.moves, result.restricted)
+    return steps if until is None else steps[: upward.steps_until(result.instance, steps, until)]
+
+
+def work_list_of(result: Result, until: object = None) -> WorkList:
+    return WorkList(result.instance, step_table(result, until), result.crane, result.restricted)
+
+
+def summary(result: Result) -> str:
+    """One line for people."""
+    bound = result.lower_bound if result.crane_bound is None else _duration(result.crane_bound)
+    quality = "optimal" if result.optimal else f"at least {bound}, gap {result.gap:.1%}"
+    ending = "" if result.stopped == "finished" else f", {result.stopped.replace('_', ' ')}"
+    if result.instance.skipped:
+        ending += f", without {counted(len(result.instance.skipped), 'bad stack')}"
+    kind = "relocation" if result.restricted else "unrestricted relocation"
+    count = counted(result.relocations, kind)
+    if result.crane_seconds is not None:
+        count += f", {_duration(result.crane_seconds)} of crane time"
+    return f"{count} ({quality}) by {result.method} in {result.seconds:.3f} s{ending}"
 
 
 def _duration(seconds: float) -> str:

@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from .._errors import import_extra
 from .._spreadsheet_text import as_csv, kept_as_text
 from .._xlsx import Sheet, workbook
+from . import facts
 from .crane import Crane, Timing
 from .instance import Instance
 from .moves import Table, named_steps
@@ -33,7 +34,7 @@ _ONLY_SHEET = "Work list"
 
 def _early(instance: Instance, steps: Table) -> Iterator[bool]:
     """For each lift, whether it is from a stack that holds nothing due."""
-    priorities, dues = instance._priorities, iter(sorted(instance._priorities))
+    priorities, dues = facts.priorities(instance), iter(sorted(facts.priorities(instance)))
     held = Counter((at, block) for at, stack in enumerate(instance.stacks) for block in stack)
     due = next(dues, 0)
     for index, source, target in steps.tolist():
@@ -70,7 +71,7 @@ class WorkList:
             if step.target is not None:
                 heights[step.target] += 1
                 target = names[step.target], heights[step.target]
-            priority = None if instance._stays(step.block) else step.block
+            priority = None if facts.stays(instance, step.block) else step.block
             yield number, step.action, step.container, priority, *source, *target, *extras
 
     def as_csv(self, *, plain: bool) -> str:

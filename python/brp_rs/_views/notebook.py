@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from html import escape
 
 from .._errors import shown
+from .._model import facts
 from .._model.instance import Instance
-from .._model.result import Result
+from .._model.result import Result, summary
 from . import drawing
 from .drawing import BLOCKING, INK, LEGEND, PLACED, clipped
 
@@ -37,8 +38,8 @@ def result_html(result: Result) -> str:
     if result.relocations > _MOVES_LISTED:
         moves.append(f"and {result.relocations - _MOVES_LISTED:,} more")
     listed = f"<p><small>{'<br>'.join(moves)}</small></p>" if moves else ""
-    summary = f"<p><b>{escape(result._summary())}</b></p>"
-    return f"<div>{summary}{instance_html(result.instance)}{listed}</div>"
+    heading = f"<p><b>{escape(summary(result))}</b></p>"
+    return f"<div>{heading}{instance_html(result.instance)}{listed}</div>"
 
 
 def _svg(width: float, height: float, shapes: Iterator[str]) -> str:
@@ -53,7 +54,7 @@ def _blocks_svg(instance: Instance) -> str:
     tiers = drawing.tiers_shown(instance.stacks, instance.h)
     names = drawing.short_names(instance.stack_names or range(instance.w), 8)
     longest = max(
-        map(len, [*names, *(clipped(shown(b), 8) for b in instance._priorities)]), default=1
+        map(len, [*names, *(clipped(shown(b), 8) for b in facts.priorities(instance))]), default=1
     )
     pitch = max(34, 7 * longest + 10)
 

@@ -9,9 +9,10 @@ from importlib.resources import files
 from itertools import chain
 from typing import Any
 
+from .._model import facts
 from .._model.crane import Timing
 from .._model.instance import Instance
-from .._model.result import Result
+from .._model.result import Result, step_table, summary
 from .drawing import LEGEND, STAYS, tiers_shown
 
 _SCRIPTS = ("replay_state.js", "replay_pictures.js", "replay_controls.js")
@@ -38,17 +39,16 @@ def _panels(instance: Instance) -> list[dict[str, Any]]:
 
 
 def render(result: Result) -> str:
-    instance, steps = result.instance, result._lifts()
-    labels = {
-        rank: "stays" if instance._stays(p) else str(p) for p, rank in instance._ranks.items()
-    }
+    instance, steps = result.instance, step_table(result)
+    ranks = facts.ranks(instance)
+    labels = {rank: "stays" if facts.stays(instance, p) else str(p) for p, rank in ranks.items()}
     clock = Timing(instance, result.crane).running(steps)[0].tolist() if result.crane else None
     data = {
         "heights": list(map(len, instance.stacks)),
         "limits": instance.heights and [min(limit, instance.n) for limit in instance.heights],
         "tiers": tiers_shown(instance.stacks, instance.h),
         # JavaScript's numbers cannot hold every priority, so it compares ranks and shows text.
-        "ranks": [instance._ranks[block] for block in instance._priorities],
+        "ranks": [ranks[block] for block in facts.priorities(instance)],
         "labels": list(labels.values()),
         "containers": list(chain.from_iterable(instance.container_names or ())),
         "departures": list(chain.from_iterable(instance.departures or ())),
@@ -62,7 +62,7 @@ def render(result: Result) -> str:
     }
     parts = {
         "title": escape(instance.name or "Relocation plan"),
-        "summary": escape(result._summary()),
+        "summary": escape(summary(result)),
         # Without "<", no name can close the script element.
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     }

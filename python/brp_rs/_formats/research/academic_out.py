@@ -8,6 +8,7 @@ from itertools import count, groupby
 
 from ..._errors import BrpError, warn
 from ..._limits import MAX_BLOCKS
+from ..._model import facts
 from ..._model.instance import Instance
 from .academic import height_from_name
 
@@ -18,14 +19,15 @@ Rows = Iterator[tuple[object, ...]]
 def dump(instance: Instance, format: str, path: str) -> str:
     """Other solvers expect priorities without gaps, so they are renumbered, in the same order."""
     shift = 1 if format == "firmino" else 0
-    stacks = [[instance._ranks[block] - shift for block in stack] for stack in instance.stacks]
+    ranks = facts.ranks(instance)
+    stacks = [[ranks[block] - shift for block in stack] for stack in instance.stacks]
     lost = {
-        "the original priorities": any(v != rank - shift for v, rank in instance._ranks.items()),
+        "the original priorities": any(v != rank - shift for v, rank in ranks.items()),
         "names": bool(instance.container_names or instance.stack_names),
         "within_bay": instance.within_bay,
         "within": bool(instance.within),
         "heights": bool(instance.heights),
-        "which stacks are closed": bool(instance._unusable),
+        "which stacks are closed": bool(facts.unusable(instance)),
         "which boxes stay": instance.stay_from is not None,
         "h": format in ("caserta", "zhu") and height_from_name(path, stacks)[0] != instance.h,
     }
@@ -51,8 +53,8 @@ def _lee(instance: Instance, stacks: Ranked) -> Rows:
     per_bay = sizes.pop() if len(sizes) == 1 else max(instance.w, 1)
     name = re.sub(r"[^\w.-]", "_", instance.name or "yard")
     name = name if name[0].isalpha() else f"yard_{name}"
-    yield name, instance.w // per_bay, per_bay, instance.h, instance.n, len(instance._ranks)
-    tied, ids = len(instance._ranks) < instance.n, count(1)
+    yield name, instance.w // per_bay, per_bay, instance.h, instance.n, len(facts.ranks(instance))
+    tied, ids = len(facts.ranks(instance)) < instance.n, count(1)
     for index, stack in enumerate(stacks):
         pairs = (number for block in stack for number in (next(ids) if tied else block, block))
         yield index // per_bay + 1, index % per_bay + 1, len(stack), *pairs

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 
 from ..._errors import BrpError, shown, warn
+from ..._model import facts
 from ..._model.instance import Instance
 from ..._model.moves import Table
 from ..._time_zones import zone
@@ -22,8 +23,9 @@ _MIDNIGHTS = ("0:00", "0.00", " 0000", "t0000", "24:00", "12:00 am", "12 am")
 
 def check(instance: Instance, until: object) -> None:
     """Raises what `length` would, whatever the plan."""
-    blocks = sorted(range(instance.n), key=instance._priorities.__getitem__)
-    leaving = [(b, 0, -1) for b in blocks if not instance._stays(instance._priorities[b])]
+    priorities = facts.priorities(instance)
+    blocks = sorted(range(instance.n), key=priorities.__getitem__)
+    leaving = [(b, 0, -1) for b in blocks if not facts.stays(instance, priorities[b])]
     length(instance, np.array(leaving).reshape(-1, 3), until)
 
 
@@ -37,7 +39,7 @@ def length(instance: Instance, steps: Table, until: object) -> int:
     dated = [(at, b) for at, b in dated if not times.is_placeholder(departures[b])] or dated
     if not dated:
         options = [
-            (order.Reading("", [instance._priorities[b] for _, b in retrievals]), retrievals)
+            (order.Reading("", [facts.priorities(instance)[b] for _, b in retrievals]), retrievals)
         ]
     else:
         cells = [(f"step {at}", departures[block]) for at, block in dated]

@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..._errors import warn
+from ..._model import facts
 from ..._model.instance import Instance
 from ..._spreadsheet_text import as_csv
 
@@ -23,18 +24,18 @@ def dump(instance: Instance, delimiter: str) -> str:
         )
     if instance.positions or instance.zones or instance.departures:
         warn("a table keeps no zones or departures, and positions only in its names; json does")
-    if instance._unusable:
+    if facts.unusable(instance):
         warn("closed and skipped stacks are left out of a table; json keeps them")
     rows: list[list[object]] = []
     for index, stack in enumerate(instance.stacks):
         where = [values[index] for values in per_stack.values() if values]
         rest = [values[index] for values in later.values()]
         for tier, block in enumerate(stack, 1):
-            priority = "" if instance._stays(block) else block
+            priority = "" if facts.stays(instance, block) else block
             rows.append(
                 [*([names[index][tier - 1]] if names else []), *where, tier, priority, *rest]
             )
-        if not stack and index not in instance._unusable:
+        if not stack and index not in facts.unusable(instance):
             rows.append([*([""] if names else []), *where, "", "", *rest])
     header = ["container"] * bool(names) + ["bay"] * bool(instance.bays)
     return as_csv([*header, "stack", "tier", "priority", *later], rows, delimiter)

@@ -34,7 +34,7 @@ def rows(data: bytes, options: Options) -> Iterator[Row]:
 
     def rows_of(sheet: Any, prefix: str = "") -> list[Row]:
         # In this mode openpyxl tells neither of merged cells, hidden rows nor formulas.
-        with sheet._get_source() as source:
+        with sheet._get_source() as source:  # noqa: SLF001
             markup = source.read()
         at = sheets(values=True).index(sheet)
         table = _values(sheet, sheets(values=False)[at] if _FORMULA.search(markup) else None)
