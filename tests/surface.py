@@ -21,7 +21,8 @@ def surface():
     names |= {f"plot.{name}": getattr(brp_rs.plot, name) for name in brp_rs.plot.__all__}
     members = {}
     for name, kind in [(name, kind) for name, kind in names.items() if isinstance(kind, type)]:
-        own = {*vars(kind), *getattr(kind, "__annotations__", ())}
+        ours = [base for base in kind.__mro__ if base.__module__.startswith("brp_rs")]
+        own = {name for base in ours for name in (*vars(base), *inspect.get_annotations(base))}
         members[name] = sorted(member for member in own if not member.startswith("_"))
         members[name] += [f"is {base.__name__}" for base in kind.__mro__]
         methods = {m: vars(kind)[m] for m in members[name] if inspect.isfunction(vars(kind).get(m))}
