@@ -20,12 +20,17 @@ def records(path):
     return [json.loads(line) for line in path.read_text().splitlines()]
 
 
-def wait_for_lines(path, count):
-    for _ in range(6000):
-        if path.exists() and path.read_text().count("\n") >= count:
+def wait_until(is_so):
+    """The deadline is only there to turn a hang into a failure."""
+    for _ in range(15000):
+        if is_so():
             return
         time.sleep(0.02)
-    pytest.fail(f"{path} never had {count} lines")
+    pytest.fail("waited for five minutes")
+
+
+def wait_for_lines(path, count):
+    wait_until(lambda: path.exists() and path.read_text().count("\n") >= count)
 
 
 def test_results_come_in_order_and_a_bad_yard_stops_nothing():
@@ -117,54 +122,66 @@ def test_a_results_file_of_version_1_still_resumes(cli, file):
     assert output.read_text() == line
 
 
-@pytest.fixture
-def slow_batch(tmp_path):
-    brp_rs.write([brp_rs.generate(12, 12, seed=seed) for seed in range(40)], tmp_path / "yards.txt")
-    return ["batch", tmp_path / "yards.txt", "-t", "0.1", "-o", tmp_path / "out.jsonl"]
+def batch_of_forty(folder, *, is_endless=False):
+    """An endless batch has a fourth yard that cannot be proven, so it runs until it is killed."""
+    yards = [brp_rs.generate(5, 5, seed=seed) for seed in range(40)]
+    if is_endless:
+        yards[3] = brp_rs.generate(20, 20)
+    brp_rs.write(yards, folder / "yards.txt")
+    return ["batch", folder / "yards.txt", "-t", "3600", "-o", folder / "out.jsonl"]
 
 
-def test_a_killed_batch_resumes(cli, slow_batch):
-    with subprocess.Popen([*COMMAND, *slow_batch]) as run:
-        wait_for_lines(slow_batch[-1], 3)
-        assert "another batch is writing" in cli(*slow_batch, code=1).stderr
-        run.kill()
-    assert "40 yards, 0 failed" in cli(*slow_batch).stdout
-    assert [record["index"] for record in records(slow_batch[-1])] == list(range(40))
+def test_a_killed_batch_resumes(cli, tmp_path):
+    batch = batch_of_forty(tmp_path, is_endless=True)
+    with subprocess.Popen([*COMMAND, *batch]) as run:
+        try:
+            wait_for_lines(batch[-1], 3)
+            assert "another batch is writing" in cli(*batch, code=1).stderr
+        finally:
+            run.kill()
+    before = records(batch[-1])
+    assert "40 yards, 0 failed" in cli(*batch_of_forty(tmp_path)).stdout
+    assert records(batch[-1])[:3] == before
+    assert [record["index"] for record in records(batch[-1])] == list(range(40))
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
-def test_a_dask_cluster_reports_each_yard_once_though_a_worker_is_killed(slow_batch):
+def test_a_dask_cluster_reports_each_yard_once_though_a_worker_is_killed(tmp_path):
+    batch = batch_of_forty(tmp_path)
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
     with (
         distributed.LocalCluster(dashboard_address="127.0.0.1:0", **settings) as cluster,
         distributed.Client(cluster) as client,
     ):
-        victim = min(client.run(os.getpid).values())
-        with subprocess.Popen(
-            [*COMMAND, *slow_batch, "--scheduler", cluster.scheduler_address]
-        ) as run:
-            wait_for_lines(slow_batch[-1], 3)
-            os.kill(victim, signal.SIGKILL)
-            assert len(records(slow_batch[-1])) < 40
+        address, victim = min(client.run(os.getpid).items())
+        # A frozen worker takes yards and finishes none, so the batch cannot end before the kill.
+        os.kill(victim, signal.SIGSTOP)
+        with subprocess.Popen([*COMMAND, *batch, "--scheduler", cluster.scheduler_address]) as run:
+            try:
+                wait_until(lambda: client.processing()[address])
+                assert len(records(batch[-1])) < 40
+            finally:
+                os.kill(victim, signal.SIGKILL)
             assert run.wait(300) == 0
-    found = records(slow_batch[-1])
+    found = records(batch[-1])
     assert [record["index"] for record in found] == list(range(40))
     assert all(record["relocations"] > 0 for record in found)
 
 
-def test_a_dead_scheduler_is_one_line(slow_batch, tmp_path):
+def test_a_dead_scheduler_is_one_line(tmp_path):
+    batch = batch_of_forty(tmp_path, is_endless=True)
     dask, note = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
     local = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
     local += ["--scheduler-file", note]
     with (
         subprocess.Popen([*dask, "scheduler", "--port", "0", *local]) as scheduler,
-        subprocess.Popen([*dask, "worker", "--no-nanny", "--nthreads", "1", *local]) as worker,
+        subprocess.Popen([*dask, "worker", "--no-nanny", "--nthreads", "2", *local]) as worker,
     ):
         try:
             wait_for_lines(note, 3)
             flags = ["--scheduler", json.loads(note.read_text())["address"], "--no-progress"]
-            with subprocess.Popen([*COMMAND, *slow_batch, *flags], stderr=subprocess.PIPE) as run:
-                wait_for_lines(slow_batch[-1], 3)
+            with subprocess.Popen([*COMMAND, *batch, *flags], stderr=subprocess.PIPE) as run:
+                wait_for_lines(batch[-1], 3)
                 scheduler.kill()
                 said = run.communicate(timeout=300)[1].decode()
         finally:

@@ -6,7 +6,10 @@ import pickle
 import signal
 import subprocess
 import sys
+import threading
 from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+from functools import partial
 
 import brp_rs
 import pytest
@@ -29,16 +32,33 @@ def test_a_fast_heuristic_completes_a_slow_ones_first_plan(rule):
     assert brp_rs.check(HARD, moves=result) == result.relocations
 
 
-@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
-@pytest.mark.parametrize("search", SEARCHES)
-def test_ctrl_c_carries_the_best_plan(search):
-    previous = signal.signal(signal.SIGALRM, signal.default_int_handler)
-    signal.setitimer(signal.ITIMER_REAL, 0.3)
+@contextmanager
+def ctrl_c_once_in_the_core():
+    """Python switches threads only when the core lets go of the GIL, so the signal lands there."""
+    main, is_over = threading.main_thread().ident, threading.Event()
+
+    def press():
+        while not is_over.wait(0.005):
+            if sys._current_frames()[main].f_code.co_name in ("_search", "lower_bound"):
+                return signal.pthread_kill(main, signal.SIGINT)
+
+    interval = sys.getswitchinterval()
+    previous = signal.signal(signal.SIGINT, signal.default_int_handler)
+    sys.setswitchinterval(600)
+    threading.Thread(target=press).start()
     try:
-        with pytest.raises(brp_rs.Interrupted) as caught:
-            search(HARD, time_limit=600)
+        yield
     finally:
-        signal.signal(signal.SIGALRM, previous)
+        is_over.set()
+        sys.setswitchinterval(interval)
+        signal.signal(signal.SIGINT, previous)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
+@pytest.mark.parametrize("search", [*SEARCHES, partial(brp_rs.beam_search, bound="prices")])
+def test_ctrl_c_carries_the_best_plan(search):
+    with pytest.raises(brp_rs.Interrupted) as caught, ctrl_c_once_in_the_core():
+        search(HARD, time_limit=600)
     result = pickle.loads(pickle.dumps(caught.value)).result
     assert result.stopped == "interrupted"
     assert brp_rs.check(HARD, moves=result) == result.relocations

@@ -6,6 +6,7 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any
 
 from . import _arguments, _core
@@ -55,7 +56,8 @@ def solve(
             `threads` it gives the same plan every time, unless the time limit comes first.
         seed: Seeds the random choices.
         threads: None uses every core that this process may use.
-        initial: A `Result` or moves to improve on. The result is never worse.
+        initial: A `Result`, its `steps()` or moves, to improve on. The result is never worse.
+            With a crane and ties, bare moves lose the order of retrievals, and so their time.
         progress: True shows a bar. A function is called with a `Progress` about 25 times a
             second, and once at the end. It can raise `StopIteration` to take the result so far.
         crane: Minimises this crane's working time, in place of the relocations. The yard needs
@@ -96,11 +98,18 @@ def beam_search(
     call = _Call(stacks, h, time_limit, threads, progress)
     beta = default_beta(call.instance.n) if beta is None else _arguments.integer("beta", beta, 1)
     rollout = _heuristic_for(call.instance, heuristic)
-    if (bound := _arguments.bound(bound)) in _core.PRICE_BOUNDS:
-        # Prices are too slow to find for every child, so they bound the root only.
-        call.known_bound = lower_bound(call.instance, bound=bound, time_limit=call.time_limit / 2)
-        bound = "combined"
-    method = _core.Method.beam(min(beta, sys.maxsize), rollout, bound)
+    bound = _arguments.bound(bound)
+    # Prices are too slow to find for every child, so they bound the root only.
+    is_priced = bound in _core.PRICE_BOUNDS
+    method = _core.Method.beam(min(beta, sys.maxsize), rollout, "combined" if is_priced else bound)
+    try:
+        if is_priced:
+            half = call.time_limit / 2
+            call.known_bound = lower_bound(call.instance, bound=bound, time_limit=half)
+    except KeyboardInterrupt:
+        call.time_limit = 0
+        first_plan = call.run("beam_search", method)
+        raise Interrupted(replace(first_plan, stopped="interrupted")) from None
     return call.run("beam_search", method)
 
 

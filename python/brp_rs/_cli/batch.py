@@ -132,9 +132,7 @@ def _cluster(address: str | None) -> Iterator[tuple[Executor | None, int | None]
         yield None, None
         return
     distributed = import_extra("distributed", "dask")
-    # It logs every lost connection with a traceback.
-    for name in ("distributed", "distributed.client", "tornado", "asyncio"):
-        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
+    logging.disable()  # Dask logs every lost connection with a traceback, through many loggers.
     try:
         client = distributed.Client(address, set_as_default=False)
     except (OSError, ValueError) as error:
