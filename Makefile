@@ -3,6 +3,9 @@ VENV ?= .venv
 RULE ?= tuned
 BIN = $(VENV)/bin
 
+# pip would compile every installed module, which takes longer than installing it. Few are used.
+export PIP_COMPILE = 0
+
 .PHONY: demo test test-python test-rust hunt lint bench minimums packages weights build
 
 demo: build
@@ -14,13 +17,13 @@ test:
 
 test-python: $(VENV)/.dev
 	$(MAKE) --no-print-directory build
-	$(BIN)/pytest
+	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 test-rust:
-	cargo test --locked --package brp-core --tests
+	cargo test --locked --package brp-core --lib
 
 hunt: $(VENV)/.dev build
-	HUNT_SCALE=$(or $(SCALE),50) cargo test --release --locked --package brp-core --test hunt
+	HUNT_SCALE=$(or $(SCALE),50) cargo test --release --locked --package brp-core --lib hunt
 	HUNT_SCALE=$(or $(SCALE),50) $(BIN)/pytest tests/test_fuzz.py
 
 lint: $(VENV)/.dev

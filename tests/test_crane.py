@@ -212,3 +212,25 @@ def test_the_command_line(cli, file, tmp_path):
     summary = json.loads(cli("batch", *flags, "-o", "out.jsonl", "--json").stdout)
     assert summary["classes"][0]["crane_seconds"] == seconds
     assert "other options (crane=" in cli("batch", *flags[:-2], "-o", "out.jsonl", code=1).stderr
+
+
+@pytest.mark.parametrize(("work_limit", "zones"), [(0, None), (1, "AABB")])
+def test_a_work_limit_that_leaves_a_zone_nothing_returns_a_plan(work_limit, zones):
+    positions = [(0, 3), (0, 4), (0, 2), (0, 1)]
+    yard = Instance([[2, 5], [1], [4], [3, 6]], 2, positions=positions, zones=zones and list(zones))
+    result = brp_rs.solve(yard, crane=Crane(), work_limit=work_limit, time_limit=None)
+    assert brp_rs.check(yard, moves=result) == result.lower_bound
+
+
+@pytest.mark.parametrize("blocks_per_priority", [1, 9])
+def test_tall_stacks_get_a_short_plan_when_time_is_up(blocks_per_priority):
+    halves = [brp_rs.generate(60, 40, 1900, seed=seed).stacks for seed in (1, 2)]
+    yard = Instance(
+        [[block // blocks_per_priority for block in stack] for half in halves for stack in half],
+        40,
+        positions=[(stack // 10, stack % 10 + 1) for stack in range(120)],
+        labels={"size": [20] * 60 + [40] * 60},
+        within=["size"],
+    )
+    result = brp_rs.solve(yard, crane=Crane(), time_limit=0)
+    assert brp_rs.check(yard, moves=result) < 1.1 * brp_rs.greedy(yard, None, "min_max").relocations

@@ -117,3 +117,16 @@ def test_the_command_line(cli, tmp_path):
     record = json.loads((tmp_path / "out.jsonl").read_text())
     assert (record["version"], record["restricted"], record["relocations"]) == (2, False, 4)
     assert "other options" in cli("batch", "bay.txt", "-o", "out.jsonl", code=1).stderr
+
+
+@pytest.mark.parametrize("search", [brp_rs.exact, brp_rs.solve])
+def test_the_restricted_start_lends_no_bound(search):
+    seen = []
+    result = search(BAY, restricted=False, progress=seen.append, time_limit=None)
+    assert max(entry.lower_bound for entry in (*seen, *result.history)) == result.relocations == 4
+
+
+def test_solve_proves_a_narrow_bay_that_exact_finds_easy():
+    yard, limits = brp_rs.generate(3, 12, 22, seed=11), {"time_limit": None, "threads": 1}
+    result = brp_rs.solve(yard, restricted=False, work_limit=1_000_000, **limits)
+    assert (result.relocations, result.optimal) == (26, True)

@@ -87,6 +87,8 @@ class Timing:
         return ticks * self._milliseconds / 1000
 
     def check_zones(self, steps: Table) -> None:
+        if not self.zones.any():
+            return
         _, sources, targets = steps[steps[:, 2] >= 0].T
         for move in np.flatnonzero(self.zones[sources] != self.zones[targets])[:1]:
             source, target = (
@@ -99,14 +101,18 @@ class Timing:
         self.check_zones(steps)
         per_bay, per_row, start, handling = self._times
         order = np.argsort(self.zones[steps[:, 1]], kind="stable")
-        _, sources, targets = steps[order].T
-        origin = np.array([self.bays[sources], self.rows[sources]])
-        lane = np.array([origin[0], 0 * sources])
-        end = np.where(targets < 0, lane, [self.bays[targets], self.rows[targets]])
+        sources, targets = steps[:, 1][order], steps[:, 2][order]
         is_first = np.diff(self.zones[sources], prepend=-1) != 0
-        before = np.where(is_first, origin, np.roll(end, 1, axis=1))
-        bays, rows = np.abs([origin - before, end - origin]).transpose(1, 0, 2)
-        ticks = handling + (per_bay * bays + start * (bays > 0) + per_row * rows).sum(axis=0)
+        is_retrieval = targets < 0
+
+        def trips(origin: Table, end: Table) -> tuple[Table, Table]:
+            """Along one axis: the empty trip to each lift, and its loaded trip."""
+            return np.abs(origin - np.roll(end, 1)) * ~is_first, np.abs(end - origin)
+
+        bays = trips(self.bays[sources], self.bays[np.where(is_retrieval, sources, targets)])
+        rows = trips(self.rows[sources], self.rows[targets] * ~is_retrieval)
+        ticks = handling + per_bay * (bays[0] + bays[1]) + per_row * (rows[0] + rows[1])
+        ticks += start * np.sign(bays[0]) + start * np.sign(bays[1])
         total = np.cumsum(ticks)
         running = np.empty(len(steps))
         running[order] = self.seconds(total - np.maximum.accumulate((total - ticks) * is_first))

@@ -12,11 +12,12 @@ mod problem;
 mod runtime;
 mod search;
 mod settings;
+#[cfg(test)]
+mod tests;
 mod variants;
 mod yard;
 
-pub use bounds::Bound;
-pub use bounds::prices::Form;
+pub use bounds::{Bound, Form};
 pub use error::{Error, Fault};
 pub use heuristics::Heuristic;
 pub use heuristics::tuned::tied::training::train as train_tied_rule;
@@ -24,5 +25,4 @@ pub use heuristics::tuned::training::train as train_tuned_rule;
 pub use problem::{Cranes, Move, Problem, ProblemSpec, Rules, Solution, Step};
 pub use runtime::{Listener, Progress, Stop, Stopped};
 pub use variants::{BeamOptions, Method, SolveOptions, Spot, Times};
-pub use yard::generate::{Arrangement, generate};
-pub use yard::{Lift, Priority};
+pub use yard::{Arrangement, Lift, Priority, generate};

@@ -17,9 +17,9 @@ macro_rules! settings {
 settings! {
     /// How the driver shares out the time, in every variant.
     ///
-    /// The proving percent follows from the promise that `solve` proves what `exact` proves in a tenth
-    /// of its limit, with a margin. The rest were set by hand, by the proofs and the mean relocations
-    /// in one second on generated yards.
+    /// The proving percent follows from the promise that `solve` proves what `exact` proves in a
+    /// tenth of its limit, with a margin. The rest were set by hand, by the proofs and the mean
+    /// relocations in one second on generated yards.
     SCHEDULE: Schedule {
         /// The exact search's work in the first proving round, and its growth from one to the next.
         first_proof: u64 = 100_000,
@@ -28,7 +28,8 @@ settings! {
         proving_percent: u64 = 12,
         /// No proving round of `solve` is so long that fewer than this many would fit in that part.
         fewest_proving_rounds: u64 = 4,
-        /// The price bound is offered this many times the exact search's work, and takes a share of it.
+        /// The price bound is offered this many times the exact search's work, and takes a share of
+        /// it.
         pricing_per_proof: u64 = 3,
         /// A proof is far if it is predicted to need this many times the current round.
         far_proof_factor: u64 = 10,
@@ -38,7 +39,8 @@ settings! {
         /// For the prediction. True growth is steeper, but the gap also closes from above.
         work_growth_per_limit: f64 = 1.4,
         least_work_per_limit: u64 = 25_000,
-        /// The first improving round, which settles an easy bay, and that of a yard with no such hope.
+        /// The first improving round, which settles an easy bay, and that of a yard with no such
+        /// hope.
         first_round: u64 = 400_000,
         long_round: u64 = 250_000_000,
         round_growth: u64 = 4,
@@ -89,8 +91,9 @@ settings! {
         /// In a round too short for this many runs, annealing does little.
         fewest_annealing_runs: u64 = 8,
         setups_per_annealing_run: u64 = 16,
-        /// When equals are put in a new order, a dig with blockers is delayed by about 1. A block on
-        /// top goes almost at once, and a relocated one first, so that it can land on its equals.
+        /// When equals are put in a new order, a dig with blockers is delayed by about 1. A block
+        /// on top goes almost at once, and a relocated one first, so that it can land on its
+        /// equals.
         relocated_delay: f32 = 0.001,
         unmoved_delay: f32 = 0.01,
     }
@@ -103,7 +106,8 @@ settings! {
         setups_too_short_to_anneal: u64 = 4,
         /// Blocks plus stacks. The exact search holds a copy of the yard for each move.
         largest_provable: usize = 1000,
-        /// The blocks of a peel that compete for stacks. Leaving the others out only lowers its cost.
+        /// The blocks of a peel that compete for stacks. Leaving the others out only lowers its
+        /// cost.
         most_rivals: usize = 10,
         /// A question to the bound that takes more peels than this is answered with "perhaps".
         most_peels: u64 = 100_000,
@@ -111,7 +115,8 @@ settings! {
         most_slack: usize = 250,
     }
 
-    /// The same for the crane's time, by its mean on generated blocks. The limits keep a choice short.
+    /// The same for the crane's time, by its mean on generated blocks. The limits keep a choice
+    /// short.
     CRANE: Crane {
         retune_percent: u64 = 10,
         /// In typical moves. The end is cold enough to tell one row from the next.
@@ -123,12 +128,15 @@ settings! {
         away_chance: f32 = 0.1,
         /// How often it starts from a block that moves more than once.
         repeater_chance: f32 = 0.3,
-        /// In a wider bay, the rule scores only this many stacks around the source, unless all are full.
+        /// In a wider bay, the rule scores only this many stacks around the source, unless all are
+        /// full.
         widest_scan: usize = 48,
         /// Once some stack has room, it scores no more bays than this on either side.
         furthest_scan: usize = 8,
         /// The stacks that it scores once time is up, and a plan must be finished all the same.
         hurried_scan: usize = 6,
+        /// With more blocks than this in the mean stack, Min-Max supplies the plan to beat.
+        tall_stack: usize = 16,
         /// The due stacks of a bay that it compares for each dig.
         digs_compared: usize = 16,
         /// In blocks.
@@ -143,13 +151,16 @@ settings! {
         repeater_chance: f32 = 0.75,
         /// How often it forces that block. The other steps only tighten the fit of what is there.
         force_chance: f32 = 0.9,
-        /// A step that takes more blocks than this out of the plan hardly ever gets them all back in.
+        /// A step that takes more blocks than this out of the plan hardly ever gets them all back
+        /// in.
         most_dropped: usize = 6,
-        /// The destinations compared for a forced block: the root of the width, within these limits.
+        /// The destinations compared for a forced block: the root of the width, within these
+        /// limits.
         fewest_samples: usize = 3,
         most_samples: usize = 16,
-        /// A destination's score counts evictions, and adds these: for noise, a σ far from the block,
-        /// evicting blocks that came earlier, landing blocking, and each typical move of extra cost.
+        /// A destination's score counts evictions, and adds these: for noise, a σ far from the
+        /// block, evicting blocks that came earlier, landing blocking, and each typical move of
+        /// extra cost.
         force_noise: f32 = 0.7,
         force_loose_fit: f32 = 1.0,
         force_undercut: f32 = 0.2,
@@ -157,27 +168,32 @@ settings! {
         force_detour: f32 = 3.0,
         /// Where landing well would evict more earlier blocks than this, the block lands blocking.
         deepest_undercut: u32 = 3,
-        /// How often a bad stack that fits is passed over, so that the same route is not always found.
+        /// How often a bad stack that fits is passed over, so that the same route is not always
+        /// found.
         skip_chance: f32 = 0.2,
-        /// Where moves differ in cost, a route's stacks are ranked by cost plus these, in typical moves.
+        /// Where moves differ in cost, a route's stacks are ranked by cost plus these, in typical
+        /// moves.
         route_loose_fit: f32 = 0.25,
         route_blocking: f32 = 1.0,
         /// No longer route is sought, which bounds the recursion.
         longest_route: usize = 64,
         /// The events read to find what lies under a stack's top, which keeps a step short.
         look_back: usize = 12,
-        /// From this many stacks, hints suggest a few to try. It must not pass a shortlist's length.
+        /// From this many stacks, hints suggest a few to try. It must not pass a shortlist's
+        /// length.
         narrowest_with_hints: usize = 25,
         suggestions: usize = 6,
         /// The hints have this many periods, or up to twice as many. More are slower to refresh.
         hint_periods: usize = 32,
-        /// A block for which under about one stack in this many could be good is mostly offered bad ones.
+        /// A block for which under about one stack in this many could be good is mostly offered bad
+        /// ones.
         scarcity: i32 = 16,
     }
 
     /// How both annealers seek a route for a block. Chosen with `ANNEALING`.
     ROUTING: Routing {
-        /// Bad stacks tried for one move, and for one block's whole route beyond its shortest descent.
+        /// Bad stacks tried for one move, and for one block's whole route beyond its shortest
+        /// descent.
         branches_per_move: usize = 3,
         spare_branches: usize = 4,
         /// How often the blocks are routed in random order, and not earliest first.
@@ -188,7 +204,8 @@ settings! {
 
     /// The annealer for unrestricted moves. Chosen as `ANNEALING` was.
     EARLY_MOVES: EarlyMoves {
-        /// How often a step seeks a block that moves more than it must, and the draws that it may take.
+        /// How often a step seeks a block that moves more than it must, and the draws that it may
+        /// take.
         extra_move_chance: f32 = 0.45,
         most_picks: usize = 16,
         /// How often it forces its block, and how often it takes out what covered that block too.
@@ -202,7 +219,8 @@ settings! {
         redraw_chance: f32 = 0.5,
         most_unrouted: usize = 6,
         most_evictions: u32 = 4,
-        /// The destinations compared for a forced block: the root of the width, within these limits.
+        /// The destinations compared for a forced block: the root of the width, within these
+        /// limits.
         fewest_samples: usize = 5,
         most_samples: usize = 16,
         /// A destination's score counts evictions, and adds these: for noise, a loose fit, and
@@ -224,7 +242,8 @@ settings! {
         most_percent: u64 = 35,
         /// The cheaper form takes up to one part in this many of that.
         work_per_first_moves: u64 = 4,
-        /// A form is not started with fewer steps than this. Its first run takes no more than enough.
+        /// A form is not started with fewer steps than this. Its first run takes no more than
+        /// enough.
         fewest_steps: u64 = 35,
         enough_first_steps: u64 = 70,
         enough_steps: u64 = 120,
@@ -254,7 +273,8 @@ settings! {
         epsilon: f32 = 0.3,
         /// 128 MiB of table.
         most_rows: usize = 1 << 22,
-        /// Where classes must be merged into fewer than this, the bound is no better than the others.
+        /// Where classes must be merged into fewer than this, the bound is no better than the
+        /// others.
         fewest_classes: usize = 48,
     }
 
@@ -274,7 +294,8 @@ settings! {
         lb4_work_per_block: usize = 64,
     }
 
-    /// The greedy rules, their retuning and the beam. Set by hand, by timing them on generated yards.
+    /// The greedy rules, their retuning and the beam. Set by hand, by timing them on generated
+    /// yards.
     GREEDY: Greedy {
         /// Up to this width the tuned rule scores every stack.
         widest_scan: usize = 128,
@@ -285,7 +306,8 @@ settings! {
         deepest_dig: usize = 24,
         /// An equal σ is good, so it counts as this much later than the block.
         equal_gap: f32 = 0.25,
-        /// Greedy1's search is exponential, so it sees this many blockers and tries this many landings.
+        /// Greedy1's search is exponential, so it sees this many blockers and tries this many
+        /// landings.
         greedy1_blockers: usize = 16,
         greedy1_placements: usize = 2000,
         /// Retuning changes the weights by between this and a tenth of it.
@@ -298,6 +320,18 @@ settings! {
         safe_gap: usize = 3,
         /// A level of the beam with more work than this is sure to be worth threads.
         long_level: u64 = 1_000_000,
+    }
+
+    /// The evolution strategy of `make weights`. Set by hand, by the weights that it ends with.
+    TRAINING: Training {
+        /// The weight sets compared in a round, and the blocks in the fresh yards that they are run
+        /// on.
+        candidates: usize = 48,
+        blocks_per_round: usize = 7000,
+        tied_blocks_per_round: usize = 5000,
+        /// How far the candidates lie from their mean at first, and how fast that adapts.
+        first_spread: f32 = 0.25,
+        shape_rate: f32 = 0.04,
     }
 
     /// How much is done between two looks at the clock: well under a millisecond, and far more than

@@ -1,19 +1,23 @@
-//! LB4 of Tanaka and Takii (2016): order counts, capacity does not.
+//! LB4 of Tanaka and Takii (2016). It respects the order in which the blocks above a target move,
+//! but lets each stack take any number.
 //!
-//! The blocks that land well on one stack form a falling subsequence that starts under its σ. By
-//! Greene's theorem (1974), Schensted's row insertion finds the largest union of such sequences,
-//! given a row per stack that opens with that stack's σ repeated without end. So the bound takes
-//! polynomial time, where the original branches.
+//! The blocks that land well on one stack arrive in decreasing order, and the first is smaller than
+//! the stack's σ. So the task is to cover as many blocks as possible with one decreasing
+//! subsequence per stack. By Greene's theorem (1974), Schensted's row insertion does that, if each
+//! stack gets a row that opens with its σ repeated without end. The bound so takes polynomial time,
+//! where the original branches.
 //!
-//! Within one dig, one stack is special. Wherever a block lands, well or not, that stack's real σ is
-//! no larger than the block until the dig ends. So a block under every σ must lower one, and best
-//! the smallest. That stack so takes each new minimum and nothing else, and gets no row.
+//! One stack is treated apart: the one with the smallest σ. Take a block that is smaller than every
+//! σ when it moves. Wherever it lands, it lands well and becomes that stack's σ until the dig ends.
+//! Lowering the smallest σ harms the later blocks least, so the block goes there. That stack so
+//! receives each new minimum, is good for no other block, and needs no row.
 
 use super::Candidate;
 use crate::settings::PROOFS;
 
-/// Stands for the smallest σ when equal targets split the blocks into several digs. No stack is then
-/// special: a block may wait on a due one, and be gone from there before the next dig.
+/// Stands for the smallest σ when equal targets split the blocks into several digs. No stack is
+/// then treated apart, because a new minimum need not lower any σ for long: it can land on a due
+/// block, and move on from there before the next dig.
 pub const SEVERAL_DIGS: u32 = 0;
 
 /// The fewest of `blocks`, placed in this order, that land blocking.

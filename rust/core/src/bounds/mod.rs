@@ -1,23 +1,26 @@
 //! Lower bounds.
 //!
-//! Each counts the blocking blocks, which must move once, and adds an *excess*: those of them that
-//! must land blocking again. [`Walk`] takes the targets in order and asks the bound about the
-//! blocks above each.
+//! Each bound counts the blocking blocks, which must move once, and adds an *excess*: how many of
+//! them must land blocking, and so move twice. [`Walk`] takes the targets in order, and asks the
+//! bound about the blocks above each.
 //!
-//! Why they hold: a blocking block first moves when the smallest block under it is due, whatever
-//! the plan. Call the blocks that have by then neither left nor moved the *shrinking yard*. Each of
-//! its stacks is the bottom of the real one, which so has no more room and no larger σ. A landing
-//! that is good in the plan is therefore good in the shrinking yard, and the fewest bad landings
-//! there are no more than the plan's. Each costs a second move of a different block, so they add up.
+//! Why they hold. Whatever the plan, a blocking block first moves when the smallest block under it
+//! is the target. Take the starting yard, and delete each block that has left or moved by then:
+//! that is the *shrinking yard*, and it does not depend on the plan. Each real stack is its
+//! shrinking stack with perhaps some relocated blocks on top, so the real one has no more room and
+//! no larger σ. A landing that is good in the plan is therefore good in the shrinking yard too, and
+//! the plan has at least as many bad first landings as the shrinking yard forces. Each is of a
+//! different block, so the counts for the targets add up.
 
 mod lb4;
-pub(crate) mod prices;
+mod prices;
 mod profile;
 mod tied_walk;
 mod ubalb;
 mod walk;
 
 use lb4::SEVERAL_DIGS;
+pub use prices::{Form, Pricer, Rating};
 pub(crate) use profile::Profile;
 pub(crate) use tied_walk::TiedWalk;
 pub(crate) use walk::Walk;
@@ -84,7 +87,7 @@ impl Bound {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::random::Random;
+    use crate::runtime::Random;
 
     /// Tries every assignment of blocks to stacks, or to "lands blocking".
     fn brute_force(blocks: &[u32], stacks: &mut [Candidate], bound: Bound, one_dig: bool) -> usize {

@@ -1,7 +1,7 @@
-//! What a walk found, in a form that spares the next walk most of its way.
+//! A yard's excess, target by target. It lets the bound of a later yard reuse most of this yard's.
 
-/// A yard's excess, by target. It holds for every yard that follows from that one, too: moves
-/// only add blocks to the shrinking yard of a later target, which cannot make its landings better.
+/// These counts hold for every yard that follows from this one, too. A relocation can only add a
+/// block to a later target's shrinking yard, and an added block makes no landing better.
 #[derive(Default)]
 pub struct Profile {
     /// Entry `t` is the excess of the targets after `t`; it is 0 past the end.

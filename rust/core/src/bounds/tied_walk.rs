@@ -1,14 +1,12 @@
-//! The walk through a shrinking yard with ties. Its targets are classes.
+//! The walk through the shrinking yard when there are ties. It takes a whole class as one target.
 //!
-//! All blocks of the earliest priority, and everything above them, are taken out together before
-//! any blocker is placed. No order of retrieval offers a blocker better stacks than that: a block
-//! that lands well is on a stack that has no due block left, and stays until all of them have gone.
+//! It first deletes all due blocks and everything above them, and only then places the blockers. No
+//! order of retrieval offers a blocker better stacks than that. For a block can land well only on a
+//! stack with no due block left, and it then stays there until all due blocks have gone.
 
 use super::{Bound, Candidate, Profile, SEVERAL_DIGS};
-use crate::runtime::cpu::per_cpu;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
-use crate::yard::{Stacks, TiedYard};
+use crate::runtime::per_cpu;
+use crate::yard::{BitSet, Layout, NONE, Stacks, TiedYard};
 
 /// Working memory for one bound on yards of one size.
 pub struct TiedWalk<L: Layout> {

@@ -1,14 +1,16 @@
-//! Algorithm 1 of Bacci, Mattia and Ventura (2019): capacity counts, order does not.
+//! Algorithm 1 of Bacci, Mattia and Ventura (2019). It respects each stack's room, but lets the
+//! blocks above a target move in any order.
 //!
-//! A block that lands well stays until after the target has left, so it holds its slot throughout.
-//! The stacks that suit a block also suit every smaller one, so placing the largest first is best.
+//! A block that lands well stays until after the target has left, so it holds its slot for the
+//! whole dig. A stack that is good for one block is good for every smaller block too, so placing
+//! the largest block first loses nothing.
 
 use super::Candidate;
 
-/// Gives the largest blocks the largest σ with room, and counts those that it does not fit.
+/// Gives the largest blocks the largest σ with room, and counts the blocks that land blocking.
 ///
-/// The paper also parks those on the smallest σ. That slot is one no later block needs, so it is
-/// not booked here.
+/// The paper also puts each of those on the stack with the smallest σ. No later block needs that
+/// slot, so it is not taken off here.
 #[inline(always)]
 pub fn out_of_room(blocks: &mut [u32], mut candidates: impl Iterator<Item = Candidate>) -> usize {
     let mut stack = candidates.next();

@@ -1,10 +1,8 @@
 //! The walk through the shrinking yard that all bounds share.
 
 use super::{Bound, Candidate, Profile};
-use crate::runtime::cpu::per_cpu;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
-use crate::yard::{Stack, Stacks, Yard};
+use crate::runtime::per_cpu;
+use crate::yard::{BitSet, Layout, NONE, Stack, Stacks, Yard};
 
 /// Working memory for one bound on yards of one size.
 pub struct Walk<L: Layout> {
@@ -154,10 +152,8 @@ impl<L: Layout> Iterator for Falling<'_, L> {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::random::Random;
-    use crate::yard::Rank;
-    use crate::yard::generate::{Arrangement, generate};
-    use crate::yard::layout::{Compact, General};
+    use crate::runtime::Random;
+    use crate::yard::{Arrangement, Compact, General, Rank, generate};
 
     /// Plays random moves, and returns the bound after each.
     fn bounds_along_a_plan<L: Layout>(bound: Bound, seed: u64) -> Vec<usize> {

@@ -2,9 +2,7 @@
 
 use super::rule::Rule;
 use crate::runtime::Clock;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
-use crate::yard::{Stack, Yard};
+use crate::yard::{BitSet, Layout, NONE, Stack, Yard};
 
 /// Min-Max, but a good stack is left for the next blocker if that is larger and fits there too.
 /// With `AVOID_FILLING` (ChainF), a block that must land blocking avoids taking a last slot.
@@ -30,6 +28,7 @@ impl<L: Layout, const AVOID_FILLING: bool> Chain<L, AVOID_FILLING> {
 }
 
 impl<L: Layout, const AVOID_FILLING: bool> Rule<L> for Chain<L, AVOID_FILLING> {
+    const IS_HOT: bool = AVOID_FILLING;
     const ORDER_BLIND: bool = true;
 
     fn new(yard: &Yard<L>) -> Self {

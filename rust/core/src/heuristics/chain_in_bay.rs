@@ -3,8 +3,7 @@
 
 use super::rule::Rule;
 use crate::runtime::Clock;
-use crate::yard::layout::Layout;
-use crate::yard::{Stack, Yard};
+use crate::yard::{Layout, Stack, Yard};
 use wide::{i8x16, u8x16};
 
 const LANES: usize = 16;
@@ -49,6 +48,7 @@ impl ChainInBay {
 }
 
 impl<L: Layout> Rule<L> for ChainInBay {
+    const IS_HOT: bool = true;
     const ORDER_BLIND: bool = true;
 
     const INDEXES_OWN_MOVE: bool = true;

@@ -3,9 +3,7 @@
 use super::min_max::MinMax;
 use super::rule::Rule;
 use crate::runtime::Clock;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
-use crate::yard::{Stack, Yard};
+use crate::yard::{BitSet, Layout, NONE, Stack, Yard};
 
 /// The good stack with the smallest σ; else the largest top under the block; else the smallest top.
 pub struct Difference1<L: Layout> {
@@ -15,6 +13,7 @@ pub struct Difference1<L: Layout> {
 }
 
 impl<L: Layout> Rule<L> for Difference1<L> {
+    const IS_HOT: bool = true;
     const ORDER_BLIND: bool = true;
 
     fn new(yard: &Yard<L>) -> Self {

@@ -2,8 +2,7 @@
 
 use super::rule::Rule;
 use crate::runtime::Clock;
-use crate::yard::Yard;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, Yard};
 
 /// The least of: 1 if the stack is not good, plus the rise in its expected future blocking blocks
 /// when it is filled to the yard's mean height with blocks drawn uniformly from those left.

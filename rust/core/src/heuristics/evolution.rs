@@ -1,57 +1,51 @@
 //! The seeded tuner of weights.
 
 use super::Terms;
-use crate::runtime::random::Random;
+use crate::runtime::Random;
+use crate::settings::TRAINING;
 use std::fmt::{Debug, Write};
 
-const CANDIDATES: usize = 48;
-/// How fast the spread of the candidates adapts.
-const SHAPE_RATE: f32 = 0.04;
-const FIRST_SPREAD: f32 = 0.25;
 const LINE_WIDTH: usize = 100;
 
 /// The exponential natural evolution strategy (Glasmachers et al., 2010), with mirrored draws.
 /// It learns how the weights go together, which matters because many terms are nearly alike.
-pub fn evolve<W: Terms, Sample>(
+pub fn evolve<W: Terms, Yard>(
     start: W,
     rounds: usize,
     mut random: Random,
-    sample: impl Fn(&mut Random) -> Sample,
-    cost: impl Fn(&W, &Sample) -> usize,
+    sample: impl Fn(&mut Random) -> Vec<Yard>,
+    cost: impl Fn(&W, &[Yard]) -> usize,
 ) -> W {
     let mut mean = start.to_vec();
     let zero = vec![0.0; mean.len()];
     // The candidates are the mean plus normal draws along these axes.
     let mut axes = vec![zero.clone(); mean.len()];
-    axes.iter_mut().enumerate().for_each(|(term, axis)| axis[term] = FIRST_SPREAD);
-    let merit = |rank: usize| (CANDIDATES as f32 / 2.0 / (rank as f32 + 0.5)).ln().max(0.0);
-    let total_merit: f32 = (0..CANDIDATES).map(merit).sum();
+    axes.iter_mut().enumerate().for_each(|(term, axis)| axis[term] = TRAINING.first_spread);
+    let candidates = TRAINING.candidates as f32;
+    let merit = |rank: usize| (candidates / 2.0 / (rank as f32 + 0.5)).ln().max(0.0);
+    let total_merit: f32 = (0..TRAINING.candidates).map(merit).sum();
 
     for round in 0..rounds {
         let (yards, mut scored) = (sample(&mut random), Vec::new());
-        for _ in 0..CANDIDATES / 2 {
+        for _ in 0..TRAINING.candidates / 2 {
             let draw: Vec<f32> = zero.iter().map(|_| random.bell()).collect();
             let mut step = zero.clone();
             axes.iter().zip(&draw).for_each(|(axis, &length)| add(&mut step, axis, length));
             for sign in [1.0, -1.0] {
                 let mut weights = mean.clone();
                 add(&mut weights, &step, sign);
-                scored.push((
-                    cost(&W::from_slice(&weights), &yards),
-                    sign,
-                    draw.clone(),
-                    step.clone(),
-                ));
+                let cost = cost(&W::from_slice(&weights), &yards);
+                scored.push((cost, sign, draw.clone(), step.clone()));
             }
         }
         scored.sort_by_key(|candidate| candidate.0);
         // Shorter strides toward the end average out the noise of the samples.
         let stride = (2.5 * (1.0 - round as f32 / rounds as f32)).min(1.0);
         for (rank, (_, sign, draw, step)) in scored.iter().enumerate() {
-            let utility = merit(rank) / total_merit - 1.0 / CANDIDATES as f32;
+            let utility = merit(rank) / total_merit - 1.0 / candidates;
             add(&mut mean, step, sign * stride * utility);
             for (axis, length) in axes.iter_mut().zip(draw) {
-                add(axis, step, SHAPE_RATE * utility * length);
+                add(axis, step, TRAINING.shape_rate * utility * length);
             }
         }
     }
@@ -71,8 +65,8 @@ pub struct Course<'a, Shape, W> {
 }
 
 impl<Shape: Debug, W: Terms> Course<'_, Shape, W> {
-    /// Trains the sets at the `chosen` positions further, or with none chosen all from scratch, each
-    /// starting from the one before it. Returns the table's source file; `kind` is `W`'s name.
+    /// Trains the sets at the `chosen` positions further, or with none chosen all from scratch,
+    /// each starting from the one before it. Returns the table's source file; `kind` is `W`'s name.
     pub fn run(
         &self,
         kind: &str,

@@ -3,8 +3,7 @@
 use super::rule::{Ceiling, Rollout, Rule, first_choice};
 use crate::error::MAX_RELOCATIONS;
 use crate::runtime::Clock;
-use crate::yard::Yard;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, Yard};
 
 /// Tries each candidate, finishes with `R` and keeps the cheapest; ties go to `R`'s own choice.
 pub struct Extended<L: Layout, R> {

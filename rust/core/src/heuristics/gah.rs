@@ -6,9 +6,7 @@
 use super::min_max::MinMax;
 use super::rule::Rule;
 use crate::runtime::Clock;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
-use crate::yard::{Stack, Yard};
+use crate::yard::{BitSet, Layout, NONE, Stack, Yard};
 
 const UNPLANNED: u32 = u32::MAX;
 
@@ -44,7 +42,7 @@ impl<L: Layout> Gah<L> {
     }
 
     #[inline(always)]
-    fn book(&mut self, yard: &Yard<L>, block: u32, stack: usize, sigma: usize) {
+    fn assign(&mut self, yard: &Yard<L>, block: u32, stack: usize, sigma: usize) {
         let booking = &mut self.bookings[stack];
         booking.count += 1;
         booking.sigma = block.min(sigma as u32);
@@ -65,7 +63,7 @@ impl<L: Layout> Gah<L> {
             if self.latest[stack].1 <= depth {
                 self.beneath[block as usize] = self.latest[stack];
                 self.latest[stack] = (block, depth);
-                return self.book(yard, block, stack, sigma);
+                return self.assign(yard, block, stack, sigma);
             }
             sigma = self.index.open.above(sigma);
         }
@@ -95,7 +93,7 @@ impl<L: Layout> Gah<L> {
             }
             sigma = self.index.open.below(sigma);
         }
-        self.book(yard, block, best.1, best.2);
+        self.assign(yard, block, best.1, best.2);
     }
 
     #[inline(always)]
@@ -112,7 +110,7 @@ impl<L: Layout> Gah<L> {
             let (block, depth) = self.blockers[position];
             if hurried && (step < count || self.planned[block as usize] == UNPLANNED) {
                 let sigma = self.index.open.last();
-                self.book(yard, block, self.stack_with(yard, sigma), sigma);
+                self.assign(yard, block, self.stack_with(yard, sigma), sigma);
             } else if step < count {
                 self.plan_well_placed(yard, block, depth);
             } else if self.planned[block as usize] == UNPLANNED {
@@ -129,6 +127,7 @@ impl<L: Layout> Gah<L> {
 }
 
 impl<L: Layout> Rule<L> for Gah<L> {
+    const IS_HOT: bool = true;
     const MEMORYLESS: bool = false;
     const POLL_MASK: usize = 1023;
 

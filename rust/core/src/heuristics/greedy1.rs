@@ -4,9 +4,7 @@ use super::min_max::MinMax;
 use super::rule::{Rule, indexed_by};
 use crate::runtime::Clock;
 use crate::settings::GREEDY;
-use crate::yard::Yard;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
+use crate::yard::{BitSet, Layout, NONE, Yard};
 
 /// Places the blocks above the target jointly, so that the fewest land blocking. Placements are
 /// tried in Min-Max's order, so the first one found, and the winner of any tie, is Min-Max's.

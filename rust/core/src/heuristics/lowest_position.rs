@@ -2,8 +2,7 @@
 
 use super::rule::Rule;
 use crate::runtime::Clock;
-use crate::yard::layout::Layout;
-use crate::yard::{Stack, Yard};
+use crate::yard::{Layout, Stack, Yard};
 
 /// The stack with the fewest blocks, from a tournament tree of (height, stack) whose root is at 1.
 pub struct LowestPosition(Vec<u64>);

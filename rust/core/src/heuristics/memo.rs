@@ -1,9 +1,8 @@
 //! Remembers how rollouts ended. Those from neighbouring yards often meet, once the few blocks in
 //! which they differ have moved again, and from there on the second need not be played.
 
-use crate::runtime::random::mix;
-use crate::yard::Yard;
-use crate::yard::layout::{Layout, Table};
+use crate::runtime::mix;
+use crate::yard::{Layout, Table, Yard};
 use std::ops::Range;
 
 /// What a rollout tells its memory. `()` is the memory of a rollout that needs none.
@@ -20,7 +19,8 @@ pub trait Memory<L: Layout> {
         0
     }
 
-    /// At the start of a dig: the relocations still to come, and whether that is exact or "at least".
+    /// At the start of a dig: the relocations still to come, and whether that is exact or "at
+    /// least".
     #[inline(always)]
     fn recall(&mut self, _hash: u64, _made: usize) -> (usize, bool) {
         (0, false)
@@ -42,7 +42,8 @@ pub struct Memo<L: Layout> {
     index_shift: u32,
     /// The digs of the current rollout, each with the relocations before it.
     digs: Vec<(u64, usize)>,
-    /// Of the yard whose children are rolled out: its hash without the mover, its mover and its target.
+    /// Of the yard whose children are rolled out: its hash without the mover, its mover and its
+    /// target.
     parent: (u64, usize, usize),
 }
 

@@ -2,9 +2,7 @@
 
 use super::rule::{Rule, indexed_by};
 use crate::runtime::Clock;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
-use crate::yard::{Stack, Yard};
+use crate::yard::{BitSet, Layout, NONE, Stack, Yard};
 
 /// The good stack with the smallest σ; else the largest σ.
 pub struct MinMax<L: Layout> {

@@ -22,8 +22,7 @@ pub(crate) use rule::{Ceiling, Rollout, Rule, first_plan};
 pub use terms::Terms;
 pub(crate) use terms::terms;
 
-use crate::yard::Yard;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, Yard};
 use chain_in_bay::ChainInBay;
 use extended::Extended;
 

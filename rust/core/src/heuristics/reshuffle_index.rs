@@ -3,9 +3,7 @@
 use super::min_max::MinMax;
 use super::rule::{Rule, indexed_by};
 use crate::runtime::Clock;
-use crate::yard::Yard;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
+use crate::yard::{BitSet, Layout, NONE, Yard};
 
 /// The candidate with the fewest blocks smaller than `block`, then the least `tie_break`.
 #[inline(always)]

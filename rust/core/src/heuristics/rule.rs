@@ -4,10 +4,8 @@ use super::memo::{Memo, Memory};
 use super::min_max::MinMax;
 use crate::bounds::Profile;
 use crate::error::{Error, MAX_RELOCATIONS};
-use crate::runtime::cpu::per_cpu;
-use crate::runtime::{Clock, Stop};
-use crate::yard::layout::Layout;
-use crate::yard::{Stack, Yard};
+use crate::runtime::{Clock, Stop, per_cpu};
+use crate::yard::{Layout, Stack, Yard};
 
 /// Chooses where the mover goes.
 ///
@@ -18,8 +16,11 @@ pub trait Rule<L: Layout>: Send + 'static {
     const MEMORYLESS: bool = true;
     /// Reordering the stacks cannot change the number of relocations.
     const ORDER_BLIND: bool = false;
-    /// `choose` updates the index for the stack that it returns, sooner than the yard could tell it.
+    /// `choose` updates the index for the stack that it returns, sooner than the yard could tell
+    /// it.
     const INDEXES_OWN_MOVE: bool = false;
+    /// A default method spends its time in this rule, so its rollouts are also compiled for AVX2.
+    const IS_HOT: bool = false;
     /// Moves between two looks at the clock, less one; a power of two less one.
     const POLL_MASK: usize = 4095;
 
@@ -57,52 +58,49 @@ impl Ceiling<'_> {
 
 /// A rule behind one dynamic call per rollout.
 pub trait Rollout<L: Layout>: Send {
-    /// Solves `yard`, adding each destination to `plan`. False if the ceiling or the clock ends it
-    /// first; the plan so far then still matches the yard.
-    fn run(
-        &mut self,
-        yard: &mut Yard<L>,
-        ceiling: Ceiling,
-        plan: &mut Vec<u32>,
-        clock: &Clock,
-    ) -> bool;
-
-    /// The relocations that [`Self::run`] would make, found sooner with this rule's `memo`.
+    /// The relocations that solve `yard`, or `None` if the ceiling or the clock ends the rollout
+    /// first.
+    /// `plan` gets the destination of each move that is played. With this rule's `memo`, the last
+    /// moves may be recalled and not played.
     fn count(
         &mut self,
         yard: &mut Yard<L>,
         ceiling: Ceiling,
-        scratch: &mut Vec<u32>,
-        memo: &mut Memo<L>,
+        plan: &mut Vec<u32>,
+        memo: Option<&mut Memo<L>>,
         clock: &Clock,
     ) -> Option<usize>;
 
-    /// The child whose rollout is known from this yard's, if there is one.
+    /// Whether it played `yard` to the end.
+    fn run(
+        &mut self,
+        yard: &mut Yard<L>,
+        limit: Ceiling,
+        plan: &mut Vec<u32>,
+        clock: &Clock,
+    ) -> bool {
+        self.count(yard, limit, plan, None, clock).is_some()
+    }
+
+    /// The stack that the rule itself picks, if that child's rollout is the rest of this yard's.
     fn greedy_child(&mut self, yard: &Yard<L>, clock: &Clock) -> Option<usize>;
 
     fn order_blind(&self) -> bool;
 }
 
 impl<L: Layout, R: Rule<L>> Rollout<L> for R {
-    fn run(
-        &mut self,
-        yard: &mut Yard<L>,
-        ceiling: Ceiling,
-        plan: &mut Vec<u32>,
-        clock: &Clock,
-    ) -> bool {
-        roll_out(self, yard, ceiling, plan, &mut (), clock).is_some()
-    }
-
     fn count(
         &mut self,
         yard: &mut Yard<L>,
         ceiling: Ceiling,
-        scratch: &mut Vec<u32>,
-        memo: &mut Memo<L>,
+        plan: &mut Vec<u32>,
+        memo: Option<&mut Memo<L>>,
         clock: &Clock,
     ) -> Option<usize> {
-        roll_out(self, yard, ceiling, scratch, memo, clock)
+        match memo {
+            Some(memo) => roll_out(self, yard, ceiling, plan, memo, clock),
+            None => roll_out(self, yard, ceiling, plan, &mut (), clock),
+        }
     }
 
     fn greedy_child(&mut self, yard: &Yard<L>, clock: &Clock) -> Option<usize> {
@@ -122,20 +120,15 @@ fn index_all<L: Layout, R: Rule<L>>(rule: &mut R, yard: &Yard<L>) {
     }
 }
 
-per_cpu! {
-    pub fn first_choice<L: Layout, R: Rule<L>>(
-        rule: &mut R,
-        yard: &Yard<L>,
-        clock: &Clock,
-    ) -> usize {
-        index_all(rule, yard);
-        rule.withdraw(yard.source(), yard.stack(yard.source()));
-        rule.choose(yard, yard.mover(), clock)
-    }
+pub fn first_choice<L: Layout, R: Rule<L>>(rule: &mut R, yard: &Yard<L>, clock: &Clock) -> usize {
+    index_all(rule, yard);
+    rule.withdraw(yard.source(), yard.stack(yard.source()));
+    rule.choose(yard, yard.mover(), clock)
 }
 
 per_cpu! {
     /// The number of relocations. `plan` gets those that were played, and not recalled.
+    if R::IS_HOT,
     fn roll_out<L: Layout, R: Rule<L>, M: Memory<L>>(
         rule: &mut R,
         yard: &mut Yard<L>,

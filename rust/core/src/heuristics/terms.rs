@@ -6,7 +6,7 @@ pub trait Terms: Copy + Debug + Send + Sync {
     const ZERO: Self;
 
     /// Calls `change` on every weight, in the order of their declaration.
-    fn visit(&mut self, change: &mut impl FnMut(&mut f32));
+    fn visit(&mut self, change: &mut dyn FnMut(&mut f32));
 
     fn map(mut self, mut change: impl FnMut(f32) -> f32) -> Self {
         self.visit(&mut |weight| *weight = change(*weight));
@@ -31,7 +31,7 @@ pub trait Terms: Copy + Debug + Send + Sync {
 impl Terms for f32 {
     const ZERO: Self = 0.0;
 
-    fn visit(&mut self, change: &mut impl FnMut(&mut f32)) {
+    fn visit(&mut self, change: &mut dyn FnMut(&mut f32)) {
         change(self);
     }
 
@@ -54,7 +54,7 @@ macro_rules! terms {
         impl $crate::heuristics::Terms for $name {
             const ZERO: Self = Self { $($field: $crate::heuristics::Terms::ZERO,)* };
 
-            fn visit(&mut self, change: &mut impl FnMut(&mut f32)) {
+            fn visit(&mut self, change: &mut dyn FnMut(&mut f32)) {
                 $(self.$field.visit(change);)*
             }
 

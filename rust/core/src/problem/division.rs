@@ -1,4 +1,4 @@
-//! A yard cut into parts that can be solved apart.
+//! A yard divided into parts that can be solved one at a time.
 
 use crate::error::Error;
 use crate::variants::Part;

@@ -11,7 +11,8 @@ pub struct Move {
     pub destination: usize,
 }
 
-/// One lift of the crane: of the block with this index, out of the yard if there is no `destination`.
+/// One lift of the crane: of the block with this index, out of the yard if there is no
+/// `destination`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
     pub index: u32,

@@ -10,8 +10,7 @@ mod solving;
 
 pub use lists::{Move, Step};
 
-use crate::bounds::Bound;
-use crate::bounds::prices::Form;
+use crate::bounds::{Bound, Form};
 use crate::error::Error;
 use crate::runtime::{Budget, Clock, Progress, Stop, Stopped, memory};
 use crate::settings::PRICES;

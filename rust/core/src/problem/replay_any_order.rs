@@ -1,8 +1,10 @@
-//! Replays a plan in which a tied block waits although it could leave, to be dug out or moved later.
+//! Replays a plan in which a tied block waits although it could leave, to be dug out or moved
+//! later.
 //!
-//! The moves split into a *phase* per priority. Given a phase's moves, a look ahead tells exactly
-//! which due blocks they need, and all others leave as soon as they can. Only where a phase ends is
-//! open, so that is searched for, shortest phase first.
+//! Only the relocations are given, so the retrievals must be fitted in. The relocations split into
+//! *phases*, one for each priority. Once a phase's moves are known, looking ahead through them
+//! tells which due blocks must wait, and all the others leave as soon as they can. What is not
+//! known is where each phase ends. That is searched for, trying the shortest phase first.
 
 use super::Problem;
 use super::lists::{Lists, Move, Step};
@@ -86,7 +88,8 @@ enum Item {
 }
 
 /// Finds the shortest phase of at least `shortest` moves that uncovers all of `group`. For each of
-/// its moves, returns how many due blocks must still be on top of the source and of the destination.
+/// its moves, returns how many due blocks must still be on top of the source and of the
+/// destination.
 fn look_ahead(
     yard: &Lists,
     group: &Group,

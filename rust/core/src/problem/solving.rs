@@ -20,7 +20,8 @@ pub fn solve_parts(
     let initial = |part: usize| initial.as_ref().map(|plans| &plans[part][..]);
     let parts = || division.parts.iter().zip(rules).enumerate();
 
-    // Progress is that of the whole yard, so each part yet to come counts with a quick plan and bound.
+    // Progress is that of the whole yard, so each part yet to come counts with a quick plan and
+    // bound.
     let mut standing = Vec::new();
     for (index, (part, rules)) in parts() {
         let moves = if index == 0 { 0 } else { quick_relocations(part, rules, initial(index))? };

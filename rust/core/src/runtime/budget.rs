@@ -63,8 +63,8 @@ impl Budget {
 
     /// [`Self::used`], or `None` once a thread whose own best plan costs `best` should stop.
     ///
-    /// Under a budget of work, another thread's optimum does not stop it. The result would then depend
-    /// on which of them was faster.
+    /// Under a budget of work, another thread's optimum does not stop it. The result would then
+    /// depend on which of them was faster.
     pub fn used_while_useful<M: Record>(&self, best: usize, monitor: &Monitor<M>) -> Option<f64> {
         let is_proven =
             best <= monitor.lower_bound() || (!self.is_repeatable() && monitor.proven());

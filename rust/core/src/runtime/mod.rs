@@ -2,17 +2,19 @@
 
 mod budget;
 mod clock;
-pub mod cpu;
-mod incumbent;
+mod cpu;
 pub mod memory;
 mod monitor;
-pub mod random;
+mod random;
 mod report;
-pub mod threads;
+mod threads;
 pub mod work;
 
 pub use budget::Budget;
 pub use clock::{Clock, Stop, Stopped};
-pub use incumbent::Record;
-pub use monitor::{Findings, Monitor};
+pub use cpu::IS_PORTABLE;
+pub(crate) use cpu::per_cpu;
+pub use monitor::{Findings, Monitor, Record};
+pub use random::{Random, mix};
 pub use report::{Context, Listener, Progress};
+pub use threads::{discard, in_parallel, lock, with_workers};

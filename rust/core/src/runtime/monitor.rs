@@ -1,13 +1,28 @@
-//! What a search is handed: a clock to obey, and an incumbent to improve.
+//! What a search is handed: a clock to obey, and the incumbent and the bound that its threads
+//! share.
 
-use super::incumbent::Incumbent;
-use super::{Clock, Progress, Record, Stopped};
+use super::threads::lock;
+use super::{Clock, Progress, Stopped};
 use std::ops::Deref;
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::Mutex;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+/// An entry of a plan as it is kept.
+pub trait Record: Copy + Ord + Send + Sync {
+    fn relocations(plan: &[Self]) -> usize {
+        plan.len()
+    }
+}
+
+/// For distinct blocks, the stack that the mover goes to says all.
+impl Record for u32 {}
 
 pub struct Monitor<'a, M = u32> {
     clock: Clock<'a>,
-    incumbent: Incumbent<M>,
+    /// The best plan so far. Its lock also keeps the reports in order.
+    incumbent: Mutex<Vec<M>>,
+    cost: AtomicUsize,
+    bound: AtomicUsize,
     counts_relocations: bool,
 }
 
@@ -31,7 +46,8 @@ impl<'a, M> Deref for Monitor<'a, M> {
 
 impl<'a, M: Record> Monitor<'a, M> {
     pub fn new(clock: Clock<'a>) -> Self {
-        Self { clock, incumbent: Incumbent::new(), counts_relocations: true }
+        let (cost, bound) = (usize::MAX.into(), 0.into());
+        Self { clock, incumbent: Mutex::default(), cost, bound, counts_relocations: true }
     }
 
     /// A monitor for a search of this yard that keeps its plans in another form.
@@ -59,18 +75,13 @@ impl<'a, M: Record> Monitor<'a, M> {
         self.report.extend_history(&nested.history);
     }
 
-    /// The cost of the best plan, or `usize::MAX`.
+    /// The incumbent's cost, or `usize::MAX`.
     pub fn best(&self) -> usize {
-        self.incumbent.cost()
+        self.cost.load(Relaxed)
     }
 
     pub fn lower_bound(&self) -> usize {
-        self.incumbent.bound()
-    }
-
-    /// Keeps this plan in place of the best, which it must equal in cost.
-    pub fn prefer(&self, plan: &[M]) {
-        self.incumbent.replace(plan);
+        self.bound.load(Relaxed)
     }
 
     pub fn proven(&self) -> bool {
@@ -82,7 +93,7 @@ impl<'a, M: Record> Monitor<'a, M> {
     }
 
     pub fn plan(&self) -> Vec<M> {
-        self.incumbent.plan()
+        lock(&self.incumbent).clone()
     }
 
     /// Offers a plan whose cost is its relocations.
@@ -90,22 +101,33 @@ impl<'a, M: Record> Monitor<'a, M> {
         self.offer_at(M::relocations(plan), plan);
     }
 
+    /// Keeps the least plan by cost and then by contents, so it is the same whichever thread is
+    /// first.
     pub fn offer_at(&self, cost: usize, plan: &[M]) {
-        self.incumbent.offer(cost, plan, || {
+        let mut incumbent = lock(&self.incumbent);
+        let best = self.cost.fetch_min(cost, Relaxed);
+        if (cost, plan) < (best, &incumbent[..]) {
+            plan.clone_into(&mut incumbent);
+        }
+        if cost < best {
             self.leave_time_for(plan.len());
             self.report.update(self.seconds(), Some(M::relocations(plan)), 0);
-        });
+        }
+    }
+
+    /// Keeps this plan in place of the incumbent, which it must equal in cost.
+    pub fn prefer(&self, plan: &[M]) {
+        plan.clone_into(&mut lock(&self.incumbent));
     }
 
     pub fn prove(&self, bound: usize) {
-        self.incumbent.raise_bound(bound, || {
-            if self.counts_relocations {
-                self.report.update(self.seconds(), None, bound);
-            }
-        });
+        let _in_turn = lock(&self.incumbent);
+        if self.bound.fetch_max(bound, Relaxed) < bound && self.counts_relocations {
+            self.report.update(self.seconds(), None, bound);
+        }
     }
 
-    /// For a cost other than relocations, in which the caller's reports are still made.
+    /// For a cost other than relocations. The caller's reports still count relocations.
     pub fn count_other_cost(&mut self, relocation_bound: usize) {
         self.counts_relocations = false;
         self.report.update(self.seconds(), None, relocation_bound);
@@ -113,12 +135,12 @@ impl<'a, M: Record> Monitor<'a, M> {
 
     pub fn finish(self) -> Findings<M> {
         Findings {
-            plan: self.incumbent.take_plan(),
             cost: self.best(),
             lower_bound: self.lower_bound(),
             nodes: self.report.nodes.load(Relaxed),
             stopped: self.why_stopped(self.proven()),
             history: self.report.take_history(),
+            plan: self.incumbent.into_inner().expect("a search thread panicked"),
         }
     }
 }

@@ -35,7 +35,7 @@ fn wait_for<T>(mut ready: impl FnMut() -> Option<T>, mut meanwhile: impl FnMut()
 /// Starts a thread, on another core if there is one.
 fn spawn<'scope>(
     scope: &'scope Scope<'scope, '_>,
-    job: impl FnOnce() + Send + 'scope,
+    job: Box<dyn FnOnce() + Send + 'scope>,
 ) -> std::io::Result<ScopedJoinHandle<'scope, ()>> {
     let step_aside = away_from_this_core();
     let helper = Builder::new().spawn_scoped(scope, || {
@@ -72,10 +72,14 @@ fn away_from_this_core() -> impl FnOnce() + Send {
 /// Runs `job` on every state at once, the first on the calling thread.
 pub fn in_parallel<S: Send>(states: &mut [S], clock: &Clock, job: impl Fn(&mut S) + Sync) {
     let states: Vec<_> = states.iter_mut().map(Mutex::new).collect();
-    let run = |index: usize| job(&mut lock(&states[index]));
+    each_on_a_thread(states.len(), clock, &|index| job(&mut lock(&states[index])));
+}
+
+/// Not generic, so that the code for starting threads is compiled once.
+fn each_on_a_thread(count: usize, clock: &Clock, run: &(dyn Fn(usize) + Sync)) {
     thread::scope(|scope| {
-        let start = |index| spawn(scope, move || run(index));
-        let helpers: Vec<_> = (1..states.len()).map(start).collect();
+        let start = |index| spawn(scope, Box::new(move || run(index)));
+        let helpers: Vec<_> = (1..count).map(start).collect();
         run(0);
         for (index, helper) in (1..).zip(helpers) {
             match helper {
@@ -152,7 +156,7 @@ impl<'env, S: Send + Sync> Workers<'_, 'env, S> {
         if !self.unstarted.is_empty() && (long || self.formed.elapsed() > WORTH_THREADS) {
             for index in self.unstarted.by_ref() {
                 // The others do the share of a thread that cannot start.
-                _ = spawn(self.scope, move || shared.help(index));
+                _ = spawn(self.scope, Box::new(move || shared.help(index)));
             }
         }
         (shared.work)(&shared.state.read().expect("a search thread panicked"), 0);

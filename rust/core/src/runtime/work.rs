@@ -1,5 +1,5 @@
-//! The prices that define `work_limit`, in estimated nanoseconds. Each search charges these for its
-//! steps, so that a budget of work is spent alike on every machine.
+//! What each step of a search counts against `work_limit`, in estimated nanoseconds. The counts do
+//! not depend on the clock, so a budget of work is spent alike on every machine.
 //!
 //! `size` is the blocks left plus the stacks.
 

@@ -2,8 +2,7 @@
 
 use super::{Plan, Policy, State};
 use crate::heuristics::Terms;
-use crate::runtime::random::Random;
-use crate::runtime::{Budget, Monitor};
+use crate::runtime::{Budget, Monitor, Random};
 use crate::settings::GREEDY;
 
 pub trait Tunable<S: State>: Policy<S> {

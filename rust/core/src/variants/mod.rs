@@ -3,6 +3,7 @@
 mod distinct;
 mod driver;
 mod method;
+mod open_stacks;
 mod part;
 mod reorder;
 mod tied_annealing;
@@ -15,12 +16,10 @@ pub use method::{BeamOptions, Method, SolveOptions};
 pub use part::Part;
 pub use timed::{Site, Spot, Times};
 
-use crate::bounds::prices::Form;
-use crate::bounds::{Bound, TiedWalk, Walk};
+use crate::bounds::{Bound, Form, TiedWalk, Walk};
 use crate::error::Error;
 use crate::runtime::{Budget, Clock, Findings, Monitor};
-use crate::yard::layout::with_layout;
-use crate::yard::{Lift, Yard};
+use crate::yard::{Lift, Yard, with_layout};
 use driver::Request;
 use std::cell::Cell;
 use std::sync::Arc;
@@ -45,14 +44,9 @@ pub fn lower_bound(part: &Part, bound: Bound) -> usize {
     })
 }
 
-/// `solve` or `exact` under the restriction. `bound` is [`Bound::Combined`].
-fn drive_restricted(
-    part: &Part,
-    bound: usize,
-    request: Request,
-    monitor: &Monitor<Lift>,
-) -> Result<(), Error> {
-    (if part.is_plain() { distinct::drive } else { ties::drive })(part, bound, request, monitor)
+/// `solve` or `exact` under the restriction. The request's bound is [`Bound::Combined`].
+fn drive_restricted(request: Request, monitor: &Monitor<Lift>) -> Result<(), Error> {
+    (if request.part.is_plain() { distinct::drive } else { ties::drive })(request, monitor)
 }
 
 /// The rules and the cost by which one part is solved.
@@ -72,8 +66,8 @@ impl PartRules {
         }
     }
 
-    /// `bound` is from [`Self::relocation_bound`]. Unless the search fails, its findings hold a plan,
-    /// however little time there was.
+    /// `bound` is from [`Self::relocation_bound`]. Unless the search fails, its findings hold a
+    /// plan, however little time there was.
     pub fn search(
         &self,
         (part, bound): (&Part, usize),
@@ -82,26 +76,24 @@ impl PartRules {
         threads: usize,
         mut monitor: Monitor<Lift>,
     ) -> Result<Findings<Lift>, Error> {
-        let request = Request::new(method, threads, &monitor);
+        let request = Request::new(part, bound, method, threads, &monitor);
         match self {
             Self::Restricted => {
                 initial.inspect(|plan| monitor.offer(plan));
                 monitor.prove(bound);
                 match method {
-                    Method::Exact | Method::Solve(_) => {
-                        drive_restricted(part, bound, request, &monitor)
-                    }
+                    Method::Exact | Method::Solve(_) => drive_restricted(request, &monitor),
                     _ if part.is_plain() => {
                         distinct::as_in_the_paper(part, method, threads, &monitor)
                     }
                     _ => ties::in_one_order(part, method, threads, &monitor),
                 }
             }
-            Self::Unrestricted => unrestricted::drive(part, bound, initial, request, &monitor),
+            Self::Unrestricted => unrestricted::drive(request, initial, &monitor),
             Self::Timed(site) => {
                 monitor.count_other_cost(bound);
                 initial.inspect(|plan| monitor.offer_at(site.time(plan), plan));
-                timed::drive(part, site, request, &monitor)
+                timed::drive(request, site, &monitor)
             }
         }?;
         Ok(monitor.finish())

@@ -1,8 +1,7 @@
 //! A set of stacks among which blocks may move: usually the whole yard.
 
 use crate::error::Error;
-use crate::yard::layout::Layout;
-use crate::yard::{Class, Priority, Rank, TiedYard};
+use crate::yard::{Class, Layout, Priority, Rank, TiedYard};
 
 pub struct Part {
     /// Its stacks' numbers in the whole yard.

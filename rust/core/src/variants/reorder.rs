@@ -1,7 +1,9 @@
-//! Ranks tied blocks so that a given plan solves the ranked yard. The annealer knows no ties, but
-//! between its runs the ranks are drawn again, from all the orders that its plan allows.
+//! Gives tied blocks distinct ranks, in such a way that a given plan also solves the ranked yard.
+//!
+//! The annealer knows no ties, so it works on ranks. Between its runs the ranks are drawn again,
+//! from all the orders of retrieval that its plan allows.
 
-use crate::runtime::random::Random;
+use crate::runtime::Random;
 use crate::settings::TIES;
 use crate::variants::Part;
 use crate::yard::{Lift, Rank};

@@ -1,12 +1,10 @@
-//! Annealing for yards with ties. The annealer needs one order of retrieval, so a cooling is made of
-//! many short runs, and before each the order among equals is drawn again.
+//! Annealing for yards with ties. The annealer needs one order of retrieval, so a cooling is made
+//! of many short runs, and before each the order among equals is drawn again.
 
 use super::{Part, reorder};
-use crate::runtime::random::Random;
-use crate::runtime::{Budget, Monitor, work};
+use crate::runtime::{Budget, Monitor, Random, work};
 use crate::search::anneal::{self, Objective, Run};
-use crate::yard::layout::Layout;
-use crate::yard::{Lift, Rank, Yard};
+use crate::yard::{Layout, Lift, Rank, Yard};
 
 /// What is minimised, for any order among equals.
 pub trait TiedObjective {

@@ -6,8 +6,7 @@
 use crate::runtime::Monitor;
 use crate::search::State;
 use crate::variants::Part;
-use crate::yard::layout::Layout;
-use crate::yard::{Lift, TiedYard};
+use crate::yard::{Layout, Lift, TiedYard};
 use std::sync::Arc;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]

@@ -1,4 +1,5 @@
-//! Ordered sets of small integers. Members start at 1, and a query without an answer gives [`NONE`].
+//! Ordered sets of small integers. Members start at 1, and a query without an answer gives
+//! [`NONE`].
 
 use std::hint::select_unpredictable;
 
@@ -106,7 +107,7 @@ impl BitSet for Bits128 {
     }
 }
 
-/// Three classes of words; a bit says that the word it stands for one class down is not zero.
+/// Three layers of words; a bit says that the word it stands for one layer down is not zero.
 #[derive(Clone)]
 pub struct BitTree {
     leaves: Box<[u64]>,
@@ -164,8 +165,8 @@ impl BitTree {
 
 impl BitSet for BitTree {
     fn new(end: usize) -> Self {
-        let class = |shift: usize| vec![0; (end >> shift) + 1].into();
-        Self { leaves: class(6), branches: class(12), roots: class(18) }
+        let layer = |shift: usize| vec![0; (end >> shift) + 1].into();
+        Self { leaves: layer(6), branches: layer(12), roots: layer(18) }
     }
 
     #[inline(always)]
@@ -236,7 +237,7 @@ impl BitSet for BitTree {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::random::Random;
+    use crate::runtime::Random;
     use std::collections::BTreeSet;
 
     fn agrees_with_a_btree<S: BitSet>(end: usize, most: usize) {

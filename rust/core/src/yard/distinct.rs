@@ -2,7 +2,7 @@
 
 use super::layout::Layout;
 use super::{Fingerprint, Piles, Rank};
-use crate::runtime::random::mix;
+use crate::runtime::mix;
 use std::ops::Deref;
 
 /// What [`Yard::undo`] needs to take a relocation back.
@@ -22,7 +22,6 @@ pub struct Yard<L: Layout> {
 impl<L: Layout> Deref for Yard<L> {
     type Target = Piles<L>;
 
-    #[inline(always)]
     fn deref(&self) -> &Piles<L> {
         &self.piles
     }
@@ -45,7 +44,6 @@ impl<L: Layout> Yard<L> {
     }
 
     /// The next block to leave.
-    #[inline(always)]
     pub fn target(&self) -> usize {
         self.target
     }
@@ -56,7 +54,6 @@ impl<L: Layout> Yard<L> {
     }
 
     /// The blocks that lie above a smaller one. The yard is solved when there are none.
-    #[inline(always)]
     pub fn blocking(&self) -> usize {
         self.blocking
     }

@@ -1,6 +1,6 @@
 //! Random feasible yards. The output for a seed is a promise: do not change the draws.
 
-use crate::runtime::random::Random;
+use crate::runtime::Random;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Arrangement {

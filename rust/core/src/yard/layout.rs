@@ -1,6 +1,6 @@
 //! How a yard is stored. Every algorithm is written once, and compiled for each layout.
 
-use crate::yard::bitset::{BitSet, BitTree, Bits128};
+use crate::yard::{BitSet, BitTree, Bits128};
 use std::ops::{Index, IndexMut};
 
 pub trait Cell: Copy + Default + Send + Sync + 'static {}
@@ -120,11 +120,11 @@ impl Layout for General {
 macro_rules! with_layout {
     ($stacks:expr, |$layout:ident| $body:expr) => {{
         let stacks: &[Vec<$crate::yard::Rank>] = $stacks;
-        if $crate::yard::layout::Compact::holds(stacks.iter().map(Vec::len).sum(), stacks.len()) {
-            type $layout = $crate::yard::layout::Compact;
+        if $crate::yard::Compact::holds(stacks.iter().map(Vec::len).sum(), stacks.len()) {
+            type $layout = $crate::yard::Compact;
             $body
         } else {
-            type $layout = $crate::yard::layout::General;
+            type $layout = $crate::yard::General;
             $body
         }
     }};

@@ -31,7 +31,6 @@ impl Lift {
         plan.iter().copied().chain(heights.into_iter().enumerate().flat_map(rest)).collect()
     }
 
-    #[inline(always)]
     pub fn source(self) -> usize {
         self.source as usize
     }

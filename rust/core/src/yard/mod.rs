@@ -1,15 +1,19 @@
 //! Yards, as the searches hold them.
 
-pub mod bitset;
+mod bitset;
 mod distinct;
-pub mod generate;
-pub mod layout;
+mod generate;
+mod layout;
 mod lift;
 mod numbering;
 mod piles;
 mod tied;
 
+pub use bitset::{BitSet, BitTree, Bits128, NONE};
 pub use distinct::{Undo, Yard};
+pub use generate::{Arrangement, generate};
+pub(crate) use layout::with_layout;
+pub use layout::{Compact, General, Layout, Table};
 pub use lift::Lift;
 pub use numbering::{Class, Priority, Rank};
 pub use piles::{Fingerprint, Piles, Stack, Stacks};

@@ -13,7 +13,6 @@ pub struct Rank(pub u32);
 pub struct Class(pub u32);
 
 impl Rank {
-    #[inline(always)]
     pub fn index(self) -> usize {
         self.0 as usize
     }

@@ -81,17 +81,14 @@ impl<L: Layout> Piles<L> {
     }
 
     /// `n`, the blocks that the yard started with.
-    #[inline(always)]
     pub fn blocks(&self) -> usize {
         self.blocks
     }
 
-    #[inline(always)]
     pub fn width(&self) -> usize {
         self.width
     }
 
-    #[inline(always)]
     pub fn height_limit(&self) -> usize {
         self.height
     }
@@ -111,7 +108,6 @@ impl<L: Layout> Piles<L> {
         self.stacks.get(stack)
     }
 
-    #[inline(always)]
     pub fn stacks(&self) -> &Stacks<L> {
         &self.stacks
     }

@@ -1,11 +1,13 @@
-//! A yard whose blocks may have equal priorities. It makes any lift, and leaves the rules to its user.
+//! A yard whose blocks may have equal priorities. It makes any lift, and leaves the rules to its
+//! user.
 //!
-//! Blocks keep their ranks, so σ is still a rank and a set of them a bitset. A block *blocks* only
-//! if the σ under it is below its class.
+//! Blocks still have distinct ranks, so σ is a rank and a set of σ is a bitset. A block's *class*
+//! is the first rank of its priority. A block is blocking only if the σ under it is below its
+//! class.
 
 use super::layout::Layout;
 use super::{Class, Fingerprint, Piles, Rank};
-use crate::runtime::random::mix;
+use crate::runtime::mix;
 use std::ops::{Deref, Range};
 use std::sync::Arc;
 
@@ -25,7 +27,6 @@ pub struct TiedYard<L: Layout> {
 impl<L: Layout> Deref for TiedYard<L> {
     type Target = Piles<L>;
 
-    #[inline(always)]
     fn deref(&self) -> &Piles<L> {
         &self.piles
     }
@@ -88,7 +89,6 @@ impl<L: Layout> TiedYard<L> {
         self.blocks() + 1 - self.due.end + self.due_left
     }
 
-    #[inline(always)]
     pub fn blocking(&self) -> usize {
         self.blocking
     }
@@ -194,7 +194,6 @@ impl<L: Layout> TiedYard<L> {
     }
 
     /// For those who hear of a retrieval. It is not copied.
-    #[inline(always)]
     pub fn last_retrieved(&self) -> usize {
         self.last_retrieved
     }

@@ -2,8 +2,7 @@
 
 use crate::runtime::memory;
 use crate::settings::PRICES;
-use crate::yard::TiedYard;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, TiedYard};
 use std::ops::Range;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -15,9 +14,9 @@ pub enum Form {
 
 #[derive(Clone, Copy)]
 pub struct Event {
-    /// The block's.
+    /// The class of the block that moves.
     pub class: usize,
-    /// Where its price is.
+    /// The index of its price.
     pub id: usize,
 }
 
@@ -46,7 +45,8 @@ pub struct Events {
     pub last_class: usize,
     /// For each class, the first stage in which what lay under it can receive.
     pub after: Vec<usize>,
-    /// For a block of `AllMoves`, its move in period `t` has the id `later[block] + t`, modulo a word.
+    /// For a block of `AllMoves`, its move in period `t` has the id `later[block] + t`, modulo a
+    /// word.
     later: Vec<usize>,
     /// For such a block: the period, the stage and the id of its first move.
     pub first_moves: Vec<(usize, usize, usize)>,
@@ -129,7 +129,8 @@ impl Events {
         let (mut digs, mut moved, mut id) =
             (digs(yard).into_iter().peekable(), Vec::<usize>::new(), 0);
         for period in 1..=blocks {
-            // What was put on the target lies over what was there from the start, and so moves first.
+            // What was put on the target lies over what was there from the start, and so moves
+            // first.
             moved.retain(|&block| block > period);
             let later: Vec<_> = moved
                 .iter()
@@ -196,8 +197,9 @@ impl Events {
         }
     }
 
-    /// A block's moves in nearby periods are worth about the same, but few of them get a slope in any
-    /// one step. So each also gets its neighbours', from about `reach` of all periods.
+    /// A block's moves in nearby periods are worth about the same, but in any one step the
+    /// subgradient is 0 for most of them. So each also gets its neighbours' values, from about
+    /// `reach` of all periods.
     pub fn smooth(&self, subgradient: &mut [f32], reach: f32) {
         let (keep, mut spread) = (1.0 - 1.0 / (1.0 + reach * self.last_class as f32), Vec::new());
         for (block, &(period, _, _)) in self.first_moves.iter().enumerate() {

@@ -1,11 +1,10 @@
-//! Which way the prices should go. Each stack is sent through the table, and where choices are nearly
-//! equal it is split among them. That smooths the subgradient, and cannot make the bound false.
+//! The subgradient: which way each price should go. Each stack follows its cheapest choices through
+//! the table, and where choices are nearly equal it is split among them. That smooths the steps. It
+//! cannot make the bound false, since the bound holds for any prices.
 
 use super::events::{Events, Form, Stage};
 use super::values::{LANES, Row, Values, least, plus, receiving, resting};
-use crate::runtime::Clock;
-use crate::runtime::cpu::per_cpu;
-use crate::runtime::random::Random;
+use crate::runtime::{Clock, Random, per_cpu};
 use crate::settings::{POLLING, PRICES};
 
 /// The shares of stacks that have one σ, by free slots.
@@ -46,9 +45,11 @@ pub struct Flows {
 
     /// For each event of the stage, the shares that have just received it well.
     opened: Vec<Shares>,
-    /// For the σ in hand: each good landing that is nearly best, by its place in the stage, with its value.
+    /// For the σ in hand: each good landing that is nearly best, by its place in the stage, with
+    /// its value.
     good: Vec<(usize, Row)>,
-    /// And each other landing: its place, the event that it forces, its cost, and the value without it.
+    /// And each other landing: its place, the event that it forces, its cost, and the value without
+    /// it.
     rests: Vec<(usize, Option<usize>, i16, Row)>,
 }
 

@@ -1,14 +1,19 @@
-//! A Lagrangian bound: each move has a price, and every stack chooses by itself which to receive.
+//! A Lagrangian bound. Its multipliers are called *prices*. `docs/prices.md` has more.
 //!
-//! An *event* is a block's move in one period. Receiving it costs a stack 1 less its price, plus, if
-//! the block lands blocking, the price of the move that this forces later. In a real plan each first
-//! move is received once and each later one as often as it is forced, so the prices cancel, but for
-//! those of the first moves. Whatever the prices, then, their sum plus each stack's cheapest choice
-//! is at most the plan's relocations.
+//! An *event* is one block's move in one period, and each event has a price. Every stack chooses by
+//! itself which events to receive. Receiving one costs the stack 1, less the event's price. If the
+//! block lands blocking it must move again, and the stack also pays the price of that later event.
 //!
-//! The cheaper form knows only good landings of first moves. A block that no stack receives moves at
-//! least twice, so the argument holds with prices of at most 2. It asks only that a block which lands
-//! well stays until its priority is due, which is also true with ties.
+//! Add up what the stacks pay in a real plan. Each move adds 1. The price of a later move is paid
+//! once, by the stack that forced it, and refunded once, to the stack that receives it. The price
+//! of a first move is only refunded. So the plan's relocations equal the stacks' costs plus the
+//! prices of all first moves. Put each stack's cheapest choice in place of its real one, and the
+//! sum is a lower bound, whatever the prices are. Subgradient steps then look for prices that make
+//! it high.
+//!
+//! The cheaper form, [`Form::FirstMoves`], knows only first moves that land well. A block that no
+//! stack receives lands blocking and so moves at least twice, which covers any price up to 2. This
+//! form needs only that a block which lands well stays until it is due, so it holds with ties too.
 
 mod events;
 mod flow;
@@ -20,8 +25,7 @@ pub use rating::Rating;
 
 use crate::runtime::{Budget, Clock, work};
 use crate::settings::PRICES;
-use crate::yard::TiedYard;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, TiedYard};
 use events::Events;
 use flow::Flows;
 use std::sync::Arc;
@@ -110,8 +114,8 @@ impl Pricer {
         }
     }
 
-    /// Climbs for `steps`, or for `budget` if that ends first. `raised` hears each better bound, and
-    /// returns whether to go on.
+    /// Climbs for `steps`, or for `budget` if that ends first. `raised` hears each better bound,
+    /// and returns whether to go on.
     pub fn climb(
         &mut self,
         steps: usize,
@@ -167,11 +171,8 @@ impl Pricer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::Stop;
-    use crate::runtime::random::Random;
-    use crate::yard::generate::{Arrangement, generate};
-    use crate::yard::layout::General;
-    use crate::yard::{Class, Rank, Yard};
+    use crate::runtime::{Random, Stop};
+    use crate::yard::{Arrangement, Class, General, Rank, Yard, generate};
 
     fn yards(
         width: usize,

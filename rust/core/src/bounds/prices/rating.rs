@@ -1,9 +1,9 @@
-//! The tables as a bound on any yard that follows from theirs: the same sum, over what is to come.
+//! The price tables as a bound on any later yard. It is the same sum as at the start, taken over
+//! only the moves that are still to come.
 
 use super::events::Events;
 use super::values::Values;
-use crate::yard::layout::Layout;
-use crate::yard::{Fingerprint, Yard};
+use crate::yard::{Fingerprint, Layout, Yard};
 use std::sync::Arc;
 
 pub struct Rating {
@@ -50,8 +50,8 @@ impl Rating {
     }
 
     /// What a block adds that lies on `sigma`, with `free` slots once it has gone: the price of its
-    /// next move, or else its stack's choice after it has left. One that has moved lies on a later σ
-    /// than it started on.
+    /// next move, or else its stack's choice after it has left. One that has moved lies on a later
+    /// σ than it started on.
     #[inline(always)]
     fn lying(&self, block: usize, sigma: usize, free: usize) -> i32 {
         let (events, values, (period, _, first)) =

@@ -1,16 +1,16 @@
-//! One table for all stacks, in whole units: for each stage, σ and number of free slots, the cheapest
-//! choice from that stage until σ leaves. The free slots are a vector's lanes.
+//! One table for all stacks, in whole units: for each stage, σ and number of free slots, the
+//! cheapest choice from that stage until σ leaves. The free slots are a vector's lanes.
 
 use super::events::{Event, Events, Form, Stage};
-use crate::runtime::Clock;
-use crate::runtime::cpu::per_cpu;
+use crate::runtime::{Clock, per_cpu};
 use crate::settings::POLLING;
 use std::array::from_fn;
 
 pub const LANES: usize = 16;
 pub type Row = [i16; LANES];
 
-/// Sums saturate, which would make them too high. Above this value none has.
+/// A sum that overflows downward is clamped, and so too high, which could make the bound false. If
+/// all values are above this one, none was clamped.
 const LOWEST: i16 = -28_000;
 
 pub struct Overflow;
@@ -86,7 +86,7 @@ impl Values {
         self.prices.clear();
         self.prices.extend(prices.iter().map(|price| (price * unit as f32 + 0.5) as i16));
         fill(self, events, clock)?;
-        // Values only fall toward the first stage.
+        // Each earlier stage adds choices, so the lowest values are those of the first stage.
         if self.stage(0).iter().flatten().any(|&value| value < LOWEST) {
             return Some(Err(Overflow));
         }
@@ -121,9 +121,10 @@ pub fn resting(
     }
 }
 
-/// Events of one stage may come in any order. So for σ ascending, a row first takes the good
-/// landings, each going on from the finished row of that smaller σ, and then, in front of them, the
-/// others.
+/// The events of one stage may come in any order, so a row must allow for all orders. Rows are
+/// filled by rising σ. A good landing makes its block the new σ, so it continues from that block's
+/// row, which is already finished. A bad landing leaves σ as it is, so it continues from this row,
+/// and is added after the good ones.
 #[inline(always)]
 fn fill_stage(values: &mut Values, events: &Events, index: usize, stage: &Stage) {
     let Values { rows, stride, prices, unit, is_endless, on_tops } = values;

@@ -11,9 +11,7 @@ use super::min_max::MinMax;
 use super::rule::Rule;
 use crate::runtime::Clock;
 use crate::settings::GREEDY;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
-use crate::yard::{Piles, Stack, Yard};
+use crate::yard::{BitSet, Layout, NONE, Piles, Stack, Yard};
 use score::{Group, LANES, Mover};
 
 /// The trained weights, those of the shape most like this yard's first.
@@ -73,8 +71,8 @@ impl<L: Layout> Tuned<L> {
     }
 }
 
-/// Scores the stacks whose σ is nearest the mover, and, only if few of them are good, a window of the
-/// others. The σ with room are in `open`. Those with a σ over `pivot` are good.
+/// Scores the stacks whose σ is nearest the mover, and, only if few of them are good, a window of
+/// the others. The σ with room are in `open`. Those with a σ over `pivot` are good.
 #[inline(always)]
 fn choose_on_wide_yard<L: Layout>(
     (weights, groups): (&Weights, &[Group]),
@@ -107,6 +105,8 @@ fn choose_on_wide_yard<L: Layout>(
 }
 
 impl<L: Layout> Rule<L> for Tuned<L> {
+    const IS_HOT: bool = true;
+
     fn new(yard: &Yard<L>) -> Self {
         Self {
             weights: *trained_for(yard)[0],

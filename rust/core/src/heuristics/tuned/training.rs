@@ -2,13 +2,11 @@
 
 use super::weights::TRAINED;
 use super::{Bad, Good, Tuned, Weights};
-use crate::heuristics::rule::{Rule, first_plan};
+use crate::heuristics::rule::first_plan;
 use crate::heuristics::{Course, Terms, evolve};
-use crate::runtime::random::Random;
-use crate::runtime::{Clock, Stop};
-use crate::yard::generate::{Arrangement, generate};
-use crate::yard::layout::General;
-use crate::yard::{Rank, Yard};
+use crate::runtime::{Clock, Random, Stop};
+use crate::settings::TRAINING;
+use crate::yard::{Arrangement, General, Rank, Yard, generate};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
@@ -45,9 +43,6 @@ pub const SHAPES: [Shape; 19] = [
     Shape { upside_down: true, ..shape(50, 80, 3600) },
 ];
 
-/// Each candidate of a round is scored on about this many blocks, enough to see past the noise.
-const BLOCKS_PER_ROUND: usize = 7000;
-
 /// Close to Min-Max: the tightest good stack, else the largest σ.
 fn starting_weights() -> Weights {
     let good = Good { root_gap: 3.0, ..Good::ZERO };
@@ -70,29 +65,24 @@ fn sample(shape: Shape, random: &mut Random) -> Vec<Yard<General>> {
         let stacks = generate(width, shape.height, blocks, arrangement, random.word());
         Yard::new(&Rank::of_all(&stacks), &vec![shape.height; width])
     };
-    (0..BLOCKS_PER_ROUND.div_ceil(shape.blocks)).map(draw).collect()
+    (0..TRAINING.blocks_per_round.div_ceil(shape.blocks)).map(draw).collect()
 }
 
 fn relocations(weights: &Weights, yards: &[Yard<General>]) -> usize {
     let never = Stop::never();
     let count = |yard| {
-        let mut rule = Tuned { weights: *weights, ..Tuned::new(yard) };
+        let mut rule = Tuned::with_weights(yard, *weights);
         first_plan(&mut rule, yard, &Clock::new(&never)).map_or(usize::MAX >> 16, |p| p.len())
     };
     yards.iter().map(count).sum()
 }
 
 /// The text of `weights.rs`. See [`Course::run`].
+#[inline] // It is then compiled with its one caller, the `tune` example, and not in every build.
 pub fn train(chosen: &[usize]) -> String {
     let course =
         Course { shapes: &SHAPES, trained: &TRAINED, start: starting_weights(), rounds: 900 };
     course.run("Weights", chosen, |&shape, mean, rounds, random| {
-        evolve(
-            mean,
-            rounds,
-            random,
-            |random| sample(shape, random),
-            |w, yards| relocations(w, yards),
-        )
+        evolve(mean, rounds, random, |random| sample(shape, random), relocations)
     })
 }

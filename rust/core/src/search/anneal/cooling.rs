@@ -5,7 +5,8 @@ use crate::settings::POLLING;
 
 /// A plan that can be changed at random, a little at a time.
 pub trait Anneal {
-    /// Tries one change from the neighbourhood, and keeps it with the chance that `temperature` gives.
+    /// Tries one change from the neighbourhood, and keeps it with the chance that `temperature`
+    /// gives.
     fn step(&mut self, temperature: f32);
 
     /// The cost of the plan that it would offer now.

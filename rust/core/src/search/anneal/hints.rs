@@ -6,9 +6,7 @@
 use super::objective::Objective;
 use super::routes::Routes;
 use super::timeline::{Calendar, Timeline};
-use crate::runtime::Clock;
-use crate::runtime::cpu::per_cpu;
-use crate::runtime::random::Random;
+use crate::runtime::{Clock, Random, per_cpu};
 use crate::settings::ANNEALING;
 use std::cmp::Reverse;
 
@@ -66,7 +64,8 @@ pub struct Hints {
     period_shift: u32,
     /// Distances between blocks lose this many bits, to share a word with a stack.
     distance_shift: u32,
-    /// The longest that a block arriving in the period could placement: until σ leaves or the stack fills.
+    /// The longest that a block arriving in the period could remain: until σ leaves or the stack
+    /// fills.
     reach: Vec<u32>,
     /// The σ at the moment with that reach.
     sigma: Vec<u32>,
@@ -216,7 +215,8 @@ per_cpu! {
         for (group, ((reach, sigma), later_peak)) in reach.iter().zip(sigma).zip(later_peak).enumerate() {
             for lane in 0..LANES {
                 let (reach, sigma) = (reach[lane], sigma[lane]);
-                // If σ is lower when the block must leave, a placement that crosses this one is there.
+                // If σ is lower when the block must leave, a placement that crosses this one is
+                // there.
                 let good = (reach > block) & (later_peak[lane] >= sigma);
                 let bad = (sigma < block) & (reach == sigma) & (reach > 0);
                 let key = (sigma.abs_diff(block) >> distance_shift) * WINDOW as u32

@@ -6,6 +6,7 @@
 mod cooling;
 mod force;
 mod hints;
+mod journal;
 mod objective;
 mod record;
 mod routes;
@@ -14,13 +15,12 @@ mod timeline;
 
 pub use cooling::{Anneal, Run, cool};
 pub use hints::Shortlist;
+pub use journal::Journal;
 pub use objective::{Objective, Relocation, Relocations};
 
-use crate::runtime::random::Random;
-use crate::runtime::{Monitor, Record, work};
+use crate::runtime::{Monitor, Random, Record, work};
 use crate::settings::ANNEALING;
-use crate::yard::Yard;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, Yard};
 use hints::Hints;
 use routes::{Placement, Routes};
 
@@ -36,8 +36,8 @@ struct Annealer<'a, T> {
 }
 
 /// The temperatures at the start and the end of a cooling of `work`, in relocations. A plan only
-/// recovers from heat if it has many steps per move, so a short run on a large yard is kept cold. So is
-/// a wide yard, where far more changes make a plan worse than better.
+/// recovers from heat if it has many steps per move, so a short run on a large yard is kept cold.
+/// So is a wide yard, where far more changes make a plan worse than better.
 pub fn temperatures(width: usize, relocations: usize, work: u64) -> (f32, f32) {
     let steps_per_move = (work / work::anneal_step(width, relocations)) as f32 / relocations as f32;
     let warmth = ((steps_per_move / 50.0).ln() / 3.5).clamp(0.0, 1.2);
@@ -45,8 +45,8 @@ pub fn temperatures(width: usize, relocations: usize, work: u64) -> (f32, f32) {
     (scale * (0.06 + 0.15 * warmth), scale * (0.045 + 0.05 * warmth))
 }
 
-/// Anneals from `plan`, which has this `cost`, and hands its improvements to `offer`. Returns the plan
-/// that it ends on, unless time runs out.
+/// Anneals from `plan`, which has this `cost`, and hands its improvements to `offer`. Returns the
+/// plan that it ends on, unless time runs out.
 pub fn anneal<L: Layout, T: Objective, M: Record>(
     root: &Yard<L>,
     (plan, cost): (&[u32], usize),

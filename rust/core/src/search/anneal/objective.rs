@@ -1,7 +1,7 @@
 //! What the annealer minimises.
 
 use super::hints::Shortlist;
-use crate::runtime::random::Random;
+use crate::runtime::Random;
 use crate::settings::ANNEALING;
 
 /// A relocation, with the stacks on which the blocks that leave just before and after now end up.

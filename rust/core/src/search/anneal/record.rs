@@ -2,8 +2,7 @@
 
 use super::routes::Placement;
 use super::timeline::{Calendar, Event, Moment, Timeline};
-use crate::yard::Yard;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, Yard};
 
 /// The plan that sends each block along its route.
 pub fn follow<'a, L: Layout>(

@@ -1,17 +1,17 @@
 //! A plan as *placements*, with changes that can be rolled back.
 //!
-//! A block placements on a stack from its arrival until it, or the smallest block under it, is the
-//! target. Its *route* is its placements in order. A set of routes is a legal plan if the placements on each
-//! stack nest and never exceed the height limit.
+//! A placement is one block's time on one stack. It lasts from the block's arrival until the block
+//! itself, or the smallest block under it, is the target. A block's *route* is its placements in
+//! order. The routes are a legal plan if no stack is ever over its limit, and the placements on
+//! each stack *nest*: a block that arrives later leaves earlier.
 
+use super::Journal;
 use super::objective::{Objective, Relocation};
 use super::record::{follow, record};
-use super::timeline::{Calendar, Event, Moment, Timeline};
-use crate::runtime::Clock;
-use crate::runtime::random::Random;
+use super::timeline::{Calendar, Moment, Timeline};
+use crate::runtime::{Clock, Random};
 use crate::settings::ANNEALING;
-use crate::yard::Yard;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, Yard};
 
 #[derive(Clone, Copy, PartialEq, Debug)]
 pub struct Placement {
@@ -19,44 +19,14 @@ pub struct Placement {
     pub until: Moment,
 }
 
-/// The old values of the entries that the current step has changed.
-struct Journal<T> {
-    indices: Vec<u32>,
-    /// Longer than `indices`, so that the buffers are reused.
-    values: Vec<Vec<T>>,
-}
-
-impl<T: Clone> Journal<T> {
-    fn new() -> Self {
-        Self { indices: Vec::new(), values: Vec::new() }
-    }
-
-    #[inline(always)]
-    fn save(&mut self, index: u32, value: &Vec<T>) {
-        if !self.indices.contains(&index) {
-            if self.values.len() == self.indices.len() {
-                self.values.push(Vec::new());
-            }
-            self.values[self.indices.len()].clone_from(value);
-            self.indices.push(index);
-        }
-    }
-
-    fn undo(&mut self) -> impl Iterator<Item = (usize, &mut Vec<T>)> {
-        self.indices.drain(..).map(|index| index as usize).zip(&mut self.values)
-    }
-}
-
 pub struct Routes<'a, T> {
     pub objective: &'a T,
     pub calendar: Calendar,
     pub height_limit: u32,
-    routes: Vec<Vec<Placement>>,
-    timelines: Vec<Timeline>,
+    routes: Journal<Vec<Placement>>,
+    timelines: Journal<Timeline>,
     cost: usize,
     committed: usize,
-    old_routes: Journal<Placement>,
-    old_timelines: Journal<Event>,
     /// The blocks that are relocated at all, which no step changes.
     movers: Vec<u32>,
     /// Holds every block that moves more than once, and some that no longer do.
@@ -86,14 +56,12 @@ impl<'a, T: Objective> Routes<'a, T> {
             repeaters: moving(2).collect(),
             is_listed: routes.iter().map(|route| route.len() > 2).collect(),
             best_routes: vec![None; routes.len()],
-            routes,
-            timelines,
+            routes: Journal::new(routes),
+            timelines: Journal::new(timelines),
             objective,
             cost,
             committed: cost,
             least_cost: cost,
-            old_routes: Journal::new(),
-            old_timelines: Journal::new(),
             changed_since_best: Vec::new(),
         })
     }
@@ -141,14 +109,13 @@ impl<'a, T: Objective> Routes<'a, T> {
     /// The stacks that the current step has changed.
     #[inline(always)]
     pub fn touched(&self) -> impl Iterator<Item = u32> {
-        self.old_timelines.indices.iter().copied()
+        self.timelines.changes().map(|(stack, _)| stack)
     }
 
     /// False if the current step has only put everything back where it was.
     #[inline(always)]
     pub fn changed(&self) -> bool {
-        let mut saved = self.old_routes.indices.iter().zip(&self.old_routes.values);
-        saved.any(|(&block, old)| self.route(block) != old)
+        self.routes.changes().any(|(block, old)| self.route(block) != old)
     }
 
     /// The blocks whose routes stop short of their retrieval.
@@ -156,7 +123,7 @@ impl<'a, T: Objective> Routes<'a, T> {
     pub fn unrouted(&self) -> impl Iterator<Item = u32> {
         let stops_short =
             |&block: &u32| self.calendar.time(self.last_placement(block).until) != block;
-        self.old_routes.indices.iter().copied().filter(stops_short)
+        self.routes.changes().map(|(block, _)| block).filter(stops_short)
     }
 
     /// A relocated block; if `repeater`, one that moves more than once, if there is any.
@@ -176,21 +143,23 @@ impl<'a, T: Objective> Routes<'a, T> {
     /// Extends a route by a placement that fits.
     #[inline(always)]
     pub fn add(&mut self, block: u32, placement: Placement) {
-        let (from, index) = (self.last_placement(block).until, self.route(block).len() as u32);
-        let timeline = &mut self.timelines[placement.stack as usize];
-        self.old_timelines.save(placement.stack, &timeline.0);
-        timeline.insert(block, index, [from, placement.until]);
-        self.cost += self
-            .objective
-            .move_cost(self.relocation(block, self.last_placement(block).stack), placement.stack);
-        self.routes[block as usize].push(placement);
+        let (last, index) = (self.last_placement(block), self.route(block).len() as u32);
+        self.timeline_mut(placement.stack).insert(block, index, [last.until, placement.until]);
+        self.cost += self.objective.move_cost(self.relocation(block, last.stack), placement.stack);
+        self.routes.change(block, Vec::clone_from).push(placement);
     }
 
-    /// Drops a route from placement `index` on, and with its last placement the placements which that ended.
-    /// False if too many blocks are then out of the plan; the step must be rolled back.
+    #[inline(always)]
+    fn timeline_mut(&mut self, stack: u32) -> &mut Timeline {
+        self.timelines.change(stack, |copy, timeline| copy.0.clone_from(&timeline.0))
+    }
+
+    /// Drops a route from placement `index` on. Blocks that had to move because this block was due
+    /// under them lose their routes from there on too. False if too many blocks are then out of the
+    /// plan; the step must be rolled back.
     pub fn drop_from(&mut self, block: u32, index: usize) -> bool {
-        self.old_routes.save(block, &self.routes[block as usize]);
-        if self.old_routes.indices.len() > ANNEALING.most_dropped {
+        self.routes.change(block, Vec::clone_from);
+        if self.routes.changes().len() > ANNEALING.most_dropped {
             return false;
         }
         while self.route(block).len() > index {
@@ -205,43 +174,35 @@ impl<'a, T: Objective> Routes<'a, T> {
                     return false;
                 }
             }
-            self.routes[block as usize].pop();
-            let from = self.last_placement(block).until;
-            let timeline = &mut self.timelines[placement.stack as usize];
-            self.old_timelines.save(placement.stack, &timeline.0);
-            timeline.remove(block, from);
-            self.cost -= self.objective.move_cost(
-                self.relocation(block, self.last_placement(block).stack),
-                placement.stack,
-            );
+            self.routes.change(block, Vec::clone_from).pop();
+            let Placement { stack, until } = self.last_placement(block);
+            self.timeline_mut(placement.stack).remove(block, until);
+            self.cost -= self.objective.move_cost(self.relocation(block, stack), placement.stack);
         }
         true
     }
 
     #[inline(always)]
     pub fn roll_back(&mut self) {
-        for (block, route) in self.old_routes.undo() {
-            self.routes[block].clone_from(route);
-        }
-        for (stack, events) in self.old_timelines.undo() {
-            std::mem::swap(&mut self.timelines[stack].0, events);
-        }
+        self.routes.close(false);
+        self.timelines.close(false);
         self.cost = self.committed;
     }
 
     #[inline(always)]
     pub fn commit(&mut self) {
-        for (block, old_route) in self.old_routes.undo() {
-            if self.routes[block].len() > 2 && !std::mem::replace(&mut self.is_listed[block], true)
-            {
-                self.repeaters.push(block as u32);
+        for (block, old_route) in self.routes.changes() {
+            let at = block as usize;
+            if self.routes[at].len() > 2 && !std::mem::replace(&mut self.is_listed[at], true) {
+                self.repeaters.push(block);
             }
-            if self.cost > self.least_cost && self.best_routes[block].is_none() {
-                self.best_routes[block] = Some(old_route.clone());
-                self.changed_since_best.push(block as u32);
+            if self.cost > self.least_cost && self.best_routes[at].is_none() {
+                self.best_routes[at] = Some(old_route.clone());
+                self.changed_since_best.push(block);
             }
         }
-        self.old_timelines.indices.clear();
+        self.routes.close(true);
+        self.timelines.close(true);
         self.committed = self.cost;
         if self.cost <= self.least_cost {
             self.least_cost = self.cost;
@@ -266,7 +227,6 @@ impl<'a, T: Objective> Routes<'a, T> {
         assert!(
             !T::IS_FLAT || (plan.len(), self.best_plan(root).len()) == (self.cost, self.least_cost)
         );
-        assert_eq!(routes, self.routes);
-        assert_eq!(timelines, self.timelines);
+        assert_eq!((&routes[..], &timelines[..]), (&*self.routes, &*self.timelines));
     }
 }

@@ -89,8 +89,9 @@ impl<T: Objective> Annealer<'_, T> {
         (cost as f32 / self.routes.objective.typical() + extra).to_bits()
     }
 
-    /// Leaves in `self.trial_routes[depth]`, last placement first, the cheapest route found after `previous`
-    /// that costs at most `most`, and returns its cost. The first good stack that fits ends it.
+    /// Leaves in `self.trial_routes[depth]`, last placement first, the cheapest route found after
+    /// `previous` that costs at most `most`, and returns its cost. The first good stack that fits
+    /// ends it.
     fn search(
         &mut self,
         block: u32,

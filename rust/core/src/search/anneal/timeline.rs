@@ -2,11 +2,12 @@
 
 use crate::settings::ANNEALING;
 
-/// A point in the total order of all crane moves.
+/// A point in the order of all crane moves, as one number.
 ///
-/// The top bits hold the time: the target being dug out. Blocks leave a stack in the reverse of
-/// their arrival, so the bits below hold the complement of the moment at which the block arrived.
-/// What is shifted out at the bottom can make two moments equal, and a new tie is refused.
+/// The top bits hold the target that is being dug out. Within one dig, the block that arrived last
+/// leaves first. So the bits below hold the moment at which the block arrived, with every bit
+/// flipped to reverse the order. That moment's lowest bits do not fit, so two moments can come out
+/// equal. A placement that would cause such a tie is refused.
 pub type Moment = u64;
 
 #[derive(Clone, Copy)]
@@ -113,7 +114,7 @@ impl Timeline {
         let top = self.before(position).height;
         let mut lowest = top;
         for event in self.0[..position].iter().rev().take(ANNEALING.look_back) {
-            // Only then did the stack hold nothing but blocks that are still there.
+            // Only at such an event did the stack hold nothing but blocks that are still there.
             if event.height <= lowest {
                 lowest = event.height;
                 if top - lowest > most {
@@ -181,7 +182,7 @@ impl Timeline {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::random::Random;
+    use crate::runtime::Random;
 
     #[test]
     fn the_good_height_is_that_of_the_blocks_under_the_first_smaller_one() {

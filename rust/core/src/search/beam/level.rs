@@ -3,8 +3,7 @@
 use super::pool::{Node, best_distinct};
 use super::store::{Padded, Queue, YardStore};
 use super::{Children, Expand, Limits, Parent, Tree};
-use crate::runtime::threads::lock;
-use crate::runtime::{Budget, Clock, Monitor};
+use crate::runtime::{Budget, Clock, Monitor, lock};
 use crate::search::State;
 use std::sync::Mutex;
 
@@ -19,7 +18,6 @@ type Station<S, E> = Padded<Mutex<Worker<S, E>>>;
 
 pub struct Beam<'a, S: State, T: Tree<S>> {
     tree: &'a T,
-    beta: usize,
     budget: Budget,
     root: &'a S,
     /// S_i, best first.
@@ -29,16 +27,17 @@ pub struct Beam<'a, S: State, T: Tree<S>> {
     /// (parent, move) of every node of every level, from which a plan is read backwards.
     trail: Vec<Vec<(u32, S::Move)>>,
     limits: Limits,
-    /// Each node's children are split into this many tasks, so that few nodes still feed all threads.
+    /// Each node's children are split into this many tasks, so that few nodes still feed all
+    /// threads.
     slices: usize,
-    /// A node is queued for the thread that made it, which has its parent and its kin in cache.
+    /// A node is queued for the thread that made it, which has its parent and siblings in cache.
     queues: Vec<Padded<Queue>>,
     workers: Vec<Station<S, T::Expander>>,
     ever_full: bool,
 }
 
 impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
-    pub fn new(root: &'a S, tree: &'a T, beta: usize, threads: usize, budget: Budget) -> Self {
+    pub fn new(root: &'a S, tree: &'a T, threads: usize, budget: Budget) -> Self {
         let worker = |_| Worker {
             expander: None,
             children: Children::new(budget),
@@ -46,7 +45,6 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
         };
         Self {
             tree,
-            beta,
             budget,
             root,
             level: vec![Node::default()],
@@ -148,7 +146,7 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
 
     /// The best β children, or `None` if time ran out during the level.
     pub fn select(&mut self, clock: &Clock) -> Option<Vec<Node<S::Move>>> {
-        let (beta, budget) = (self.beta, self.budget);
+        let (beta, budget) = (self.tree.beta(), self.budget);
         let all_children: Vec<_> = self.all_children().collect();
         let stopped =
             || all_children.iter().any(|children| children.stopped) || budget.exhausted(clock);
@@ -172,7 +170,7 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
     pub fn descend(&mut self, selected: Vec<Node<S::Move>>) {
         // A full level nearly always has β children as good as its own worst node, so rollouts may
         // give up past that. If it has not, `lift_ceiling` puts it right: the result is the same.
-        let worst = selected.get(self.beta - 1);
+        let worst = selected.get(self.tree.beta() - 1);
         self.limits.ceiling = worst.map_or(Limits::NO_CEILING, |node| node.bounds().upper);
         self.limits.depth += 1;
         self.trail.push(selected.iter().map(|n| (n.parent() as u32, n.mv)).collect());

@@ -12,8 +12,7 @@ pub use pool::Bounds;
 
 use super::State;
 use crate::error::MAX_BEAM_BYTES;
-use crate::runtime::threads::{discard, with_workers};
-use crate::runtime::{Budget, Clock, Monitor, memory};
+use crate::runtime::{Budget, Clock, Monitor, discard, memory, with_workers};
 use crate::settings::GREEDY;
 use level::Beam;
 use std::ops::Range;
@@ -24,6 +23,9 @@ pub trait Tree<S: State>: Sync {
     type Expander: Expand<S>;
 
     fn expander(&self, root: &S) -> Self::Expander;
+
+    /// The nodes that a level keeps.
+    fn beta(&self) -> usize;
 
     /// Whether a node's children include those of some best plan, so that a beam can prove.
     fn is_complete(&self) -> bool;
@@ -49,11 +51,11 @@ pub trait Expand<S: State>: Send {
     );
 }
 
-/// Algorithm 2 from line 4 on. The monitor's best plan is the paper's CUB.
+/// Algorithm 2 from line 4 on. The cost of the monitor's best plan is the paper's CUB, the
+/// current upper bound. S_i is the nodes kept at level i, and Q is their children.
 pub fn improve<S: State, T: Tree<S>>(
     root: &S,
     tree: &T,
-    beta: usize,
     threads: usize,
     monitor: &Monitor<S::Record>,
     mut budget: Budget,
@@ -61,7 +63,7 @@ pub fn improve<S: State, T: Tree<S>>(
     if monitor.done() {
         return;
     }
-    let beam = Beam::new(root, tree, beta, threads, budget);
+    let beam = Beam::new(root, tree, threads, budget);
     let expand = |beam: &Beam<S, T>, thread| beam.expand(thread, monitor);
     let beam = with_workers(threads, beam, expand, |workers| {
         let mut beam = workers.state(monitor);
@@ -79,13 +81,14 @@ pub fn improve<S: State, T: Tree<S>>(
 
             // Best nodes selection: the best β of Q, less those whose lower bound reaches CUB.
             let Some(mut selected) = beam.select(monitor) else { return };
-            if selected.len() < beta && beam.lift_ceiling() {
+            if selected.len() < tree.beta() && beam.lift_ceiling() {
                 continue;
             }
             selected.retain(|node| node.bounds().lower < monitor.best());
             beam.descend(selected);
         }
-        // Then every yard was expanded, or repeats one that was, or had a bound of at least CUB.
+        // If β never cut a node, the plan is optimal: every yard was expanded, or repeats one that
+        // was, or had a bound of at least CUB.
         if tree.is_complete() && beam.kept_every_node() {
             monitor.prove(monitor.best());
         }

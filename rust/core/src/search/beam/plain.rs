@@ -18,18 +18,12 @@ pub trait Guide<S: State>: Policy<S> {
 
 pub struct Plain<F> {
     pub new_guide: F,
+    pub beta: usize,
     /// The most moves that a guide finds promising.
     pub branching: usize,
     /// The moves in a whole plan, and the work of a rollout that makes them all.
     pub depth: usize,
     pub pass_work: u64,
-}
-
-impl<F> Plain<F> {
-    /// The β with which a whole search takes about `work`.
-    pub fn affordable<S: State>(&self, root: &S, work: u64) -> usize {
-        super::affordable(root, self.branching, self.depth, self.pass_work / 2, work)
-    }
 }
 
 pub struct Expander<S: State, G> {
@@ -44,6 +38,10 @@ impl<S: State, G: Guide<S>, F: Fn() -> G + Sync> Tree<S> for Plain<F> {
 
     fn expander(&self, root: &S) -> Self::Expander {
         Expander { guide: (self.new_guide)(), trial: root.clone(), moves: vec![], ending: vec![] }
+    }
+
+    fn beta(&self) -> usize {
+        self.beta
     }
 
     fn is_complete(&self) -> bool {

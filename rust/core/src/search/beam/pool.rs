@@ -1,4 +1,4 @@
-//! The pool Q of children, and the choice of its best.
+//! The pool of one level's children, Q in the paper, and the choice of the best of them.
 
 use crate::yard::Fingerprint;
 use std::cmp::Reverse;

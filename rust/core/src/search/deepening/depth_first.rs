@@ -87,7 +87,8 @@ impl<'a, S: State, C: Cursor<S>> DepthFirst<'a, S, C> {
         Self { root, cursor, table, monitor, meter, plan: vec![], frames: vec![], children: vec![] }
     }
 
-    /// Up to about `wanted` first moves, such that some plan within `limit`, if any, starts with one.
+    /// Up to about `wanted` first moves, such that some plan within `limit`, if any, starts with
+    /// one.
     pub fn prefixes(&mut self, wanted: usize, limit: usize) -> Vec<Vec<S::Move>> {
         let mut prefixes = VecDeque::from([Vec::new()]);
         for _ in 1..wanted {

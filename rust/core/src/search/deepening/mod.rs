@@ -1,8 +1,11 @@
-//! Iterative-deepening branch and bound, with a table of the bounds that earlier subtrees proved.
+//! Iterative-deepening branch and bound, with a transposition table of the bounds proved so far.
 //!
-//! A yard's future depends on nothing but its state, so an entry holds however the yard was reached.
-//! That asks the same of every cut that a [`Cursor`] makes, unless the cut shows a strictly shorter
-//! plan and the limit is a proven bound: then no plan within the limit passes through that yard.
+//! The table's entry for a yard is reused wherever that yard turns up, so it must not depend on the
+//! moves that led there. A [`Cursor`] may therefore make only two kinds of cut:
+//!
+//! - A cut that is true of the yard, however it was reached.
+//! - A cut that shows a strictly shorter plan, if the search's limit is a proven lower bound. A
+//!   plan within the limit is then optimal, so the cut can have removed none.
 
 mod depth_first;
 mod path;
@@ -13,8 +16,7 @@ pub use path::Path;
 pub use table::{Answers, TranspositionTable};
 
 use super::State;
-use crate::runtime::threads::in_parallel;
-use crate::runtime::{Budget, Monitor};
+use crate::runtime::{Budget, Monitor, in_parallel};
 use crate::settings::PROOFS;
 use crate::yard::Fingerprint;
 use depth_first::{DepthFirst, Outcome};
@@ -31,7 +33,9 @@ pub trait Cursor<S: State>: Send {
     /// Takes back the last move.
     fn ascend(&mut self);
 
-    fn is_solved(&self) -> bool;
+    fn is_solved(&self) -> bool {
+        self.floor() == 0
+    }
 
     /// A cost that is plainly still to come. The table holds the *excess* over this.
     fn floor(&self) -> usize;
@@ -60,8 +64,8 @@ impl<'a, S: State> Prover<'a, S> {
         Self { root, table: TranspositionTable::default() }
     }
 
-    /// Looks for a plan within `next_limit`, again and again, until the monitor has a proof or `budget`
-    /// is spent on a thread. A limit that is refuted raises the monitor's bound past it.
+    /// Looks for a plan within `next_limit`, again and again, until the monitor has a proof or
+    /// `budget` is spent on a thread. A limit that is refuted raises the monitor's bound past it.
     pub fn search<C: Cursor<S>>(
         &mut self,
         new_cursor: impl Fn() -> C,

@@ -1,8 +1,6 @@
 //! The transposition table: for a yard, an excess that it is proven to have.
 
-use crate::runtime::Clock;
-use crate::runtime::memory;
-use crate::runtime::threads::discard;
+use crate::runtime::{Clock, discard, memory};
 use crate::settings::PROOFS;
 use crate::yard::Fingerprint;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
@@ -34,8 +32,9 @@ impl TranspositionTable {
         if wanted <= self.0.len() || wanted * size_of::<Bucket>() > memory::headroom() / 3 {
             return;
         }
-        // An entry does not hold the bits that picked its bucket. So each old bucket is copied to
-        // all that replace it, where the entries that do not belong are soon pushed out.
+        // An entry does not hold the bits that picked its bucket, so its new bucket is unknown.
+        // Each old bucket is therefore copied to all the buckets that replace it. New entries soon
+        // push out the strays.
         let mut buckets = Vec::with_capacity(wanted);
         for index in 0..wanted {
             if index % (1 << 15) == 1 << 14 && clock.expired() {

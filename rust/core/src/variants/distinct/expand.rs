@@ -8,8 +8,7 @@ use crate::runtime::{Clock, work};
 use crate::search::beam::{Bounds, Children, Expand, Limits, Parent, Tree};
 use crate::settings::GREEDY;
 use crate::variants::BeamOptions;
-use crate::yard::layout::Layout;
-use crate::yard::{Fingerprint, Yard};
+use crate::yard::{Fingerprint, Layout, Yard};
 use std::ops::Range;
 
 /// One thread's working memory.
@@ -45,6 +44,10 @@ impl<L: Layout> Tree<Yard<L>> for BeamOptions {
             plan: Vec::new(),
             candidates: Vec::new(),
         }
+    }
+
+    fn beta(&self) -> usize {
+        self.beta
     }
 
     fn is_complete(&self) -> bool {
@@ -161,10 +164,7 @@ impl<L: Layout> Expander<L> {
         let ceiling = Ceiling { relocations, ahead: Some(&self.profile) };
         self.plan.clear();
         let (trial, plan) = (&mut self.trial, &mut self.plan);
-        let count = match &mut self.memo {
-            Some(memo) => self.rollout.count(trial, ceiling, plan, memo, clock),
-            None => self.rollout.run(trial, ceiling, plan, clock).then_some(plan.len()),
-        };
+        let count = self.rollout.count(trial, ceiling, plan, self.memo.as_mut(), clock);
         children.hit_ceiling |= count.is_none();
         let upper = depth + count?;
         // Play the part that the memo recalled, if any.

@@ -12,26 +12,13 @@ use crate::error::Error;
 use crate::heuristics::{Heuristic, first_plan};
 use crate::runtime::{Budget, Monitor};
 use crate::search::beam;
-use crate::yard::layout::{Layout, with_layout};
-use crate::yard::{Lift, Rank, Yard};
+use crate::yard::{Layout, Lift, Rank, Yard, with_layout};
 
-pub fn drive(
-    part: &Part,
-    plain_bound: usize,
-    request: Request,
-    monitor: &Monitor<Lift>,
-) -> Result<(), Error> {
-    by_destinations(part, monitor, |nested| {
-        with_layout!(&part.ranked, |L| {
-            let root = Yard::<L>::new(&part.ranked, &part.limits);
-            driver::drive(
-                variant::Distinct { root, plain_bound, tuned: None },
-                part,
-                request,
-                nested,
-            )
-        })
-    })
+pub fn drive(request: Request, monitor: &Monitor<Lift>) -> Result<(), Error> {
+    let Request { part, bound: plain_bound, .. } = request;
+    with_layout!(&part.ranked, |L| by_destinations::<L>(part, monitor, |root, nested| {
+        driver::drive(variant::Distinct { root, plain_bound, tuned: None }, request, nested)
+    }))
 }
 
 pub fn as_in_the_paper(
@@ -40,28 +27,23 @@ pub fn as_in_the_paper(
     threads: usize,
     monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
-    by_destinations(part, monitor, |nested| {
-        with_layout!(&part.ranked, |L| greedy_or_beam(
-            &Yard::<L>::new(&part.ranked, &part.limits),
-            method,
-            threads,
-            nested
-        ))
-    })
+    with_layout!(&part.ranked, |L| by_destinations::<L>(part, monitor, |root, nested| {
+        greedy_or_beam(&root, method, threads, nested)
+    }))
 }
 
 /// With distinct blocks the searches list only each move's destination, since the rest follows.
-fn by_destinations(
+fn by_destinations<L: Layout>(
     part: &Part,
     monitor: &Monitor<Lift>,
-    search: impl FnOnce(&Monitor) -> Result<(), Error>,
+    search: impl FnOnce(Yard<L>, &Monitor) -> Result<(), Error>,
 ) -> Result<(), Error> {
     let nested = monitor.under_same_rules();
     if monitor.best() < usize::MAX {
         let destinations = monitor.plan().into_iter().filter_map(Lift::destination);
         nested.offer(&destinations.map(|to| to as u32).collect::<Vec<_>>());
     }
-    search(&nested)?;
+    search(Yard::new(&part.ranked, &part.limits), &nested)?;
     let found = nested.finish();
     monitor.absorb(&found);
     monitor.prove(found.lower_bound);
@@ -106,7 +88,7 @@ pub fn greedy_or_beam<L: Layout>(
     };
     monitor.offer(&first_plan(&mut *heuristic.rollout(root), root, monitor)?);
     if let Method::Beam(options) = method {
-        beam::improve(root, &options, options.beta, threads, monitor, Budget::UNLIMITED);
+        beam::improve(root, &options, threads, monitor, Budget::UNLIMITED);
     }
     Ok(())
 }

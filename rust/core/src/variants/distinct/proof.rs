@@ -2,12 +2,10 @@
 //! since empty stacks differ only in name.
 
 use super::relaxation::Relaxation;
-use crate::bounds::prices::Rating;
-use crate::bounds::{Bound, Profile, Walk};
+use crate::bounds::{Bound, Profile, Rating, Walk};
 use crate::runtime::work;
 use crate::search::deepening::{Child, Cursor, Meter, TranspositionTable};
-use crate::yard::layout::Layout;
-use crate::yard::{Fingerprint, Undo, Yard};
+use crate::yard::{Fingerprint, Layout, Undo, Yard};
 use std::sync::Arc;
 
 pub struct DistinctCursor<L: Layout> {
@@ -18,7 +16,8 @@ pub struct DistinctCursor<L: Layout> {
     profile: Profile,
     relaxation: Relaxation<L>,
     rating: Option<Arc<Rating>>,
-    /// Each with the units that its rating leaves to spare.
+    /// The moves to try, each with how far its price bound lies under the limit, in the rating's
+    /// units.
     candidates: Vec<(usize, i32)>,
 }
 
@@ -54,10 +53,6 @@ impl<L: Layout> Cursor<Yard<L>> for DistinctCursor<L> {
         let (undo, fingerprint) = self.path.pop().expect("a move was made");
         self.yard.undo(undo);
         self.fingerprint = fingerprint;
-    }
-
-    fn is_solved(&self) -> bool {
-        self.yard.blocking() == 0
     }
 
     fn floor(&self) -> usize {

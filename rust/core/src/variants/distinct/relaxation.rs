@@ -1,16 +1,16 @@
-//! A bound that looks across targets: the problem in which a block that lands blocking vanishes.
+//! A bound that looks across targets. It solves an easier problem, in which a block that would land
+//! blocking vanishes instead, at a cost of one move.
 //!
-//! Any plan gives a solution of it with no more excess: let each block that the plan first places
-//! well go to the same stack, and let the others vanish. Its stacks then always hold a subset of the
-//! plan's blocks, so those moves stay good and have room. One branch so stands for all bad stacks,
-//! which is where the real tree is widest.
+//! Any plan gives a solution of the easier problem with no more excess. If a block's first move in
+//! the plan lands well, send it to the same stack; otherwise let it vanish. Each stack then always
+//! holds a subset of what it holds in the plan, so those landings still have room and are still
+//! good. The easier tree is far smaller, since its one branch "vanish" stands for all bad stacks.
 
 use crate::bounds::{Bound, Profile, Walk};
 use crate::runtime::work;
 use crate::search::deepening::{Answers, TranspositionTable};
 use crate::settings::PROOFS;
-use crate::yard::layout::Layout;
-use crate::yard::{Fingerprint, Yard};
+use crate::yard::{Fingerprint, Layout, Yard};
 
 pub struct Relaxation<L: Layout> {
     walk: Walk<L>,
@@ -24,12 +24,13 @@ impl<L: Layout> Relaxation<L> {
         Self { walk: Walk::new(Bound::Combined, root), spare: Vec::new(), work: 0 }
     }
 
-    /// The work done since the last call, which also renews the allowance.
+    /// The work done since the last call, which also resets the limit on work per question.
     pub fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work)
     }
 
-    /// False only if every plan in which the mover lands blocking has more than `slack` blocks do so.
+    /// False only if every plan in which the mover lands blocking has more than `slack` blocks do
+    /// so.
     pub fn allows_blocking(
         &mut self,
         yard: &mut Yard<L>,

@@ -5,8 +5,7 @@ use crate::heuristics::{Ceiling, Rollout};
 use crate::runtime::{Clock, Monitor, work};
 use crate::search::retune::Tunable;
 use crate::search::{Policy, State};
-use crate::yard::layout::Layout;
-use crate::yard::{Piles, Yard};
+use crate::yard::{Layout, Piles, Yard};
 
 impl<L: Layout> State for Yard<L> {
     /// The stack that the mover goes to.

@@ -1,8 +1,7 @@
 //! The searches for distinct blocks, and which of them suit which yard.
 
 use super::proof::DistinctCursor;
-use crate::bounds::Bound;
-use crate::bounds::prices::Rating;
+use crate::bounds::{Bound, Rating};
 use crate::error::Error;
 use crate::heuristics::tuned::{Tuned, Weights, trained_for};
 use crate::heuristics::{Ceiling, Heuristic, Rollout, Rule, first_plan};
@@ -12,13 +11,13 @@ use crate::search::{Plan, beam};
 use crate::settings::{DISTINCT, PROOFS, SCHEDULE};
 use crate::variants::BeamOptions;
 use crate::variants::driver::{Round, Variant};
-use crate::yard::Yard;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, Yard};
 use std::sync::Arc;
 
 pub struct Distinct<L: Layout> {
     pub root: Yard<L>,
-    /// The bound without prices. The gap to it tells how hard the yard is, however well it is priced.
+    /// The bound without prices. The gap to it tells how hard the yard is, however well it is
+    /// priced.
     pub plain_bound: usize,
     /// The tuned rule's best weights for this yard, with their plan.
     pub tuned: Option<(Weights, Plan<u32>)>,
@@ -78,11 +77,11 @@ impl<L: Layout> Variant for Distinct<L> {
         } else if gap <= DISTINCT.nearly_solved_gap
             && gap * DISTINCT.nearly_solved_moves_per_gap < best
         {
-            // A large yard that is nearly solved has its trouble in the crowded first moves, which even
-            // a beam that cannot finish gets through.
+            // A large yard that is nearly solved has its trouble in the crowded first moves, which
+            // even a beam that cannot finish gets through.
             let (beta, heuristic) = (DISTINCT.narrowest_beam, Heuristic::ChainF);
             let tree = BeamOptions { beta, heuristic, bound: Bound::Ubalb };
-            round.partial_beam(DISTINCT.beam_percent, root, &tree, beta);
+            round.beam_for(DISTINCT.beam_percent, root, &tree);
         } else {
             self.retune(round, round.work / setup);
         }
@@ -134,28 +133,19 @@ impl<L: Layout> Distinct<L> {
             let beta =
                 self.affordable_beta(round.monitor.best(), round.beam_work(percent) / slowness);
             if beta > 0 {
-                round.beam(
-                    percent,
-                    root,
-                    &BeamOptions { beta, heuristic, bound: Bound::Combined },
-                    beta,
-                );
+                round.beam(percent, root, &BeamOptions { beta, heuristic, bound: Bound::Combined });
             }
         }
     }
 
-    /// Annealing changes a few blocks at a time, while a change of weights moves them all. That pays
-    /// if the round is short, at only a few `setups` of the annealer, or the yard is very wide.
+    /// Annealing changes a few blocks at a time, while a change of weights moves them all. That
+    /// pays if the round is short, at only a few `setups` of the annealer, or the yard is very
+    /// wide.
     fn retune(&self, round: &mut Round<u32>, setups: u64) {
-        let (root, (weights, plan)) =
-            (&self.root, self.tuned.as_ref().expect("the first plan set it"));
-        let percent = match setups {
-            _ if setups < DISTINCT.setups_too_short_to_anneal => 100,
-            _ if setups < DISTINCT.setups_short_for_annealing || root.width() >= DISTINCT.wide => {
-                DISTINCT.retune_percent
-            }
-            _ => 0,
-        };
+        let (root, Some((weights, plan))) = (&self.root, &self.tuned) else { return };
+        let pays = setups < DISTINCT.setups_short_for_annealing || root.width() >= DISTINCT.wide;
+        let usual = if pays { DISTINCT.retune_percent } else { 0 };
+        let percent = if setups < DISTINCT.setups_too_short_to_anneal { 100 } else { usual };
         if round.work / 100 * percent > 2 * work::tuned_pass(root.width(), round.monitor.best()) {
             round.retune(percent, (root, plan), || Tuned::with_weights(root, *weights));
         }

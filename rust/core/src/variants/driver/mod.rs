@@ -18,8 +18,7 @@ pub use variant::Variant;
 
 use super::{Method, Part};
 use crate::error::Error;
-use crate::runtime::random::Random;
-use crate::runtime::{Budget, Clock, Monitor, Stopped};
+use crate::runtime::{Budget, Clock, Monitor, Random, Stopped};
 use crate::search::deepening::Prover;
 use crate::settings::SCHEDULE;
 use variant::RecordOf;
@@ -32,29 +31,37 @@ pub enum Aim {
 }
 
 #[derive(Clone, Copy)]
-pub struct Request {
+pub struct Request<'a> {
+    pub part: &'a Part,
+    /// The part's cheap bound on relocations, which the caller needs too and so has worked out.
+    pub bound: usize,
     aim: Aim,
     seed: u64,
     budget: Budget,
     threads: usize,
 }
 
-impl Request {
+impl<'a> Request<'a> {
     /// The paper's methods are for its own rules. Under others they get the first plan.
-    pub fn new(method: Method, threads: usize, clock: &Clock) -> Self {
+    pub fn new(
+        part: &'a Part,
+        bound: usize,
+        method: Method,
+        threads: usize,
+        clock: &Clock,
+    ) -> Self {
         let (aim, seed, work_limit) = match method {
             Method::Solve(options) => (Aim::BestPlan, options.seed, options.work_limit),
             Method::Exact => (Aim::Proof, 0, None),
             Method::Greedy(_) | Method::Beam(_) => (Aim::FirstPlan, 0, Some(0)),
         };
-        Self { aim, seed, budget: Budget::whole(work_limit, clock), threads }
+        Self { part, bound, aim, seed, budget: Budget::whole(work_limit, clock), threads }
     }
 }
 
 pub fn drive<V: Variant>(
     mut variant: V,
-    part: &Part,
-    Request { aim, seed, mut budget, threads }: Request,
+    Request { part, aim, seed, mut budget, threads, .. }: Request,
     monitor: &Monitor<RecordOf<V>>,
 ) -> Result<(), Error> {
     monitor.prove(variant.lower_bound());
@@ -138,7 +145,8 @@ impl<V: Variant> Driver<'_, V> {
         }
     }
 
-    /// Its phases are counted in work, so it does the same on any machine, in `solve` as in `exact`.
+    /// Its phases are counted in work, so it does the same on any machine, in `solve` as in
+    /// `exact`.
     fn proving_round(&mut self, work: u64) {
         let (monitor, threads) = (self.monitor, self.threads_for(work));
         self.prove(Budget::work(work), threads);
@@ -157,7 +165,8 @@ impl<V: Variant> Driver<'_, V> {
     fn improving_round(&mut self, work: u64) {
         let (monitor, threads) = (self.monitor, self.threads_for(work));
         let mut round = self.budget.take(work, monitor);
-        // A bound from another thread would stop the annealers at times that differ from run to run.
+        // A bound from another thread would stop the annealers at times that differ from run to
+        // run.
         let prices_beside = threads > 1 && !round.is_repeatable();
         if !prices_beside {
             let priced = self.raise_prices(work, round);
@@ -221,8 +230,8 @@ impl<V: Variant> Driver<'_, V> {
         }
     }
 
-    /// A hopeful estimate of the work that a proof still needs. Each limit costs a multiple of the one
-    /// before it, and the current one has cost `stalled` already.
+    /// A hopeful estimate of the work that a proof still needs. Each limit costs a multiple of the
+    /// one before it, and the current one has cost `stalled` already.
     fn predicted_proof(&self) -> u64 {
         if !self.variant.has_prover() {
             return u64::MAX;

@@ -1,11 +1,10 @@
 //! Chooses the form of the price bound, and its number of steps, by the yard and the work in hand.
 
-use crate::bounds::prices::{Form, Pricer, Rating};
+use crate::bounds::{Form, Pricer, Rating};
 use crate::runtime::{Budget, Clock, Monitor, Record};
 use crate::settings::PRICES;
 use crate::variants::Part;
-use crate::yard::TiedYard;
-use crate::yard::layout::General;
+use crate::yard::{General, TiedYard};
 use std::cell::OnceCell;
 use std::sync::Arc;
 
@@ -32,7 +31,8 @@ impl<'a> Pricing<'a> {
         Pricer::new(yard, form, work / PRICES.fewest_steps)
     }
 
-    /// Uses up to `work`, and returns how much. `raised` hears each bound, and says whether to go on.
+    /// Uses up to `work`, and returns how much. `raised` hears each bound, and says whether to go
+    /// on.
     pub fn run(
         &mut self,
         last: Form,

@@ -1,15 +1,14 @@
-//! One round of a variant's searches for plans. The variant names each search and its percent of the
-//! round; the round gives it a budget, seeds and threads.
+//! One round of a variant's searches for plans. The variant names each search and its percent of
+//! the round; the round gives it a budget, seeds and threads.
 
 use super::pricing::Pricing;
 use super::{Aim, Request};
-use crate::runtime::random::Random;
-use crate::runtime::threads::in_parallel;
-use crate::runtime::{Budget, Monitor, Record};
+use crate::runtime::{Budget, Monitor, Random, Record, in_parallel};
 use crate::search::beam::{self, Tree};
 use crate::search::retune::{Tunable, retune};
 use crate::search::{Plan, State};
 use crate::settings::SCHEDULE;
+use crate::variants::Part;
 
 pub struct Round<'a, 'p, M> {
     pub monitor: &'a Monitor<'a, M>,
@@ -46,29 +45,16 @@ impl<M: Record> Round<'_, '_, M> {
         });
     }
 
-    /// A beam that is sized to finish in `percent` of the round. It finds its best plans in its last
-    /// levels, so it may overrun that.
-    pub fn beam<S: State<Record = M>>(
-        &mut self,
-        percent: u64,
-        root: &S,
-        tree: &impl Tree<S>,
-        beta: usize,
-    ) {
-        beam::improve(root, tree, beta, self.threads, self.monitor, self.budget);
+    /// A beam that is sized to finish in `percent` of the round. It finds its best plans in its
+    /// last levels, so it may overrun that.
+    pub fn beam<S: State<Record = M>>(&mut self, percent: u64, root: &S, tree: &impl Tree<S>) {
+        beam::improve(root, tree, self.threads, self.monitor, self.budget);
         self.charge(self.work / 100 * percent);
     }
 
     /// A beam that cannot finish, and so is stopped after `percent` of the round.
-    pub fn partial_beam<S: State<Record = M>>(
-        &mut self,
-        percent: u64,
-        root: &S,
-        tree: &impl Tree<S>,
-        beta: usize,
-    ) {
-        let budget = self.take(percent);
-        beam::improve(root, tree, beta, self.threads, self.monitor, budget);
+    pub fn beam_for<S: State<Record = M>>(&mut self, percent: u64, root: &S, tree: &impl Tree<S>) {
+        beam::improve(root, tree, self.threads, self.monitor, self.take(percent));
     }
 
     /// Gives the rest of the round to `anneal`, if that is over `least_work`. Each thread calls it
@@ -92,14 +78,14 @@ impl<M: Record> Round<'_, '_, M> {
         });
     }
 
-    /// Sets `work` aside for a whole `solve` under other rules.
-    pub fn delegate(&mut self, work: u64) -> Request {
+    /// Sets `work` aside for a whole `solve` under other rules, for which `bound` holds.
+    pub fn delegate<'r>(&mut self, work: u64, part: &'r Part, bound: usize) -> Request<'r> {
         // A small part is counted in work, so that a slow machine starts from as good a plan.
         let by_the_clock = self.budget.take(work, self.monitor);
         let budget = if work < self.work / 2 { Budget::work(work) } else { by_the_clock };
         let threads =
             if work < SCHEDULE.least_delegated_work_for_threads { 1 } else { self.threads };
-        Request { aim: Aim::BestPlan, seed: self.random.word(), budget, threads }
+        Request { part, bound, aim: Aim::BestPlan, seed: self.random.word(), budget, threads }
     }
 
     fn take(&mut self, percent: u64) -> Budget {

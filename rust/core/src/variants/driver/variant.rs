@@ -1,7 +1,7 @@
 //! All that the driver asks of a variant of the problem.
 
 use super::Round;
-use crate::bounds::prices::Rating;
+use crate::bounds::Rating;
 use crate::error::Error;
 use crate::runtime::Monitor;
 use crate::search::State;
@@ -13,7 +13,8 @@ pub type RecordOf<V> = <<V as Variant>::State as State>::Record;
 
 /// One yard under one set of rules, with the searches that suit it.
 ///
-/// A variant says *what* can be tried. The driver decides when, for how long and on how many threads.
+/// A variant says *what* can be tried. The driver decides when, for how long and on how many
+/// threads.
 pub trait Variant: Sync {
     type State: State;
     /// Walks the tree of the exact search, and knows its cuts.
@@ -40,7 +41,8 @@ pub trait Variant: Sync {
     /// `rating` is the price bound's table, once there is one.
     fn cursor(&self, rating: Option<Arc<Rating>>) -> Self::Cursor;
 
-    /// How far away a proof is, as a gap in relocations. `None` if the yard is too large to expect one.
+    /// How far away a proof is, as a gap in relocations. `None` if the yard is too large to expect
+    /// one.
     fn proof_gap(&self, monitor: &Monitor<RecordOf<Self>>) -> Option<usize>;
 
     /// The cost within which the exact search next looks for a plan. By default it deepens: each

@@ -12,18 +12,13 @@ use super::{Method, Part, distinct, reorder};
 use crate::bounds::Walk;
 use crate::error::Error;
 use crate::runtime::Monitor;
-use crate::yard::layout::with_layout;
-use crate::yard::{Lift, Yard};
+use crate::yard::{Lift, Yard, with_layout};
 
-pub fn drive(
-    part: &Part,
-    bound: usize,
-    request: Request,
-    monitor: &Monitor<Lift>,
-) -> Result<(), Error> {
+pub fn drive(request: Request, monitor: &Monitor<Lift>) -> Result<(), Error> {
+    let Request { part, bound, .. } = request;
     with_layout!(&part.ranked, |L| {
         let variant = variant::Ties { part, root: TiedState::<L>::new(part), bound, tuned: None };
-        driver::drive(variant, part, request, monitor)
+        driver::drive(variant, request, monitor)
     })
 }
 

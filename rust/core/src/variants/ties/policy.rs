@@ -8,8 +8,7 @@ use crate::search::beam::Guide;
 use crate::search::retune::Tunable;
 use crate::settings::TIES;
 use crate::variants::tied_state::{TiedMove, TiedState};
-use crate::yard::Fingerprint;
-use crate::yard::layout::Layout;
+use crate::yard::{Fingerprint, Layout};
 
 pub struct TiedPolicy<L: Layout> {
     rule: TiedRule<L>,

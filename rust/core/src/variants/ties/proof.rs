@@ -1,30 +1,34 @@
 //! The exact search with ties.
 //!
-//! Blocks leave as soon as they can, which spares the search their orders. A plan may also let one
-//! wait, so each stack remembers its *could_wait*: the due blocks that left its top and could still be
-//! there. They can be dropped at any time, so more of them never hurt, and they matter in two ways:
+//! The search retrieves each due block as soon as it is on top, so it need not try their orders.
+//! But a plan may also let a due block wait, and that can save a move. So for each stack the search
+//! counts the due blocks that it has retrieved from there and that *could wait*: a plan could still
+//! have them in place. A plan is free to retrieve them at any time, so a higher count never takes a
+//! choice away. They add two kinds of move:
 //!
-//! - A blocker can land on some, to move again in the same period.
-//! - One can be relocated, if a due block lies under it. Unless a block later lands on it, the plan
-//!   is shorter with the ghost retrieved instead. So this takes two moves beyond the blocking count.
-//!   The relaxation may count the second of them too, so it is asked with only one less.
+//! - A blocker lands on waiting blocks. It must then move again in the same period.
+//! - A waiting block is relocated, because a due block lies under it. That only helps if another
+//!   block then lands on it; otherwise retrieving it gives a shorter plan. So this kind needs a
+//!   slack of two: one for the waiting block, and one for the block that lands on it and so blocks.
+//!   The relaxation does not see the first of these moves, but may already count the second. It is
+//!   therefore asked whether the slack less one is enough, and not the slack less two.
 //!
-//! Yards that differ only in the order of equal blocks or of stacks share a fingerprint, so digs that
-//! commute meet in the table.
+//! Yards that differ only in the order of equal blocks, or of stacks, share a fingerprint. So the
+//! transposition table notices when two orders of the same digs lead to the same yard.
 
 use super::relaxation::{self, Relaxation};
 use crate::bounds::{Bound, Profile, TiedWalk};
 use crate::runtime::work;
 use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
 use crate::variants::tied_state::{TiedMove, TiedState};
-use crate::yard::layout::Layout;
-use crate::yard::{Fingerprint, TiedYard};
+use crate::yard::{Fingerprint, Layout, TiedYard};
 
 #[derive(Clone)]
 struct Node<L: Layout> {
     yard: TiedYard<L>,
     could_wait: Vec<u16>,
-    /// The stack whose top ghost ended the last dig. It cannot wait, but it can be dug further.
+    /// The stack on which the last dig ended. The block that it dug out must leave before another
+    /// dig starts, so that block can wait only if the next move is from this stack too.
     just_dug: Option<usize>,
 }
 
@@ -35,7 +39,7 @@ impl<L: Layout> Node<L> {
         self.just_dug = other.just_dug;
     }
 
-    /// The could_wait that can have waited, if the next move is from `source`.
+    /// How many due blocks can still lie on `stack`, if the next move is from `source`.
     fn waiting(&self, stack: usize, source: usize) -> u16 {
         self.could_wait[stack] - u16::from(self.just_dug == Some(stack) && stack != source)
     }
@@ -111,11 +115,15 @@ impl<L: Layout> TiedCursor<L> {
             };
             out.extend((1..=most).map(|could_wait| Child { promise: 0, mv: wait(could_wait) }));
         }
-        // Of two empty stacks, the one that is passed over may be the one without could_wait to lose.
-        let twins = (0..yard.width())
-            .filter(|&to| yard.is_empty(to) && node.could_wait.iter().any(|&g| g > 0));
-        let others = yard.candidates(source).filter(|&to| !twins.clone().any(|twin| twin == to));
-        for to in others.chain(twins.clone()).filter(|&to| may_block || yard.is_good(to, block)) {
+        // Usually one empty stack stands for all. But a landing sets its stack's `could_wait` to 0,
+        // so empty stacks with different counts lead to different nodes, and each must be tried.
+        let empty_stacks = (0..yard.width())
+            .filter(|&to| yard.is_empty(to) && node.could_wait.iter().any(|&count| count > 0));
+        let others =
+            yard.candidates(source).filter(|&to| !empty_stacks.clone().any(|empty| empty == to));
+        for to in
+            others.chain(empty_stacks.clone()).filter(|&to| may_block || yard.is_good(to, block))
+        {
             let (class, sigma) = (yard.class(block), yard.class(yard.stack(to).sigma));
             let (slack, settled) = (slack - usize::from(sigma < class), class.min(sigma));
             if profile.after(settled) <= slack {
@@ -165,10 +173,6 @@ impl<L: Layout> Cursor<TiedState<L>> for TiedCursor<L> {
 
     fn ascend(&mut self) {
         self.path.pop();
-    }
-
-    fn is_solved(&self) -> bool {
-        self.floor() == 0
     }
 
     fn floor(&self) -> usize {

@@ -1,16 +1,16 @@
 //! The relaxation in which a block that lands blocking vanishes, for ties.
 //!
-//! The argument is that for distinct blocks: let each block that a plan first places well go to the
-//! same stack, and let the others vanish. The digs keep their order, and each stack always holds a
-//! subset of the plan's blocks. That also holds if the plan lets a due block wait or relocates it,
-//! while here each leaves as soon as it can.
+//! Any plan gives a solution of the relaxation with no more excess. Make the plan's digs in the
+//! plan's order. If a block's first move in the plan lands well, send it to the same stack;
+//! otherwise let it vanish. Each stack then always holds a subset of what it holds in the plan, so
+//! those landings still have room and are still good. The plan may let a due block wait, or
+//! relocate it. Here that block leaves as soon as it can, which only makes the subset smaller.
 
 use crate::bounds::{Bound, Profile, TiedWalk};
 use crate::runtime::work;
 use crate::search::deepening::{Answers, TranspositionTable};
 use crate::settings::PROOFS;
-use crate::yard::TiedYard;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, TiedYard};
 
 /// One level of the recursion.
 struct Frame<L: Layout> {
@@ -31,7 +31,7 @@ impl<L: Layout> Relaxation<L> {
         Self { walk: TiedWalk::new(Bound::Combined, root), spare: Vec::new(), work: 0 }
     }
 
-    /// The work done since the last call, which also renews the allowance.
+    /// The work done since the last call, which also resets the limit on work per question.
     pub fn take_work(&mut self) -> u64 {
         std::mem::take(&mut self.work)
     }
@@ -90,8 +90,9 @@ pub fn step<L: Layout>(yard: &mut TiedYard<L>, source: usize, to: Option<usize>)
     yard.retrieve_due(source, |_, _| ());
 }
 
-/// A block that is later than every σ that the period can uncover vanishes in any case. If a dig is
-/// of such blocks only, it takes nothing from the others and may as well come first.
+/// A dig in which every blocker is later than every σ that another stack can show in this period.
+/// All those blockers vanish, whenever the dig is made. It so takes no slot from another dig, and
+/// only uncovers a stack, so the search makes it first and tries no other order.
 fn hopeless_dig<L: Layout>(yard: &TiedYard<L>) -> Option<usize> {
     let uncovered = |stack: usize| match yard.stack(stack) {
         open if !yard.is_due(open.sigma) => open.sigma * usize::from(open.free > 0),

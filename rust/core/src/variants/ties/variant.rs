@@ -3,20 +3,19 @@
 use super::policy::TiedPolicy;
 use super::proof::TiedCursor;
 use super::ranked;
-use crate::bounds::prices::Rating;
+use crate::bounds::Rating;
 use crate::error::{Error, MAX_RELOCATIONS};
 use crate::heuristics::tuned::tied::{TiedWeights, trained_for};
 use crate::runtime::{Monitor, work};
 use crate::search::anneal::{self, Relocations};
-use crate::search::beam::Plain;
+use crate::search::beam::{self, Plain};
 use crate::search::{Plan, Policy, State};
 use crate::settings::{PROOFS, TIES};
 use crate::variants::driver::{Round, Variant};
 use crate::variants::tied_annealing::{self, TiedObjective};
 use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::variants::{Part, reorder};
-use crate::yard::layout::Layout;
-use crate::yard::{Lift, Rank};
+use crate::yard::{Layout, Lift, Rank};
 use std::sync::Arc;
 
 pub struct Ties<'a, L: Layout> {
@@ -69,23 +68,23 @@ impl<L: Layout> Variant for Ties<'_, L> {
         let Some((weights, plan)) = &self.tuned else { return };
         let (width, best) = (root.yard.width(), monitor.best());
         let run = tied_annealing::run_work::<Relocations>(part, best);
-        let tree = Plain {
-            new_guide: || TiedPolicy::new(root, *weights),
-            branching: TIES.beam_digs * TIES.beam_landings,
-            depth: best,
-            pass_work: work::tied_pass(width, best),
-        };
-        // Most nodes are in the middle of a dig and have fewer children, so twice the β is affordable.
-        let beta = tree.affordable(root, round.beam_work(2 * TIES.beam_percent));
+        let (branching, pass_work) =
+            (TIES.beam_digs * TIES.beam_landings, work::tied_pass(width, best));
+        // Most nodes are in the middle of a dig and have fewer children, so twice the β is
+        // affordable.
+        let beam_work = round.beam_work(2 * TIES.beam_percent);
+        let beta = beam::affordable(root, branching, best, pass_work / 2, beam_work);
+        let new_guide = || TiedPolicy::new(root, *weights);
         if beta > 0 {
-            round.beam(TIES.beam_percent, root, &tree, beta);
+            let tree = Plain { new_guide, beta, branching, depth: best, pass_work };
+            round.beam(TIES.beam_percent, root, &tree);
         } else {
             let percent = if round.work < TIES.fewest_annealing_runs * run {
                 100
             } else {
                 TIES.retune_percent
             };
-            round.retune(percent, (root, plan), &tree.new_guide);
+            round.retune(percent, (root, plan), new_guide);
         }
         round.anneal(run, |best, seed, budget| {
             let start =
@@ -117,7 +116,8 @@ impl<L: Layout> Variant for Ties<'_, L> {
         is_small.then(|| monitor.best() - monitor.lower_bound())
     }
 
-    /// A plan in which no due block waits can be replayed from its relocations alone, so it is better.
+    /// A plan in which no due block waits can be replayed from its relocations alone, so it is
+    /// better.
     fn tidier_cursor(&self, plan: &[Lift]) -> Option<TiedCursor<L>> {
         let (mut state, mut moves) = (self.root.clone(), Vec::new());
         let mut relocations =

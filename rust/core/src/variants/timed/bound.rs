@@ -13,8 +13,8 @@ pub fn lower_bound(state: &Timed, relocations: usize) -> usize {
         + along_bays(state)
 }
 
-/// Each block that leaves is carried over every gap between its row and the lane, one at a time, and
-/// in between the crane must cross back. Only where it starts is the first way out free.
+/// Each block that leaves is carried from its row to the lane, one block at a time, and the crane
+/// must travel as far out again to fetch it. Only the way out to the crane's starting row is free.
 fn across_rows(state: &Timed) -> usize {
     let row = |stack: usize| state.site.spots[stack].row as usize;
     let rows: usize = state.leavers().map(|block| row(state.yard.stack_of(block))).sum();
@@ -25,13 +25,16 @@ fn across_rows(state: &Timed) -> usize {
     state.site.times.per_row * (2 * rows).saturating_sub(start.unwrap_or(0))
 }
 
-/// A block that is not blocking is first lifted where it is, in its own period. So the tour of those
-/// blocks' bays is a bound.
+/// The larger of two bounds on the travel between bays. A *tour* visits some blocks' starting bays,
+/// period by period.
 ///
-/// So is the tour of all, if the crane returns to the dig after each relocation: by the triangle
-/// inequality, that round trip costs at least what the move saves the tour. With ties it may instead
-/// retrieve a block elsewhere first, but not the last of a period. Each time saves it at most a round
-/// trip between the furthest bays.
+/// 1. A block that is not blocking is first lifted where it stands, in its own period. So the crane
+///    travels at least the shortest tour of those blocks.
+/// 2. Without ties it travels at least the shortest tour of all blocks. Moving a block to another
+///    bay can shorten the tour, but the crane must carry it there and return to the dig, and by the
+///    triangle inequality that costs at least what it saves. With ties the crane may skip the
+///    return, and first retrieve another due block. It can do so once for each block but the last
+///    of a period, and each time saves at most a round trip between the furthest bays.
 fn along_bays(state: &Timed) -> usize {
     let (yard, site) = (&state.yard, &state.site);
     let bays = site.spots.iter().map(|spot| spot.bay);

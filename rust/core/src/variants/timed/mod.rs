@@ -11,19 +11,14 @@ mod variant;
 
 pub use site::{Site, Spot, Times};
 
-use super::Part;
 use super::driver::{self, Request};
 use crate::error::Error;
 use crate::runtime::Monitor;
 use crate::yard::Lift;
 use std::sync::Arc;
 
-pub fn drive(
-    part: &Part,
-    site: &Arc<Site>,
-    request: Request,
-    monitor: &Monitor<Lift>,
-) -> Result<(), Error> {
+pub fn drive(request: Request, site: &Arc<Site>, monitor: &Monitor<Lift>) -> Result<(), Error> {
+    let part = request.part;
     let root = state::Timed { yard: part.tied_yard(), site: site.clone(), crane: None };
-    driver::drive(variant::LeastTime { part, root, greedy: None }, part, request, monitor)
+    driver::drive(variant::LeastTime { part, root, greedy: None }, request, monitor)
 }

@@ -1,8 +1,8 @@
-//! The crane's time, as the annealer sees it. With the order of retrievals fixed, a plan's time is a
-//! sum over its relocations, and moving a stay changes only a few trips.
+//! The crane's time, as the annealer sees it. With the order of retrievals fixed, a plan's time is
+//! a sum over its relocations, and changing one placement changes only a few trips.
 
 use super::Site;
-use crate::runtime::random::Random;
+use crate::runtime::Random;
 use crate::search::anneal::{Objective, Relocation, Shortlist};
 use crate::settings::CRANE;
 use crate::variants::tied_annealing::TiedObjective;
@@ -43,7 +43,6 @@ impl Objective for Seconds<'_> {
         site.detour(from, to, neighbours, leaves)
     }
 
-    #[inline(always)]
     fn least(&self) -> usize {
         self.site.times.handling
     }
@@ -53,7 +52,8 @@ impl Objective for Seconds<'_> {
         self.site.typical()
     }
 
-    /// The block's own bay, and that of its neighbours if they share one, since it is free to go there.
+    /// The block's own bay, and that of its neighbours if they share one, since it is free to go
+    /// there.
     #[inline(always)]
     fn nearby(&self, relocation: Relocation, random: &mut Random, shortlist: &mut Shortlist) {
         let (site, source) = (self.site, relocation.from as usize);

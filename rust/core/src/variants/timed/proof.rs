@@ -1,9 +1,9 @@
-//! Branch and bound on time, for small yards. It tries every legal lift, so the bound is its only cut.
+//! Branch and bound on time, for small yards. It tries every legal lift, so the bound is its only
+//! cut.
 
 use super::bound::lower_bound;
 use super::state::Timed;
-use crate::runtime::random::mix;
-use crate::runtime::work;
+use crate::runtime::{mix, work};
 use crate::search::State;
 use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
 use crate::yard::{Fingerprint, Lift};

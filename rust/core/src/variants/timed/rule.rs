@@ -4,10 +4,11 @@ use super::state::Timed;
 use super::{Spot, tour};
 use crate::error::{Error, MAX_RELOCATIONS};
 use crate::heuristics::terms;
-use crate::runtime::{Clock, Stop, work};
+use crate::runtime::{Clock, Monitor, Stop, work};
 use crate::search::retune::Tunable;
 use crate::search::{Plan, Policy, State};
 use crate::settings::{CRANE, POLLING};
+use crate::variants::open_stacks::OpenStacks;
 use crate::yard::Lift;
 use std::sync::Arc;
 
@@ -47,6 +48,8 @@ pub struct Sweep {
     queue: Vec<(usize, usize)>,
     /// The stacks of a bay, and the bays to either side, that are scored for a landing.
     scan: (usize, usize),
+    /// If this is set, blocks land by Min-Max instead, however long the trip.
+    min_max: Option<OpenStacks>,
 }
 
 impl Sweep {
@@ -56,18 +59,37 @@ impl Sweep {
         let classes = root.leavers().filter(|&block| root.yard.class(block) == block);
         classes.zip(ends).for_each(|(class, bay)| last_bays[class] = bay);
         let scan = (CRANE.widest_scan, CRANE.furthest_scan);
-        Self { weights: USUAL, last_bays: last_bays.into(), free: vec![], queue: vec![], scan }
+        let last_bays = last_bays.into();
+        Self { weights: USUAL, last_bays, free: vec![], queue: vec![], scan, min_max: None }
     }
 
-    /// A whole plan, whatever the clock says: once time is up, it is finished with a narrow scan.
-    pub fn first_plan(mut self, root: &Timed, clock: &Clock) -> Result<Plan<Lift>, Error> {
+    /// A whole plan, whatever the clock says. Once time is up, it is finished with a narrow scan.
+    ///
+    /// On tall stacks the nearby landings are nearly all bad, so each block moves dozens of times,
+    /// and even that scan takes too long. There Min-Max goes first, and is the plan to beat.
+    pub fn first_plan(
+        mut self,
+        root: &Timed,
+        monitor: &Monitor<Lift>,
+    ) -> Result<Plan<Lift>, Error> {
         let (mut state, mut moves, never) = (root.clone(), Vec::new(), Stop::never());
-        if self.finish(&mut state, usize::MAX, &mut moves, clock).is_none() {
-            self.scan = (CRANE.hurried_scan, 0);
-            self.finish(&mut state, usize::MAX, &mut moves, &Clock::new(&never))
-                .ok_or(Error::PlanTooLong)?;
+        let finish_anyway = |mut rule: Self, state: &mut Timed, mut moves: Vec<Lift>| {
+            let finished = rule.finish(state, usize::MAX, &mut moves, &Clock::new(&never));
+            finished.map(|_| Plan { cost: root.site.time(&moves), moves }).ok_or(Error::PlanTooLong)
+        };
+        let mut to_beat = None;
+        if root.yard.blocks() > CRANE.tall_stack * root.yard.width() {
+            let min_max = Some(OpenStacks::new(&root.yard, |stack| root.site.groups[stack]));
+            let plan = finish_anyway(Self { min_max, ..self.clone() }, &mut root.clone(), vec![])?;
+            root.offer(&plan.moves, monitor);
+            to_beat = Some(plan);
         }
-        Ok(Plan { cost: root.site.time(&moves), moves })
+        let ceiling = to_beat.as_ref().map_or(usize::MAX, |plan| plan.cost);
+        match (self.finish(&mut state, ceiling, &mut moves, monitor), to_beat) {
+            (Some(cost), _) => Ok(Plan { cost, moves }),
+            (None, Some(plan)) => Ok(plan),
+            _ => finish_anyway(Self { scan: (CRANE.hurried_scan, 0), ..self }, &mut state, moves),
+        }
     }
 
     fn queue_period(&mut self, state: &Timed) {
@@ -209,8 +231,15 @@ impl Policy<Timed> for Sweep {
             let source = state.yard.digging.unwrap_or_else(|| self.next_dig(state));
             let leaves = state.yard.is_due(state.yard.stack(source).top);
             self.free[state.site.groups[source] as usize] += usize::from(leaves);
-            plan.push(Lift::new(source, (!leaves).then(|| self.landing(state, source))));
+            let destination = (!leaves).then(|| match &self.min_max {
+                Some(open) => open.min_max(&state.yard, source),
+                None => self.landing(state, source),
+            });
+            plan.push(Lift::new(source, destination));
             time += state.play(plan[plan.len() - 1]);
+            if let Some(open) = &mut self.min_max {
+                destination.iter().chain([&source]).for_each(|&s| open.refresh(&state.yard, s));
+            }
             let is_too_long = plan.len() > MAX_RELOCATIONS + state.yard.blocks();
             if time > ceiling
                 || is_too_long

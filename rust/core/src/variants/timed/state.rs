@@ -3,8 +3,7 @@
 use super::{Site, Spot};
 use crate::runtime::Monitor;
 use crate::search::State;
-use crate::yard::layout::General;
-use crate::yard::{Lift, TiedYard};
+use crate::yard::{General, Lift, TiedYard};
 use std::sync::Arc;
 
 #[derive(Clone)]

@@ -23,8 +23,8 @@ pub fn shortest(times: &Times, start: Option<u32>, periods: &[Vec<u32>]) -> (usi
     for bays in periods.iter().filter(|bays| !bays.is_empty()) {
         let extremes = [bays[0], bays[bays.len() - 1]];
         let distance = |from: u32, to: u32| times.per_bay * from.abs_diff(to) as usize;
-        // For each first extreme, the two best ends to come from. The best may be the bay to end in,
-        // and then takes a second stop.
+        // For each first extreme, the two best ends to come from. The best may be the bay to end
+        // in, and then takes a second stop.
         let entries = extremes.map(|extreme| {
             let mut best = [(usize::MAX >> 1, 0); 2];
             for previous in last.clone() {
@@ -75,7 +75,7 @@ pub fn visit(bays: &mut [u32], start: Option<u32>, end: u32) {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::runtime::random::Random;
+    use crate::runtime::Random;
 
     fn brute_force(times: &Times, at: Option<u32>, left: &[u32], later: &[Vec<u32>]) -> usize {
         if left.is_empty() {

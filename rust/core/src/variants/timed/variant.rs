@@ -4,15 +4,14 @@ use super::bound;
 use super::proof::TimedCursor;
 use super::rule::Sweep;
 use super::state::Timed;
-use crate::bounds::prices::Rating;
+use crate::bounds::Rating;
 use crate::error::Error;
 use crate::runtime::Monitor;
 use crate::search::{Plan, State};
 use crate::settings::CRANE;
 use crate::variants::driver::{Round, Variant};
 use crate::variants::{Part, reorder, tied_annealing};
-use crate::yard::Lift;
-use crate::yard::layout::General;
+use crate::yard::{General, Lift};
 use std::sync::Arc;
 
 pub struct LeastTime<'a> {
@@ -71,13 +70,14 @@ impl Variant for LeastTime<'_> {
         TimedCursor::new(&self.root)
     }
 
-    /// The gap in time says little, since the bound is loose. Any small yard counts as one step away.
+    /// The gap in time says little, since the bound is loose. Any small yard counts as one step
+    /// away.
     fn proof_gap(&self, _: &Monitor<Lift>) -> Option<usize> {
         self.has_prover().then_some(1)
     }
 
-    /// Times are fine-grained, so deepening would take too many limits. The search asks for any plan
-    /// that beats the best, until there is none.
+    /// Times are fine-grained, so deepening would take too many limits. The search asks for any
+    /// plan that beats the best, until there is none.
     fn proof_limit(monitor: &Monitor<Lift>) -> usize {
         monitor.best().saturating_sub(1)
     }

@@ -10,25 +10,23 @@ use super::driver::{self, Request};
 use super::tied_state::TiedState;
 use crate::error::Error;
 use crate::runtime::Monitor;
-use crate::yard::Lift;
-use crate::yard::layout::with_layout;
+use crate::yard::{Lift, with_layout};
 use variant::Unrestricted;
 
 pub fn lower_bound(part: &Part) -> usize {
     with_layout!(&part.ranked, |L| relaxation::lower_bound(&part.tied_yard::<L>()))
 }
 
-/// `bound` is [`lower_bound`]. `initial` may let blocks wait.
+/// The request's bound is [`lower_bound`]. `initial` may let blocks wait.
 pub fn drive(
-    part: &Part,
-    bound: usize,
-    initial: Option<&[Lift]>,
     request: Request,
+    initial: Option<&[Lift]>,
     monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
+    let Request { part, bound, .. } = request;
     with_layout!(&part.ranked, |L| {
         let variant = Unrestricted { part, root: TiedState::<L>::new(part), bound };
         initial.inspect(|plan| variant.offer(plan, monitor));
-        driver::drive(variant, part, request, monitor)
+        driver::drive(variant, request, monitor)
     })
 }

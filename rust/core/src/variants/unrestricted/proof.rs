@@ -1,16 +1,21 @@
 //! The exact search without the restriction.
 //!
-//! Moves that commute meet in the table. Three more peels each show a strictly shorter plan, and so
-//! never touch a plan that meets a proven bound, which is all that this search is asked for. A block
-//! that came from a stack is not moved again, or retrieved, while that stack is as it left it: it
-//! could have stayed. Nor is it moved to a stack that is as it was then: it could have gone there.
+//! The transposition table notices when two orders of the same moves lead to the same yard. Three
+//! more cuts concern a block that has already moved, say from stack A to stack B:
+//!
+//! - It is not moved again while A is unchanged since that move: it could have waited on A.
+//! - It is not retrieved while A is unchanged, for the same reason.
+//! - It is not moved on to a stack that is unchanged since that move: it could have gone there from
+//!   A.
+//!
+//! In each case there is a plan with one move fewer. This search is only asked for plans that meet
+//! a proven bound, and no shorter plan than those exists, so the cuts lose none of them.
 
 use super::relaxation::{Chains, Question, Relaxation};
 use crate::runtime::work;
 use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
 use crate::variants::tied_state::{TiedMove, TiedState};
-use crate::yard::layout::Layout;
-use crate::yard::{Fingerprint, TiedYard};
+use crate::yard::{Fingerprint, Layout, TiedYard};
 
 #[derive(Clone)]
 struct Node<L: Layout> {
@@ -81,10 +86,6 @@ impl<L: Layout> Cursor<TiedState<L>> for UnrestrictedCursor<L> {
 
     fn ascend(&mut self) {
         self.path.pop();
-    }
-
-    fn is_solved(&self) -> bool {
-        self.floor() == 0
     }
 
     fn floor(&self) -> usize {

@@ -1,18 +1,24 @@
 //! A bound without the restriction: the cheapest order in which to take the yard apart.
 //!
-//! Blocks vanish once they have moved. A *peel* takes a stack's σ and the blocks over it. It costs 1
-//! unless σ is due, as a well-placed block then moves, and 1 for each of its blocks that cannot
-//! *settle*: land well and never move again. Blocks that settle on one stack must fall, and be no
-//! later than its σ, which only rises as peels are made. So the first moves of any plan give an order
-//! of peels that costs no more than its moves beyond the blocking count. `docs/unrestricted.md` has
-//! the argument in full.
+//! Watch only the blocks that have not moved yet. A *peel* takes a stack's σ and the blocks over it
+//! out of that picture. A block *settles* if it lands well and never moves again. A peel costs:
+//!
+//! - 1 if σ is not due, since a block that blocks nothing must then be relocated.
+//! - 1 for each of its blocks that cannot settle, since that block moves at least twice.
+//!
+//! To settle, a block needs a stack whose σ is no earlier than itself. Peels only make σ later, so
+//! the σ at the time of the peel is the most that the block can have found. None of the peel's
+//! blocks is retrieved before the peel is over, so those that settle on one stack must arrive
+//! latest first. For example, if a 5 and then a 7 are lifted, and only one stack's σ is over 7,
+//! both cannot settle there.
+//!
+//! Every plan takes the stacks apart in some order of peels, and makes at least that order's cost
+//! in moves beyond the blocking count. `docs/unrestricted.md` has the argument in full.
 
-use crate::runtime::random::mix;
+use crate::runtime::mix;
 use crate::search::deepening::{Answers, TranspositionTable};
 use crate::settings::UNRESTRICTED;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
-use crate::yard::{Fingerprint, Stack, Stacks, TiedYard};
+use crate::yard::{BitSet, Fingerprint, Layout, NONE, Stack, Stacks, TiedYard};
 
 /// For each block and ground, a hash of it and all that is under it.
 #[derive(Clone)]
@@ -110,7 +116,8 @@ impl<L: Layout> Relaxation<L> {
         slack >= UNRESTRICTED.most_slack || yard.blocking() == 0 || self.search(question, slack)
     }
 
-    /// May leave peels in force.
+    /// Whether some order of peels costs at most `slack`. The caller takes back the peels that it
+    /// leaves made.
     fn search(&mut self, question: Question<L>, slack: usize) -> bool {
         let yard = question.yard;
         let (first, cost) = loop {
@@ -118,7 +125,8 @@ impl<L: Layout> Relaxation<L> {
             if first > yard.blocks() || self.peels > UNRESTRICTED.most_peels {
                 return true;
             }
-            // A peel that costs nothing only helps the others.
+            // A peel that costs nothing only makes a σ later, which cannot harm another peel. So it
+            // is made at once, without a branch.
             let (cost, end) = (self.cost(yard, first, true, slack + 1), yard.equals(first).end);
             let mut free = first;
             if cost > 0 {
@@ -207,8 +215,8 @@ impl<L: Layout> Relaxation<L> {
     }
 }
 
-/// The fewest of `blocks` that cannot settle on the `open` σ, or `enough` if that is fewer. One that
-/// settles does best on the tightest. Their own stack's σ is too early for any of them.
+/// The fewest of `blocks` that cannot settle on the `open` σ, or `enough` if that is fewer. One
+/// that settles does best on the tightest. Their own stack's σ is too early for any of them.
 fn unsettled<L: Layout>(
     yard: &TiedYard<L>,
     open: &mut L::Set,

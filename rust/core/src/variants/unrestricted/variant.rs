@@ -2,8 +2,7 @@
 
 use super::anneal::Annealer;
 use super::proof::UnrestrictedCursor;
-use crate::bounds::Bound;
-use crate::bounds::prices::Rating;
+use crate::bounds::{Bound, Rating};
 use crate::error::Error;
 use crate::runtime::{Monitor, Stopped, work};
 use crate::search::State;
@@ -12,8 +11,7 @@ use crate::settings::UNRESTRICTED;
 use crate::variants::driver::{Round, Variant};
 use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::variants::{self, Part};
-use crate::yard::Lift;
-use crate::yard::layout::Layout;
+use crate::yard::{Layout, Lift};
 use std::sync::Arc;
 
 pub struct Unrestricted<'a, L: Layout> {
@@ -23,8 +21,8 @@ pub struct Unrestricted<'a, L: Layout> {
 }
 
 impl<L: Layout> Unrestricted<'_, L> {
-    /// Offers any legal plan, with each block leaving as soon as it can. The moves that a block made
-    /// after that are left out, which harms no other move: it only leaves more room.
+    /// Offers any legal plan, with each block leaving as soon as it can. The moves that a block
+    /// made after that are left out, which harms no other move: it only leaves more room.
     pub fn offer(&self, lifts: &[Lift], monitor: &Monitor<Lift>) {
         let (mut stacks, mut state, mut moves) =
             (self.part.ranked.clone(), self.root.clone(), vec![]);
@@ -40,8 +38,8 @@ impl<L: Layout> Unrestricted<'_, L> {
         self.root.offer(&moves, monitor);
     }
 
-    /// The work that the restricted plan is worth, out of the `whole`. On a large yard annealing is too
-    /// slow to make up for a poor start, so that is most or all of it.
+    /// The work that the restricted plan is worth, out of the `whole`. On a large yard annealing is
+    /// too slow to make up for a poor start, so that is most or all of it.
     fn start_work(&self, whole: u64) -> u64 {
         let (blocks, width) = (self.part.blocks(), self.root.yard.width().max(1));
         // Taller stacks take more moves beyond the bound: about 4% more for each tier.
@@ -71,15 +69,10 @@ impl<L: Layout> Variant for Unrestricted<'_, L> {
 
     /// Takes the plan of a restricted search, but none of what that proves.
     fn first_plan(&mut self, round: &mut Round<Lift>) -> Result<(), Error> {
-        let (part, monitor) = (self.part, round.monitor);
-        let (request, nested) =
-            (round.delegate(self.start_work(round.work)), monitor.under_other_rules(1.0));
-        variants::drive_restricted(
-            part,
-            variants::lower_bound(part, Bound::Combined),
-            request,
-            &nested,
-        )?;
+        let (monitor, bound) = (round.monitor, variants::lower_bound(self.part, Bound::Combined));
+        let nested = monitor.under_other_rules(1.0);
+        let request = round.delegate(self.start_work(round.work), self.part, bound);
+        variants::drive_restricted(request, &nested)?;
         let mut found = nested.finish();
         found.stopped = Stopped::Finished;
         monitor.absorb(&found);

@@ -4,9 +4,7 @@ use super::value;
 use crate::heuristics::terms;
 use crate::heuristics::tuned::score::root;
 use crate::settings::GREEDY;
-use crate::yard::TiedYard;
-use crate::yard::bitset::{BitSet, NONE};
-use crate::yard::layout::Layout;
+use crate::yard::{BitSet, Layout, NONE, TiedYard};
 
 terms! {
     /// `uncovered` is the σ left when the stack has no due block, and `room` its free slots then.

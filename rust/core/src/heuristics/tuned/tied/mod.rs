@@ -10,12 +10,9 @@ pub use dig::Dig;
 use super::score::{self, Group, LANES, Lane, Mover};
 use super::{choose_on_wide_yard, useful_height};
 use crate::heuristics::terms;
-use crate::runtime::Clock;
-use crate::runtime::cpu::per_cpu;
+use crate::runtime::{Clock, per_cpu};
 use crate::settings::{GREEDY, POLLING};
-use crate::yard::TiedYard;
-use crate::yard::bitset::BitSet;
-use crate::yard::layout::Layout;
+use crate::yard::{BitSet, Layout, TiedYard};
 
 terms! { TiedWeights { landing: Weights, dig: Dig } }
 
@@ -173,17 +170,17 @@ impl<L: Layout> TiedRule<L> {
         choose_on_wide_yard((&self.weights.landing, &self.groups), open, yard, &mover)
     }
 
-    /// Solves a yard in which nothing can leave, and tells `moved` each (source, target). Returns
-    /// their number, or `None` if that would pass `ceiling` or time runs out.
+    /// Solves a yard in which nothing can leave, and tells `moved` each (source, destination).
+    /// Returns their number, or `None` if that would pass `ceiling` or time runs out.
     #[inline(always)]
     pub fn run(
         &mut self,
         yard: &mut TiedYard<L>,
         ceiling: usize,
         clock: &Clock,
-        moved: impl FnMut(usize, usize),
+        mut moved: impl FnMut(usize, usize),
     ) -> Option<usize> {
-        roll_out(self, yard, ceiling, clock, moved)
+        roll_out(self, yard, ceiling, clock, &mut moved)
     }
 
     /// Tells `found` the best `landings` moves for each of the best `digs` digs.
@@ -214,12 +211,12 @@ impl<L: Layout> TiedRule<L> {
 }
 
 per_cpu! {
-    fn roll_out<L: Layout, F: FnMut(usize, usize)>(
+    fn roll_out<L: Layout>(
         rule: &mut TiedRule<L>,
         yard: &mut TiedYard<L>,
         ceiling: usize,
         clock: &Clock,
-        mut moved: F,
+        moved: &mut dyn FnMut(usize, usize),
     ) -> Option<usize> {
         rule.index_all(yard);
         let (mut made, slots) = (0, yard.free_slots() + yard.remaining());

@@ -4,11 +4,9 @@ use super::weights::TRAINED;
 use super::{Dig, TiedRule, TiedWeights};
 use crate::heuristics::tuned::trained_for;
 use crate::heuristics::{Course, Terms, evolve};
-use crate::runtime::random::Random;
-use crate::runtime::{Clock, Stop};
-use crate::yard::generate::{Arrangement, generate};
-use crate::yard::layout::General;
-use crate::yard::{Class, Rank, TiedYard};
+use crate::runtime::{Clock, Random, Stop};
+use crate::settings::TRAINING;
+use crate::yard::{Arrangement, Class, General, Rank, TiedYard, generate};
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
@@ -30,8 +28,6 @@ pub const SHAPES: [Shape; 5] = [
     shape(300, 7, 1950, 20),
 ];
 
-const BLOCKS_PER_ROUND: usize = 5000;
-
 fn sample(shape: Shape, random: &mut Random) -> Vec<TiedYard<General>> {
     let draw = |_| {
         let width = (shape.width * (75 + random.below(51))).div_ceil(100);
@@ -48,7 +44,7 @@ fn sample(shape: Shape, random: &mut Random) -> Vec<TiedYard<General>> {
         yard.retrieve_all_due(|_, _| ());
         yard
     };
-    (0..BLOCKS_PER_ROUND.div_ceil(shape.blocks)).map(draw).collect()
+    (0..TRAINING.tied_blocks_per_round.div_ceil(shape.blocks)).map(draw).collect()
 }
 
 fn relocations(weights: &TiedWeights, yards: &[TiedYard<General>]) -> usize {
@@ -62,6 +58,7 @@ fn relocations(weights: &TiedWeights, yards: &[TiedYard<General>]) -> usize {
 
 /// The text of `weights.rs`. See [`Course::run`]. From scratch, landings start as for distinct
 /// blocks, and late blocks that uncover late stacks are dug first.
+#[inline] // It is then compiled with its one caller, the `tune` example, and not in every build.
 pub fn train(chosen: &[usize]) -> String {
     let dig = Dig { mean_block: -1.0, uncovered: -1.0, bad: 1.0, mean_root_gap: 2.0, ..Dig::ZERO };
     let start = TiedWeights { dig, ..TiedWeights::ZERO };
@@ -70,12 +67,6 @@ pub fn train(chosen: &[usize]) -> String {
         if chosen.is_empty() {
             mean.landing = *trained_for(&sample(shape, &mut random)[0])[0];
         }
-        evolve(
-            mean,
-            rounds,
-            random,
-            |random| sample(shape, random),
-            |w, yards| relocations(w, yards),
-        )
+        evolve(mean, rounds, random, |random| sample(shape, random), relocations)
     })
 }

@@ -20,7 +20,7 @@ impl Annealer {
         }
         let gap = self.routes.timeline(placement.stack).gap_at(placement.from);
         let (windows, count) = self.exits(placement, gap, self.latest_exit(block, placement));
-        let width = self.routes.timelines.entries.len();
+        let width = self.routes.timelines.len();
         let (mut best, mut least) = (None, f32::INFINITY);
         let Some(spare) = allowed.checked_sub(self.routes.moves + self.unrouted.len() + 1) else {
             return false;
@@ -46,8 +46,8 @@ impl Annealer {
         })
     }
 
-    /// About how many placements this one would evict, and how loosely it would fit. Each that is of a block
-    /// that has not had to move takes one of the `spare` moves.
+    /// About how many placements this one would evict, and how loosely it would fit. Each that is
+    /// of a block that has not had to move takes one of the `spare` moves.
     #[inline(always)]
     fn trouble(&self, placement: Placement, spare: usize) -> f32 {
         let timeline = self.routes.timeline(placement.stack);
@@ -64,7 +64,7 @@ impl Annealer {
             (end, highest) = (event.height, highest.max(event.height));
         }
         let evictions = (start + end - 2 * lowest.height).max(u32::from(highest == timeline.limit));
-        // Another eviction may shorten a route, and so pay for one more.
+        // An evicted block may find a shorter route, which would pay for one more move.
         if settled as usize > spare + 1 || evictions > EARLY_MOVES.most_evictions {
             return f32::INFINITY;
         }
@@ -117,7 +117,8 @@ impl Annealer {
         false
     }
 
-    /// Takes out the placement that starts or ends on `stack` at `time`, and the move that led to it.
+    /// Takes out the placement that starts or ends on `stack` at `time`, and the move that led to
+    /// it.
     fn evict(&mut self, block: u32, stack: u32, time: Time) -> bool {
         let is_it = |placement: &Placement| {
             placement.stack == stack && (placement.from == time || placement.until == time)

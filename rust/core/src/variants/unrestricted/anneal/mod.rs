@@ -1,16 +1,16 @@
 //! Annealing in which a placement may end at any time.
 //!
-//! A step takes out the end of one block's route, usually forces it onto a stack for good, evicting
-//! the placements that cross its own, and then finds short routes for all that was taken out. A block that
-//! is evicted from where it started must now leave before it is dug for: that is an early move.
+//! A step takes out the end of one block's route, and usually forces the block onto a stack until
+//! it is retrieved. The placements that do not nest with that one are evicted. The step then finds
+//! short routes for all that was taken out. A block that is evicted from where it started must now
+//! leave before any dig reaches it, and that is how early moves arise.
 
 mod force;
 mod routes;
 mod routing;
 mod timeline;
 
-use crate::runtime::random::Random;
-use crate::runtime::work;
+use crate::runtime::{Random, work};
 use crate::search::anneal::Anneal;
 use crate::settings::EARLY_MOVES;
 use crate::variants::Part;
@@ -19,7 +19,8 @@ use routes::{Placement, Routes};
 use routing::Landing;
 use timeline::{PERIOD, Time, Window};
 
-/// A block whose route has been taken out from this placement on. Only the placement's start still counts.
+/// A block whose route has been taken out from this placement on. Only the placement's start still
+/// counts.
 #[derive(Clone, Copy)]
 struct Unrouted {
     block: u32,
@@ -135,7 +136,7 @@ impl Anneal for Annealer {
     }
 
     fn step_work(&self) -> u64 {
-        work::unrestricted_anneal_step(self.routes.timelines.entries.len(), self.routes.moves)
+        work::unrestricted_anneal_step(self.routes.timelines.len(), self.routes.moves)
     }
 
     fn steps_between_offers(&self) -> u64 {
@@ -169,8 +170,7 @@ impl Anneal for Annealer {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::yard::Priority;
-    use crate::yard::generate::{Arrangement, generate};
+    use crate::yard::{Arrangement, Priority, generate};
 
     /// The relocations, once the lifts have emptied the part in order.
     fn play(part: &Part, lifts: &[Lift]) -> usize {

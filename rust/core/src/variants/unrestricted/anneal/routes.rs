@@ -1,6 +1,8 @@
-//! A plan as each block's placements and each stack's timeline, with changes that can be taken back.
+//! A plan as each block's placements and each stack's timeline, with changes that can be taken
+//! back.
 
 use super::timeline::{PERIOD, Time, Timeline, Window};
+use crate::search::anneal::Journal;
 use crate::variants::Part;
 use crate::yard::Lift;
 
@@ -18,49 +20,17 @@ pub struct Route {
     pub due: Time,
 }
 
-/// A list whose changed entries can be put back.
-pub struct Journal<T> {
-    pub entries: Vec<T>,
-    /// Those beyond `changed` are spare.
-    saved: Vec<T>,
-    changed: Vec<usize>,
-}
-
-impl<T: Default> Journal<T> {
-    fn new(entries: Vec<T>) -> Self {
-        Self { entries, saved: vec![], changed: vec![] }
-    }
-
-    #[inline(always)]
-    fn change(&mut self, index: usize, copy: impl FnOnce(&mut T, &T)) -> &mut T {
-        if !self.changed.contains(&index) {
-            if self.saved.len() == self.changed.len() {
-                self.saved.push(T::default());
-            }
-            copy(&mut self.saved[self.changed.len()], &self.entries[index]);
-            self.changed.push(index);
-        }
-        &mut self.entries[index]
-    }
-
-    #[inline(always)]
-    fn close(&mut self, keep: bool) {
-        for (index, saved) in self.changed.drain(..).zip(&mut self.saved).filter(|_| !keep) {
-            std::mem::swap(&mut self.entries[index], saved);
-        }
-    }
-}
-
 pub struct Routes {
     pub by_block: Journal<Route>,
     pub timelines: Journal<Timeline>,
-    /// The relocations in the routes, counting those that lead to a placement that is not yet added.
+    /// The relocations in the routes, counting those that lead to a placement that is not yet
+    /// added.
     pub moves: usize,
 }
 
 impl Routes {
-    /// The block of rank r is due at r + 1 periods, or at the time of an equal block. Before one period
-    /// the yard is filled, a tier at a time.
+    /// The block of rank r is due at r + 1 periods, or at the time of an equal block. Before one
+    /// period the yard is filled, a tier at a time.
     pub fn new(part: &Part, lifts: &[Lift]) -> Self {
         let mut routes = vec![Route::default(); part.blocks() + 1];
         let mut stacks = part.ranked.clone();
@@ -104,8 +74,8 @@ impl Routes {
     }
 
     pub fn lifts(&self) -> Vec<Lift> {
-        let mut lifts = Vec::with_capacity(self.moves + self.by_block.entries.len());
-        for Route { placements, .. } in &self.by_block.entries {
+        let mut lifts = Vec::with_capacity(self.moves + self.by_block.len());
+        for Route { placements, .. } in self.by_block.iter() {
             let destinations = placements
                 .iter()
                 .skip(1)
@@ -123,17 +93,17 @@ impl Routes {
 
     #[inline(always)]
     pub fn route(&self, block: u32) -> &Route {
-        &self.by_block.entries[block as usize]
+        &self.by_block[block as usize]
     }
 
     #[inline(always)]
     pub fn timeline(&self, stack: u32) -> &Timeline {
-        &self.timelines.entries[stack as usize]
+        &self.timelines[stack as usize]
     }
 
     #[inline(always)]
     pub fn route_mut(&mut self, block: u32) -> &mut Route {
-        self.by_block.change(block as usize, |copy, route| {
+        self.by_block.change(block, |copy, route| {
             copy.placements.clone_from(&route.placements);
             copy.due = route.due;
         })
@@ -141,7 +111,7 @@ impl Routes {
 
     #[inline(always)]
     fn timeline_mut(&mut self, stack: u32) -> &mut Timeline {
-        self.timelines.change(stack as usize, |copy, timeline| {
+        self.timelines.change(stack, |copy, timeline| {
             copy.events.clone_from(&timeline.events);
             copy.limit = timeline.limit;
         })

@@ -68,7 +68,8 @@ impl Annealer {
         leave_by.min(self.routes.route(block).due)
     }
 
-    /// The times before `latest` at which a placement that starts in `gap` can end, and how many windows they make.
+    /// The times before `latest` at which a placement that starts in `gap` can end, and how many
+    /// windows they make.
     #[inline(always)]
     pub(super) fn exits(
         &self,
@@ -93,7 +94,7 @@ impl Annealer {
 
     #[inline(always)]
     pub(super) fn some_stacks(&mut self) -> std::ops::Range<u32> {
-        let width = self.routes.timelines.entries.len();
+        let width = self.routes.timelines.len();
         let first = if width > EARLY_MOVES.widest {
             self.random.below(width - EARLY_MOVES.widest + 1)
         } else {
@@ -102,7 +103,8 @@ impl Annealer {
         first as u32..width.min(first + EARLY_MOVES.widest) as u32
     }
 
-    /// The best landing from `placement` that lasts until `due`. With `lists_others`, the rest are listed.
+    /// The best landing from `placement` that lasts until `due`. With `lists_others`, the rest are
+    /// listed.
     #[inline(always)]
     fn survey(
         &mut self,
@@ -116,7 +118,7 @@ impl Annealer {
         let per_time = 1.0 / end_of_plan as f32;
         for &exit in exits {
             for stack in stacks.clone().filter(|&stack| stack != placement.stack) {
-                let timeline = &self.routes.timelines.entries[stack as usize];
+                let timeline = &self.routes.timelines[stack as usize];
                 for gap in timeline.landings(exit) {
                     let until = timeline.events[gap].top_until;
                     let is_wanted = until > due || lists_others;
@@ -140,8 +142,8 @@ impl Annealer {
         best
     }
 
-    /// Ends `placement` before `latest`, and reaches `due` in at most `most` moves. The placements go on the
-    /// trail, last first.
+    /// Ends `placement` before `latest`, and reaches `due` in at most `most` moves. The placements
+    /// go on the trail, last first.
     fn go_on(
         &mut self,
         placement: Placement,

@@ -83,8 +83,10 @@ impl Timeline {
         possible.zip(gap..).filter(move |(event, _)| event.height == height).map(|(_, gap)| gap)
     }
 
-    /// The gaps to land in during `window`, for a placement that outlasts it; a shorter one is of no use.
-    /// They are the stack at the window's end, and under each block that has arrived since its start.
+    /// The gaps to land in during `window`, for a placement that outlasts it; a shorter one is of
+    /// no use.
+    /// They are the stack at the window's end, and under each block that has arrived since its
+    /// start.
     #[inline(always)]
     pub fn landings(&self, window: Window) -> impl Iterator<Item = usize> {
         let (mut after, mut lowest) = (self.gap_at(window.until) + 1, self.limit);
@@ -104,7 +106,7 @@ impl Timeline {
         })
     }
 
-    /// Whether a block that lands in `gap` can placement until `time`, and leave then.
+    /// Whether a block that lands in `gap` can remain until `time`, and leave then.
     #[inline(always)]
     pub fn can_keep(&self, gap: usize, time: Time) -> bool {
         let height = self.events[gap].height;

@@ -1,7 +1,8 @@
 //! Hill-climbs toward a yard on which a claim is false.
 
-use crate::oracle::Stacks;
-use std::hash::{DefaultHasher, Hash, Hasher};
+use super::oracle::Stacks;
+use crate::runtime::Random;
+use std::panic::catch_unwind;
 
 const STEPS_PER_CLIMB: usize = 400;
 
@@ -25,16 +26,8 @@ pub struct Verdict {
     pub daring: isize,
 }
 
-struct Dice(u64);
-
-impl Dice {
-    fn below(&mut self, end: usize) -> usize {
-        let mut hasher = DefaultHasher::new();
-        self.0.hash(&mut hasher);
-        self.0 = hasher.finish();
-        (self.0 % end as u64) as usize
-    }
-
+/// The random changes of a climb.
+impl Random {
     fn slot(&mut self, stacks: &Stacks) -> (usize, usize) {
         let slots = (0..stacks.len()).flat_map(|s| (0..stacks[s].len()).map(move |t| (s, t)));
         let slots: Vec<_> = slots.collect();
@@ -67,17 +60,18 @@ impl Dice {
 
 /// Panics with the first yard whose verdict overshoots. `judge` gives `None` for one to pass over.
 /// `HUNT_SCALE` multiplies the number of climbs.
-pub fn hunt(grounds: &[Ground], climbs: usize, judge: impl Fn(&Stacks, usize) -> Option<Verdict>) {
+pub fn hunt(grounds: &[Ground], climbs: usize, judge: fn(&Stacks, usize) -> Option<Verdict>) {
     let scale = std::env::var("HUNT_SCALE").map_or(1, |text| text.parse().expect("a whole number"));
     let mut judged = 0;
     for (seed, &ground) in grounds.iter().cycle().take(climbs * scale).enumerate() {
-        let (mut dice, mut stacks) = (Dice(seed as u64), vec![Vec::new(); ground.width]);
-        (1..=ground.blocks as u8).for_each(|b| dice.insert(&mut stacks, ground.height, 2 * b));
+        let (mut random, mut stacks) = (Random::new(seed as u64), vec![Vec::new(); ground.width]);
+        (1..=ground.blocks as u8).for_each(|b| random.insert(&mut stacks, ground.height, 2 * b));
         let mut best = None;
         for _ in 0..STEPS_PER_CLIMB {
             let mut next = stacks.clone();
-            (0..=dice.below(2)).for_each(|_| dice.change(&mut next, ground));
-            let verdict = judge(&next, ground.height);
+            (0..=random.below(2)).for_each(|_| random.change(&mut next, ground));
+            let failed = |_| panic!("climb {seed}: failed on {next:?}, h={}", ground.height);
+            let verdict = catch_unwind(|| judge(&next, ground.height)).unwrap_or_else(failed);
             judged += usize::from(verdict.is_some());
             let overshoot = verdict.map_or(0, |verdict| verdict.overshoot);
             assert!(overshoot <= 0, "climb {seed}: false on {next:?}, h={}", ground.height);

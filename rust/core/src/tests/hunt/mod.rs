@@ -1,11 +1,14 @@
 //! The hunt for false bounds and false proofs. `make hunt` runs it for longer.
+//!
+//! [`search`] also checks that no bound reported on the way is above the one that is judged here.
 
 mod climb;
-mod oracle;
+pub mod oracle;
 mod timed;
 mod unrestricted;
 
-use brp_core::*;
+use super::{problem, search};
+use crate::*;
 use climb::{Ground, Verdict, hunt};
 use oracle::{Stacks, optimum};
 
@@ -13,16 +16,6 @@ use oracle::{Stacks, optimum};
 fn grounds(ties: usize) -> [Ground; 7] {
     [(3, 7, 10), (3, 8, 11), (3, 9, 12), (3, 4, 10), (4, 7, 12), (4, 3, 10), (2, 7, 8)]
         .map(|(width, height, blocks)| Ground { width, height, blocks, ties })
-}
-
-fn problem(stacks: &Stacks, height: usize) -> Option<Problem> {
-    let priorities = stacks.iter().map(|stack| stack.iter().map(|&b| Priority(b.into())).collect());
-    Problem::new(ProblemSpec {
-        stacks: priorities.collect(),
-        limits: vec![height; stacks.len()],
-        ..ProblemSpec::default()
-    })
-    .ok()
 }
 
 fn judge_bounds(stacks: &Stacks, height: usize) -> Option<Verdict> {
@@ -51,17 +44,13 @@ fn due_at_once(stacks: &Stacks) -> isize {
 fn judge_proofs(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let problem = problem(stacks, height)?;
     let unbounded = BeamOptions { beta: 1 << 16, heuristic: Heuristic::MinMax, bound: Bound::Lb4 };
-    let claim = |method| {
-        let found = problem.search(method, &Rules::Restricted, None, 1, &Stop::never());
-        found.unwrap_or_else(|error| panic!("{error} on {stacks:?}, h={height}")).lower_bound
-    };
-    let claim = claim(Method::Exact).max(claim(Method::Beam(unbounded))) as isize;
+    let search = |method| search(&problem, method, &Rules::Restricted, 1);
+    let methods = [Method::Exact, Method::Beam(unbounded), Method::Solve(SolveOptions::default())];
+    let claim = methods.map(|method| search(method).lower_bound as isize).into_iter().max()?;
     let overshoot = claim - optimum(stacks, height) as isize;
     assert!(overshoot >= 0, "exact left {stacks:?}, h={height} unproven");
     // A search that starts from an optimal plan has nothing to lose by a wrong cut.
-    let start = problem
-        .search(Method::Greedy(Heuristic::Tuned), &Rules::Restricted, None, 1, &Stop::never())
-        .ok()?;
+    let start = search(Method::Greedy(Heuristic::Tuned));
     let beyond_bound = claim - problem.lower_bound(Bound::Combined) as isize;
     let beyond_plan = start.relocations() as isize - claim;
     Some(Verdict {

@@ -1,9 +1,9 @@
 //! The crane's bound and its proofs, against the least time of any sequence of lifts.
 
-use crate::climb::{Ground, Verdict, hunt};
-use crate::oracle::Stacks;
-use crate::problem;
-use brp_core::*;
+use super::climb::{Ground, Verdict, hunt};
+use super::oracle::Stacks;
+use crate::tests::{problem, search};
+use crate::*;
 use std::collections::HashMap;
 
 /// Lifts are cheap and travel dear, so that carrying a block along pays.
@@ -50,7 +50,7 @@ fn judge(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let spots = SPOTS[..stacks.len()].iter().map(|&(bay, row)| Spot { bay, row }).collect();
     let rules = Rules::Timed(Cranes { times: TIMES, spots, zones: vec![0; stacks.len()] });
     let problem = problem(stacks, height)?;
-    let search = |method| problem.search(method, &rules, None, 1, &Stop::never()).unwrap();
+    let search = |method| search(&problem, method, &rules, 1);
     let best = least((stacks.clone(), None, None), height, &mut HashMap::new());
     let (start, solved) =
         (search(Method::Greedy(Heuristic::MinMax)), search(Method::Solve(SolveOptions::default())));

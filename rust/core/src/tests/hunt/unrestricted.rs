@@ -1,9 +1,10 @@
 //! The hunt without the restriction, against an oracle that tries every move of every top block.
 
-use crate::climb::{Ground, Verdict, hunt};
-use crate::oracle::{Stacks, blocking};
-use crate::{due_at_once, problem};
-use brp_core::*;
+use super::climb::{Ground, Verdict, hunt};
+use super::due_at_once;
+use super::oracle::{Stacks, blocking};
+use crate::tests::{problem, search};
+use crate::*;
 use std::collections::HashMap;
 
 /// A due block on top may leave or wait. `refuted` holds numbers of relocations that are too few.
@@ -60,11 +61,8 @@ fn judge_bound(stacks: &Stacks, height: usize) -> Option<Verdict> {
 /// The search starts from a restricted plan, so a wrong cut shows where that is not the best.
 fn judge_proof(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let problem = problem(stacks, height)?;
-    let [claim, restricted] = [Rules::Unrestricted, Rules::Restricted].map(|rules| {
-        let found = problem.search(Method::Exact, &rules, None, 1, &Stop::never());
-        found.unwrap_or_else(|error| panic!("{error} on {stacks:?}, h={height}")).lower_bound
-            as isize
-    });
+    let bound = |rules| search(&problem, Method::Exact, &rules, 1).lower_bound as isize;
+    let [claim, restricted] = [Rules::Unrestricted, Rules::Restricted].map(bound);
     let overshoot = claim - optimum(stacks, height);
     assert!(overshoot >= 0, "exact left {stacks:?}, h={height} unproven");
     let beyond_bound = claim - problem.unrestricted_bound() as isize;
