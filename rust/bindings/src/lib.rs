@@ -24,14 +24,12 @@ fn names<T>(table: &[(&'static str, T)]) -> Vec<&'static str> {
 type Triple = (i64, usize, usize);
 
 fn to_moves(triples: Vec<Triple>) -> Vec<Move> {
-    triples
-        .into_iter()
-        .map(|(priority, source, destination)| Move {
-            priority: Priority(priority),
-            source,
-            destination,
-        })
-        .collect()
+    let to_move = |(priority, source, destination)| Move {
+        priority: Priority(priority),
+        source,
+        destination,
+    };
+    triples.into_iter().map(to_move).collect()
 }
 
 /// Three native 32-bit integers a step: block index, source, and destination or -1.
@@ -52,10 +50,6 @@ fn unpack(packed: &[u8]) -> Vec<Lift> {
     words.as_chunks().0.iter().map(lift).collect()
 }
 
-fn rules(restricted: bool) -> Rules {
-    if restricted { Rules::Restricted } else { Rules::Unrestricted }
-}
-
 #[pyclass(frozen, name = "Method")]
 struct PyMethod(Method, Rules);
 
@@ -69,10 +63,8 @@ impl PyMethod {
     #[staticmethod]
     fn beam(beta: std::num::NonZeroUsize, heuristic: &str, bound: &str) -> PyResult<Self> {
         let (heuristic, bound) = (named(Heuristic::ALL, heuristic)?, named(&Bound::ALL, bound)?);
-        Ok(Self(
-            Method::Beam(BeamOptions { beta: beta.get(), heuristic, bound }),
-            Rules::Restricted,
-        ))
+        let options = BeamOptions { beta: beta.get(), heuristic, bound };
+        Ok(Self(Method::Beam(options), Rules::Restricted))
     }
 
     #[staticmethod]
@@ -93,14 +85,8 @@ impl PyMethod {
     fn timed(&self, times: [usize; 4], spots: Vec<(u32, u32)>, zones: Vec<u32>) -> Self {
         let [per_bay, per_row, start, handling] = times;
         let spots = spots.into_iter().map(|(bay, row)| Spot { bay, row }).collect();
-        Self(
-            self.0,
-            Rules::Timed(Cranes {
-                times: Times { per_bay, per_row, start, handling },
-                spots,
-                zones,
-            }),
-        )
+        let times = Times { per_bay, per_row, start, handling };
+        Self(self.0, Rules::Timed(Cranes { times, spots, zones }))
     }
 }
 
@@ -141,15 +127,8 @@ impl Problem {
         staying: Option<i64>,
     ) -> PyResult<Self> {
         let stacks = stacks.into_iter().map(|s| s.into_iter().map(Priority).collect()).collect();
-        let problem = py.detach(|| {
-            brp_core::Problem::new(ProblemSpec {
-                stacks,
-                limits,
-                groups,
-                staying: staying.map(Priority),
-            })
-        });
-        problem.map(Self).map_err(to_python)
+        let spec = ProblemSpec { stacks, limits, groups, staying: staying.map(Priority) };
+        py.detach(|| brp_core::Problem::new(spec)).map(Self).map_err(to_python)
     }
 
     fn lower_bound(&self, py: Python, bound: &str) -> PyResult<usize> {
@@ -171,18 +150,13 @@ impl Problem {
     }
 
     fn replay(&self, py: Python, moves: Vec<Triple>, restricted: bool) -> PyResult<Py<PyBytes>> {
-        Ok(pack(
-            py,
-            &py.detach(|| self.0.replay(&to_moves(moves), &rules(restricted)))
-                .map_err(to_python)?,
-        ))
+        let steps = py.detach(|| self.0.replay(&to_moves(moves), restricted));
+        Ok(pack(py, &steps.map_err(to_python)?))
     }
 
     fn follow(&self, py: Python, steps: &[u8], restricted: bool) -> PyResult<Py<PyBytes>> {
-        Ok(pack(
-            py,
-            &py.detach(|| self.0.follow(&unpack(steps), &rules(restricted))).map_err(to_python)?,
-        ))
+        let steps = py.detach(|| self.0.follow(&unpack(steps), restricted));
+        Ok(pack(py, &steps.map_err(to_python)?))
     }
 
     /// `clock` is the time limit and the seconds of it that are gone. `hear_signals` is false off

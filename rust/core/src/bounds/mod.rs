@@ -122,17 +122,12 @@ mod tests {
             let blocks: Vec<_> = (0..draw(8)).map(|_| draw(stacks[0].sigma as usize)).collect();
             for (bound, one_dig) in [(Bound::Lb4, true), (Bound::Lb4, false), (Bound::Ubalb, false)]
             {
-                let (candidates, smallest) = (
-                    stacks.iter().copied(),
-                    if one_dig { stacks[stacks.len() - 1].sigma } else { SEVERAL_DIGS },
-                );
+                let smallest = if one_dig { stacks[stacks.len() - 1].sigma } else { SEVERAL_DIGS };
+                let candidates = stacks.iter().copied();
                 let fast =
                     bound.crowded_out(&mut blocks.clone(), candidates, smallest, &mut Vec::new());
-                assert_eq!(
-                    fast,
-                    brute_force(&blocks, &mut stacks, bound, one_dig),
-                    "{bound:?} {blocks:?}"
-                );
+                let slow = brute_force(&blocks, &mut stacks, bound, one_dig);
+                assert_eq!(fast, slow, "{bound:?} {blocks:?}");
             }
         }
     }

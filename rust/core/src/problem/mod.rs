@@ -44,13 +44,6 @@ pub enum Rules {
     Timed(Cranes),
 }
 
-impl Rules {
-    /// Whether only the blocks over a due one may move.
-    pub fn is_restricted(&self) -> bool {
-        !matches!(self, Self::Unrestricted)
-    }
-}
-
 pub struct Problem {
     stacks: Vec<Vec<Priority>>,
     limits: Vec<usize>,
@@ -79,9 +72,8 @@ impl Solution {
 }
 
 impl Problem {
-    pub fn new(
-        ProblemSpec { stacks, limits, groups, staying }: ProblemSpec,
-    ) -> Result<Self, Error> {
+    pub fn new(spec: ProblemSpec) -> Result<Self, Error> {
+        let ProblemSpec { stacks, limits, groups, staying } = spec;
         if let Some(stack) = (0..stacks.len()).find(|&stack| stacks[stack].len() > limits[stack]) {
             return Err(Error::Overfull { stack });
         }
@@ -108,11 +100,8 @@ impl Problem {
         while let Some(part) = parts.next() {
             let work = (clock.seconds_left() * 1e9).min(PRICES.most_work) as u64
                 / (1 + parts.len() as u64);
-            let budget = if stop.time_limit().is_finite() {
-                Budget::whole(None, &clock)
-            } else {
-                Budget::UNLIMITED
-            };
+            let has_limit = stop.time_limit().is_finite();
+            let budget = if has_limit { Budget::whole(None, &clock) } else { Budget::UNLIMITED };
             let priced = variants::price_bound(part, form, work, budget, &clock);
             total += priced.max(variants::lower_bound(part, Bound::Combined));
         }
@@ -120,13 +109,13 @@ impl Problem {
     }
 
     /// The whole crane sequence, retrievals included, if `moves` legally empty the yard.
-    pub fn replay(&self, moves: &[Move], rules: &Rules) -> Result<Vec<Step>, Error> {
-        replay::replay(self, moves, rules.is_restricted())
+    pub fn replay(&self, moves: &[Move], is_restricted: bool) -> Result<Vec<Step>, Error> {
+        replay::replay(self, moves, is_restricted)
     }
 
     /// The same for a plan that lists its retrievals.
-    pub fn follow(&self, lifts: &[Lift], rules: &Rules) -> Result<Vec<Step>, Error> {
-        follow::follow(self, lifts, rules.is_restricted())
+    pub fn follow(&self, lifts: &[Lift], is_restricted: bool) -> Result<Vec<Step>, Error> {
+        follow::follow(self, lifts, is_restricted)
     }
 
     /// Runs `method`. The result is no worse than `initial`, and has been replayed.
@@ -139,17 +128,15 @@ impl Problem {
         stop: &Stop,
     ) -> Result<Solution, Error> {
         let threads = memory::threads_that_fit(threads, self.order.len() + self.stacks.len());
-        initial.map(|lifts| self.follow(lifts, rules)).transpose()?;
+        let is_restricted = !matches!(rules, Rules::Unrestricted);
+        initial.map(|lifts| self.follow(lifts, is_restricted)).transpose()?;
         // To the variants, the blocks that stay are the last to leave.
         let initial = initial.map(|lifts| Lift::completed(self.stacks.iter().map(Vec::len), lifts));
+        let for_each_group = |rules| vec![rules; self.groups.parts.len()];
         let zones;
-        let (division, part_rules): (_, Vec<_>) = match rules {
-            Rules::Restricted => {
-                (&self.groups, self.groups.parts.iter().map(|_| PartRules::Restricted).collect())
-            }
-            Rules::Unrestricted => {
-                (&self.groups, self.groups.parts.iter().map(|_| PartRules::Unrestricted).collect())
-            }
+        let (division, part_rules) = match rules {
+            Rules::Restricted => (&self.groups, for_each_group(PartRules::Restricted)),
+            Rules::Unrestricted => (&self.groups, for_each_group(PartRules::Unrestricted)),
             Rules::Timed(cranes) => {
                 zones = Division::new(&self.stacks, &self.limits, Some(&cranes.zones))?;
                 (&zones, self.sites(cranes, &zones))
@@ -160,9 +147,9 @@ impl Problem {
 
         let staying = self.stacks.iter().map(Vec::len).sum::<usize>() - self.order.len();
         found.plan.truncate(found.plan.len() - staying);
-        let mut steps = self.follow(&found.plan, rules);
+        let mut steps = self.follow(&found.plan, is_restricted);
         if matches!(method, Method::Greedy(_) | Method::Beam(_)) && self.has_ties() {
-            steps = steps.and_then(|steps| self.in_replay_order(&steps, rules));
+            steps = steps.and_then(|steps| self.in_replay_order(&steps, is_restricted));
         }
         Ok(Solution {
             steps: steps.map_err(|error| Error::Internal(format!("in our plan, {error}")))?,
@@ -196,12 +183,12 @@ impl Problem {
     }
 
     /// The paper's methods choose no order among equals: theirs is the one that a replay gives.
-    fn in_replay_order(&self, steps: &[Step], rules: &Rules) -> Result<Vec<Step>, Error> {
+    fn in_replay_order(&self, steps: &[Step], is_restricted: bool) -> Result<Vec<Step>, Error> {
         let priorities = self.stacks.concat();
         let relocation = |step: &Step| {
             let (priority, source) = (priorities[step.index as usize], step.source as usize);
             Some(Move { priority, source, destination: step.destination? as usize })
         };
-        self.replay(&steps.iter().filter_map(relocation).collect::<Vec<_>>(), rules)
+        self.replay(&steps.iter().filter_map(relocation).collect::<Vec<_>>(), is_restricted)
     }
 }

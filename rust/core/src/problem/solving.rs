@@ -66,10 +66,8 @@ pub fn solve_parts(
     if !matches!(rules[0], PartRules::Timed(_)) {
         history = improvements(history, relocations);
     }
-    Ok((
-        Findings { plan: division.merge(plans), cost, lower_bound, nodes, stopped, history },
-        bound,
-    ))
+    let plan = division.merge(plans);
+    Ok((Findings { plan, cost, lower_bound, nodes, stopped, history }, bound))
 }
 
 fn quick_relocations(

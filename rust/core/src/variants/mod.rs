@@ -50,6 +50,7 @@ fn drive_restricted(request: Request, monitor: &Monitor<Lift>) -> Result<(), Err
 }
 
 /// The rules and the cost by which one part is solved.
+#[derive(Clone)]
 pub enum PartRules {
     Restricted,
     Unrestricted,

@@ -2,7 +2,7 @@
 //! of many short runs, and before each the order among equals is drawn again.
 
 use super::{Part, reorder};
-use crate::runtime::{Budget, Monitor, Random, work};
+use crate::runtime::{Monitor, Random, work};
 use crate::search::anneal::{self, Objective, Run};
 use crate::yard::{Layout, Lift, Rank, Yard};
 
@@ -38,11 +38,11 @@ pub fn anneal<L: Layout, T: TiedObjective>(
     part: &Part,
     tied: &T,
     mut lifts: Vec<Lift>,
-    (hot, cold): (f32, f32),
-    (mut budget, seed): (Budget, u64),
+    Run { temperatures: (hot, cold), mut budget, mut to_beat }: Run,
+    seed: u64,
     monitor: &Monitor<Lift>,
 ) -> Option<()> {
-    let (mut random, mut to_beat) = (Random::new(seed), tied.cost(&lifts));
+    let mut random = Random::new(seed);
     let run_work =
         if part.has_ties() { run_work::<T>(part, lifts.len() - part.blocks()) } else { u64::MAX };
     let whole = budget.work_left(monitor).max(1) as f32;

@@ -65,11 +65,8 @@ fn digs<L: Layout>(yard: &TiedYard<L>) -> Vec<Digs> {
         let blockers: Vec<_> =
             yard.contents(stack).filter(|&block| yard.is_blocking(block)).collect();
         let period = |&block: &usize| yard.class(yard.sigma_under(block));
-        found.extend(
-            blockers
-                .chunk_by(|a, b| period(a) == period(b))
-                .map(|dig| (period(&dig[0]), dig.to_vec())),
-        );
+        let digs = blockers.chunk_by(|a, b| period(a) == period(b));
+        found.extend(digs.map(|dig| (period(&dig[0]), dig.to_vec())));
     }
     found.sort();
     let of_period =

@@ -80,11 +80,8 @@ impl Flows {
         self.by_sigma.fill(Shares::default());
         self.uncovered.iter_mut().for_each(Vec::clear);
         for shown in &events.exposures {
-            self.uncovered[shown.stage].push((
-                shown.sigma as u32,
-                shown.free.min(LANES - 1) as u32,
-                (1.0 / PRICES.grain) as u32,
-            ));
+            let (free, whole_stack) = (shown.free.min(LANES - 1), (1.0 / PRICES.grain) as u32);
+            self.uncovered[shown.stage].push((shown.sigma as u32, free as u32, whole_stack));
         }
         send(self, events, values, (spread * f32::from(values.unit)).ceil() as i16, clock)?;
         Some(&mut self.subgradient)
@@ -138,10 +135,8 @@ impl Flows {
                 self.opened[position].take().for_each(|(free, share)| shares.add(free, share));
             }
         };
-        admit(
-            if events.form == Form::AllMoves { 0 } else { listed.len() },
-            &mut self.by_sigma[sigma],
-        );
+        let first = if events.form == Form::AllMoves { 0 } else { listed.len() };
+        admit(first, &mut self.by_sigma[sigma]);
         for &(position, forced, cost, without) in self.rests.iter().rev() {
             admit(position + 1, &mut self.by_sigma[sigma]);
             for (free, share) in self.by_sigma[sigma].take() {
@@ -184,11 +179,8 @@ impl Flows {
                     self.subgradient[event.id] -= PRICES.grain * taken as f32;
                     self.opened[position].add(fewer(free), taken);
                     self.by_sigma[event.class].lanes |= Shares::AWAITED;
-                    self.uncovered[events.after[event.class]].push((
-                        sigma as u32,
-                        free as u32,
-                        taken,
-                    ));
+                    let resumes = events.after[event.class];
+                    self.uncovered[resumes].push((sigma as u32, free as u32, taken));
                 }
             }
             self.by_sigma[sigma].add(free, left);

@@ -62,11 +62,8 @@ impl<T: Objective> Annealer<'_, T> {
         let per_block = ANNEALING.force_loose_fit / (self.routes.blocks() as u32 + 1 - time) as f32;
         let destinations =
             self.hints.as_ref().map(|h| h.possible_destinations(block, time, &mut self.random));
-        let (objective, relocation, mut nearby) = (
-            self.routes.objective,
-            self.routes.relocation(block, previous.stack),
-            Shortlist::default(),
-        );
+        let (objective, mut nearby) = (self.routes.objective, Shortlist::default());
+        let relocation = self.routes.relocation(block, previous.stack);
         objective.nearby(relocation, &mut self.random, &mut nearby);
         let choices = if T::IS_FLAT { self.routes.width() } else { nearby.stacks().len() };
         for _ in 0..choices.isqrt().clamp(ANNEALING.fewest_samples, ANNEALING.most_samples) {
@@ -95,11 +92,8 @@ impl<T: Objective> Annealer<'_, T> {
                             matches!(timeline.fit(start, placement, limit), Err(Conflict::Full(_)))
                         };
                         let evictions = if evictions == 0 { overfills().into() } else { evictions };
-                        (
-                            evictions as f32
-                                + if earlier > 0 { ANNEALING.force_undercut } else { 0.0 },
-                            true,
-                        )
+                        let undercut = if earlier > 0 { ANNEALING.force_undercut } else { 0.0 };
+                        (evictions as f32 + undercut, true)
                     }
                     None if !may_block => continue,
                     None => (ANNEALING.force_blocking + f32::from(under.height == limit), false),

@@ -67,11 +67,10 @@ impl<T: Objective> Annealer<'_, T> {
                 self.routes.touched().for_each(|stack| shortlist.push(stack));
             }
             None if T::IS_FLAT => shortlist.push_all(self.routes.width()),
-            None => self.routes.objective.nearby(
-                self.routes.relocation(block, previous.stack),
-                &mut self.random,
-                &mut shortlist,
-            ),
+            None => {
+                let relocation = self.routes.relocation(block, previous.stack);
+                self.routes.objective.nearby(relocation, &mut self.random, &mut shortlist);
+            }
         }
         shortlist
     }

@@ -1,6 +1,6 @@
 //! One thread's depth-first search for a plan within a limit.
 
-use super::{Cursor, TranspositionTable};
+use super::{Branching, Cursor, TranspositionTable};
 use crate::runtime::{Budget, Clock, Monitor};
 use crate::search::State;
 use crate::settings::POLLING;
@@ -151,7 +151,8 @@ impl<'a, S: State, C: Cursor<S>> DepthFirst<'a, S, C> {
     fn list_children(&mut self, left: usize) -> bool {
         if self.cursor.floor() + self.table.excess(self.cursor.fingerprint()) <= left {
             let first = self.children.len();
-            self.cursor.children(left, self.table, &mut self.meter, &mut self.children);
+            let (meter, out) = (&mut self.meter, &mut self.children);
+            self.cursor.children(Branching { left, table: self.table, meter, out });
             self.children[first..].sort_unstable();
         }
         !self.meter.stopped

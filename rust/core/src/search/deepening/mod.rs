@@ -42,15 +42,18 @@ pub trait Cursor<S: State>: Send {
 
     fn fingerprint(&self) -> Fingerprint;
 
-    /// Adds moves such that, if the yard can be solved within `left`, it can by one of them.
-    /// Returns early if `meter` says to stop.
-    fn children(
-        &mut self,
-        left: usize,
-        table: &TranspositionTable,
-        meter: &mut Meter,
-        out: &mut Vec<Child<S::Move>>,
-    );
+    /// Lists moves such that, if the yard can be solved within the cost left, it can by one of them.
+    fn children(&mut self, branching: Branching<S::Move>);
+}
+
+/// What a cursor needs to list a node's children.
+pub struct Branching<'a, 'clock, M> {
+    /// What the rest of the plan may cost.
+    pub left: usize,
+    pub table: &'a TranspositionTable,
+    /// The cursor reports its work here, and returns early if it is told to stop.
+    pub meter: &'a mut Meter<'clock>,
+    pub out: &'a mut Vec<Child<M>>,
 }
 
 /// A proof that can be taken up again: the table remembers the subtrees already refuted.

@@ -4,7 +4,7 @@
 use super::relaxation::Relaxation;
 use crate::bounds::{Bound, Profile, Rating, Walk};
 use crate::runtime::work;
-use crate::search::deepening::{Child, Cursor, Meter, TranspositionTable};
+use crate::search::deepening::{Branching, Child, Cursor};
 use crate::yard::{Fingerprint, Layout, Undo, Yard};
 use std::sync::Arc;
 
@@ -63,13 +63,7 @@ impl<L: Layout> Cursor<Yard<L>> for DistinctCursor<L> {
         self.fingerprint
     }
 
-    fn children(
-        &mut self,
-        left: usize,
-        table: &TranspositionTable,
-        meter: &mut Meter,
-        out: &mut Vec<Child<u32>>,
-    ) {
+    fn children(&mut self, Branching { left, table, meter, out }: Branching<u32>) {
         let Self { yard, fingerprint, walk, profile, relaxation, candidates, rating, .. } = self;
         let (block, slack) = (yard.mover(), left - yard.blocking());
         let work = work::proof_node(yard.remaining() + yard.width());

@@ -124,9 +124,8 @@ impl<V: Variant> Driver<'_, V> {
         while !monitor.done() && !self.budget.exhausted(monitor) {
             let left = self.budget.work_left(monitor);
             if spent_proving < allowance && self.predicted_proof() <= allowance {
-                self.proving_round(
-                    proof_work.min(allowance.div_ceil(SCHEDULE.fewest_proving_rounds)),
-                );
+                let longest = allowance.div_ceil(SCHEDULE.fewest_proving_rounds);
+                self.proving_round(proof_work.min(longest));
                 spent_proving += left.saturating_sub(self.budget.work_left(monitor));
                 proof_work = proof_work.saturating_mul(SCHEDULE.proof_growth);
             } else {
@@ -137,11 +136,8 @@ impl<V: Variant> Driver<'_, V> {
             }
         }
         if self.budget.exhausted(monitor) {
-            monitor.note(if self.budget.is_repeatable() {
-                Stopped::WorkLimit
-            } else {
-                Stopped::TimeLimit
-            });
+            let by_work = self.budget.is_repeatable();
+            monitor.note(if by_work { Stopped::WorkLimit } else { Stopped::TimeLimit });
         }
     }
 

@@ -52,11 +52,8 @@ impl<L: Layout> Tunable<TiedState<L>> for TiedPolicy<L> {
 impl<L: Layout> Guide<TiedState<L>> for TiedPolicy<L> {
     fn promising(&mut self, state: &TiedState<L>, moves: &mut Vec<TiedMove>) {
         if state.yard.blocking() > 0 {
-            self.rule.best_moves(
-                &state.yard,
-                [TIES.beam_digs, TIES.beam_landings],
-                |source, to| moves.push(TiedMove::new(source, to)),
-            );
+            let add = |source, to| moves.push(TiedMove::new(source, to));
+            self.rule.best_moves(&state.yard, [TIES.beam_digs, TIES.beam_landings], add);
         }
     }
 

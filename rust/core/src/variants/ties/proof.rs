@@ -19,7 +19,7 @@
 use super::relaxation::{self, Relaxation};
 use crate::bounds::{Bound, Profile, TiedWalk};
 use crate::runtime::work;
-use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
+use crate::search::deepening::{Branching, Child, Cursor, Path, TranspositionTable};
 use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::yard::{Fingerprint, Layout, TiedYard};
 
@@ -129,15 +129,10 @@ impl<L: Layout> TiedCursor<L> {
             if profile.after(settled) <= slack {
                 trial.copy_from(yard);
                 relaxation::step(trial, source, Some(to));
-                if let Some(spare) =
-                    slack.checked_sub(walk.child_excess(trial, profile, settled, slack + 1))
-                {
-                    out.push(Child::by_fit(
-                        spare,
-                        sigma >= class,
-                        sigma.abs_diff(class),
-                        TiedMove::new(source, to),
-                    ));
+                let excess = walk.child_excess(trial, profile, settled, slack + 1);
+                if let Some(spare) = slack.checked_sub(excess) {
+                    let mv = TiedMove::new(source, to);
+                    out.push(Child::by_fit(spare, sigma >= class, sigma.abs_diff(class), mv));
                 }
             }
         }
@@ -186,13 +181,7 @@ impl<L: Layout> Cursor<TiedState<L>> for TiedCursor<L> {
         })
     }
 
-    fn children(
-        &mut self,
-        left: usize,
-        table: &TranspositionTable,
-        meter: &mut Meter,
-        out: &mut Vec<Child<TiedMove>>,
-    ) {
+    fn children(&mut self, Branching { left, table, meter, out }: Branching<TiedMove>) {
         let yard = &self.path.last().yard;
         let (slack, due) = (left - yard.blocking(), yard.due().start);
         let work =

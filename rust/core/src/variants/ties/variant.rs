@@ -7,7 +7,7 @@ use crate::bounds::Rating;
 use crate::error::{Error, MAX_RELOCATIONS};
 use crate::heuristics::tuned::tied::{TiedWeights, trained_for};
 use crate::runtime::{Monitor, work};
-use crate::search::anneal::{self, Relocations};
+use crate::search::anneal::{self, Relocations, Run};
 use crate::search::beam::{self, Plain};
 use crate::search::{Plan, Policy, State};
 use crate::settings::{PROOFS, TIES};
@@ -79,11 +79,8 @@ impl<L: Layout> Variant for Ties<'_, L> {
             let tree = Plain { new_guide, beta, branching, depth: best, pass_work };
             round.beam(TIES.beam_percent, root, &tree);
         } else {
-            let percent = if round.work < TIES.fewest_annealing_runs * run {
-                100
-            } else {
-                TIES.retune_percent
-            };
+            let is_too_short_to_anneal = round.work < TIES.fewest_annealing_runs * run;
+            let percent = if is_too_short_to_anneal { 100 } else { TIES.retune_percent };
             round.retune(percent, (root, plan), new_guide);
         }
         round.anneal(run, |best, seed, budget| {
@@ -91,14 +88,8 @@ impl<L: Layout> Variant for Ties<'_, L> {
                 if reorder::is_sequential(best) { best.to_vec() } else { root.lifts(&plan.moves) };
             let temperatures =
                 anneal::temperatures(width, Relocations.cost(best), budget.work_left(monitor));
-            tied_annealing::anneal::<L, _>(
-                part,
-                &Relocations,
-                start,
-                temperatures,
-                (budget, seed),
-                monitor,
-            );
+            let cooling = Run { temperatures, budget, to_beat: Relocations.cost(&start) };
+            tied_annealing::anneal::<L, _>(part, &Relocations, start, cooling, seed, monitor);
         });
     }
 

@@ -66,11 +66,8 @@ impl Objective for Seconds<'_> {
                 _ => (own + 2 * random.below(2)).wrapping_sub(1),
             };
         for cell in [Some(own), Some(other).filter(|&other| other != own)].into_iter().flatten() {
-            shortlist.extend(site.around(
-                site.cell(cell, source).unwrap_or_default(),
-                source,
-                CRANE.rows_tried,
-            ));
+            let stacks = site.cell(cell, source).unwrap_or_default();
+            shortlist.extend(site.around(stacks, source, CRANE.rows_tried));
         }
     }
 }
@@ -90,10 +87,8 @@ impl TiedObjective for Site {
 
     /// The ranks may order blocks that stay so that one seems to block another. Those moves go.
     fn lifts(&self, _: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Option<Vec<Lift>> {
-        Some(Lift::completed(
-            ranked.iter().map(Vec::len),
-            self.work(&distinct::lifts(ranked, plan)),
-        ))
+        let lifts = distinct::lifts(ranked, plan);
+        Some(Lift::completed(ranked.iter().map(Vec::len), self.work(&lifts)))
     }
 
     fn cost(&self, lifts: &[Lift]) -> usize {

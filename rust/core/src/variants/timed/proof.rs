@@ -5,7 +5,7 @@ use super::bound::lower_bound;
 use super::state::Timed;
 use crate::runtime::{mix, work};
 use crate::search::State;
-use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
+use crate::search::deepening::{Branching, Child, Cursor, Path};
 use crate::yard::{Fingerprint, Lift};
 
 pub struct TimedCursor {
@@ -49,13 +49,7 @@ impl Cursor<Timed> for TimedCursor {
         Fingerprint(low ^ mix(crane), high ^ mix(!crane))
     }
 
-    fn children(
-        &mut self,
-        left: usize,
-        _: &TranspositionTable,
-        meter: &mut Meter,
-        out: &mut Vec<Child<Lift>>,
-    ) {
+    fn children(&mut self, Branching { left, meter, out, .. }: Branching<Lift>) {
         let state @ Timed { yard, site, .. } = self.path.last();
         for source in yard.due_stacks() {
             let top = yard.stack(source).top;

@@ -100,11 +100,8 @@ impl Sweep {
             let mut bays: Vec<_> = self.queue.iter().map(|&(_, stack)| bay(stack)).collect();
             bays.sort_unstable();
             bays.dedup();
-            tour::visit(
-                &mut bays,
-                state.crane.map(|spot| spot.bay),
-                self.last_bays[state.yard.due().start],
-            );
+            let last_bay = self.last_bays[state.yard.due().start];
+            tour::visit(&mut bays, state.crane.map(|spot| spot.bay), last_bay);
             let mut turns: Vec<_> = bays.into_iter().zip(0..).collect();
             turns.sort_unstable();
             for (turn, stack) in &mut self.queue {

@@ -41,12 +41,8 @@ pub fn shortest(times: &Times, start: Option<u32>, periods: &[Vec<u32>]) -> (usi
             let option = |side: usize, (time, previous): (usize, usize)| {
                 let returns =
                     bays.len() > 1 && ends.get(previous).is_some_and(|end| end.bay == bay);
-                (
-                    time + sweep
-                        + distance(extremes[1 - side], bay)
-                        + if returns { times.start } else { 0 },
-                    previous,
-                )
+                let second_stop = if returns { times.start } else { 0 };
+                (time + sweep + distance(extremes[1 - side], bay) + second_stop, previous)
             };
             let options = [0, 1].map(|side| entries[side].map(|entry| option(side, entry)));
             let (time, previous) = options.into_iter().flatten().min().expect("there are four");

@@ -7,7 +7,7 @@ use super::state::Timed;
 use crate::bounds::Rating;
 use crate::error::Error;
 use crate::runtime::Monitor;
-use crate::search::{Plan, State};
+use crate::search::{Plan, State, anneal::Run};
 use crate::settings::CRANE;
 use crate::variants::driver::{Round, Variant};
 use crate::variants::{Part, reorder, tied_annealing};
@@ -50,15 +50,9 @@ impl Variant for LeastTime<'_> {
         round.anneal(0, |best, seed, budget| {
             let start =
                 if reorder::is_sequential(best) { best.to_vec() } else { root.lifts(&first.moves) };
-            let (part, site, temperatures) = (self.part, &*root.site, CRANE.temperatures);
-            tied_annealing::anneal::<General, _>(
-                part,
-                site,
-                start,
-                temperatures,
-                (budget, seed),
-                monitor,
-            );
+            let (site, to_beat) = (&*root.site, root.site.time(&start));
+            let cooling = Run { temperatures: CRANE.temperatures, budget, to_beat };
+            tied_annealing::anneal::<General, _>(self.part, site, start, cooling, seed, monitor);
         });
     }
 

@@ -13,7 +13,7 @@
 
 use super::relaxation::{Chains, Question, Relaxation};
 use crate::runtime::work;
-use crate::search::deepening::{Child, Cursor, Meter, Path, TranspositionTable};
+use crate::search::deepening::{Branching, Child, Cursor, Path};
 use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::yard::{Fingerprint, Layout, TiedYard};
 
@@ -97,13 +97,7 @@ impl<L: Layout> Cursor<TiedState<L>> for UnrestrictedCursor<L> {
         chains.fingerprint(yard.stacks(), yard.width())
     }
 
-    fn children(
-        &mut self,
-        left: usize,
-        table: &TranspositionTable,
-        meter: &mut Meter,
-        out: &mut Vec<Child<TiedMove>>,
-    ) {
+    fn children(&mut self, Branching { left, table, meter, out }: Branching<TiedMove>) {
         let Node { yard, chains, changed, moved, has_needless_move, .. } = self.path.last();
         let (slack, question) = (left - yard.blocking(), Question { yard, chains, table });
         meter.nodes += 1;
@@ -141,13 +135,8 @@ impl<L: Layout> Cursor<TiedState<L>> for UnrestrictedCursor<L> {
                     .get_or_insert_with(|| allows(Some(source), slack))
                 {
                     let is_dig = usize::from(yard.is_due(stack.sigma));
-                    let mv = TiedMove::new(source, to);
-                    out.push(Child::by_fit(
-                        2 * slack + is_dig,
-                        is_good,
-                        destination.sigma.abs_diff(block),
-                        mv,
-                    ));
+                    let (mv, gap) = (TiedMove::new(source, to), destination.sigma.abs_diff(block));
+                    out.push(Child::by_fit(2 * slack + is_dig, is_good, gap, mv));
                 }
             }
         }

@@ -90,13 +90,8 @@ impl<L: Layout> Variant for Unrestricted<'_, L> {
                 (budget.work_left(monitor) / annealer.step_work(), annealer.cost());
             let run =
                 Run { temperatures: temperatures(steps as f32 / to_beat as f32), budget, to_beat };
-            cool(
-                &mut annealer,
-                run,
-                monitor,
-                |annealer| self.offer(&annealer.lifts(), monitor),
-                |_| (),
-            );
+            let offer = |annealer: &Annealer| self.offer(&annealer.lifts(), monitor);
+            cool(&mut annealer, run, monitor, offer, |_| ());
         });
     }
 

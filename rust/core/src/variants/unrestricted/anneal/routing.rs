@@ -77,10 +77,8 @@ impl Annealer {
         gap: usize,
         latest: Time,
     ) -> ([Window; WINDOWS], usize) {
-        let (timeline, possible) = (
-            self.routes.timeline(placement.stack),
-            Window { from: placement.from.max(PERIOD), until: latest },
-        );
+        let timeline = self.routes.timeline(placement.stack);
+        let possible = Window { from: placement.from.max(PERIOD), until: latest };
         let (mut windows, mut count) = ([Window::default(); WINDOWS], 0);
         for span in
             timeline.on_top(gap).map(|gap| timeline.span(gap)).take_while(|span| span.from < latest)
