@@ -9,6 +9,9 @@ permissions:
   contents: read
 
 jobs:
+  checks:
+    uses: ./.github/workflows/ci.yml
+
   version:
     runs-on: ubuntu-latest
     steps:
@@ -51,6 +54,14 @@ jobs:
         with:
           command: sdist
           args: --out dist
+      - uses: actions/setup-python@v5
+        with:
+          python-version: "3.11"
+      - name: Install the sdist, and solve a yard
+        shell: bash
+        run: |
+          python -m pip install dist/*.tar.gz
+          brp-rs generate 5 5 | brp-rs solve -
       - uses: actions/upload-artifact@v4
         with:
           name: sdist
@@ -58,7 +69,7 @@ jobs:
 
   release:
     if: startsWith(github.ref, 'refs/tags/')
-    needs: [wheels, sdist]
+    needs: [checks, wheels, sdist]
     runs-on: ubuntu-latest
     permissions:
       contents: write
