@@ -6,7 +6,7 @@ BIN = $(VENV)/bin
 # pip would compile every installed module, which takes longer than installing it. Few are used.
 export PIP_COMPILE = 0
 
-.PHONY: demo test test-python test-rust hunt lint bench minimums packages weights build
+.PHONY: demo test test-python test-rust hunt lint bench minimums packages weights build slow-crates install
 
 demo: build
 	$(BIN)/python examples/demo.py
@@ -16,13 +16,13 @@ test:
 	$(MAKE) --no-print-directory --jobs 2 test-python test-rust
 
 test-python: $(VENV)/.dev
-	$(MAKE) --no-print-directory build
+	$(MAKE) --no-print-directory install
 	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 test-rust:
 	cargo test --locked --package brp-core --lib
 
-hunt: $(VENV)/.dev build
+hunt: $(VENV)/.dev install
 	HUNT_SCALE=$(or $(SCALE),50) cargo test --release --locked --package brp-core --lib hunt
 	HUNT_SCALE=$(or $(SCALE),50) $(BIN)/pytest tests/test_fuzz.py
 
@@ -34,7 +34,7 @@ lint: $(VENV)/.dev
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
 
-bench: $(VENV)/.dev build
+bench: $(VENV)/.dev install
 	$(BIN)/pytest benches
 
 packages: $(VENV)/.base
@@ -47,7 +47,14 @@ weights:
 	cargo run --release --package brp-core --example tune -- $(RULE) $(SHAPES) > $(or $(TMPDIR),/tmp)/brp-weights.rs
 	mv $(or $(TMPDIR),/tmp)/brp-weights.rs rust/core/src/heuristics/$(RULE)/weights.rs
 
-build: $(VENV)/.base
+# Two slow crates compile while pip sets up the environment, which would leave a core idle.
+build:
+	$(MAKE) --no-print-directory --jobs 2 slow-crates install
+
+slow-crates:
+	cargo build --release --locked --quiet --package wide --package multiversion
+
+install: $(VENV)/.base
 	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --quiet
 
 $(VENV)/.base:
