@@ -5,7 +5,6 @@
 //! stack with no due block left, and it then stays there until all due blocks have gone.
 
 use super::{Bound, Candidate, Profile, SEVERAL_DIGS};
-use crate::runtime::per_cpu;
 use crate::yard::{BitSet, Layout, NONE, Stacks, TiedYard};
 
 /// Working memory for one bound on yards of one size.
@@ -134,33 +133,36 @@ impl<L: Layout> TiedWalk<L> {
     }
 }
 
-per_cpu! {
-    /// The excess of the classes up to `last`, or some value of at least `enough`.
-    fn excess<L: Layout>(walk: &mut TiedWalk<L>, yard: &TiedYard<L>, last: usize, enough: usize) -> usize {
-        walk.found.clear();
-        if walk.bound == Bound::Lb1 || yard.blocking() == 0 || last < yard.due().start {
-            return 0;
-        }
-        walk.stacks.copy_from(yard.stacks());
-        walk.sigmas.clear();
-        walk.open.clear();
-        for stack in (0..yard.width()).map(|index| yard.stack(index)) {
-            walk.sigmas.insert(stack.sigma);
-            walk.open.insert_if(stack.sigma, stack.free > 0);
-        }
-        let (mut total, mut first) = (0, walk.sigmas.first());
-        while yard.class(first) <= last.min(yard.blocks()) && total < enough {
-            walk.shrink(yard, first);
-            let mut excess = 0;
-            for position in 0..walk.sources.len() {
-                let (source, top) = walk.sources[position];
-                excess += walk.source_excess(yard, source, top, yard.equals(first).end);
-            }
-            if excess > 0 {
-                walk.found.push((yard.class(first) as u32, excess as u32));
-            }
-            (total, first) = (total + excess, walk.sigmas.above(first));
-        }
-        total
+/// The excess of the classes up to `last`, or some value of at least `enough`.
+fn excess<L: Layout>(
+    walk: &mut TiedWalk<L>,
+    yard: &TiedYard<L>,
+    last: usize,
+    enough: usize,
+) -> usize {
+    walk.found.clear();
+    if walk.bound == Bound::Lb1 || yard.blocking() == 0 || last < yard.due().start {
+        return 0;
     }
+    walk.stacks.copy_from(yard.stacks());
+    walk.sigmas.clear();
+    walk.open.clear();
+    for stack in (0..yard.width()).map(|index| yard.stack(index)) {
+        walk.sigmas.insert(stack.sigma);
+        walk.open.insert_if(stack.sigma, stack.free > 0);
+    }
+    let (mut total, mut first) = (0, walk.sigmas.first());
+    while yard.class(first) <= last.min(yard.blocks()) && total < enough {
+        walk.shrink(yard, first);
+        let mut excess = 0;
+        for position in 0..walk.sources.len() {
+            let (source, top) = walk.sources[position];
+            excess += walk.source_excess(yard, source, top, yard.equals(first).end);
+        }
+        if excess > 0 {
+            walk.found.push((yard.class(first) as u32, excess as u32));
+        }
+        (total, first) = (total + excess, walk.sigmas.above(first));
+    }
+    total
 }

@@ -7,6 +7,7 @@ pub mod memory;
 mod monitor;
 mod random;
 mod report;
+mod sorting;
 mod threads;
 pub mod work;
 
@@ -17,4 +18,5 @@ pub(crate) use cpu::per_cpu;
 pub use monitor::{Findings, Monitor, Record};
 pub use random::{Random, mix};
 pub use report::{Context, Listener, Progress};
+pub use sorting::{sort_by_number, sort_by_score};
 pub use threads::{discard, in_parallel, lock, with_workers};

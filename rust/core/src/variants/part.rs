@@ -1,6 +1,7 @@
 //! A set of stacks among which blocks may move: usually the whole yard.
 
 use crate::error::Error;
+use crate::runtime::sort_by_number;
 use crate::yard::{Class, Layout, Priority, Rank, TiedYard};
 
 pub struct Part {
@@ -46,7 +47,7 @@ impl Part {
         for group in slots.chunk_by_mut(|a, b| a.0 == b.0) {
             let first = classes.len();
             if (first - 1..).zip(&*group).any(|(earlier, slot)| stuck(earlier, slot)) {
-                group.sort_by_key(slots_over);
+                sort_by_number(group, |slot| slots_over(slot) as u64);
             }
             for (rank, slot) in (first..).zip(&*group) {
                 if stuck(rank - 1, slot) {

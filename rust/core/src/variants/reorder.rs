@@ -3,7 +3,7 @@
 //! The annealer knows no ties, so it works on ranks. Between its runs the ranks are drawn again,
 //! from all the orders of retrieval that its plan allows.
 
-use crate::runtime::Random;
+use crate::runtime::{Random, sort_by_score};
 use crate::settings::TIES;
 use crate::variants::Part;
 use crate::yard::{Lift, Rank};
@@ -92,7 +92,7 @@ pub fn shuffled(
             touched(dig).for_each(|stack| busy_until[stack] = time);
             order.push((time, dig));
         }
-        order[first..].sort_by(|a, b| a.0.total_cmp(&b.0));
+        sort_by_score(&mut order[first..]);
         digs.iter().flat_map(touched).for_each(|stack| busy_until[stack] = 0.0);
     }
     ranked_by(part, lifts, order.into_iter().map(|(_, dig)| dig))

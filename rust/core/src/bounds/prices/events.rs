@@ -1,6 +1,6 @@
 //! The events of a yard, in *stages*. Stages come in a known order; the events of one, in any.
 
-use crate::runtime::memory;
+use crate::runtime::{memory, sort_by_number};
 use crate::settings::PRICES;
 use crate::yard::{Layout, TiedYard};
 use std::ops::Range;
@@ -182,7 +182,7 @@ impl Events {
     /// An event of a block that is merged into its own period is left out. It keeps a price of 1.
     fn add_stage(&mut self, period: usize, mut events: Vec<Event>) {
         events.retain(|event| event.class > period);
-        events.sort_by_key(|event| event.class);
+        sort_by_number(&mut events, |event| event.class as u64);
         if !events.is_empty() {
             let alive = self.last_class - period;
             self.rows_per_step += alive * (1 + events.len()) / 2;

@@ -9,7 +9,7 @@ pub use score::{Bad, Good, Weights};
 
 use super::min_max::MinMax;
 use super::rule::Rule;
-use crate::runtime::Clock;
+use crate::runtime::{Clock, sort_by_score};
 use crate::settings::GREEDY;
 use crate::yard::{BitSet, Layout, NONE, Piles, Stack, Yard};
 use score::{Group, LANES, Mover};
@@ -31,7 +31,7 @@ pub(crate) fn trained_for<L: Layout>(yard: &Piles<L>) -> Vec<&'static Weights> {
             + 3.0 * (their_blocks / (their_width * shape.height as f32) - fill).abs()
     };
     let mut sets: Vec<_> = training::SHAPES.iter().map(distance).zip(&weights::TRAINED).collect();
-    sets.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sort_by_score(&mut sets);
     sets.into_iter().map(|(_, weights)| weights).collect()
 }
 

@@ -6,9 +6,8 @@
 use super::objective::Objective;
 use super::routes::Routes;
 use super::timeline::{Calendar, Timeline};
-use crate::runtime::{Clock, Random, per_cpu};
+use crate::runtime::{Clock, Random, per_cpu, sort_by_number};
 use crate::settings::ANNEALING;
-use std::cmp::Reverse;
 
 pub const MOST_LISTED: usize = 32;
 const LANES: usize = 16;
@@ -116,7 +115,7 @@ impl Hints {
                 first = end;
             }
         }
-        spans.sort_by_key(|(destination, _)| Reverse(destination.potential));
+        sort_by_number(&mut spans, |(destination, _)| (u32::MAX - destination.potential).into());
         for (destination, span) in spans {
             hints.destinations[span]
                 .iter_mut()

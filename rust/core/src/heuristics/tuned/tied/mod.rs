@@ -10,7 +10,7 @@ pub use dig::Dig;
 use super::score::{self, Group, LANES, Lane, Mover};
 use super::{choose_on_wide_yard, useful_height};
 use crate::heuristics::terms;
-use crate::runtime::{Clock, per_cpu};
+use crate::runtime::{Clock, per_cpu, sort_by_score};
 use crate::settings::{GREEDY, POLLING};
 use crate::yard::{BitSet, Layout, TiedYard};
 
@@ -49,7 +49,7 @@ pub(crate) fn trained_for<L: Layout>(yard: &TiedYard<L>) -> Vec<TiedWeights> {
             + 0.5 * (shape.classes as f32 / classes).ln().abs()
     };
     let mut sets: Vec<_> = training::SHAPES.iter().map(distance).zip(weights::TRAINED).collect();
-    sets.sort_by(|a, b| a.0.total_cmp(&b.0));
+    sort_by_score(&mut sets);
     let mut sets: Vec<_> = sets.into_iter().map(|(_, weights)| weights).collect();
     sets.insert(1, TiedWeights { landing: *super::trained_for(yard)[0], ..sets[0] });
     sets
@@ -194,7 +194,7 @@ impl<L: Layout> TiedRule<L> {
         let mut sources: Vec<_> = yard.digging.iter().map(|&source| (0.0, source)).collect();
         if sources.is_empty() {
             self.rate_digs(yard, yard.free_slots(), |score, stack| sources.push((score, stack)));
-            sources.sort_by(|a, b| a.0.total_cmp(&b.0));
+            sort_by_score(&mut sources);
         }
         for &(_, source) in sources.iter().take(digs) {
             self.begin_dig(yard, source);

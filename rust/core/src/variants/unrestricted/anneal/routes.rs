@@ -2,6 +2,7 @@
 //! back.
 
 use super::timeline::{PERIOD, Time, Timeline, Window};
+use crate::runtime::sort_by_number;
 use crate::search::anneal::Journal;
 use crate::variants::Part;
 use crate::yard::Lift;
@@ -87,7 +88,7 @@ impl Routes {
                 }),
             );
         }
-        lifts.sort_unstable_by_key(|lift| lift.0);
+        sort_by_number(&mut lifts, |lift| lift.0);
         lifts.into_iter().map(|lift| lift.1).collect()
     }
 

@@ -1,5 +1,7 @@
 //! What happens on one stack through time. Its placements must nest, and fit under its limit.
 
+use crate::runtime::sort_by_number;
+
 /// Only the order of times matters. They are far apart so that there is always room between two.
 pub type Time = u64;
 pub const PERIOD: Time = 1 << 32;
@@ -41,7 +43,7 @@ impl Timeline {
     pub fn new(limit: usize, placements: &mut [(Window, u32)]) -> Self {
         let empty = |time| Event { time, top_until: Time::MAX, block: 0, height: 0 };
         let (mut events, mut present) = (vec![empty(0)], vec![empty(0)]);
-        placements.sort_unstable_by_key(|placement| placement.0.from);
+        sort_by_number(placements, |placement| placement.0.from);
         for placement in placements.iter().map(Some).chain([None]) {
             let arrival = placement.map_or(Time::MAX, |placement| placement.0.from);
             while let Some(top) = present.pop_if(|top| top.top_until < arrival) {
