@@ -32,10 +32,11 @@ settings! {
         /// it.
         pricing_per_proof: u64 = 3,
         /// A proof is far if it is predicted to need this many times the current round.
-        far_proof_factor: u64 = 10,
+        /// That is so at a gap of 3 or more, once a whole round has refuted no limit.
+        far_proof_factor: u64 = 3,
         /// The work on the plan in a proving round, in percent of the exact search's.
         near_plan_percent: u64 = 25,
-        far_plan_percent: u64 = 150,
+        far_plan_percent: u64 = 200,
         /// For the prediction. True growth is steeper, but the gap also closes from above.
         work_growth_per_limit: f64 = 1.4,
         least_work_per_limit: u64 = 25_000,
