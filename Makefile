@@ -3,8 +3,10 @@ VENV ?= .venv
 RULE ?= tuned
 BIN = $(VENV)/bin
 
-# pip would compile every installed module, which takes longer than installing it. Few are used.
+# pip would compile every installed module, though few are used. Python compiles those at their
+# first import, and must be allowed to keep them, since the tests start it over a hundred times.
 export PIP_COMPILE = 0
+unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-python test-rust hunt lint bench minimums packages weights build slow-crates install
 

@@ -35,6 +35,7 @@ def file(tmp_path):
     def make(content, name="yard.txt"):
         path = tmp_path / name
         path.parent.mkdir(exist_ok=True)
+        path.unlink(missing_ok=True)  # Some file systems flush a file that is written over.
         path.write_bytes(content if isinstance(content, bytes) else content.encode())
         return path
 

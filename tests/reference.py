@@ -3,7 +3,7 @@
 import itertools
 import math
 import random
-from functools import cache
+from functools import cache, lru_cache
 
 import brp_rs
 
@@ -148,15 +148,23 @@ def canonical(stacks):
 
 def optimum(stacks, h):
     """Of distinct blocks; infinite if the yard cannot be emptied."""
+    return _optimum(canonical(retrieve(list(map(list, stacks)))), h)
 
-    @cache
-    def best(stacks):
-        if not any(stacks):
-            return 0
-        children = (canonical(child(stacks, to)) for to in candidates(stacks, h))
-        return 1 + min(map(best, children), default=math.inf)
 
-    return best(canonical(retrieve(list(map(list, stacks)))))
+@lru_cache(maxsize=200_000)
+def _optimum(stacks, h):
+    if not any(stacks):
+        return 0
+    children = {canonical(child(stacks, to)) for to in candidates(stacks, h)}
+    return 1 + min((_optimum(one, h) for one in children), default=math.inf)
+
+
+def can_be_emptied(stacks, h):
+    """Of distinct blocks. It tries every move, but stops at the first plan."""
+    stacks = retrieve(list(map(list, stacks)))
+    return not any(stacks) or any(
+        can_be_emptied(child(stacks, to), h) for to in candidates(stacks, h)
+    )
 
 
 def unrestricted_optimum(stacks, limits, groups):

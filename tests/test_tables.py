@@ -10,6 +10,9 @@ import polars as pl
 import pytest
 from conftest import workbook
 
+# The small yards here leave gaps between their stacks. The note on that has tests of its own.
+pytestmark = pytest.mark.filterwarnings("ignore:.*between those listed may be empty")
+
 HEADER = ["Container No.", "Bay", "Row", "Tier", "Departure Time"]
 ROWS = [
     ["Café 2", "01", "A", 2, datetime(2027, 2, 1, 13, 5)],

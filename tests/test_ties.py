@@ -72,7 +72,7 @@ def test_check_accepts_a_plan_made_for_any_order(w, h, group):
 def test_check_rejects_the_plans_that_no_order_allows():
     rng, verdicts = random.Random(2), set()
     for stacks, h in tied_yards(250, 2):
-        orders = [o for o in reference.every_order(stacks) if reference.optimum(o, h) < math.inf]
+        orders = [o for o in reference.every_order(stacks) if reference.can_be_emptied(o, h)]
         if not orders:
             continue
         priority = sorted(block for stack in stacks for block in stack)

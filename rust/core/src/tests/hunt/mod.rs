@@ -45,7 +45,7 @@ fn judge_proofs(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let problem = problem(stacks, height)?;
     let unbounded = BeamOptions { beta: 1 << 16, heuristic: Heuristic::MinMax, bound: Bound::Lb4 };
     let search = |method| search(&problem, method, &Rules::Restricted, 1);
-    let methods = [Method::Exact, Method::Beam(unbounded), Method::Solve(SolveOptions::default())];
+    let methods = [Method::Exact, Method::Beam(unbounded)];
     let claim = methods.map(|method| search(method).lower_bound as isize).into_iter().max()?;
     let overshoot = claim - optimum(stacks, height) as isize;
     assert!(overshoot >= 0, "exact left {stacks:?}, h={height} unproven");
@@ -57,6 +57,21 @@ fn judge_proofs(stacks: &Stacks, height: usize) -> Option<Verdict> {
         overshoot,
         daring: beyond_bound.min(2) + 2 * beyond_plan.min(2) + due_at_once(stacks).min(3),
     })
+}
+
+/// `solve` shares its prover with `exact`, but reaches it by other rounds, and so reports other
+/// bounds on the way.
+fn judge_solve(stacks: &Stacks, height: usize) -> Option<Verdict> {
+    let (problem, method) = (problem(stacks, height)?, Method::Solve(SolveOptions::default()));
+    let claim = search(&problem, method, &Rules::Restricted, 1).lower_bound as isize;
+    let daring = claim - problem.lower_bound(Bound::Combined) as isize;
+    Some(Verdict { overshoot: claim - optimum(stacks, height) as isize, daring: daring.min(2) })
+}
+
+#[test]
+fn solve_reports_no_false_bound() {
+    hunt(&grounds(0), 7, judge_solve);
+    hunt(&grounds(40), 7, judge_solve);
 }
 
 #[test]
