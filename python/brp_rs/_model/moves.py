@@ -129,9 +129,9 @@ def explain(error: _core.CoreError, instance: Instance, moves: Sequence[Triple])
             return InvalidPlan(f"the plan's end {error}")
         block, source, target = map(shown, moves[error.index])
         fault = str(error).replace("its group", f"its {' or '.join(facts.kept_traits(instance))}")
-        target = moves[error.index][2] if "its group" in str(error) else -1
-        if reason := facts.unusable(instance).get(target):
-            fault = f"lands in {facts.stack_label(instance, target)}, but {reason}"
+        destination = moves[error.index][2] if "its group" in str(error) else -1
+        if reason := facts.unusable(instance).get(destination):
+            fault = f"lands in {facts.stack_label(instance, destination)}, but {reason}"
         return InvalidPlan(
             f"move {error.index} (block {block}, stack {source} to {target}) {fault}"
         )
