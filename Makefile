@@ -47,7 +47,7 @@ minimums:
 
 weights:
 	cargo run --release --package brp-core --example tune -- $(RULE) $(SHAPES) > $(or $(TMPDIR),/tmp)/brp-weights.rs
-	mv $(or $(TMPDIR),/tmp)/brp-weights.rs rust/core/src/heuristics/$(RULE)/weights.rs
+	mv $(or $(TMPDIR),/tmp)/brp-weights.rs rust/core/src/$(if $(filter live,$(RULE)),live/rule,heuristics/$(RULE))/weights.rs
 
 # Two slow crates compile while pip sets up the environment, which would leave a core idle.
 build:

@@ -1,13 +1,14 @@
 //! Solvers for the Block Relocation Problem. This crate is the engine of the Python package
 //! brp-rs, and makes no promise of a stable Rust API.
 //!
-//! [`Problem`] is the way in. The folders are layers, each using only those after it: `problem`,
+//! [`Problem`] is the way in for a plan, and [`LiveYard`] for a yard that is being worked. The folders are layers, each using only those after it: `live`, `problem`,
 //! `variants`, `search`, `heuristics`, `bounds`, `yard`, `runtime`. All of them take their numbers
 //! from `settings`. `docs/glossary.md` explains the words.
 
 mod bounds;
 mod error;
 mod heuristics;
+mod live;
 mod problem;
 mod runtime;
 mod search;
@@ -22,6 +23,11 @@ pub use error::{Error, Fault};
 pub use heuristics::Heuristic;
 pub use heuristics::tuned::tied::training::train as train_tied_rule;
 pub use heuristics::tuned::training::train as train_tuned_rule;
+pub use live::train as train_live_rule;
+pub use live::{
+    Container, Counts, Expectation, Experience, LiveSettings, LiveYard, Observation, Place, Policy,
+    Refusal, Visit, expected_relocations,
+};
 pub use problem::{Cranes, Move, Problem, ProblemSpec, Rules, Solution, Step};
 pub use runtime::{Listener, Progress, Stop, Stopped};
 pub use variants::{BeamOptions, Method, SolveOptions, Spot, Times};

@@ -3,6 +3,8 @@
 //! No value here can make a bound or a proof false, except where it says so. *Work* is in estimated
 //! nanoseconds: see `runtime/work.rs`. Tune on freshly generated yards, never on a benchmark's.
 
+use crate::runtime::AdamRates;
+
 /// Declares a struct and its one constant together, so that a value stands beside its meaning.
 macro_rules! settings {
     ($($(#[$doc:meta])* $constant:ident: $name:ident {
@@ -333,6 +335,95 @@ settings! {
         /// How far the candidates lie from their mean at first, and how fast that adapts.
         first_spread: f32 = 0.25,
         shape_rate: f32 = 0.04,
+    }
+
+    /// The live yard. Set by hand, by the relocations on generated streams.
+    LIVE: Live {
+        /// The events from which the traffic's habits are judged, and those that give its inflow.
+        remembered_events: usize = 512,
+        inflow_events: usize = 32,
+        /// Each habit starts as if this many events had shown trucks on time, and this rank.
+        assumed_events: f32 = 8.0,
+        assumed_arrival_rank: f32 = 0.6,
+        /// The rule scores every stack of a group this wide. Of a wider one it scores this many of
+        /// the good stacks, of the tied and of the blocking.
+        widest_bay: usize = 64,
+        shortlisted_per_fit: usize = 8,
+        /// Numbers that are kept for the windows of boxes yet to come.
+        later_windows: usize = 64,
+        /// With a crane: the rows that a typical blocker crosses, and the most relocations that
+        /// another bay is taken to save.
+        rows_per_relocation: usize = 2,
+        most_saved: f32 = 1.5,
+        /// A bay is roomy with this many stacks' worth of free slots. Each that it lacks costs a
+        /// box that comes to it this many trips to the next bay.
+        roomy_bay: f32 = 1.5,
+        crowding: f32 = 1.0,
+    }
+
+    /// A live yard's rollouts. Set by hand, by the relocations on generated yards and streams.
+    LOOKAHEAD: Lookahead {
+        /// The part of a call that the exact search may take, where it applies.
+        exact_percent: u64 = 20,
+        /// The stacks compared are the rule's best, within this score of the very best.
+        most_candidates: usize = 4,
+        widest_gap: f32 = 0.6,
+        /// A rollout's events, per box in the yard, with arrivals and without.
+        horizon: f32 = 1.5,
+        emptying_horizon: f32 = 1.0,
+        fewest_events: usize = 20,
+        /// The events that a yard must have seen before it draws arrivals.
+        fewest_observations: usize = 128,
+        /// A stack's true cost is taken to be this multiple of its score, give or take this much.
+        score_scale: f32 = 1.0,
+        score_error: f32 = 0.25,
+        /// The noise of a rollout is judged as if this many samples had shown this variance.
+        assumed_samples: f32 = 4.0,
+        assumed_variance: f32 = 2.0,
+        /// A stack drops out once it is this far behind.
+        standard_errors: f32 = 2.0,
+        /// Fewer samples would hardly ever change the choice, and neither would more.
+        fewest_samples: u64 = 3,
+        most_samples: f32 = 5000.0,
+        least_work_for_threads: u64 = 1_000_000,
+        events_per_poll: usize = 8,
+    }
+
+    /// The exact search for expected relocations. Set by hand, by its time on generated yards.
+    EXPECTED: Expected {
+        /// Boxes or stacks. The search recurses once for each move.
+        most_boxes: usize = 120,
+        /// The graph may pass this by as much again as it grows.
+        most_bytes: usize = 256 << 20,
+        /// A move is followed until it costs this much more than the next best.
+        overshoot: f64 = 0.1,
+        /// The limits on the rise in its bound that one outcome of a draw is asked for at a time.
+        least_rise: f64 = 0.02,
+        most_rise: f64 = 0.2,
+        /// The bound looks at this many blockers of a dig, and stops at this many empty stacks.
+        most_blockers: usize = 8,
+        empty_stacks_that_suffice: usize = 2,
+        /// The part of the time that is kept for an estimate, and the most orders that it samples.
+        estimate_share: f64 = 0.05,
+        most_samples: usize = 20_000,
+        visits_per_poll: u64 = 64,
+    }
+
+    /// The policy gradient of `make weights RULE=live`. Set by hand, by the rule that it ends with.
+    LIVE_TRAINING: LiveTraining {
+        rounds: usize = 5000,
+        events_per_round: usize = 20_000,
+        plays_per_stream: usize = 6,
+        first_spread: f32 = 0.2,
+        first_step: f32 = 0.01,
+        adam: AdamRates = AdamRates { momentum: 0.9, memory: 0.99, damping: 1e-3 },
+        /// A stack is e times less likely to be drawn for each such rise in its score, and is not
+        /// drawn at all beyond `reach` of them.
+        temperature: f32 = 0.1,
+        reach: f32 = 5.0,
+        entropy: f32 = 0.3,
+        /// A choice answers for the events after it, fading over this many per box in the yard.
+        horizon: f32 = 3.0,
     }
 
     /// How much is done between two looks at the clock: well under a millisecond, and far more than

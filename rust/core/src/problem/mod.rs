@@ -30,6 +30,7 @@ pub struct ProblemSpec {
 }
 
 /// One crane for each zone.
+#[derive(Clone)]
 pub struct Cranes {
     pub times: Times,
     pub spots: Vec<Spot>,

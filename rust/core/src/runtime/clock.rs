@@ -105,6 +105,10 @@ impl<'a> Clock<'a> {
         late || self.stop.caller.has_interrupted()
     }
 
+    pub fn is_interrupted(&self) -> bool {
+        self.stop.caller.has_interrupted()
+    }
+
     /// Records that a limit which this clock does not watch cut the search short.
     pub fn note(&self, stopped: Stopped) {
         self.out_of_work.fetch_or(stopped == Stopped::WorkLimit, Relaxed);

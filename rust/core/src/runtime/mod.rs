@@ -1,5 +1,6 @@
 //! What every search runs on, whatever it searches.
 
+mod adam;
 mod budget;
 mod clock;
 mod cpu;
@@ -11,6 +12,7 @@ mod sorting;
 mod threads;
 pub mod work;
 
+pub use adam::{Adam, AdamRates};
 pub use budget::Budget;
 pub use clock::{Clock, Stop, Stopped};
 pub use cpu::IS_PORTABLE;

@@ -57,6 +57,11 @@ pub fn timed_proof_node(size: usize) -> u64 {
 pub const PRICE_ROW: u64 = 7;
 pub const FIRST_PRICE_ROW: u64 = 4;
 
+/// A live yard's rule, over so many events.
+pub fn live_rollout(width: usize, events: usize) -> u64 {
+    (events * (300 + 110 * width)) as u64
+}
+
 pub fn unrestricted_question(width: usize, peels: u64) -> u64 {
     60 + 6 * width as u64 + 15 * peels
 }

@@ -2,8 +2,8 @@
 
 use std::path::Path;
 
-const LAYERS: [&str; 7] =
-    ["problem", "variants", "search", "heuristics", "bounds", "yard", "runtime"];
+const LAYERS: [&str; 8] =
+    ["live", "problem", "variants", "search", "heuristics", "bounds", "yard", "runtime"];
 
 fn sources(folder: &Path) -> Vec<String> {
     let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());

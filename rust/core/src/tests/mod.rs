@@ -2,6 +2,7 @@
 
 mod hunt;
 mod layers;
+mod live;
 mod searches;
 
 use crate::*;

@@ -3,6 +3,7 @@
 //! [`search`] also checks that no bound reported on the way is above the one that is judged here.
 
 mod climb;
+mod expected;
 pub mod oracle;
 mod timed;
 mod unrestricted;

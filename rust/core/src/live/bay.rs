@@ -1,0 +1,136 @@
+//! The few dozen stacks among which one choice is made, in a form that is quick to play out.
+
+use super::stacks::{Position, Stacks, Window};
+
+/// What happens next at the gate. Boxes are numbered from 0.
+#[derive(Clone, Copy, Debug)]
+pub enum Event {
+    Arrival { id: u32, window: Window },
+    Pickup { id: u32 },
+}
+
+/// The box that needs a stack.
+#[derive(Clone, Copy, Debug)]
+pub enum Mover {
+    Arriving {
+        id: u32,
+        window: Window,
+    },
+    /// The top box of the stack in which this position is being dug out.
+    Over(Position),
+}
+
+/// The stacks of a wide yard that a bay leaves out.
+#[derive(Clone, Copy, Default)]
+pub struct Beyond {
+    pub stacks: usize,
+    pub free_slots: f32,
+    /// Those with room that are good for the mover.
+    pub good_stacks: usize,
+}
+
+#[derive(Clone)]
+pub struct Bay {
+    pub stacks: Stacks,
+    pub beyond: Beyond,
+    /// For each window, the ground's, and one more: the boxes of the windows before it.
+    earlier: Vec<f32>,
+    positions: Vec<Position>,
+}
+
+impl Bay {
+    /// `earlier` is as the field. It counts the boxes of a whole yard, which may be wider.
+    pub fn new(limits: Vec<u32>, earlier: Vec<f32>) -> Self {
+        let stacks = Stacks::new(limits, earlier.len() as Window - 2);
+        Self { stacks, beyond: Beyond::default(), earlier, positions: Vec::new() }
+    }
+
+    pub fn copy_from(&mut self, other: &Self) {
+        self.stacks.copy_from(&other.stacks);
+        self.earlier.clone_from(&other.earlier);
+        self.positions.clone_from(&other.positions);
+    }
+
+    /// The ground's window, which is one after the last that a box can have.
+    pub fn ground(&self) -> Window {
+        self.earlier.len() as Window - 2
+    }
+
+    /// The boxes that are announced for before `window`.
+    #[inline(always)]
+    pub fn earlier(&self, window: Window) -> f32 {
+        self.earlier[window as usize]
+    }
+
+    #[inline(always)]
+    pub fn boxes(&self) -> f32 {
+        self.earlier[self.earlier.len() - 1]
+    }
+
+    #[inline(always)]
+    pub fn count(&mut self, window: Window, change: f32) {
+        self.earlier[window as usize + 1..].iter_mut().for_each(|count| *count += change);
+    }
+
+    /// Sets a box down, without counting it.
+    #[inline(always)]
+    pub fn put(&mut self, stack: usize, id: u32, window: Window) {
+        self.stacks.put(stack, id, window);
+        let position = Position { stack, tier: self.stacks.height(stack) };
+        if self.positions.len() <= id as usize {
+            self.positions.resize(id as usize + 1, position);
+        }
+        self.positions[id as usize] = position;
+    }
+
+    /// The mover's number and window.
+    #[inline(always)]
+    pub fn identify(&self, mover: Mover) -> (u32, Window) {
+        match mover {
+            Mover::Arriving { id, window } => (id, window),
+            Mover::Over(Position { stack, .. }) => {
+                (self.stacks.top(stack).id, self.stacks.top(stack).window)
+            }
+        }
+    }
+
+    #[inline(always)]
+    pub fn land(&mut self, mover: Mover, stack: usize) {
+        let (id, window) = self.identify(mover);
+        mover.source().map(|source| self.stacks.lift(source));
+        self.put(stack, id, window);
+    }
+
+    /// Plays one event, with `choose` naming each mover's stack. Returns the relocations.
+    #[inline(always)]
+    pub fn play(&mut self, event: Event, mut choose: impl FnMut(&Self, Mover) -> usize) -> usize {
+        match event {
+            Event::Arrival { id, window } => {
+                self.count(window, 1.0);
+                let stack = choose(self, Mover::Arriving { id, window });
+                self.put(stack, id, window);
+                0
+            }
+            Event::Pickup { id } => {
+                let target = self.positions[id as usize];
+                let blockers = self.stacks.height(target.stack) - target.tier;
+                for _ in 0..blockers {
+                    self.land(Mover::Over(target), choose(self, Mover::Over(target)));
+                }
+                let window = self.stacks.lift(target.stack).window;
+                self.count(window, -1.0);
+                blockers
+            }
+        }
+    }
+}
+
+impl Mover {
+    #[inline(always)]
+    pub fn source(self) -> Option<usize> {
+        match self {
+            Self::Arriving { .. } => None,
+            Self::Over(target) => Some(target.stack),
+        }
+    }
+}

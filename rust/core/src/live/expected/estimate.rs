@@ -1,0 +1,66 @@
+//! Empties a yard in sampled orders, as a live yard would with no time to look ahead.
+
+use super::Part;
+use crate::live::{Container, LiveSettings, LiveYard, Place, Policy};
+use crate::runtime::{Budget, Clock, Random, Stop, in_parallel, sort_by_number};
+use crate::settings::EXPECTED;
+
+/// The mean relocations, and its standard error. At least two orders are played, however long that
+/// takes, unless the caller interrupts.
+pub fn estimate(part: &Part, threads: usize, budget: Budget, clock: &Clock) -> (f64, f64) {
+    let start = live_yard(part);
+    let mut samplers: Vec<_> =
+        (0..threads as u64).map(|seed| (Random::new(seed), Vec::new())).collect();
+    let (fewest, most) = (2usize.div_ceil(threads), EXPECTED.most_samples.div_ceil(threads));
+    in_parallel(&mut samplers, clock, |(random, counts)| {
+        while counts.len() < most {
+            let is_needed = counts.len() < fewest;
+            let must_stop = || budget.exhausted(clock) && (!is_needed || clock.is_interrupted());
+            let Some(count) = relocations(start.clone(), random, must_stop) else { return };
+            counts.push(count as f64);
+        }
+    });
+    let counts: Vec<_> = samplers.into_iter().flat_map(|(_, counts)| counts).collect();
+    let (samples, total) = (counts.len() as f64, counts.iter().sum::<f64>());
+    let squares: f64 = counts.iter().map(|count| (count - total / samples).powi(2)).sum();
+    (total / samples, (squares / (samples - 1.0) / samples).sqrt())
+}
+
+fn live_yard(Part { stacks, staying }: &Part) -> LiveYard {
+    let (mut places, mut containers) = (Vec::new(), Vec::new());
+    for stack in 0..stacks.width() {
+        let limit = stacks.free(stack) + stacks.height(stack) as u32;
+        places.push(Place { label: String::new(), limit, group: 0 });
+        let container = |tier: usize| {
+            let window = Some(stacks.slots(stack)[tier].window).filter(|window| window < staying);
+            Container {
+                name: format!("{stack}-{tier}"),
+                window: window.map(i64::from),
+                departure: String::new(),
+            }
+        };
+        containers.push((1..=stacks.height(stack)).map(container).collect());
+    }
+    let settings =
+        LiveSettings { has_arrivals: false, policy: Policy::Learned, threads: 1, seed: 0 };
+    LiveYard::new(places, containers, None, settings).expect("the names differ, and the boxes fit")
+}
+
+fn relocations(
+    mut yard: LiveYard,
+    random: &mut Random,
+    must_stop: impl Fn() -> bool,
+) -> Option<u64> {
+    let leaving =
+        yard.stacks().iter().flatten().filter_map(|one| Some((one.window? as u64, &one.name)));
+    let mut order: Vec<_> =
+        leaving.map(|(window, name)| (window << 32 | random.word() >> 32, name.clone())).collect();
+    sort_by_number(&mut order, |&(time, _)| time);
+    let no_time = Stop::new(0.0, 0.0, None);
+    for (_, name) in order {
+        (!must_stop()).then_some(())?;
+        let destinations = yard.plan_dig(&name, &no_time).expect("no order leaves a box stuck");
+        yard.fetch(&name, &destinations).expect("the advice is legal");
+    }
+    Some(yard.counts().relocations)
+}

@@ -1,0 +1,50 @@
+//! The rules that terminals and papers use, to compare with.
+
+use super::inventory::{Container, NEVER};
+use super::view::LAST;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Policy {
+    Learned,
+    Usual(UsualRule),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum UsualRule {
+    /// The lowest stack.
+    Levelling,
+    /// The expected reshuffle index (Ku and Arthanari, 2016): the fewest boxes that can be expected
+    /// to leave earlier.
+    Eri,
+    /// Expected Min-Max (Galle et al., 2018): the tightest good stack, or else the latest σ.
+    Em,
+}
+
+impl Policy {
+    pub const ALL: [(&str, Self); 4] = [
+        ("learned", Self::Learned),
+        ("levelling", Self::Usual(UsualRule::Levelling)),
+        ("eri", Self::Usual(UsualRule::Eri)),
+        ("em", Self::Usual(UsualRule::Em)),
+    ];
+}
+
+impl UsualRule {
+    /// The least wins. Unannounced boxes are taken to leave last.
+    pub fn key(self, window: Option<i64>, stack: &[Container]) -> [i64; 4] {
+        let (window, height) = (window.unwrap_or(LAST), stack.len() as i64);
+        let windows = || stack.iter().map(|container| container.window.unwrap_or(LAST));
+        let equals = |window: i64| windows().filter(|&other| other == window).count() as i64;
+        match self {
+            Self::Levelling => [height, 0, 0, 0],
+            Self::Eri => {
+                let earlier = windows().filter(|&other| other < window).count() as i64;
+                [2 * earlier + equals(window), -height, 0, 0]
+            }
+            Self::Em => match windows().min().unwrap_or(NEVER) {
+                sigma if sigma > window => [0, sigma, 0, -height],
+                sigma => [1, -sigma, equals(sigma), -height],
+            },
+        }
+    }
+}
