@@ -13,12 +13,15 @@ from ._errors import (
     InfeasibleInstance,
     InvalidInstance,
     InvalidPlan,
+    NoRoom,
 )
 from ._formats import FORMATS, from_table, inspect, read, read_all, read_plan, write
 from ._formats.inspection import Inspection
 from ._formats.profile import Profile, Zone
 from ._formats.tables.problems import TableProblem
 from ._generate import FAMILIES, generate, generate_family
+from ._live.expected import Expectation, expected_relocations
+from ._live.yard import LiveYard
 from ._many import Failure, solve_many
 from ._model.crane import Crane
 from ._model.instance import Instance
@@ -35,6 +38,7 @@ __all__ = [
     "BrpError",
     "BrpWarning",
     "Crane",
+    "Expectation",
     "Failure",
     "InfeasibleInstance",
     "Inspection",
@@ -42,7 +46,9 @@ __all__ = [
     "Interrupted",
     "InvalidInstance",
     "InvalidPlan",
+    "LiveYard",
     "Move",
+    "NoRoom",
     "Profile",
     "Progress",
     "Result",
@@ -55,6 +61,7 @@ __all__ = [
     "default_beta",
     "default_heuristic",
     "exact",
+    "expected_relocations",
     "from_table",
     "generate",
     "generate_family",

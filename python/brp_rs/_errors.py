@@ -39,6 +39,10 @@ class UndecidedPlan(BrpError):
     """The moves could be neither confirmed nor refuted."""
 
 
+class NoRoom(BrpError):
+    """A live yard has no slot for a box, or none for its blockers."""
+
+
 class BrpWarning(UserWarning):
     """Something was assumed while reading a file, or left out while writing one."""
 

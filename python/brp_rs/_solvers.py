@@ -244,7 +244,7 @@ class _Call:
         method = method if self.restricted else method.unrestricted()
         try:
             found = problem.search(
-                timing.method(method) if timing else method,
+                method.timed(*timing.cranes()) if timing else method,
                 initial,
                 self.threads,
                 (self.time_limit, self.elapsed()),

@@ -22,9 +22,9 @@ from .._model.result import Progress, Result, Stopped, step_table, work_list_of
 from .draft import Draft
 from .options import Options
 
-YARD, PLAN, BATCH = "brp-rs-yard", "brp-rs-plan", "brp-rs-batch"
+YARD, PLAN, BATCH, LIVE = "brp-rs-yard", "brp-rs-plan", "brp-rs-batch", "brp-rs-live"
 # A file gets the lowest version whose readers would miss nothing in it.
-VERSIONS = {YARD: (1, 2, 3), PLAN: (1, 2, 3), BATCH: (1, 2)}
+VERSIONS = {YARD: (1, 2, 3), PLAN: (1, 2, 3), BATCH: (1, 2), LIVE: (1,)}
 
 _OPTIONAL = {
     "name": str,
@@ -48,7 +48,7 @@ def _yard_version(instance: Instance) -> int:
     return 3 if later.keys() & _SINCE_VERSION_3 else 2 if later else 1
 
 
-def _yard_object(instance: Instance) -> dict[str, Any]:
+def yard_object(instance: Instance) -> dict[str, Any]:
     extras = {key: getattr(instance, key) for key in _OPTIONAL}
     known = {
         key: value for key, value in extras.items() if value is not None and value is not False
@@ -85,13 +85,13 @@ def plan_fields(result: Result) -> dict[str, Any]:
 
 
 def dump_yard(instance: Instance) -> str:
-    return json.dumps(_yard_object(instance)) + "\n"
+    return json.dumps(yard_object(instance)) + "\n"
 
 
 def dump_plan(result: Result, *, work_list: bool = True) -> str:
     document = {"format": PLAN, "version": version_of(result)} | figures(result)
     document |= plan_fields(result) | {"history": result.history}
-    document["instance"] = _yard_object(result.instance)
+    document["instance"] = yard_object(result.instance)
     if work_list:
         lifts = work_list_of(result)
         document["steps"] = [dict(zip(lifts.columns, row, strict=True)) for row in lifts.rows()]
@@ -104,7 +104,7 @@ def _exact(number: str) -> float:
     return int(digits) if set(fraction) == {"0"} else float(number)
 
 
-def _without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     if len(found := dict(pairs)) < len(pairs):
         key = Counter(key for key, _ in pairs).most_common(1)[0][0]
         raise InvalidInstance(f"the key {shown(key)} is given twice")
@@ -117,7 +117,7 @@ def documents(text: str) -> Iterator[Any]:
     brackets = codes[(codes == ord("{")) | (codes == ord("}"))]
     if np.cumsum(np.where(brackets == ord("{"), 1, -1)).max(initial=0) > MAX_JSON_DEPTH:
         raise InvalidInstance(f"the JSON is nested past the limit of {MAX_JSON_DEPTH} levels")
-    position, decoder = 0, json.JSONDecoder(parse_float=_exact, object_pairs_hook=_without_repeats)
+    position, decoder = 0, json.JSONDecoder(parse_float=_exact, object_pairs_hook=without_repeats)
     while start := _NOT_SPACE.search(text, position):
         try:
             document, position = decoder.raw_decode(text, start.start())
@@ -148,6 +148,8 @@ def _field(document: dict[str, Any], key: str, kind: Any) -> Any:
 
 
 def draft(document: Any) -> Draft:
+    if isinstance(document, dict) and document.get("format") == LIVE:
+        raise InvalidInstance("this is a live yard; LiveYard.load(path).instance gives its boxes")
     if isinstance(document, dict) and document.get("format") == PLAN:
         check_version(document, PLAN)
         document = document.get("instance")

@@ -9,7 +9,6 @@ from typing import Any, Literal
 
 import numpy as np
 
-from .. import _core
 from .._arguments import choice
 from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
 from . import facts
@@ -79,9 +78,10 @@ class Timing:
             np.maximum.at(last, self.zones, self.rows)
             self.rows = last[self.zones] + 1 - self.rows
 
-    def method(self, method: _core.Method) -> _core.Method:
+    def cranes(self) -> tuple[list[int], list[tuple[int, int]], list[int]]:
+        """For the core: the times, and each stack's position and zone."""
         spots = list(zip(self.bays.tolist(), self.rows.tolist(), strict=True))
-        return method.timed(self._times, spots, self.zones.tolist())
+        return self._times, spots, self.zones.tolist()
 
     def seconds(self, ticks: Any) -> Any:
         return ticks * self._milliseconds / 1000

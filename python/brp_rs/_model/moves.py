@@ -29,9 +29,12 @@ class Move(NamedTuple):
 
 
 class Step(NamedTuple):
-    """One lift of the crane. A retrieval has no target; names are None if the yard has none."""
+    """One lift of the crane. A retrieval has no target; names are None if the yard has none.
 
-    action: Literal["relocate", "retrieve"]
+    Only a `LiveYard` stores. That step's source is None, as is the block of an unannounced box.
+    """
+
+    action: Literal["relocate", "retrieve", "store"]
     block: int
     source: int
     target: int | None

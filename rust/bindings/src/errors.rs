@@ -1,6 +1,6 @@
 //! An exception class for each error of the core, with its fields as attributes.
 
-use brp_core::Error;
+use brp_core::{Error, Refusal};
 use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::{PyTypeInfo, create_exception};
@@ -17,13 +17,17 @@ macro_rules! exceptions {
         }
     };
 }
-exceptions!(Overfull, Infeasible, IllegalMove, Unfinished, Undecided, OverLimit);
+exceptions!(Overfull, Infeasible, IllegalMove, Unfinished, Undecided, OverLimit, Refused, NoRoom);
 
 fn raised<E: PyTypeInfo>(text: String, fields: &[(&str, usize)]) -> PyErr {
     let error = PyErr::new::<E, _>(text);
     let set =
         |py: Python| fields.iter().try_for_each(|&(name, at)| error.value(py).setattr(name, at));
     Python::try_attach(set).and_then(Result::err).unwrap_or(error)
+}
+
+pub fn refused(refusal: Refusal) -> PyErr {
+    (if refusal.is_for_room() { NoRoom::new_err } else { Refused::new_err })(refusal.to_string())
 }
 
 pub fn to_python(error: Error) -> PyErr {

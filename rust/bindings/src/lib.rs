@@ -1,6 +1,7 @@
 //! `brp_rs._core`: converts arguments, releases the GIL, polls signals and maps errors.
 
 mod errors;
+mod live;
 
 use brp_core::{
     Arrangement, BeamOptions, Bound, Cranes, Form, Heuristic, Lift, Method, Move, Priority,
@@ -50,6 +51,13 @@ fn unpack(packed: &[u8]) -> Vec<Lift> {
     words.as_chunks().0.iter().map(lift).collect()
 }
 
+/// `times` are per bay, per row, start and handling.
+fn cranes(times: [usize; 4], spots: Vec<(u32, u32)>, zones: Vec<u32>) -> Cranes {
+    let [per_bay, per_row, start, handling] = times;
+    let spots = spots.into_iter().map(|(bay, row)| Spot { bay, row }).collect();
+    Cranes { times: Times { per_bay, per_row, start, handling }, spots, zones }
+}
+
 #[pyclass(frozen, name = "Method")]
 struct PyMethod(Method, Rules);
 
@@ -81,12 +89,9 @@ impl PyMethod {
         Self(self.0, Rules::Unrestricted)
     }
 
-    /// This method for the least time. `times` are per bay, per row, start and handling.
+    /// This method for the least time.
     fn timed(&self, times: [usize; 4], spots: Vec<(u32, u32)>, zones: Vec<u32>) -> Self {
-        let [per_bay, per_row, start, handling] = times;
-        let spots = spots.into_iter().map(|(bay, row)| Spot { bay, row }).collect();
-        let times = Times { per_bay, per_row, start, handling };
-        Self(self.0, Rules::Timed(Cranes { times, spots, zones }))
+        Self(self.0, Rules::Timed(cranes(times, spots, zones)))
     }
 }
 
@@ -107,6 +112,20 @@ struct Solution {
 /// Whether a search may go on: `call` raised nothing, and the interpreter is not shutting down.
 fn call_python(raised: &OnceLock<PyErr>, call: impl FnOnce(Python) -> PyResult<()>) -> bool {
     Python::try_attach(call).is_some_and(|heard| heard.map_err(|error| raised.set(error)).is_ok())
+}
+
+/// Runs `work` without the GIL, and raises whatever a signal handler raised meanwhile. `clock` is
+/// the time limit, and the seconds of it that are gone.
+fn within<T: Send>(
+    py: Python,
+    clock: (f64, f64),
+    work: impl FnOnce(&Stop) -> T + Send,
+) -> PyResult<T> {
+    let raised = OnceLock::new();
+    let poll = |_| call_python(&raised, |py| py.check_signals());
+    let stop = Stop::new(clock.0, clock.1, Some(&poll));
+    let found = py.detach(|| work(&stop));
+    raised.into_inner().map_or(Ok(found), Err)
 }
 
 fn figures(progress: Progress) -> (f64, usize, usize) {
@@ -136,13 +155,9 @@ impl Problem {
         Ok(py.detach(|| self.0.lower_bound(bound)))
     }
 
-    /// `clock` is as for `search`.
     fn price_bound(&self, py: Python, form: &str, clock: (f64, f64)) -> PyResult<usize> {
-        let (form, raised) = (named(&Form::ALL, form)?, OnceLock::new());
-        let poll = |_| call_python(&raised, |py| py.check_signals());
-        let stop = Stop::new(clock.0, clock.1, Some(&poll));
-        let bound = py.detach(|| self.0.price_bound(form, &stop));
-        raised.into_inner().map_or(Ok(bound), Err)
+        let form = named(&Form::ALL, form)?;
+        within(py, clock, |stop| self.0.price_bound(form, stop))
     }
 
     fn unrestricted_bound(&self, py: Python) -> usize {
@@ -235,6 +250,8 @@ fn _core(module: &pyo3::Bound<PyModule>) -> PyResult<()> {
     module.add_class::<PyMethod>()?;
     module.add_class::<Problem>()?;
     module.add_class::<Solution>()?;
+    module.add_class::<live::LiveYard>()?;
+    module.add_function(wrap_pyfunction!(live::expected_relocations, module)?)?;
     module.add_function(wrap_pyfunction!(usable_cores, module)?)?;
     module.add_function(wrap_pyfunction!(generate, module)?)
 }

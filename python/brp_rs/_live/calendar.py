@@ -1,0 +1,202 @@
+"""Turns departures into the whole numbers by which a live yard orders its boxes: their windows."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from datetime import date, datetime, time, timedelta, timezone
+from fractions import Fraction
+from itertools import chain, pairwise
+from numbers import Real
+from typing import Any, Literal, NamedTuple
+
+from .._errors import BrpError, InvalidInstance, collected_notes, shown
+from .._formats.tables.cells import as_text, cleaned, says_nothing
+from .._formats.tables.values import numerals, order, times, zones
+from .._formats.tables.values.times import NO_YEAR, Style
+from .._model import facts
+from .._model.instance import Instance
+from .._time_zones import zone
+
+LARGEST_WINDOW = 2**62
+_SECOND = timedelta(seconds=1)
+_GIVE_FORMAT = "date_format (--date-format, --day-first or --month-first)"
+
+Kind = Literal["undecided", "numbers", "dates", "ranks"]
+
+
+class Departure(NamedTuple):
+    window: int | None
+    """None if no departure is announced."""
+    text: str
+
+
+UNANNOUNCED = Departure(None, "")
+
+
+@dataclass(frozen=True)
+class Calendar:
+    """One yard's way of telling time. A departure may settle what was still open in it.
+
+    Attributes:
+        kind: What departures are. With "ranks" only their order is known, so none can be added.
+        length: Of a window: in seconds for dates. None if only equal departures share one.
+        date_format: How texts are spelled, where that is in doubt.
+        time_zone: The site's.
+        first_offset: Stands in for the site's time zone, if the dates name zones and it has none.
+    """
+
+    kind: Kind = "undecided"
+    length: float | None = None
+    date_format: str | None = None
+    time_zone: str | None = None
+    first_offset: str | None = None
+    has_plain_dates: bool = False
+
+    def read(self, value: object) -> tuple[Departure, Calendar]:
+        cell = cleaned(value) if value == value else None  # NaN and NaT differ from themselves.
+        if says_nothing(cell) or (not isinstance(cell, Real) and times.is_placeholder(cell)):
+            return UNANNOUNCED, self
+        if self.kind == "ranks":
+            raise BrpError(
+                "only the order of this yard's departures is known, so no other can be compared"
+                " with them; they must be whole numbers, or dates with a year"
+                f" and, if they are ambiguous, a {_GIVE_FORMAT}"
+            )
+        is_number = type(cell) is int or numerals.is_number(cell)
+        if self.kind == "numbers" and not is_number:
+            raise BrpError(f"this yard's departures are numbers, but {shown(value)} is not one")
+        if self.kind != "dates" and is_number:
+            return self.of_number(numerals.number(cell, ".") if isinstance(cell, str) else cell)
+        return self.of_moment(moment_of(cell, self.date_format))
+
+    def of_number(self, number: Any) -> tuple[Departure, Calendar]:
+        if number is None or not abs(number) < LARGEST_WINDOW * min(self.length or 1, 1):
+            raise BrpError(f"a departure must be a number within ±2**62, not {shown(number)}")
+        if self.length is None and number != int(number):
+            raise BrpError(f"the departure {number} is not whole; a window (--window) can round it")
+        # By their decimal digits, so that 0.3 begins the fourth window of 0.1.
+        window = int(number) if self.length is None else _exact(number) // _exact(self.length)
+        return Departure(window, as_text(number)), self._settled(kind="numbers")
+
+    def of_moment(self, moment: datetime) -> tuple[Departure, Calendar]:
+        calendar = self._settled(kind="dates")
+        if self.time_zone is None:
+            calendar = calendar._with_zone_of(moment)  # noqa: SLF001
+        local = moment
+        if moment.tzinfo is not None:
+            (moment,) = zones.settled([("", moment)], [moment], self.time_zone)
+            local = moment.astimezone(zone(self.time_zone or calendar.first_offset or "UTC"))
+        # The year 1 begins on a Monday, so days start at midnight and weeks on a Monday.
+        seconds = (local.replace(tzinfo=None) - datetime.min) // _SECOND
+        is_day = moment.tzinfo is None and moment.time() == time()
+        text = moment.date().isoformat() if is_day else moment.isoformat(" ")
+        return Departure(seconds // int(self.length or 1), text), calendar
+
+    def _with_zone_of(self, moment: datetime) -> Calendar:
+        offset = moment.utcoffset()
+        if self.first_offset if offset is None else self.has_plain_dates:
+            raise BrpError(
+                f"some departures name a time zone and some do not, as in {moment.isoformat(' ')};"
+                " the yard's time_zone (--time-zone) can give the others'"
+            )
+        if offset is None:
+            return self._settled(has_plain_dates=True)
+        return self._settled(first_offset=self.first_offset or str(timezone(offset)))
+
+    def _settled(self, **fields: Any) -> Calendar:
+        return self if fields.items() <= vars(self).items() else replace(self, **fields)
+
+
+def _exact(number: Any) -> Fraction:
+    return Fraction(str(number))
+
+
+def possible_moments(cell: Any, date_format: str | None) -> dict[str, datetime]:
+    """What one cell means under each order of day, month and year that fits it."""
+    spelling = order.Spelling(date_format)
+    if spelling.pattern and (moment := times.by_format(cell, spelling.pattern)):
+        return {"": moment} if moment.year > NO_YEAR + 1 else {}
+    found = {one: times.moment(cell, Style(one)) for one in spelling.orders}
+    if not any(found.values()):
+        found = {one: times.moment(cell, Style(one, bare_clock=True)) for one in spelling.orders}
+    return {one: moment for one, moment in found.items() if moment and moment.year > NO_YEAR + 1}
+
+
+def moment_of(cell: Any, date_format: str | None) -> datetime:
+    if isinstance(cell, date):
+        return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
+    found = set(possible_moments(cell, date_format).values())
+    if len(found) > 1:
+        raise BrpError(f"the date {shown(cell)} is ambiguous; settle it with {_GIVE_FORMAT}")
+    if not found:
+        raise BrpError(f"the departure {shown(cell)} is not a date with a year, such as 2027-03-01")
+    return found.pop()
+
+
+def _for_window(window: object, instance: Instance) -> Calendar:
+    calendar = Calendar(date_format=instance.date_format, time_zone=instance.time_zone)
+    if window is None:
+        return calendar
+    if isinstance(window, Real) and not isinstance(window, bool) and 0 < float(window) < math.inf:
+        return replace(calendar, kind="numbers", length=float(window))
+    length = times.duration(window) or times.duration(f"1 {window}")
+    if length is None or length < _SECOND or length % _SECOND or numerals.is_number(window):
+        raise BrpError(
+            'window must be a positive number, or a length of time such as "day" or "8h",'
+            f" not {shown(window)}"
+        )
+    return replace(calendar, kind="dates", length=length // _SECOND)
+
+
+def _departure_values(instance: Instance, leaving: list[int]) -> list[Any] | None:
+    """The dates or numbers behind the priorities of these blocks, if they can be told."""
+    priorities = facts.priorities(instance)
+    if instance.departures is None:
+        return [priorities[block] for block in leaving]
+    texts = list(chain.from_iterable(instance.departures))
+    spelling = order.Spelling(instance.date_format, None, instance.time_zone)
+    try:
+        with collected_notes():
+            found = order.readings([("", texts[block]) for block in leaving], spelling)
+    except InvalidInstance:
+        return None
+    # Where digits could be dates or plain numbers, the numbers are sure to be in the right order.
+    found = [one for one in found if one.order == order.AS_NUMBER] or found
+    values, first = found[0].values, found[0].values[0]
+    lacks_year = isinstance(first, datetime) and first.year <= NO_YEAR + 1
+    if isinstance(first, timedelta) or lacks_year or any(one.values != values for one in found):
+        return None
+    in_order = sorted(zip((priorities[block] for block in leaving), values, strict=True))
+    return values if all(one[1] <= other[1] for one, other in pairwise(in_order)) else None
+
+
+def departures_of(instance: Instance, window: object) -> tuple[list[Departure], Calendar]:
+    """Each block's departure, by index; and the calendar for those to come."""
+    calendar, priorities = _for_window(window, instance), facts.priorities(instance)
+    leaving = [at for at, priority in enumerate(priorities) if not facts.stays(instance, priority)]
+    departures = [UNANNOUNCED] * instance.n
+    values = _departure_values(instance, leaving) if leaving else []
+    are_dates = bool(values and isinstance(values[0], datetime))
+    if window is not None and leaving and (not values or are_dates != (calendar.kind == "dates")):
+        raise BrpError(
+            f"window={shown(window)} needs departures that are {calendar.kind}, which this yard's"
+            f" are not; dates need a year, and if they are ambiguous a {_GIVE_FORMAT}"
+        )
+    if values is None or not (are_dates or window or all(map(_is_window, values))):
+        texts = list(chain.from_iterable(instance.departures or [[""] * instance.n]))
+        for block in leaving:
+            departures[block] = Departure(facts.ranks(instance)[priorities[block]], texts[block])
+        return departures, replace(calendar, kind="ranks")
+    known: dict[Any, Departure] = {}
+    for block, value in zip(leaving, values, strict=True):
+        if value not in known:
+            known[value], calendar = (calendar.of_moment if are_dates else calendar.of_number)(
+                value
+            )
+        departures[block] = known[value]
+    return departures, calendar
+
+
+def _is_window(number: Any) -> bool:
+    return bool(abs(number) < LARGEST_WINDOW and number == int(number))

@@ -1,0 +1,79 @@
+"""The expected relocations of a yard whose trucks come in any order within each window."""
+
+from __future__ import annotations
+
+import time
+from dataclasses import dataclass
+from datetime import timedelta
+
+from .. import _arguments, _core
+from .._errors import InfeasibleInstance, collected_notes
+from .._model import facts
+from .._model.instance import Height, Instance
+from .._solvers import Yard, as_instance, exact
+from .calendar import departures_of
+from .ground import by_stack, places
+
+
+@dataclass(frozen=True)
+class Expectation:
+    """The relocations that emptying a yard can be expected to take.
+
+    Attributes:
+        mean: The least that any policy can expect, if `optimal`. Otherwise an estimate of what
+            `LiveYard` needs with no time to look ahead, which is no less than that.
+        standard_error: Of that estimate. It is 0 if nothing was sampled.
+        lower_bound: No policy can expect fewer.
+        optimal: Whether the mean is proven to be the least.
+        seconds: The call's time.
+    """
+
+    mean: float
+    standard_error: float
+    lower_bound: float
+    optimal: bool
+    seconds: float
+
+
+def expected_relocations(
+    stacks: Yard,
+    h: Height | None = None,
+    *,
+    time_limit: float | None = 1.0,
+    threads: int | None = None,
+    window: str | float | timedelta | None = None,
+) -> Expectation:
+    """The cost of emptying a yard when boxes of equal priority are asked for in a random order.
+
+    Only the next box is known at any time, and nothing arrives. `window` is as for `LiveYard`, and
+    the other arguments as for `solve`.
+    """
+    started, limit = time.perf_counter(), _arguments.seconds(time_limit)
+    instance, threads = as_instance(stacks, h), _arguments.threads(threads)
+    windows = _windows(instance, window)
+    leaving = [one for one in windows if one is not None]
+    limit = max(0.0, limit - (time.perf_counter() - started))
+    if len(set(leaving)) == len(leaving):
+        # Nothing is left to chance, and the search for plans is far stronger.
+        with collected_notes():
+            plan = exact(instance, time_limit=limit, threads=threads)
+        found = float(plan.relocations), 0.0, float(plan.lower_bound), plan.optimal
+        return Expectation(*found, time.perf_counter() - started)
+    try:
+        found = _core.expected_relocations(
+            by_stack(instance, windows), places(instance), threads, limit
+        )
+    except _core.Infeasible as error:
+        raise InfeasibleInstance(
+            f"the box in {facts.stack_label(instance, error.stack)}, tier {error.tier + 1}, cannot"
+            " be dug out if it is the first of its window to be asked for:"
+            " the other stacks lack room"
+        ) from None
+    return Expectation(*found, time.perf_counter() - started)
+
+
+def _windows(instance: Instance, window: object) -> list[int | None]:
+    if window is not None:
+        return [departure.window for departure in departures_of(instance, window)[0]]
+    ranks, priorities = facts.ranks(instance), facts.priorities(instance)
+    return [None if facts.stays(instance, one) else ranks[one] for one in priorities]

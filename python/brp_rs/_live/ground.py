@@ -1,0 +1,127 @@
+"""A live yard's stacks without their boxes: their names, limits and groups, and what they take."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable, Mapping, Sequence
+from dataclasses import replace
+from typing import TypeVar
+
+from .._arguments import whole
+from .._errors import BrpError, listed, printable, shown
+from .._formats.names import name_key, plain
+from .._formats.tables.cells import as_text, cleaned
+from .._formats.tables.values import lengths
+from .._model import facts, traits
+from .._model.instance import Instance
+
+Item = TypeVar("Item")
+
+# No yard can hold this many boxes, so it is as good as no limit.
+_HIGHEST_LIMIT = 2**30
+_LOCATION = ("zone", "bay")
+
+
+def places(instance: Instance, *, has_cranes: bool = False) -> list[tuple[str, int, int]]:
+    """For the core: each stack's label, height limit and group."""
+    kept, unusable = facts.kept_traits(instance), facts.unusable(instance)
+    if has_cranes and instance.zones and "zone" not in kept:
+        kept += ("zone",)
+    groups = traits.groups(instance.w, kept, facts.stack_traits(instance), unusable)
+    limits = instance.heights or [instance.h] * instance.w
+    return [
+        (
+            printable(facts.stack_label(instance, stack)),
+            0 if stack in unusable else min(limit, _HIGHEST_LIMIT),
+            groups[stack] if groups else 0,
+        )
+        for stack, limit in enumerate(limits)
+    ]
+
+
+def by_stack(instance: Instance, values: Iterable[Item]) -> list[list[Item]]:
+    """A value per block, by index, in the shape of the yard."""
+    each = iter(values)
+    return [[next(each) for _ in stack] for stack in instance.stacks]
+
+
+def _trait_key(name: str, value: object) -> Hashable:
+    """Equal for two spellings of one value, such as 40 and 40HC. A blank is a value too."""
+    text = "" if (cell := cleaned(value)) is None else as_text(cell)
+    return (name == "size" and text and lengths.feet(text)) or name_key(text)
+
+
+class Ground:
+    def __init__(self, instance: Instance) -> None:
+        self.empty = replace(
+            instance,
+            stacks=((),) * instance.w,
+            container_names=None,
+            departures=None,
+            stay_from=None,
+        )
+        self.names: Sequence[str | None] = instance.stack_names or [None] * instance.w
+        self._by_name = {name: at for at, name in enumerate(instance.stack_names or ())}
+        self._values: dict[str, Sequence[object]] = dict(instance.labels)
+        if instance.zones:
+            self._values["zone"] = instance.zones
+        if bays := instance.bays or [bay for bay, _ in instance.positions or ()]:
+            self._values["bay"] = bays
+        self._stacks_with: dict[str, dict[Hashable, set[int]]] = {}
+        for name, values in self._values.items():
+            keys = {value: _trait_key(name, value) for value in set(values)}
+            found = self._stacks_with[name] = {}
+            for stack, value in enumerate(values):
+                if stack not in facts.unusable(instance):
+                    found.setdefault(keys[value], set()).add(stack)
+        # A box may be stored in any zone or bay, but it has a size of its own.
+        binding = (name for name in facts.kept_traits(instance) if name not in _LOCATION)
+        self._needed = [name for name in binding if len(self._stacks_with[name]) > 1]
+        self._allowed: dict[tuple[tuple[str, Hashable], ...], list[int]] = {}
+
+    def trait_named(self, name: str) -> str | None:
+        return next((own for own in self._values if plain(own) == plain(name)), None)
+
+    def index(self, stack: object) -> int:
+        """A text is a stack's name, and a number its index."""
+        if isinstance(stack, str) and self._by_name:
+            if stack in self._by_name:
+                return self._by_name[stack]
+            alike = [at for name, at in self._by_name.items() if name_key(name) == name_key(stack)]
+            if len(alike) != 1:
+                raise BrpError(f"there is no stack named {shown(stack)}")
+            return alike[0]
+        is_digits = isinstance(stack, str) and stack.isdecimal() and len(stack) < 10
+        index = int(str(stack)) if is_digits else whole(stack)
+        if index is None or not 0 <= index < self.empty.w:
+            raise BrpError(f"there is no stack {shown(stack)}; the {self.empty.w} count from 0")
+        return index
+
+    def allowed(self, given: Mapping[str, object], *, needs_all: bool = True) -> list[int] | None:
+        """The stacks that take a box with these traits, or None if all do."""
+        wanted = tuple(sorted(map(self._wanted, given.items()), key=lambda pair: pair[0]))
+        for name in self._needed if needs_all else ():
+            if name not in dict(wanted):
+                raise BrpError(
+                    f"this yard keeps boxes apart by {name}, so give {self._offer(name)}"
+                )
+        if not wanted:
+            return None
+        if wanted not in self._allowed:
+            stacks = set.intersection(*(self._stacks_with[name][key] for name, key in wanted))
+            if not stacks:
+                together = " and ".join(f"{name}={shown(given[name])}" for name in given)
+                raise BrpError(f"no stack has {together}")
+            self._allowed[wanted] = sorted(stacks)
+        return self._allowed[wanted]
+
+    def _wanted(self, given: tuple[str, object]) -> tuple[str, Hashable]:
+        if (name := self.trait_named(given[0])) is None:
+            known = f"they have {listed(self._values)}" if self._values else "they have no labels"
+            raise BrpError(f"the yard's stacks have no {shown(given[0])}; {known}")
+        if (key := _trait_key(name, given[1])) not in self._stacks_with[name]:
+            raise BrpError(f"no open stack has {name}={shown(given[1])}; give {self._offer(name)}")
+        return name, key
+
+    def _offer(self, name: str) -> str:
+        values = (self._values[name][min(stacks)] for stacks in self._stacks_with[name].values())
+        return f"{name} as one of {listed(values)}"
