@@ -12,12 +12,12 @@ from typing import Any, BinaryIO, NamedTuple
 
 from .. import _core
 from .._errors import BrpError
-from .._files import descriptor_named
 from .._formats import own_json
 from .._many import Failure
 from .._model import facts
 from .._model.instance import Instance
 from .._model.result import Result
+from . import locking
 
 FORMAT = own_json.BATCH
 _LINE_START = f'{{"format": "{FORMAT}"'.encode()
@@ -67,35 +67,16 @@ class Journal:
         self._strays: dict[object, deque[int]] = defaultdict(deque)
 
     def __enter__(self) -> Journal:
-        is_stream = self._path == "-" or descriptor_named(self._path) is not None
-        if is_stream or (os.path.exists(self._path) and not os.path.isfile(self._path)):
-            raise BrpError(f"{self._path}: a batch needs a regular file, to resume from")
+        locking.check_resumable(self._path, "batch")
         with ExitStack() as stack:
             self._file: BinaryIO = stack.enter_context(open(self._path, "a+b"))
-            self._lock(stack)
+            locking.lock(self._path, "batch", stack)
             self._load()
             self._resources = stack.pop_all()
         return self
 
     def __exit__(self, *_: object) -> None:
         self._resources.close()
-
-    def _lock(self, stack: ExitStack) -> None:
-        import filelock  # Slow to import, and only a batch needs it.
-
-        folder, name = os.path.split(os.path.realpath(self._path))
-        # A soft lock is a mere file, which a killed batch would leave in the way of the next.
-        settings: dict[str, Any] = {"timeout": 0}
-        if hasattr(filelock.FileLock, "fallback_to_soft"):
-            settings["fallback_to_soft"] = False
-        try:
-            stack.enter_context(
-                filelock.FileLock(os.path.join(folder, f".{name}.lock"), **settings)
-            )
-        except filelock.Timeout:
-            raise BrpError(f"{self._path}: another batch is writing to it") from None
-        except (OSError, NotImplementedError):
-            pass  # Some network file systems have no locks.
 
     def _load(self) -> None:
         self._file.seek(0)

@@ -15,11 +15,11 @@ from .._formats.profile import ROLES
 from .._generate import FAMILIES
 from .._many import METHODS
 from .._model.crane import TIMES, Crane
-from . import batch, commands
+from . import batch, commands, live
 
 _EXIT_CODES = (
-    "exit codes: 0 done; 1 bad input or an illegal plan; 2 bad usage; 3 some yards of a batch"
-    " failed; 130 Ctrl-C; 143 SIGTERM"
+    "exit codes: 0 done; 1 bad input or an illegal plan; 2 bad usage; 3 some yards of a batch,"
+    " or some events, failed; 130 Ctrl-C; 143 SIGTERM"
 )
 
 
@@ -52,6 +52,13 @@ def _heights(text: str) -> list[int]:
     return [int(part) for part in text.split(",")]
 
 
+def _window(text: str) -> float | str:
+    try:
+        return float(text)
+    except ValueError:
+        return text
+
+
 def _unrestricted(parser: ArgumentParser, scope: str = "") -> None:
     parser.add_argument(
         "--unrestricted", action="store_true", help=f"{scope}any top block may move"
@@ -69,10 +76,11 @@ def _crane(parser: ArgumentParser, purpose: str) -> None:
     add("--lane", choices=["first", "last"], help="the row beside the trucks (default: first)")
 
 
-def _reading(parser: ArgumentParser, *, one_yard: bool = True) -> None:
+def _reading(parser: ArgumentParser, *, one_yard: bool = True, nargs: str | None = None) -> None:
     add = parser.add_argument_group("reading yards").add_argument
     if one_yard:
-        parser.add_argument("file", help="a yard in any known format; - is standard input")
+        about = "a yard in any known format; - is standard input"
+        parser.add_argument("file", nargs=nargs, help=about)
         add("--index", type=int, metavar="K", help="the yard to use, from 0, in a file of many")
     add("-H", "--height", "--h", dest="h", type=int, help="the height limit, if not the file's")
     add(
@@ -138,6 +146,27 @@ def _searching(parser: ArgumentParser, threads: str) -> None:
     add("--progress", action=BooleanOptionalAction, help="show a bar on standard error")
     _unrestricted(parser, "for solve and exact: ")
     _crane(parser, "for solve: minimise working time")
+
+
+def _living(parser: ArgumentParser) -> None:
+    add = parser.add_argument
+    add("--stacks", type=int, metavar="W", help="in place of a file: this many empty stacks")
+    add("--log", metavar="PATH", help="events in CSV or JSON lines (default: JSON lines on input)")
+    roles = f"name a log's column; ROLE is one of {', '.join(live.LOG_ROLES)}, or a label"
+    add("--log-column", type=_pair, action="append", default=[], metavar="ROLE=NAME", help=roles)
+    add(
+        "--state", metavar="PATH", help="keep the yard in this file, and go on from it if it exists"
+    )
+    add("--window", type=_window, help="departures that come in any order: day, 8h, or a number")
+    add("--no-arrivals", action="store_true", help="the yard is only being emptied")
+    add("-t", "--time-limit", type=_seconds, metavar="S", help="seconds an event (default: 0.01)")
+    add("--threads", type=int, help="default: all cores")
+    add("--seed", type=int, help="default: 0")
+    add(
+        "--compare", action="store_true", help="print only the relocations, beside the usual rules'"
+    )
+    add("--json", action="store_true", help="print that comparison as JSON")
+    _crane(parser, "weigh the crane's trips too")
 
 
 def build_parser() -> ArgumentParser:
@@ -221,4 +250,8 @@ def build_parser() -> ArgumentParser:
     sub.add_argument("--plans", action="store_true", help="record the moves too")
     sub.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     sub.add_argument("--json", action="store_true", help="print the class means as JSON")
+
+    sub = command("live", live.run, "say where each arriving box goes, and each blocker")
+    _reading(sub, nargs="?")
+    _living(sub)
     return parser

@@ -1,0 +1,93 @@
+"""One event of the live command: what it may say, and its answer."""
+
+from __future__ import annotations
+
+from typing import Any, NamedTuple
+
+from ..._errors import BrpError, listed, shown
+from ..._formats.names import plain
+from ..._live.yard import LiveYard
+from ..._model.moves import Step
+
+_WORDS = {
+    "store": "store in gatein ingate inbound arrive arrival receive receival dropoff discharge",
+    "fetch": "fetch out gateout outgate outbound pickup retrieve deliver delivery depart load",
+    "move": "move relocate rehandle reshuffle shift",
+    "reschedule": "reschedule update change",
+    "advise": "advise advice",
+}
+CALLS = {word: call for call, words in _WORDS.items() for word in words.split()}
+# For each call, the keys that it must have and those that it may have.
+_KEYS = {
+    "store": ((), ("departure", "stack", "force")),
+    "fetch": ((), ("stacks",)),
+    "move": (("stack",), ("correction",)),
+    "reschedule": (("departure",), ()),
+    "advise": ((), ("departure", "count")),
+}
+TAKES_TRAITS = ("store", "advise")
+
+
+class Event(NamedTuple):
+    call: str
+    """A method of `LiveYard`."""
+    arguments: dict[str, Any]
+    id: Any = None
+
+    @classmethod
+    def of(cls, fields: dict[str, Any]) -> Event:
+        arguments = {key: fields[key] for key in fields if key not in ("event", "id")}
+        call = call_named(fields.get("event"))
+        needed, optional = _KEYS[call]
+        for key in ("container", *needed):
+            if key not in arguments:
+                raise BrpError(f'a {call} needs "{key}"')
+        others = arguments.keys() - {"container", *needed, *optional}
+        # Any other key of an arrival is a trait, which the yard checks.
+        if unknown := others & {"self"} if call in TAKES_TRAITS else others:
+            raise BrpError(f"a {call} takes no {listed(sorted(unknown))}")
+        return cls(call, arguments, fields.get("id"))
+
+    @property
+    def is_dictated(self) -> bool:
+        """Whether it records where boxes went, and so asks for no advice."""
+        return any(self.arguments.get(key) is not None for key in ("stack", "stacks"))
+
+    def undictated(self) -> Event:
+        kept = {
+            key: self.arguments[key] for key in self.arguments if key not in ("stack", "stacks")
+        }
+        return self._replace(arguments=kept)
+
+    def apply(self, yard: LiveYard) -> list[Step]:
+        outcome = getattr(yard, self.call)(**self.arguments)
+        return [outcome] if isinstance(outcome, Step) else outcome or []
+
+    def as_made(self, steps: list[Step]) -> dict[str, Any]:
+        """The call that would repeat these very steps."""
+        arguments = dict(self.arguments)
+        if self.call == "store":
+            arguments["stack"] = steps[0].target
+        elif self.call == "fetch":
+            arguments["stacks"] = [step.target for step in steps[:-1]]
+        return {"call": self.call, "arguments": arguments}
+
+    def answer(self, steps: list[Step]) -> dict[str, Any]:
+        """Stacks go by name if they have one."""
+        lifts = [
+            {
+                "action": step.action,
+                "container": step.container,
+                "source": step.source_name or step.source,
+                "target": step.target_name or step.target,
+            }
+            for step in steps
+        ]
+        return {"event": self.call, "container": self.arguments["container"], "steps": lifts}
+
+
+def call_named(word: object) -> str:
+    if not isinstance(word, str) or plain(word) not in CALLS:
+        found = "is missing" if word is None else f"{shown(word)} is unknown"
+        raise BrpError(f"the event {found}; choose from {', '.join(_WORDS)}")
+    return CALLS[plain(word)]
