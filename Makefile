@@ -25,7 +25,7 @@ test-rust:
 	cargo test --locked --package brp-core --lib
 
 hunt: $(VENV)/.dev install
-	HUNT_SCALE=$(or $(SCALE),50) cargo test --release --locked --package brp-core --lib hunt
+	HUNT_SCALE=$(or $(SCALE),50) cargo test --release --locked --package brp-core --lib hunt -- --include-ignored
 	HUNT_SCALE=$(or $(SCALE),50) $(BIN)/pytest tests/test_fuzz.py
 
 lint: $(VENV)/.dev

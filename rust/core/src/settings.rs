@@ -5,6 +5,17 @@
 
 use crate::runtime::AdamRates;
 
+/// One climb of the prices over histories.
+#[derive(Clone, Copy)]
+pub struct Pace {
+    pub sweeps: usize,
+    /// The step size falls from the first to the last.
+    pub first_step: f32,
+    pub last_step: f32,
+    /// An event is listed once more than this part of a stack forces it.
+    pub listing_flow: f32,
+}
+
 /// Declares a struct and its one constant together, so that a value stands beside its meaning.
 macro_rules! settings {
     ($($(#[$doc:meta])* $constant:ident: $name:ident {
@@ -33,6 +44,12 @@ settings! {
         /// The price bound is offered this many times the exact search's work, and takes a share of
         /// it.
         pricing_per_proof: u64 = 3,
+        /// Once it branches, or the exact search is far from a proof, it is offered this many times.
+        far_pricing_per_proof: u64 = 9,
+        /// Beside branching, these percents of a proving round go to deepening and to the plan.
+        deepening_percent: u64 = 20,
+        branching_percent: u64 = 300,
+        branching_plan_percent: u64 = 40,
         /// A proof is far if it is predicted to need this many times the current round.
         /// That is so at a gap of 3 or more, once a whole round has refuted no limit.
         far_proof_factor: u64 = 3,
@@ -53,6 +70,8 @@ settings! {
         near_bound: usize = 8,
         /// Up to each gap, the percent of an improving round that goes to the exact search.
         proof_percents: [(usize, u64); 4] = [(2, 35), (4, 15), (8, 4), (usize::MAX, 1)],
+        /// The same for branching, which finds plans too.
+        branching_percents: [(usize, u64); 4] = [(4, 75), (8, 50), (12, 10), (usize::MAX, 0)],
         /// For finding a plan that is as cheap as the exact search's, and tidier.
         tidying_work: u64 = 20_000_000,
         /// Shorter rounds, and shorter searches under other rules, run on one thread.
@@ -237,48 +256,98 @@ settings! {
         longest_route: usize = 40,
     }
 
-    /// The price bound's ascent, and how much of it a round buys.
+    /// How much of a round the price bounds get, and the ascent of that on first moves.
     ///
     /// Set by hand, by the bound reached in a fixed number of steps on generated yards.
     PRICES: Prices {
-        /// The most that the bound takes of a round.
+        /// The most that they take of a round, and of a whole search.
         most_percent: u64 = 35,
-        /// The cheaper form takes up to one part in this many of that.
+        /// The form on first moves takes up to one part in this many of that.
         work_per_first_moves: u64 = 4,
-        /// A form is not started with fewer steps than this. Its first run takes no more than
-        /// enough.
-        fewest_steps: u64 = 35,
-        enough_first_steps: u64 = 70,
-        enough_steps: u64 = 120,
-        /// A further run has this many times the steps, and is taken to gain at most this part.
-        step_growth: u64 = 3,
-        likely_gain: f64 = 0.004,
+        /// The form over histories starts once its first climb fits in this many such shares.
+        shares_per_first_climb: u64 = 4,
         /// The work of a call with no time limit: about ten seconds.
         most_work: f64 = 1e10,
-        /// Where prices start. Those of later moves start lower if the first moves' are known.
+        enough_steps: u64 = 70,
         first_price: f32 = 1.2,
-        later_price: f32 = 1.05,
-        highest_price: f32 = 12.0,
-        /// The step size falls from the first to the last. A later run starts lower.
+        /// The step size falls from the first to the last.
         first_step: f32 = 0.2,
-        resumed_step: f32 = 0.06,
         last_step: f32 = 0.005,
         /// A stack is split among the choices that are within this part of a step of its best.
         spread: f32 = 0.7,
         /// Those shares are whole multiples of this, rounded at random, which keeps them few.
         grain: f32 = 0.25,
-        /// At first the subgradient is smoothed over this part of all periods, with this weight.
-        reach: f32 = 0.05,
-        neighbours_weight: f32 = 4.0,
-        /// The rates and the damping of Adam (Kingma and Ba, 2015).
-        momentum: f32 = 0.6,
-        memory: f32 = 0.95,
-        epsilon: f32 = 0.3,
+        adam: AdamRates = AdamRates { momentum: 0.6, memory: 0.95, damping: 0.3 },
         /// 128 MiB of table.
         most_rows: usize = 1 << 22,
         /// Where classes must be merged into fewer than this, the bound is no better than the
         /// others.
         fewest_classes: usize = 48,
+    }
+
+    /// The price bound over histories.
+    ///
+    /// Tuned with `BRANCHING`, by simultaneous perturbation and then by hand, for the work that
+    /// proofs take on generated tall bays.
+    HISTORIES: Histories {
+        /// The climbs before any branching. A short one settles easy bays, and suits wide yards.
+        root: [Pace; 2] = [
+            Pace { sweeps: 12, first_step: 0.2, last_step: 0.004, listing_flow: 0.12 },
+            Pace { sweeps: 30, first_step: 0.06, last_step: 0.002, listing_flow: 0.05 },
+        ],
+        /// Where the work is short, the first of them may have as few sweeps as this.
+        fewest_sweeps: usize = 6,
+        first_price: f32 = 1.5,
+        highest_price: f32 = 12.0,
+        steps_per_sweep: usize = 8,
+        /// Over 1, the steps stay long for more of a climb.
+        cooling_power: f32 = 2.0,
+        adam: AdamRates = AdamRates { momentum: 0.77, memory: 0.9, damping: 0.05 },
+        /// A base price moves by this part of a step.
+        base_step: f32 = 0.2,
+        /// A pull on every price, so that an event which nothing uses is dropped in the end.
+        decay: f32 = 0.0004,
+        /// In steps: the width of the smoothing, and how far over the base a new event's price is.
+        margin: f32 = 1.0,
+        listing_rise: f32 = 0.4,
+        /// An offer is shortlisted if it loses less than this, plus so many steps.
+        least_reach: f32 = 0.08,
+        reach_per_step: f32 = 4.0,
+        /// A stack is sent through the shortlist in this many parts.
+        parts: usize = 128,
+        /// The flows that branching goes by are the mean of this many sweeps.
+        averaged_sweeps: usize = 5,
+        /// Blocks plus stacks. This and the next four limit the memory.
+        most_blocks: usize = 2300,
+        most_events: usize = 8000,
+        /// Events times blocks.
+        most_rows: usize = 4_000_000,
+        most_close_offers: usize = 500_000,
+        most_forks: usize = 200_000,
+    }
+
+    /// Branch and bound on those prices. See `HISTORIES`.
+    BRANCHING: Branching {
+        pace: Pace = Pace { sweeps: 12, first_step: 0.025, last_step: 0.0015, listing_flow: 0.03 },
+        beam_width: usize = 30,
+        plunges: bool = true,
+        /// A split's promise grows with this power of the flow that it shuts out. It falls by this
+        /// many factors of e from the first period to the last. Its sides differ in the price that
+        /// they force, plus this for σ that are the whole yard apart.
+        flow_power: f32 = 0.7,
+        earliness: f32 = 1.5,
+        sigma_contrast: f32 = 0.4,
+        least_merit: f32 = 1e-4,
+        /// Each kind of split starts as if it had kept this much promise, so many times over.
+        assumed_promise: f32 = 0.2,
+        optimism: f32 = 1.0,
+        trust_power: f32 = 1.0,
+        /// A climb that closes its node stops early, so it is credited with this much more. None is
+        /// credited with more than the highest.
+        closing_bonus: f32 = 0.1,
+        highest_rise: f32 = 1.0,
+        /// For the open nodes, and as much again for all threads' tables.
+        most_bytes: usize = 280 << 20,
     }
 
     /// Limits on the exact searches and their bounds. They follow from memory and the call stack.

@@ -12,15 +12,16 @@
 //! the plan has at least as many bad first landings as the shrinking yard forces. Each is of a
 //! different block, so the counts for the targets add up.
 
+mod first_moves;
+pub mod histories;
 mod lb4;
-mod prices;
 mod profile;
 mod tied_walk;
 mod ubalb;
 mod walk;
 
+pub use first_moves::Pricer;
 use lb4::SEVERAL_DIGS;
-pub use prices::{Form, Pricer, Rating};
 pub(crate) use profile::Profile;
 pub(crate) use tied_walk::TiedWalk;
 pub(crate) use walk::Walk;
@@ -33,6 +34,19 @@ pub enum Bound {
     Ubalb,
     /// The larger of `Lb4` and `Ubalb`, target by target.
     Combined,
+}
+
+/// The two price bounds.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Form {
+    FirstMoves,
+    /// Where the yard has no ties and is small enough, and otherwise as the first.
+    Histories,
+}
+
+impl Form {
+    pub const ALL: [(&str, Self); 2] =
+        [("first_prices", Self::FirstMoves), ("prices", Self::Histories)];
 }
 
 /// A stack that blocks could be placed on.

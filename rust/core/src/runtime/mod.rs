@@ -12,7 +12,7 @@ mod sorting;
 mod threads;
 pub mod work;
 
-pub use adam::{Adam, AdamRates};
+pub use adam::{Adam, AdamRates, Moments};
 pub use budget::Budget;
 pub use clock::{Clock, Stop, Stopped};
 pub use cpu::IS_PORTABLE;

@@ -53,14 +53,29 @@ pub fn timed_proof_node(size: usize) -> u64 {
     200 + 30 * size as u64
 }
 
-/// A row of the price tables, there and back.
-pub const PRICE_ROW: u64 = 7;
-pub const FIRST_PRICE_ROW: u64 = 4;
+/// A row of the table for first moves, there and back.
+pub const PRICE_ROW: u64 = 4;
 
 /// A live yard's rule, over so many events.
 pub fn live_rollout(width: usize, events: usize) -> u64 {
     (events * (300 + 110 * width)) as u64
 }
+
+/// Filling the table over histories, and picking its shortlist.
+pub fn history_fill(offers: u64, close_offers: usize) -> u64 {
+    5000 + 7 * offers + 60 * close_offers as u64
+}
+
+pub fn history_steps(steps: usize, forks: usize, events: usize) -> u64 {
+    (forks * (60 + 22 * steps) + events * (80 + 6 * steps)) as u64
+}
+
+/// A guess at both together, before there is a table.
+pub fn history_sweep(blocks: usize) -> u64 {
+    (4000 * blocks + 30 * blocks * blocks) as u64
+}
+
+pub const GUIDED_CHILD: u64 = 80;
 
 pub fn unrestricted_question(width: usize, peels: u64) -> u64 {
     60 + 6 * width as u64 + 15 * peels

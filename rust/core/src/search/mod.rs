@@ -2,6 +2,7 @@
 
 pub mod anneal;
 pub mod beam;
+pub mod branching;
 pub mod deepening;
 pub mod retune;
 

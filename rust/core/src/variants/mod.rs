@@ -12,6 +12,8 @@ mod ties;
 mod timed;
 mod unrestricted;
 
+#[cfg(test)]
+pub use distinct::optimum_by_deepening;
 pub use method::{BeamOptions, Method, SolveOptions};
 pub use part::Part;
 pub use timed::{Site, Spot, Times};
@@ -27,7 +29,7 @@ use std::sync::Arc;
 /// The price bound alone, with this much `work`.
 pub fn price_bound(part: &Part, form: Form, work: u64, budget: Budget, clock: &Clock) -> usize {
     let best = Cell::new(0);
-    driver::Pricing::new(part).run(form, work, budget, clock, |bound| {
+    driver::Pricing::run_alone(part, form, work, budget, clock, |bound| {
         best.set(best.get().max(bound));
         true
     });

@@ -6,6 +6,8 @@ use std::panic::catch_unwind;
 
 const STEPS_PER_CLIMB: usize = 400;
 
+type Judge = fn(&Stacks, usize) -> Option<Verdict>;
+
 /// Where a climb starts and stays.
 #[derive(Clone, Copy, Debug)]
 pub struct Ground {
@@ -60,14 +62,19 @@ impl Random {
 
 /// Panics with the first yard whose verdict overshoots. `judge` gives `None` for one to pass over.
 /// `HUNT_SCALE` multiplies the number of climbs.
-pub fn hunt(grounds: &[Ground], climbs: usize, judge: fn(&Stacks, usize) -> Option<Verdict>) {
+pub fn hunt(grounds: &[Ground], climbs: usize, judge: Judge) {
+    hunt_briefly(grounds, climbs, STEPS_PER_CLIMB, judge);
+}
+
+/// The same with fewer `steps` in a climb, for a judge that is slow.
+pub fn hunt_briefly(grounds: &[Ground], climbs: usize, steps: usize, judge: Judge) {
     let scale = std::env::var("HUNT_SCALE").map_or(1, |text| text.parse().expect("a whole number"));
     let mut judged = 0;
     for (seed, &ground) in grounds.iter().cycle().take(climbs * scale).enumerate() {
         let (mut random, mut stacks) = (Random::new(seed as u64), vec![Vec::new(); ground.width]);
         (1..=ground.blocks as u8).for_each(|b| random.insert(&mut stacks, ground.height, 2 * b));
         let mut best = None;
-        for _ in 0..STEPS_PER_CLIMB {
+        for _ in 0..steps {
             let mut next = stacks.clone();
             (0..=random.below(2)).for_each(|_| random.change(&mut next, ground));
             let failed = |_| panic!("climb {seed}: failed on {next:?}, h={}", ground.height);
@@ -80,5 +87,5 @@ pub fn hunt(grounds: &[Ground], climbs: usize, judge: fn(&Stacks, usize) -> Opti
             }
         }
     }
-    assert!(judged > climbs * STEPS_PER_CLIMB / 4, "most yards were passed over");
+    assert!(judged > climbs * steps / 4, "most yards were passed over");
 }

@@ -4,6 +4,7 @@
 
 mod climb;
 mod expected;
+mod histories;
 pub mod oracle;
 mod timed;
 mod unrestricted;
@@ -30,7 +31,7 @@ fn judge_bounds(stacks: &Stacks, height: usize) -> Option<Verdict> {
 
 fn judge_prices(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let problem = problem(stacks, height)?;
-    let claim = problem.price_bound(Form::AllMoves, &Stop::never()) as isize;
+    let claim = problem.price_bound(Form::Histories, &Stop::never()) as isize;
     let beyond_others = claim - problem.lower_bound(Bound::Combined) as isize;
     let overshoot = claim - optimum(stacks, height) as isize;
     Some(Verdict { overshoot, daring: 4 * beyond_others.min(2) + due_at_once(stacks).min(3) })

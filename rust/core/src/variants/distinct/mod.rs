@@ -103,3 +103,25 @@ fn check_memory<L: Layout>(root: &Yard<L>, beta: usize, monitor: &Monitor) -> Re
     let leaves = root.width().saturating_sub(1).saturating_pow(depth as u32);
     if leaves <= most { Ok(()) } else { Err(Error::BeamTooWide { beta, most }) }
 }
+
+/// For the hunt: the deepening search by itself, if it is quick.
+#[cfg(test)]
+pub fn optimum_by_deepening(part: &Part) -> Option<usize> {
+    use crate::runtime::{Clock, Stop};
+    let (root, never) =
+        (Yard::<crate::yard::General>::new(&part.ranked, &part.limits), Stop::never());
+    let monitor: Monitor = Monitor::new(Clock::new(&never));
+    monitor.offer(&first_plan(&mut *Heuristic::MinMax.rollout(&root), &root, &monitor).unwrap());
+    monitor.prove(root.blocking());
+    let mut prover = crate::search::deepening::Prover::new(&root);
+    for work in (20..28).map(|power| 1 << power).take_while(|_| !monitor.proven()) {
+        prover.search(
+            || proof::DistinctCursor::new(&root),
+            1,
+            &monitor,
+            Budget::work(work),
+            || monitor.lower_bound(),
+        );
+    }
+    monitor.proven().then(|| monitor.best())
+}

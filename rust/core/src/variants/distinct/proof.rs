@@ -2,11 +2,10 @@
 //! since empty stacks differ only in name.
 
 use super::relaxation::Relaxation;
-use crate::bounds::{Bound, Profile, Rating, Walk};
+use crate::bounds::{Bound, Profile, Walk};
 use crate::runtime::work;
 use crate::search::deepening::{Branching, Child, Cursor};
 use crate::yard::{Fingerprint, Layout, Undo, Yard};
-use std::sync::Arc;
 
 pub struct DistinctCursor<L: Layout> {
     yard: Yard<L>,
@@ -15,14 +14,11 @@ pub struct DistinctCursor<L: Layout> {
     walk: Walk<L>,
     profile: Profile,
     relaxation: Relaxation<L>,
-    rating: Option<Arc<Rating>>,
-    /// The moves to try, each with how far its price bound lies under the limit, in the rating's
-    /// units.
-    candidates: Vec<(usize, i32)>,
+    candidates: Vec<usize>,
 }
 
 impl<L: Layout> DistinctCursor<L> {
-    pub fn new(root: &Yard<L>, rating: Option<Arc<Rating>>) -> Self {
+    pub fn new(root: &Yard<L>) -> Self {
         Self {
             yard: root.clone(),
             fingerprint: Fingerprint::default(),
@@ -30,7 +26,6 @@ impl<L: Layout> DistinctCursor<L> {
             walk: Walk::new(Bound::Combined, root),
             profile: Profile::default(),
             relaxation: Relaxation::new(root),
-            rating,
             candidates: Vec::new(),
         }
     }
@@ -64,30 +59,20 @@ impl<L: Layout> Cursor<Yard<L>> for DistinctCursor<L> {
     }
 
     fn children(&mut self, Branching { left, table, meter, out }: Branching<u32>) {
-        let Self { yard, fingerprint, walk, profile, relaxation, candidates, rating, .. } = self;
+        let Self { yard, fingerprint, walk, profile, relaxation, candidates, .. } = self;
         let (block, slack) = (yard.mover(), left - yard.blocking());
         let work = work::proof_node(yard.remaining() + yard.width());
         candidates.clear();
-        candidates.extend(yard.candidates().map(|to| (to, 0)));
-        if let Some(rating) = rating {
-            rating.rate_children(yard, candidates);
-            candidates.retain_mut(|(_, spare)| {
-                *spare = (left as i32 - 1) * rating.unit() - *spare;
-                *spare >= 0
-            });
-            if meter.must_stop(work) || candidates.is_empty() {
-                return;
-            }
-        }
+        candidates.extend(yard.candidates());
         walk.profile(yard, profile);
-        let any_bad = candidates.iter().any(|&(to, _)| yard.stack(to).sigma < block);
+        let any_bad = candidates.iter().any(|&to| yard.stack(to).sigma < block);
         if any_bad && !relaxation.allows_blocking(yard, *fingerprint, slack, profile, table) {
-            candidates.retain(|&(to, _)| yard.stack(to).sigma > block);
+            candidates.retain(|&to| yard.stack(to).sigma > block);
         }
         if meter.must_stop(work + relaxation.take_work()) {
             return;
         }
-        for &(to, spare) in &*candidates {
+        for &to in &*candidates {
             if meter.must_stop(work) {
                 return;
             }
@@ -101,11 +86,12 @@ impl<L: Layout> Cursor<Yard<L>> for DistinctCursor<L> {
             let bound = walk.child_bound(yard, profile, settled, left);
             yard.undo(undo);
             if bound < left {
-                let mv = to as u32;
-                out.push(match rating {
-                    Some(_) => Child { promise: spare as u32, mv },
-                    None => Child::by_fit(left - bound, sigma > block, sigma.abs_diff(block), mv),
-                });
+                out.push(Child::by_fit(
+                    left - bound,
+                    sigma > block,
+                    sigma.abs_diff(block),
+                    to as u32,
+                ));
             }
         }
     }

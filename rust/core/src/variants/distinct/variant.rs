@@ -1,7 +1,7 @@
 //! The searches for distinct blocks, and which of them suit which yard.
 
 use super::proof::DistinctCursor;
-use crate::bounds::{Bound, Rating};
+use crate::bounds::Bound;
 use crate::error::Error;
 use crate::heuristics::tuned::{Tuned, Weights, trained_for};
 use crate::heuristics::{Ceiling, Heuristic, Rollout, Rule, first_plan};
@@ -12,7 +12,6 @@ use crate::settings::{DISTINCT, PROOFS, SCHEDULE};
 use crate::variants::BeamOptions;
 use crate::variants::driver::{Round, Variant};
 use crate::yard::{Layout, Yard};
-use std::sync::Arc;
 
 pub struct Distinct<L: Layout> {
     pub root: Yard<L>,
@@ -98,11 +97,15 @@ impl<L: Layout> Variant for Distinct<L> {
         true
     }
 
-    fn cursor(&self, rating: Option<Arc<Rating>>) -> DistinctCursor<L> {
-        DistinctCursor::new(&self.root, rating)
+    fn cursor(&self) -> DistinctCursor<L> {
+        DistinctCursor::new(&self.root)
     }
 
-    /// On a tall bay the prices nearly close the gap, but the exact search stays as slow as before.
+    fn offer_destinations(&self, plan: &[u32], monitor: &Monitor) {
+        monitor.offer(plan);
+    }
+
+    /// On a tall bay the prices nearly close the gap, but deepening stays as slow as before.
     fn proof_gap(&self, monitor: &Monitor) -> Option<usize> {
         let (best, gap) = (monitor.best(), monitor.best() - self.plain_bound);
         let is_easy = gap <= DISTINCT.provable_gap || best <= DISTINCT.provable_plan;

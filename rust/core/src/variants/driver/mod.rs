@@ -19,6 +19,7 @@ pub use variant::Variant;
 use super::{Method, Part};
 use crate::error::Error;
 use crate::runtime::{Budget, Clock, Monitor, Random, Stopped};
+use crate::search::branching::BranchAndBound;
 use crate::search::deepening::Prover;
 use crate::settings::SCHEDULE;
 use variant::RecordOf;
@@ -80,7 +81,8 @@ pub fn drive<V: Variant>(
         Aim::BestPlan => budget = round.budget,
         Aim::Proof => {}
     }
-    let (prover, pricing) = (Prover::new(variant.root()), Pricing::new(part));
+    let (prover, pricing) =
+        (Prover::new(variant.root()), Pricing::new(part, budget.work_left(monitor)));
     let mut driver =
         Driver { variant: &variant, monitor, budget, threads, random, prover, pricing, stalled: 0 };
     if aim == Aim::Proof {
@@ -145,17 +147,31 @@ impl<V: Variant> Driver<'_, V> {
     /// `exact`.
     fn proving_round(&mut self, work: u64) {
         let (monitor, threads) = (self.monitor, self.threads_for(work));
-        self.prove(Budget::work(work), threads);
-        let priced =
-            self.raise_prices(work.saturating_mul(SCHEDULE.pricing_per_proof), Budget::UNLIMITED);
-        // Far from a proof, a better plan is most of what there is to gain.
-        let is_far = self.predicted_proof() > work.saturating_mul(SCHEDULE.far_proof_factor);
-        let percent = if is_far { SCHEDULE.far_plan_percent } else { SCHEDULE.near_plan_percent };
+        let percent_of = |percent: u64| (work / 100).saturating_mul(percent);
+        let deepening =
+            if self.is_branching() { percent_of(SCHEDULE.deepening_percent) } else { work };
+        self.deepen(Budget::work(deepening), threads);
+        let is_far = |driver: &Self| {
+            driver.predicted_proof() > work.saturating_mul(SCHEDULE.far_proof_factor)
+        };
+        let times =
+            if is_far(self) { SCHEDULE.far_pricing_per_proof } else { SCHEDULE.pricing_per_proof };
+        let priced = self.raise_prices(work.saturating_mul(times), Budget::UNLIMITED);
+        let branching =
+            if self.is_branching() { percent_of(SCHEDULE.branching_percent) } else { 0 };
+        self.branch(Budget::work(branching), threads);
+        let percent = match is_far(self) {
+            _ if self.is_branching() => SCHEDULE.branching_plan_percent,
+            // Far from a proof, a better plan is most of what there is to gain.
+            true => SCHEDULE.far_plan_percent,
+            false => SCHEDULE.near_plan_percent,
+        };
         // Annealing that the time limit cuts short never gets cold.
-        let planning =
-            (work / 100).saturating_mul(percent).min((monitor.seconds_left() * 1e9) as u64);
+        let planning = percent_of(percent).min((monitor.seconds_left() * 1e9) as u64);
         self.improve(Budget::work(planning), threads, false);
-        self.budget.charge(work.saturating_add(priced).saturating_add(planning));
+        [deepening, priced, branching, planning]
+            .into_iter()
+            .for_each(|work| self.budget.charge(work));
     }
 
     fn improving_round(&mut self, work: u64) {
@@ -168,14 +184,43 @@ impl<V: Variant> Driver<'_, V> {
             let priced = self.raise_prices(work, round);
             round.charge(priced);
         }
-        let share = |gap| SCHEDULE.proof_percents.iter().find(|share| gap <= share.0);
-        let percent = self.variant.proof_gap(monitor).and_then(share).map_or(0, |share| share.1);
+        let percent = |percents: [(usize, u64); 4], gap| {
+            percents.iter().find(|share| gap <= share.0).map_or(0, |share| share.1)
+        };
         let left = round.work_left(monitor);
-        let proof = left / 100 * percent;
-        self.improve(round.take(left - proof, monitor), threads, prices_beside);
-        if proof > 0 {
-            self.prove(round.take(proof, monitor), threads);
+        let branching = if self.is_branching() {
+            left / 100 * percent(SCHEDULE.branching_percents, self.gap())
+        } else {
+            0
+        };
+        let deepening = self
+            .variant
+            .proof_gap(monitor)
+            .map_or(0, |gap| (left - branching) / 100 * percent(SCHEDULE.proof_percents, gap));
+        self.improve(round.take(left - branching - deepening, monitor), threads, prices_beside);
+        if deepening > 0 {
+            self.deepen(round.take(deepening, monitor), threads);
         }
+        self.branch(round.take(branching, monitor), threads);
+    }
+
+    fn is_branching(&self) -> bool {
+        self.pricing.histories.as_ref().is_some_and(BranchAndBound::is_branching)
+    }
+
+    fn branch(&mut self, budget: Budget, threads: usize) {
+        let (variant, monitor, threads) =
+            (self.variant, self.monitor, self.threads_to_prove(threads));
+        if let Some(histories) = &mut self.pricing.histories {
+            histories.search(threads, monitor, budget, &|plan| {
+                variant.offer_destinations(plan, monitor)
+            });
+        }
+    }
+
+    /// Threads that share a proof race, which would make the plan differ from run to run.
+    fn threads_to_prove(&self, threads: usize) -> usize {
+        if self.budget.is_repeatable() { 1 } else { threads }
     }
 
     fn raise_prices(&mut self, work: u64, budget: Budget) -> u64 {
@@ -192,16 +237,15 @@ impl<V: Variant> Driver<'_, V> {
         }
     }
 
-    fn prove(&mut self, budget: Budget, threads: usize) {
-        let (variant, monitor, rating) = (self.variant, self.monitor, &self.pricing.rating);
+    fn deepen(&mut self, budget: Budget, threads: usize) {
+        let (variant, monitor) = (self.variant, self.monitor);
         if !variant.has_prover() {
             return;
         }
-        // Threads that share a table race, which would make the plan differ from run to run.
-        let threads = if self.budget.is_repeatable() { 1 } else { threads };
+        let threads = self.threads_to_prove(threads);
         let (work, best, bound) =
             (budget.work_left(monitor), monitor.best(), monitor.lower_bound());
-        let new_cursor = || variant.cursor(rating.clone());
+        let new_cursor = || variant.cursor();
         self.prover.search(new_cursor, threads, monitor, budget, || V::proof_limit(monitor));
         self.stalled = match monitor.lower_bound() - bound {
             0 => self.stalled.saturating_add(work),

@@ -1,12 +1,10 @@
 //! All that the driver asks of a variant of the problem.
 
 use super::Round;
-use crate::bounds::Rating;
 use crate::error::Error;
 use crate::runtime::Monitor;
 use crate::search::State;
 use crate::search::deepening::Cursor;
-use std::sync::Arc;
 
 /// How the monitor keeps a variant's plans.
 pub type RecordOf<V> = <<V as Variant>::State as State>::Record;
@@ -38,8 +36,13 @@ pub trait Variant: Sync {
     /// Whether the exact search can run on a yard of this size at all.
     fn has_prover(&self) -> bool;
 
-    /// `rating` is the price bound's table, once there is one.
-    fn cursor(&self, rating: Option<Arc<Rating>>) -> Self::Cursor;
+    fn cursor(&self) -> Self::Cursor;
+
+    /// Offers a plan that branching on the prices has found, which is given as the destination of
+    /// each move. Only a variant with the price bound is asked, and only if no blocks are equal.
+    fn offer_destinations(&self, _plan: &[u32], _monitor: &Monitor<RecordOf<Self>>) {
+        unreachable!("this variant has no price bound");
+    }
 
     /// How far away a proof is, as a gap in relocations. `None` if the yard is too large to expect
     /// one.

@@ -3,10 +3,9 @@
 use super::policy::TiedPolicy;
 use super::proof::TiedCursor;
 use super::ranked;
-use crate::bounds::Rating;
 use crate::error::{Error, MAX_RELOCATIONS};
 use crate::heuristics::tuned::tied::{TiedWeights, trained_for};
-use crate::runtime::{Monitor, work};
+use crate::runtime::{Monitor, Record, work};
 use crate::search::anneal::{self, Relocations, Run};
 use crate::search::beam::{self, Plain};
 use crate::search::{Plan, Policy, State};
@@ -14,9 +13,8 @@ use crate::settings::{PROOFS, TIES};
 use crate::variants::driver::{Round, Variant};
 use crate::variants::tied_annealing::{self, TiedObjective};
 use crate::variants::tied_state::{TiedMove, TiedState};
-use crate::variants::{Part, reorder};
+use crate::variants::{Part, distinct, reorder};
 use crate::yard::{Layout, Lift, Rank};
-use std::sync::Arc;
 
 pub struct Ties<'a, L: Layout> {
     pub part: &'a Part,
@@ -98,8 +96,13 @@ impl<L: Layout> Variant for Ties<'_, L> {
         self.root.yard.blocks() <= usize::from(u16::MAX)
     }
 
-    fn cursor(&self, _: Option<Arc<Rating>>) -> TiedCursor<L> {
+    fn cursor(&self) -> TiedCursor<L> {
         TiedCursor::new(&self.root, true)
+    }
+
+    /// For distinct blocks whose stacks have limits of their own.
+    fn offer_destinations(&self, plan: &[u32], monitor: &Monitor<Lift>) {
+        monitor.offer(&distinct::lifts(&self.part.ranked, plan));
     }
 
     fn proof_gap(&self, monitor: &Monitor<Lift>) -> Option<usize> {
@@ -139,6 +142,6 @@ impl TiedObjective for Relocations {
     }
 
     fn cost(&self, lifts: &[Lift]) -> usize {
-        lifts.iter().filter(|lift| lift.destination().is_some()).count()
+        Lift::relocations(lifts)
     }
 }

@@ -4,7 +4,6 @@ use super::bound;
 use super::proof::TimedCursor;
 use super::rule::Sweep;
 use super::state::Timed;
-use crate::bounds::Rating;
 use crate::error::Error;
 use crate::runtime::Monitor;
 use crate::search::{Plan, State, anneal::Run};
@@ -12,7 +11,6 @@ use crate::settings::CRANE;
 use crate::variants::driver::{Round, Variant};
 use crate::variants::{Part, reorder, tied_annealing};
 use crate::yard::{General, Lift};
-use std::sync::Arc;
 
 pub struct LeastTime<'a> {
     pub part: &'a Part,
@@ -60,7 +58,7 @@ impl Variant for LeastTime<'_> {
         self.root.yard.blocks() <= CRANE.largest_provable
     }
 
-    fn cursor(&self, _: Option<Arc<Rating>>) -> TimedCursor {
+    fn cursor(&self) -> TimedCursor {
         TimedCursor::new(&self.root)
     }
 

@@ -2,7 +2,7 @@
 
 use super::anneal::Annealer;
 use super::proof::UnrestrictedCursor;
-use crate::bounds::{Bound, Rating};
+use crate::bounds::Bound;
 use crate::error::Error;
 use crate::runtime::{Monitor, Stopped, work};
 use crate::search::State;
@@ -12,7 +12,6 @@ use crate::variants::driver::{Round, Variant};
 use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::variants::{self, Part};
 use crate::yard::{Layout, Lift};
-use std::sync::Arc;
 
 pub struct Unrestricted<'a, L: Layout> {
     pub part: &'a Part,
@@ -99,7 +98,7 @@ impl<L: Layout> Variant for Unrestricted<'_, L> {
         self.root.yard.blocks() + self.root.yard.width() <= UNRESTRICTED.largest_provable
     }
 
-    fn cursor(&self, _: Option<Arc<Rating>>) -> UnrestrictedCursor<L> {
+    fn cursor(&self) -> UnrestrictedCursor<L> {
         UnrestrictedCursor::new(&self.root.yard)
     }
 

@@ -2,8 +2,8 @@
 //! the table, and where choices are nearly equal it is split among them. That smooths the steps. It
 //! cannot make the bound false, since the bound holds for any prices.
 
-use super::events::{Events, Form, Stage};
-use super::values::{LANES, Row, Values, least, plus, receiving, resting};
+use super::events::{Events, Stage};
+use super::values::{LANES, Row, Values, least, plus, receiving};
 use crate::runtime::{Clock, Random, per_cpu};
 use crate::settings::{POLLING, PRICES};
 
@@ -48,9 +48,8 @@ pub struct Flows {
     /// For the σ in hand: each good landing that is nearly best, by its place in the stage, with
     /// its value.
     good: Vec<(usize, Row)>,
-    /// And each other landing: its place, the event that it forces, its cost, and the value without
-    /// it.
-    rests: Vec<(usize, Option<usize>, i16, Row)>,
+    /// And each landing on an equal: its place, its cost, and the value without it.
+    rests: Vec<(usize, i16, Row)>,
 }
 
 impl Flows {
@@ -74,9 +73,8 @@ impl Flows {
         values: &Values,
         spread: f32,
         clock: &Clock,
-    ) -> Option<&mut [f32]> {
-        self.subgradient.fill(0.0);
-        self.subgradient[..events.firsts].fill(1.0);
+    ) -> Option<&[f32]> {
+        self.subgradient.fill(1.0);
         self.by_sigma.fill(Shares::default());
         self.uncovered.iter_mut().for_each(Vec::clear);
         for shown in &events.exposures {
@@ -84,7 +82,7 @@ impl Flows {
             self.uncovered[shown.stage].push((shown.sigma as u32, free as u32, whole_stack));
         }
         send(self, events, values, (spread * f32::from(values.unit)).ceil() as i16, clock)?;
-        Some(&mut self.subgradient)
+        Some(&self.subgradient)
     }
 
     /// Moves the shares of one σ through one stage, making the table's choices in reverse.
@@ -97,7 +95,7 @@ impl Flows {
         sigma: usize,
         spread: i16,
     ) {
-        let (listed, prices) = (events.of(stage), (&values.prices[..], values.unit));
+        let listed = events.of(stage);
         let fewer = |free: usize| free - usize::from(!values.is_endless || free < LANES - 1);
         let per_spread = 1.0 / f32::from(spread);
         let (passing, smaller) =
@@ -118,26 +116,23 @@ impl Flows {
         }
         self.rests.clear();
         let mut value = best;
-        for (position, &event) in listed.iter().enumerate().skip(smaller) {
-            if let Some((cost, forced)) =
-                resting(events, prices, event, sigma).filter(|rest| rest.0 < spread)
-            {
-                self.rests.push((position, forced, cost, value));
+        let equals = smaller..listed.partition_point(|event| event.class <= sigma);
+        for position in equals.clone() {
+            let cost = values.unit - values.prices[listed[position].id];
+            if cost < spread {
+                self.rests.push((position, cost, value));
                 value = least(&value, &receiving(&value, cost, values.is_endless));
             }
         }
 
         // A block that opens this σ is followed only by the equals that are listed before it.
-        let mut openers =
-            (smaller..listed.partition_point(|event| event.class <= sigma)).rev().peekable();
+        let mut openers = equals.rev().peekable();
         let mut admit = |from: usize, shares: &mut Shares| {
             while let Some(position) = openers.next_if(|&position| position >= from) {
                 self.opened[position].take().for_each(|(free, share)| shares.add(free, share));
             }
         };
-        let first = if events.form == Form::AllMoves { 0 } else { listed.len() };
-        admit(first, &mut self.by_sigma[sigma]);
-        for &(position, forced, cost, without) in self.rests.iter().rev() {
+        for &(position, cost, without) in self.rests.iter().rev() {
             admit(position + 1, &mut self.by_sigma[sigma]);
             for (free, share) in self.by_sigma[sigma].take() {
                 let gain = if free == 0 {
@@ -154,7 +149,6 @@ impl Flows {
                 self.by_sigma[sigma].add(fewer(free), taken);
                 self.by_sigma[sigma].add(free, share - taken);
                 self.subgradient[listed[position].id] -= PRICES.grain * taken as f32;
-                forced.inspect(|&forced| self.subgradient[forced] += PRICES.grain * taken as f32);
             }
         }
         admit(0, &mut self.by_sigma[sigma]);
@@ -195,10 +189,7 @@ per_cpu! {
                 flows.by_sigma[sigma as usize].add(free as usize, share);
             }
             flows.opened.resize(flows.opened.len().max(stage.events.len()), Shares::default());
-            let lowest = match events.form {
-                Form::FirstMoves => events.of(stage)[0].class,
-                Form::AllMoves => stage.period + 1,
-            };
+            let lowest = events.of(stage)[0].class;
             // A good landing leads to a smaller σ in the same stage.
             for sigma in (lowest..=events.last_class).rev() {
                 if flows.by_sigma[sigma].lanes != 0 {

@@ -1,7 +1,7 @@
 //! One table for all stacks, in whole units: for each stage, σ and number of free slots, the
 //! cheapest choice from that stage until σ leaves. The free slots are a vector's lanes.
 
-use super::events::{Event, Events, Form, Stage};
+use super::events::{Events, Stage};
 use crate::runtime::{Clock, per_cpu};
 use crate::settings::POLLING;
 use std::array::from_fn;
@@ -15,7 +15,6 @@ const LOWEST: i16 = -28_000;
 
 pub struct Overflow;
 
-#[derive(Clone)]
 pub struct Values {
     rows: Vec<Row>,
     stride: usize,
@@ -90,9 +89,12 @@ impl Values {
         if self.stage(0).iter().flatten().any(|&value| value < LOWEST) {
             return Some(Err(Overflow));
         }
-        let mut total = events.firsts as i64 * i64::from(unit);
-        let firsts = events.listed.iter().filter(|event| event.id < events.firsts);
-        total += firsts.map(|event| i64::from(self.prices[event.id] - self.unit)).sum::<i64>();
+        let mut total = events.count as i64 * i64::from(unit);
+        total += events
+            .listed
+            .iter()
+            .map(|event| i64::from(self.prices[event.id] - self.unit))
+            .sum::<i64>();
         total += events
             .exposures
             .iter()
@@ -102,55 +104,21 @@ impl Values {
     }
 }
 
-/// What it costs to receive an event that leaves σ as it is, with the id of the move that this
-/// forces. `None` if the form has no such landing.
-#[inline(always)]
-pub fn resting(
-    events: &Events,
-    (prices, unit): (&[i16], i16),
-    event: Event,
-    sigma: usize,
-) -> Option<(i16, Option<usize>)> {
-    let cost = unit - prices[event.id];
-    match events.form {
-        Form::FirstMoves => (event.class == sigma).then_some((cost, None)),
-        Form::AllMoves => {
-            let forced = events.later(event.class, sigma);
-            (event.class > sigma).then(|| (cost + prices[forced], Some(forced)))
-        }
-    }
-}
-
 /// The events of one stage may come in any order, so a row must allow for all orders. Rows are
 /// filled by rising σ. A good landing makes its block the new σ, so it continues from that block's
-/// row, which is already finished. A bad landing leaves σ as it is, so it continues from this row,
-/// and is added after the good ones.
+/// row, which is already finished. A landing on an equal leaves σ as it is, so it continues from
+/// this row.
 #[inline(always)]
 fn fill_stage(values: &mut Values, events: &Events, index: usize, stage: &Stage) {
     let Values { rows, stride, prices, unit, is_endless, on_tops } = values;
     let (rows, later) = rows[index * *stride..].split_at_mut(*stride);
-    let (listed, mut finished) = (events.of(stage), stage.period + 1);
-    rows[finished..].copy_from_slice(&later[finished..*stride]);
-    for (position, &event) in listed.iter().enumerate() {
+    rows[stage.period + 1..].copy_from_slice(&later[stage.period + 1..*stride]);
+    for (position, &event) in events.of(stage).iter().enumerate() {
         let cost = *unit - prices[event.id];
-        if events.form == Form::AllMoves {
-            // The blocks that can land blocking on the σ up to this one.
-            for &other in &listed[position..] {
-                let (end, cost) = (event.class.min(other.class - 1) + 1, *unit - prices[other.id]);
-                let forced = &prices[events.later(other.class, finished)..][..end - finished];
-                for (row, forced) in rows[finished..].iter_mut().zip(forced) {
-                    if cost + forced < 0 {
-                        *row = least(row, &receiving(row, cost + forced, *is_endless));
-                    }
-                }
-            }
-        }
-        finished = event.class + 1;
+        let finished = event.class + 1;
         let on_top = receiving(&rows[event.class], cost, *is_endless);
         on_tops[stage.events.start + position] = on_top;
-        if events.form == Form::FirstMoves {
-            rows[event.class] = least(&rows[event.class], &on_top);
-        }
+        rows[event.class] = least(&rows[event.class], &on_top);
         let afterwards =
             &later[(events.after[event.class] - index - 1) * *stride..][finished..*stride];
         for (row, afterwards) in rows[finished..].iter_mut().zip(afterwards) {

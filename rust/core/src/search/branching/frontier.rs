@@ -1,0 +1,98 @@
+//! The nodes that are still open, and which of them comes next.
+
+use super::split::{Side, Split};
+use crate::bounds::histories::{Climb, Tree};
+use crate::settings::BRANCHING;
+use std::cmp::Reverse;
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+/// Stands for the plans that keep to its tree's ranges.
+pub struct Node {
+    /// On those plans: the best of its own climb and of its ancestors'.
+    pub bound: f64,
+    /// How it came from its parent, and the bound of the parent's own climb.
+    pub origin: Option<(Split, Side, f64)>,
+    pub state: State,
+}
+
+pub enum State {
+    /// With the parent's tree, which it shares with its sibling.
+    Waiting(Arc<Tree>),
+    Climbing(Box<Climb>),
+}
+
+impl Node {
+    /// Plans have whole numbers of moves.
+    pub fn level(&self) -> usize {
+        self.bound.ceil() as usize
+    }
+
+    fn bytes(&self) -> usize {
+        size_of::<Self>() + if let State::Waiting(tree) = &self.state { tree.bytes() } else { 0 }
+    }
+}
+
+/// The lowest bound goes first, which raises the reported one. Within the lowest level the search
+/// *plunges*: it goes on with the likelier child. That finds plans sooner, and wastes nothing, since
+/// all nodes of that level must be searched if it has no plan.
+#[derive(Default)]
+pub struct Frontier {
+    /// By the bits of the bound, and then the newest first.
+    sorted: BTreeMap<(u64, Reverse<u64>), Node>,
+    /// These go before the others, the last first.
+    urgent: Vec<Node>,
+    /// The level of each node that a thread has in hand.
+    in_hand: Vec<usize>,
+    added: u64,
+    bytes: usize,
+}
+
+impl Frontier {
+    /// A level under which no plan of an open node lies. `None` once all are closed.
+    pub fn level(&self) -> Option<usize> {
+        let waiting = self.urgent.iter().chain(self.sorted.values().next()).map(Node::level);
+        waiting.chain(self.in_hand.iter().copied()).min()
+    }
+
+    /// The node counts as open until it is [released](Self::release).
+    pub fn take(&mut self) -> Option<Node> {
+        let node = self.urgent.pop().or_else(|| {
+            let (_, node) = self.sorted.pop_first()?;
+            self.bytes -= node.bytes();
+            Some(node)
+        })?;
+        self.in_hand.push(node.level());
+        Some(node)
+    }
+
+    /// `level` is what the node had when it was taken.
+    pub fn release(&mut self, level: usize) {
+        let index = self.in_hand.iter().position(|&other| other == level);
+        self.in_hand.swap_remove(index.expect("it was taken"));
+    }
+
+    pub fn bytes(&self) -> usize {
+        self.bytes
+    }
+
+    pub fn add_urgent(&mut self, node: Node) {
+        self.urgent.push(node);
+    }
+
+    /// Once `most_bytes` are used, the search goes depth first, which needs little memory.
+    pub fn add_children(&mut self, [other, likelier]: [Node; 2], most_bytes: usize) {
+        let is_full = self.bytes > most_bytes;
+        let is_lowest = self.level().is_none_or(|level| likelier.level() <= level);
+        for (node, is_urgent) in
+            [(other, is_full), (likelier, is_full || (is_lowest && BRANCHING.plunges))]
+        {
+            if is_urgent {
+                self.urgent.push(node);
+            } else {
+                (self.added, self.bytes) = (self.added + 1, self.bytes + node.bytes());
+                self.sorted.insert((node.bound.to_bits(), Reverse(self.added)), node);
+            }
+        }
+    }
+}
