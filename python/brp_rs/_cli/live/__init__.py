@@ -46,7 +46,9 @@ def _log(flags: Namespace, yard: LiveYard) -> tuple[LogPosition, Reader]:
     try:
         text = decode(read_bytes(flags.log), flags.encoding)
         lines = [(at, line) for at, line in enumerate(text.split("\n"), 1) if line.strip()]
-        if not lines or lines[0][1].lstrip().startswith("{") or flags.log.endswith(".jsonl"):
+        if not lines:
+            raise BrpError("the log is empty")
+        if lines[0][1].lstrip().startswith("{") or flags.log.endswith(".jsonl"):
             return LogPosition(lines), json_lines.fields_of
         log = GateLog(lines, dict(flags.log_column), ground_of(yard), start.date_format(flags))
     except BrpError as error:

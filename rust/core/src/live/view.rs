@@ -166,19 +166,24 @@ fn shortlist(
     trips: Option<&Trips>,
 ) -> (Vec<usize>, usize) {
     let (window, mut good) = (ranks.of(need.window(inventory)), 0);
-    let mut lists = [const { Vec::new() }; 3];
+    let (mut lists, mut worst) = ([const { Vec::new() }; 3], [u128::MAX; 3]);
     for &stack in open {
         let summary = inventory.summaries[stack];
         let sigma =
             summary.sigma.min(if summary.has_unannounced { ranks.unannounced } else { NEVER });
         let detour = trips.map_or(0, |trips| trips.between_bays(need.source(), stack));
-        let entry = (detour, sigma.abs_diff(window), summary.free, stack);
-        let list = &mut lists[usize::from(sigma <= window) + usize::from(sigma < window)];
+        let distance = u128::from(sigma.abs_diff(window));
+        let key = (detour.min(u32::MAX as usize) as u128) << 96
+            | distance << 32
+            | u128::from(summary.free);
+        let fit = usize::from(sigma <= window) + usize::from(sigma < window);
         good += usize::from(sigma > window);
-        if list.len() < LIVE.shortlisted_per_fit || entry < list[list.len() - 1] {
-            list.insert(list.partition_point(|other| *other < entry), entry);
+        if key < worst[fit] {
+            let list = &mut lists[fit];
+            list.insert(list.partition_point(|&(other, _)| other <= key), (key, stack));
             list.truncate(LIVE.shortlisted_per_fit);
+            worst[fit] = list.get(LIVE.shortlisted_per_fit - 1).map_or(u128::MAX, |last| last.0);
         }
     }
-    (lists.iter().flatten().map(|entry| entry.3).collect(), good - lists[0].len())
+    (lists.iter().flatten().map(|&(_, stack)| stack).collect(), good - lists[0].len())
 }
