@@ -30,6 +30,30 @@ def test_tied_wide_and_tall_yards_gain_too(w, h, size):
     )
 
 
+@pytest.mark.parametrize("threads", [1, 3])
+def test_branching_proves_a_tall_bay_and_reports_each_bound(threads):
+    yard = brp_rs.generate(6, 12, 60, seed=6, arrangement="level")
+    result = brp_rs.exact(yard, time_limit=None, threads=threads)
+    root = brp_rs.lower_bound(yard, bound="prices")
+    assert root < result.lower_bound == result.relocations == 73
+    reported = [entry.lower_bound for entry in result.history]
+    assert reported == sorted(reported)
+    assert {72, 73} <= set(reported)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_a_lower_limit_is_proven_as_a_stack_on_filler_is(seed):
+    stacks = brp_rs.generate(6, 9, 42, seed=seed, arrangement="level").stacks
+    limits = [9, 8, 10, 9, 8, 10]
+    filled = [
+        [99 + 2 * at, 98 + 2 * at][: 10 - limits[at]] + list(s) for at, s in enumerate(stacks)
+    ]
+    own, plain = brp_rs.exact(stacks, limits), brp_rs.exact(filled, 10)
+    assert own.optimal
+    assert plain.optimal
+    assert own.relocations == plain.relocations
+
+
 def test_out_of_time_or_room_it_is_the_combined_bound(cli, tmp_path):
     huge = brp_rs.generate(30_000, 8)
     assert brp_rs.lower_bound(huge, bound="prices") == brp_rs.lower_bound(huge, bound="combined")

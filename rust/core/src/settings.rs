@@ -44,9 +44,10 @@ settings! {
         /// The price bound is offered this many times the exact search's work, and takes a share of
         /// it.
         pricing_per_proof: u64 = 3,
-        /// Once it branches, or the exact search is far from a proof, it is offered this many times.
+        /// The same when a proof is far.
         far_pricing_per_proof: u64 = 9,
-        /// Beside branching, these percents of a proving round go to deepening and to the plan.
+        /// Once the prices branch, a proving round gives these percents of its work to deepening,
+        /// to branching and to the plan.
         deepening_percent: u64 = 20,
         branching_percent: u64 = 300,
         branching_plan_percent: u64 = 40,
@@ -71,7 +72,7 @@ settings! {
         /// Up to each gap, the percent of an improving round that goes to the exact search.
         proof_percents: [(usize, u64); 4] = [(2, 35), (4, 15), (8, 4), (usize::MAX, 1)],
         /// The same for branching, which finds plans too.
-        branching_percents: [(usize, u64); 4] = [(4, 75), (8, 50), (12, 10), (usize::MAX, 0)],
+        branching_percents: [(usize, u64); 4] = [(3, 85), (4, 70), (6, 25), (10, 5)],
         /// For finding a plan that is as cheap as the exact search's, and tidier.
         tidying_work: u64 = 20_000_000,
         /// Shorter rounds, and shorter searches under other rules, run on one thread.
@@ -262,6 +263,9 @@ settings! {
     PRICES: Prices {
         /// The most that they take of a round, and of a whole search.
         most_percent: u64 = 35,
+        /// Beyond this gap, the form over histories gets only this percent of that.
+        far_gap: usize = 10,
+        far_percent: u64 = 45,
         /// The form on first moves takes up to one part in this many of that.
         work_per_first_moves: u64 = 4,
         /// The form over histories starts once its first climb fits in this many such shares.
@@ -301,7 +305,7 @@ settings! {
         highest_price: f32 = 12.0,
         steps_per_sweep: usize = 8,
         /// Over 1, the steps stay long for more of a climb.
-        cooling_power: f32 = 2.0,
+        cooling_power: f32 = 1.7,
         adam: AdamRates = AdamRates { momentum: 0.77, memory: 0.9, damping: 0.05 },
         /// A base price moves by this part of a step.
         base_step: f32 = 0.2,
@@ -311,12 +315,12 @@ settings! {
         margin: f32 = 1.0,
         listing_rise: f32 = 0.4,
         /// An offer is shortlisted if it loses less than this, plus so many steps.
-        least_reach: f32 = 0.08,
+        least_reach: f32 = 0.1,
         reach_per_step: f32 = 4.0,
         /// A stack is sent through the shortlist in this many parts.
         parts: usize = 128,
         /// The flows that branching goes by are the mean of this many sweeps.
-        averaged_sweeps: usize = 5,
+        averaged_sweeps: usize = 6,
         /// Blocks plus stacks. This and the next four limit the memory.
         most_blocks: usize = 2300,
         most_events: usize = 8000,
@@ -328,9 +332,8 @@ settings! {
 
     /// Branch and bound on those prices. See `HISTORIES`.
     BRANCHING: Branching {
-        pace: Pace = Pace { sweeps: 12, first_step: 0.025, last_step: 0.0015, listing_flow: 0.03 },
+        pace: Pace = Pace { sweeps: 12, first_step: 0.035, last_step: 0.0025, listing_flow: 0.03 },
         beam_width: usize = 30,
-        plunges: bool = true,
         /// A split's promise grows with this power of the flow that it shuts out. It falls by this
         /// many factors of e from the first period to the last. Its sides differ in the price that
         /// they force, plus this for σ that are the whole yard apart.
@@ -338,16 +341,16 @@ settings! {
         earliness: f32 = 1.5,
         sigma_contrast: f32 = 0.4,
         least_merit: f32 = 1e-4,
-        /// Each kind of split starts as if it had kept this much promise, so many times over.
-        assumed_promise: f32 = 0.2,
-        optimism: f32 = 1.0,
-        trust_power: f32 = 1.0,
+        /// Each kind of split starts as if it had kept this much promise as well as is usual. Its
+        /// record then counts with this power.
+        assumed_promise: f32 = 0.1,
+        trust_power: f32 = 1.3,
         /// A climb that closes its node stops early, so it is credited with this much more. None is
         /// credited with more than the highest.
-        closing_bonus: f32 = 0.1,
+        closing_bonus: f32 = 0.2,
         highest_rise: f32 = 1.0,
-        /// For the open nodes, and as much again for all threads' tables.
-        most_bytes: usize = 280 << 20,
+        /// For the open nodes. The threads' tables get half as much.
+        most_bytes: usize = 256 << 20,
     }
 
     /// Limits on the exact searches and their bounds. They follow from memory and the call stack.

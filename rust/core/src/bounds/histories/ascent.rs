@@ -4,6 +4,7 @@
 //! Adam on that list follow. Then the events that have come into use are listed.
 
 use super::flows::{Flows, Landing};
+use super::lanes::Costs;
 use super::periods::Periods;
 use super::ratings::Ratings;
 use super::shortlist::Shortlist;
@@ -11,6 +12,10 @@ use super::table::{Keep, Table};
 use super::tree::{NONE, Tree};
 use crate::runtime::{Adam, Clock, Moments, sort_by_number, work};
 use crate::settings::{HISTORIES, Pace};
+
+/// With what their vectors hold in reserve.
+const BYTES_PER_CLOSE_OFFER: usize = 60;
+const BYTES_PER_FORK: usize = 250;
 
 /// A run of sweeps whose steps get shorter. It can be paused between any two.
 pub struct Climb {
@@ -98,9 +103,15 @@ impl Climber {
     /// The most that one can take, for a yard of so many blocks.
     pub fn most_bytes(blocks: usize) -> usize {
         let rows = HISTORIES.most_rows.min(HISTORIES.most_events * blocks);
-        32 * (rows + blocks * blocks / 2)
-            + 60 * rows.min(HISTORIES.most_close_offers)
-            + 250 * HISTORIES.most_forks
+        let close_offers = rows.min(HISTORIES.most_close_offers);
+        size_of::<Costs>() * (rows + blocks * blocks / 2)
+            + BYTES_PER_CLOSE_OFFER * close_offers
+            + BYTES_PER_FORK * HISTORIES.most_forks
+    }
+
+    /// About what it takes now.
+    pub fn bytes(&self) -> usize {
+        self.table.bytes() + BYTES_PER_FORK * self.flows.forks()
     }
 
     /// Valid straight after the sweep that ended a climb.

@@ -141,6 +141,13 @@ impl Table {
         (relocations * f32::from(self.unit) + 0.5) as i16
     }
 
+    pub fn bytes(&self) -> usize {
+        let rows = self.afterwards.all().len()
+            + self.snapshots.rows.capacity()
+            + self.close.gains.capacity();
+        rows * size_of::<Costs>() + self.close.offers.capacity() * size_of::<Offer>()
+    }
+
     pub fn close_offers(&self) -> (&[Offer], &[Costs]) {
         (&self.close.offers[..self.close.count], &self.close.gains[..self.close.count])
     }

@@ -2,7 +2,6 @@
 
 use super::split::{Side, Split};
 use crate::bounds::histories::{Climb, Tree};
-use crate::settings::BRANCHING;
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
@@ -84,9 +83,7 @@ impl Frontier {
     pub fn add_children(&mut self, [other, likelier]: [Node; 2], most_bytes: usize) {
         let is_full = self.bytes > most_bytes;
         let is_lowest = self.level().is_none_or(|level| likelier.level() <= level);
-        for (node, is_urgent) in
-            [(other, is_full), (likelier, is_full || (is_lowest && BRANCHING.plunges))]
-        {
+        for (node, is_urgent) in [(other, is_full), (likelier, is_full || is_lowest)] {
             if is_urgent {
                 self.urgent.push(node);
             } else {

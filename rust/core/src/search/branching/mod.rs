@@ -39,7 +39,7 @@ pub struct BranchAndBound {
     frontier: Mutex<Frontier>,
     pseudocosts: Mutex<Pseudocosts>,
     climbers: Vec<Climber>,
-    /// What the open nodes may take, and what the threads' tables may.
+    /// What the open nodes may take.
     most_bytes: usize,
 }
 
@@ -63,15 +63,16 @@ struct Search<'a> {
 }
 
 impl BranchAndBound {
-    /// `None` if the yard is too large, or the first climb would take more than `work`.
+    /// The first climb is fitted to `work`. `None` if that is too little, or the yard too large.
     pub fn new(stacks: &[Vec<Rank>], limits: &[usize], work: u64) -> Option<Self> {
         let blocks = stacks.iter().map(Vec::len).sum::<usize>();
         (blocks + stacks.len() <= HISTORIES.most_blocks).then_some(())?;
         let sweep_work = work::history_sweep(blocks);
         let sweeps = (work / sweep_work).min(HISTORIES.root[0].sweeps as u64) as usize;
         (sweeps >= HISTORIES.fewest_sweeps).then_some(())?;
-        let most_bytes = BRANCHING.most_bytes.min(memory::headroom() / 8);
-        (Climber::most_bytes(blocks) <= most_bytes).then_some(())?;
+        let headroom = memory::headroom();
+        let most_bytes = BRANCHING.most_bytes.min(headroom / 8);
+        (Climber::most_bytes(blocks) <= headroom / 2).then_some(())?;
         let periods = Periods::new(stacks, limits);
         let climb = Climb::new(
             Tree::new(&periods, HISTORIES.first_price),
@@ -95,7 +96,7 @@ impl BranchAndBound {
     pub fn climb_root(
         &mut self,
         mut budget: Budget,
-        allowance: u64,
+        allowance: &dyn Fn() -> u64,
         clock: &Clock,
         raised: &dyn Fn(usize) -> bool,
     ) -> u64 {
@@ -104,9 +105,10 @@ impl BranchAndBound {
             && !budget.exhausted(clock)
         {
             if climb.is_over() {
+                // After the last of these, the root is a node like any other.
                 let next = HISTORIES.root.get(*climbs_done + 1);
                 let pace = *next.unwrap_or(&BRANCHING.pace);
-                if spent + pace.sweeps as u64 * *sweep_work > allowance {
+                if spent + pace.sweeps as u64 * *sweep_work > allowance() {
                     break;
                 }
                 let bound = climb.bound;
@@ -130,6 +132,12 @@ impl BranchAndBound {
         spent
     }
 
+    /// As if the memory for open nodes were used up.
+    #[cfg(test)]
+    pub fn go_depth_first(&mut self) {
+        self.most_bytes = 0;
+    }
+
     pub fn is_branching(&self) -> bool {
         self.root.is_none()
     }
@@ -147,7 +155,8 @@ impl BranchAndBound {
             return;
         }
         let Self { periods, frontier, pseudocosts, climbers, most_bytes, .. } = self;
-        let threads = threads.min(*most_bytes / Climber::most_bytes(periods.blocks.into()));
+        let largest = climbers.iter().map(Climber::bytes).max().unwrap_or(1);
+        let threads = threads.min(*most_bytes / 2 / largest).max(1);
         climbers.resize_with(threads.max(climbers.len()), || Climber::new(periods));
         let (best, prove) = (&|| monitor.best(), &|bound| monitor.prove(bound));
         let search = Search {

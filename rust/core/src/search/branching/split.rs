@@ -64,13 +64,11 @@ impl Pseudocosts {
         }
     }
 
-    /// For each side, its record against the usual one. A kind that is little known gets the
-    /// benefit of the doubt.
+    /// For each side, its record against the usual one. It is near 1 for a kind that is little known.
     fn trust(&self, kind: (Block, Block)) -> [f32; 2] {
         let usual = (self.all.rise + 0.01) / (self.all.promise + 0.01);
         self.by_kind.get(&kind).copied().unwrap_or_default().map(|Record { rise, promise }| {
-            (rise / usual + BRANCHING.optimism * BRANCHING.assumed_promise)
-                / (promise + BRANCHING.assumed_promise)
+            (rise / usual + BRANCHING.assumed_promise) / (promise + BRANCHING.assumed_promise)
         })
     }
 }

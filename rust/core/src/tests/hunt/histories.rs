@@ -28,11 +28,14 @@ fn judge_prover(part: &Part, optimum: usize) -> Option<Verdict> {
     let monitor: Monitor = Monitor::new(Clock::new(&never));
     monitor.offer(&vec![0; optimum + 1]);
     let mut prover = BranchAndBound::new(&part.ranked, &part.limits, u64::MAX)?;
-    prover.climb_root(Budget::UNLIMITED, u64::MAX, &monitor, &|bound| {
+    prover.climb_root(Budget::UNLIMITED, &|| u64::MAX, &monitor, &|bound| {
         monitor.prove(bound);
         true
     });
-    prover.search(1, &monitor, Budget::UNLIMITED, &|plan| monitor.offer(plan));
+    if optimum.is_multiple_of(3) {
+        prover.go_depth_first();
+    }
+    prover.search(1 + optimum % 2, &monitor, Budget::UNLIMITED, &|plan| monitor.offer(plan));
     let found = monitor.finish();
     assert!(found.cost >= optimum && found.lower_bound >= found.cost);
     Some(Verdict {

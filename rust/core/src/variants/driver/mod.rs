@@ -7,6 +7,9 @@
 //!   as if it could finish in that time. So it proves what `exact` proves in a tenth of its limit.
 //! - An *improving round* is mostly work on the plan, with a share for the exact search that grows as
 //!   the gap shrinks.
+//!
+//! The exact search is *deepening* at first. Where the prices over histories apply, *branching* on
+//! them takes over most of its time once they have settled.
 
 mod pricing;
 mod round;
@@ -93,6 +96,12 @@ pub fn drive<V: Variant>(
     Ok(())
 }
 
+/// The part of `work` that goes with this gap, in a table of percents. Without a gap it is 0.
+fn share(work: u64, percents: &[(usize, u64)], gap: Option<usize>) -> u64 {
+    let row = percents.iter().find(|row| gap.is_some_and(|gap| gap <= row.0));
+    row.map_or(0, |row| work / 100 * row.1)
+}
+
 struct Driver<'a, V: Variant> {
     variant: &'a V,
     monitor: &'a Monitor<'a, RecordOf<V>>,
@@ -102,7 +111,7 @@ struct Driver<'a, V: Variant> {
     random: Random,
     prover: Prover<'a, V::State>,
     pricing: Pricing<'a>,
-    /// The work that the exact search has spent on its current limit.
+    /// The work that deepening has spent on its current limit.
     stalled: u64,
 }
 
@@ -131,8 +140,12 @@ impl<V: Variant> Driver<'_, V> {
                 spent_proving += left.saturating_sub(self.budget.work_left(monitor));
                 proof_work = proof_work.saturating_mul(SCHEDULE.proof_growth);
             } else {
-                // One long run of annealing or of the beam beats several short ones.
-                let is_last = left < size.saturating_mul(SCHEDULE.last_round_factor);
+                // One long run of annealing or of the beam beats several short ones. But the
+                // share for branching goes by the gap, which a short round tells too little about.
+                let may_branch = self.pricing.histories.is_some();
+                let factor =
+                    if may_branch { SCHEDULE.round_growth } else { SCHEDULE.last_round_factor };
+                let is_last = left < size.saturating_mul(factor);
                 self.improving_round(if is_last { left } else { size });
                 size = size.saturating_mul(SCHEDULE.round_growth);
             }
@@ -149,54 +162,49 @@ impl<V: Variant> Driver<'_, V> {
         let (monitor, threads) = (self.monitor, self.threads_for(work));
         let percent_of = |percent: u64| (work / 100).saturating_mul(percent);
         let deepening =
-            if self.is_branching() { percent_of(SCHEDULE.deepening_percent) } else { work };
+            percent_of(if self.is_branching() { SCHEDULE.deepening_percent } else { 100 });
         self.deepen(Budget::work(deepening), threads);
-        let is_far = |driver: &Self| {
-            driver.predicted_proof() > work.saturating_mul(SCHEDULE.far_proof_factor)
+        let times = if self.is_far(work) {
+            SCHEDULE.far_pricing_per_proof
+        } else {
+            SCHEDULE.pricing_per_proof
         };
-        let times =
-            if is_far(self) { SCHEDULE.far_pricing_per_proof } else { SCHEDULE.pricing_per_proof };
         let priced = self.raise_prices(work.saturating_mul(times), Budget::UNLIMITED);
-        let branching =
-            if self.is_branching() { percent_of(SCHEDULE.branching_percent) } else { 0 };
-        self.branch(Budget::work(branching), threads);
-        let percent = match is_far(self) {
-            _ if self.is_branching() => SCHEDULE.branching_plan_percent,
+
+        let (branching, planning) = match () {
+            _ if self.is_branching() => {
+                (SCHEDULE.branching_percent, SCHEDULE.branching_plan_percent)
+            }
             // Far from a proof, a better plan is most of what there is to gain.
-            true => SCHEDULE.far_plan_percent,
-            false => SCHEDULE.near_plan_percent,
+            _ if self.is_far(work) => (0, SCHEDULE.far_plan_percent),
+            _ => (0, SCHEDULE.near_plan_percent),
         };
+        let branching = percent_of(branching);
+        self.branch(Budget::work(branching), threads);
         // Annealing that the time limit cuts short never gets cold.
-        let planning = percent_of(percent).min((monitor.seconds_left() * 1e9) as u64);
+        let planning = percent_of(planning).min((monitor.seconds_left() * 1e9) as u64);
         self.improve(Budget::work(planning), threads, false);
-        [deepening, priced, branching, planning]
-            .into_iter()
-            .for_each(|work| self.budget.charge(work));
+        for spent in [deepening, priced, branching, planning] {
+            self.budget.charge(spent);
+        }
     }
 
     fn improving_round(&mut self, work: u64) {
         let (monitor, threads) = (self.monitor, self.threads_for(work));
         let mut round = self.budget.take(work, monitor);
-        // A bound from another thread would stop the annealers at times that differ from run to
-        // run.
-        let prices_beside = threads > 1 && !round.is_repeatable();
+        // Under a limit on work, a bound from another thread would stop the annealers at times that
+        // differ from run to run. And where a proof is possible, the bound must come first.
+        let is_large = self.variant.proof_gap(monitor).is_none();
+        let prices_beside = threads > 1 && !round.is_repeatable() && is_large;
         if !prices_beside {
             let priced = self.raise_prices(work, round);
             round.charge(priced);
         }
-        let percent = |percents: [(usize, u64); 4], gap| {
-            percents.iter().find(|share| gap <= share.0).map_or(0, |share| share.1)
-        };
         let left = round.work_left(monitor);
-        let branching = if self.is_branching() {
-            left / 100 * percent(SCHEDULE.branching_percents, self.gap())
-        } else {
-            0
-        };
-        let deepening = self
-            .variant
-            .proof_gap(monitor)
-            .map_or(0, |gap| (left - branching) / 100 * percent(SCHEDULE.proof_percents, gap));
+        let branching =
+            share(left, &SCHEDULE.branching_percents, self.is_branching().then(|| self.gap()));
+        let deepening =
+            share(left - branching, &SCHEDULE.proof_percents, self.variant.proof_gap(monitor));
         self.improve(round.take(left - branching - deepening, monitor), threads, prices_beside);
         if deepening > 0 {
             self.deepen(round.take(deepening, monitor), threads);
@@ -211,7 +219,9 @@ impl<V: Variant> Driver<'_, V> {
     fn branch(&mut self, budget: Budget, threads: usize) {
         let (variant, monitor, threads) =
             (self.variant, self.monitor, self.threads_to_prove(threads));
-        if let Some(histories) = &mut self.pricing.histories {
+        if let Some(histories) = &mut self.pricing.histories
+            && !budget.exhausted(monitor)
+        {
             histories.search(threads, monitor, budget, &|plan| {
                 variant.offer_destinations(plan, monitor)
             });
@@ -279,6 +289,11 @@ impl<V: Variant> Driver<'_, V> {
         let gap = self.gap().min(self.variant.proof_gap(self.monitor).unwrap_or(usize::MAX));
         let first = self.stalled.max(SCHEDULE.least_work_per_limit);
         (first as f64 * SCHEDULE.work_growth_per_limit.powf(gap as f64)) as u64
+    }
+
+    /// Whether a proof needs far more than a round of `work`.
+    fn is_far(&self, work: u64) -> bool {
+        self.predicted_proof() > work.saturating_mul(SCHEDULE.far_proof_factor)
     }
 
     fn gap(&self) -> usize {

@@ -40,7 +40,7 @@ impl<'a> Pricing<'a> {
             if pricing.histories.is_some() { work / PRICES.work_per_first_moves } else { work };
         let spent = pricing.climb_first_moves(share, budget, clock, &raised);
         if let Some(histories) = &mut pricing.histories {
-            histories.climb_root(Budget::UNLIMITED, work.saturating_sub(spent), clock, &raised);
+            histories.climb_root(Budget::UNLIMITED, &|| work.saturating_sub(spent), clock, &raised);
         }
     }
 
@@ -51,12 +51,14 @@ impl<'a> Pricing<'a> {
             monitor.prove(bound);
             !monitor.proven()
         };
-        self.start_histories(
-            self.allowance.min(share.saturating_mul(PRICES.shares_per_first_climb)),
-        );
+        // Far from a proof, the time does more for the plan than for the last of the bound.
+        let (near, far) = (self.allowance, self.allowance / 100 * PRICES.far_percent);
+        let allowance =
+            || if monitor.best() > monitor.lower_bound() + PRICES.far_gap { far } else { near };
+        self.start_histories(allowance().min(share.saturating_mul(PRICES.shares_per_first_climb)));
         let spent = match &mut self.histories {
             Some(histories) => {
-                histories.climb_root(Budget::work(share), self.allowance, monitor, &raised)
+                histories.climb_root(Budget::work(share), &allowance, monitor, &raised)
             }
             None => self.climb_first_moves(
                 share / PRICES.work_per_first_moves,
