@@ -58,7 +58,7 @@ def test_the_tutorial_runs(monkeypatch):
     assert any(re.search(r"%\|.*bound|widget-view", output) for output in outputs)
 
 
-@pytest.mark.parametrize("name", ["terminal", "inventory"])
+@pytest.mark.parametrize("name", ["terminal", "inventory", "gate"])
 def test_an_example_export_is_what_its_script_makes(name):
     made = subprocess.check_output([sys.executable, ROOT / f"examples/make_{name}.py"], text=True)
     assert made == (ROOT / f"examples/{name}.csv").read_text()
@@ -68,6 +68,14 @@ def test_the_terminal_notebook_runs():
     folder = ROOT / "examples"
     notebook = nbclient.execute(nbformat.read(folder / "terminal.ipynb", 4), cwd=folder)
     assert "of crane time" in str(notebook.cells[-1]["outputs"])
+
+
+def test_the_live_notebook_plots_the_comparison(monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")
+    folder = ROOT / "examples"
+    notebook = nbclient.execute(nbformat.read(folder / "live.ipynb", 4), cwd=folder)
+    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
+    assert any("image/png" in output.get("data", {}) for output in outputs)
 
 
 def test_the_papers_comparisons_run_on_a_folder(tmp_path):
