@@ -72,7 +72,7 @@ settings! {
         /// Up to each gap, the percent of an improving round that goes to the exact search.
         proof_percents: [(usize, u64); 4] = [(2, 35), (4, 15), (8, 4), (usize::MAX, 1)],
         /// The same for branching, which finds plans too.
-        branching_percents: [(usize, u64); 4] = [(3, 85), (4, 70), (6, 25), (10, 5)],
+        branching_percents: [(usize, u64); 4] = [(3, 85), (4, 70), (6, 15), (10, 2)],
         /// For finding a plan that is as cheap as the exact search's, and tidier.
         tidying_work: u64 = 20_000_000,
         /// Shorter rounds, and shorter searches under other rules, run on one thread.
@@ -267,7 +267,7 @@ settings! {
         far_gap: usize = 10,
         far_percent: u64 = 45,
         /// The form on first moves takes up to one part in this many of that.
-        work_per_first_moves: u64 = 4,
+        work_per_first_moves: u64 = 3,
         /// The form over histories starts once its first climb fits in this many such shares.
         shares_per_first_climb: u64 = 4,
         /// The work of a call with no time limit: about ten seconds.
@@ -302,6 +302,8 @@ settings! {
         /// Where the work is short, the first of them may have as few sweeps as this.
         fewest_sweeps: usize = 6,
         first_price: f32 = 1.5,
+        /// A base price under 0 is what makes a stand-in that saves several moves too dear.
+        lowest_price: f32 = -4.0,
         highest_price: f32 = 12.0,
         steps_per_sweep: usize = 8,
         /// Over 1, the steps stay long for more of a climb.
@@ -475,9 +477,13 @@ settings! {
         /// The bound looks at this many blockers of a dig, and stops at this many empty stacks.
         most_blockers: usize = 8,
         empty_stacks_that_suffice: usize = 2,
+        /// It also stops once it has looked at this many stacks in all.
+        most_stacks_read: usize = 20_000_000,
         /// The part of the time that is kept for an estimate, and the most orders that it samples.
         estimate_share: f64 = 0.05,
         most_samples: usize = 20_000,
+        /// The seconds past the limit for which the first two orders may go on.
+        grace_seconds: f64 = 5.0,
         visits_per_poll: u64 = 64,
     }
 

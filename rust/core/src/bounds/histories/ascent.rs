@@ -195,7 +195,7 @@ impl Climber {
                 let own = prices[range.clone()].iter_mut().zip(&mut climb.moments[range]);
                 for ((price, moments), (demand, &balance)) in own.zip(slopes) {
                     let direction = adam.direction(moments, demand + part * balance as f32);
-                    *price = (*price + size * direction).clamp(0.0, highest);
+                    *price = (*price + size * direction).clamp(HISTORIES.lowest_price, highest);
                 }
             }
         }

@@ -54,7 +54,7 @@ fn varied(stacks: &Stacks, height: usize) -> Yard {
     let blocks =
         |stack: &Vec<u8>| stack.iter().map(|&b| if stays(b) { u8::MAX } else { b }).collect();
     let mut yard: Yard = stacks.iter().map(|stack| (blocks(stack), height)).collect();
-    yard[1].1 -= usize::from(stacks[1].len() % 3 == 1);
+    yard[1].1 -= usize::from(stacks[1].len() % 3 == 1 && stacks[1].len() < height);
     yard
 }
 

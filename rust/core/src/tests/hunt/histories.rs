@@ -67,10 +67,10 @@ fn the_prover_alone_agrees_with_the_oracle() {
     hunt_briefly(&grounds([(3, 7, 11), (3, 9, 12), (4, 4, 12), (2, 7, 8)]), 4, 10, judge_by_oracle);
 }
 
-fn hunt_on_narrow_and_tall_yards() {
+fn hunt_on_narrow_and_tall_yards(climbs: usize) {
     hunt_briefly(
         &grounds([(4, 8, 25), (4, 9, 24), (3, 10, 20), (3, 18, 17)]),
-        4,
+        climbs,
         4,
         judge_by_deepening,
     );
@@ -78,15 +78,15 @@ fn hunt_on_narrow_and_tall_yards() {
 
 #[test]
 fn the_prover_alone_agrees_with_deepening() {
-    hunt_on_narrow_and_tall_yards();
+    hunt_on_narrow_and_tall_yards(4);
 }
 
 #[test]
-#[ignore = "it takes the many yards of `make hunt`"]
+#[ignore = "it takes hundreds of yards, so only `make hunt` runs it"]
 #[should_panic(expected = "false on")]
 fn the_prover_alone_is_caught_without_stand_ins() {
     OMITS_STAND_INS.set(true);
-    hunt_on_narrow_and_tall_yards();
+    hunt_on_narrow_and_tall_yards(400);
 }
 
 /// Plays a plan that is part Min-Max and part chance. The ranges of most of its events are narrowed
