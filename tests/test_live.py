@@ -336,6 +336,13 @@ def test_a_crane_keeps_blockers_in_their_bay():
     assert shares[1] < 0.05 < 0.7 < shares[0]
 
 
+def test_advice_for_a_top_box_weighs_the_trip_from_its_stack():
+    places = [(1, 1), (1, 2), (9, 1)]
+    live = LiveYard(Instance([[1, 3], [2], []], 3, positions=places), crane=Crane())
+    assert [step.target for step in live.advise(3)] == [1, 2]
+    assert [step.source for step in live.advise(2)] == [1, 1]
+
+
 def test_a_crane_does_not_leave_its_zone():
     yard = Instance([[1, 3], [2], []], 2, zones=["A", "A", "B"], positions=[(1, 1), (1, 2), (1, 1)])
     assert LiveYard(yard).fetch(1)[0].target == 2

@@ -2,12 +2,13 @@
 
 from __future__ import annotations
 
+import math
 import time
 from dataclasses import dataclass
 from datetime import timedelta
 
 from .. import _arguments, _core
-from .._errors import InfeasibleInstance, collected_notes
+from .._errors import InfeasibleInstance, collected_notes, warn
 from .._model import facts
 from .._model.instance import Height, Instance
 from .._solvers import Yard, as_instance, exact
@@ -69,6 +70,8 @@ def expected_relocations(
             " be dug out if it is the first of its window to be asked for:"
             " the other stacks lack room"
         ) from None
+    if math.isnan(found[0]):
+        warn("the time was too short to empty so large a yard twice, so only the bound is known")
     return Expectation(*found, time.perf_counter() - started)
 
 

@@ -116,7 +116,7 @@ impl LiveYard {
     }
 
     fn stacks_for_relocation(
-        &mut self,
+        &self,
         py: Python,
         name: &str,
         count: usize,

@@ -5,6 +5,7 @@ use super::expected::Search;
 use super::future::Futures;
 use super::lookahead::{Candidate, Lookahead};
 use super::rule::Rule;
+use super::stacks::Position;
 use super::usual::Policy;
 use super::view::{LAST, Need, Ranks, View};
 use super::{LiveYard, Refusal};
@@ -42,9 +43,10 @@ impl LiveYard {
         Ok(self.ranked(Need::Arrival(window), &open, count, Budget::whole(None, &clock), &clock))
     }
 
-    /// The same for a box in the yard, as if it were on top and a box under it were wanted.
+    /// The same for a box in the yard, which must be on top, as if the earliest box under it were
+    /// wanted.
     pub fn stacks_for_relocation(
-        &mut self,
+        &self,
         name: &str,
         count: usize,
         stop: &Stop,
@@ -55,12 +57,12 @@ impl LiveYard {
         if open.is_empty() {
             return Err(Refusal::Full(name.into()));
         }
-        // Ranking it as an arrival at the other stacks needs no guess at which box is wanted.
-        let container = self.inventory.remove(source, index);
-        let (need, clock) = (Need::Arrival(container.window), Clock::new(stop));
-        let ranked = self.ranked(need, &open, count, Budget::whole(None, &clock), &clock);
-        self.inventory.add(source, container);
-        Ok(ranked)
+        let under = self.inventory.stacks[source][..index].iter().zip(1..index + 1).rev();
+        let earliest = under.min_by_key(|(container, _)| container.window.unwrap_or(LAST));
+        let (tier, clock) = (earliest.map_or(0, |(_, tier)| tier), Clock::new(stop));
+        // With only the ground under it, there is no dig for rollouts to finish.
+        let budget = if tier == 0 { Budget::work(0) } else { Budget::whole(None, &clock) };
+        Ok(self.ranked(Need::Dig(Position { stack: source, tier }), &open, count, budget, &clock))
     }
 
     /// A stack for each box over this one, top first.
@@ -73,9 +75,9 @@ impl LiveYard {
             let (name, stack) = (name.into(), self.inventory.places[source].label.clone());
             return Err(Refusal::Buried { name, stack, blockers, room });
         }
-        let (need, clock) = (Need::Dig(source, index), Clock::new(stop));
+        let (target, clock) = (Position { stack: source, tier: index + 1 }, Clock::new(stop));
         if blockers > 0
-            && let Some(optimal) = self.optimal_dig(source, index, &clock)
+            && let Some(optimal) = self.optimal_dig(target, &clock)
         {
             return Ok(optimal);
         }
@@ -83,7 +85,8 @@ impl LiveYard {
         for left in (1..=blockers as u64).rev() {
             let mut budget = Budget::whole(None, &clock);
             let share = budget.take(budget.work_left(&clock) / left, &clock);
-            let best = self.ranked(need, &self.destinations(source), 1, share, &clock)[0];
+            let best =
+                self.ranked(Need::Dig(target), &self.destinations(source), 1, share, &clock)[0];
             self.inventory.relocate(source, best);
             destinations.push(best);
         }
@@ -98,7 +101,8 @@ impl LiveYard {
 
     /// The exact search assumes that nothing arrives, that trucks keep to their windows, and that
     /// only relocations count.
-    fn optimal_dig(&self, source: usize, index: usize, clock: &Clock) -> Option<Vec<usize>> {
+    fn optimal_dig(&self, target: Position, clock: &Clock) -> Option<Vec<usize>> {
+        let source = target.stack;
         let (group, habits) = (self.inventory.group_of(source), self.habits());
         let is_modelled = !habits.has_arrivals && habits.straying == 0.0 && self.trips.is_none();
         let mut budget = Budget::whole(None, clock);
@@ -111,7 +115,7 @@ impl LiveYard {
         let view = View::new(
             &self.inventory,
             &self.traffic,
-            Need::Dig(source, index),
+            Need::Dig(target),
             &self.destinations(source),
             None,
         );

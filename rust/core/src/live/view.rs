@@ -14,19 +14,19 @@ pub const LAST: i64 = NEVER - 1;
 #[derive(Clone, Copy)]
 pub enum Need {
     Arrival(Option<i64>),
-    /// The top box of this stack, in the dig for the box at this index.
-    Dig(usize, usize),
+    /// The top box of the stack in which this position is being dug out.
+    Dig(Position),
 }
 
 impl Need {
     pub fn source(self) -> Option<usize> {
-        if let Self::Dig(stack, _) = self { Some(stack) } else { None }
+        if let Self::Dig(target) = self { Some(target.stack) } else { None }
     }
 
     pub fn window(self, inventory: &Inventory) -> Option<i64> {
         match self {
             Self::Arrival(window) => window,
-            Self::Dig(stack, _) => inventory.stacks[stack].last().and_then(|top| top.window),
+            Self::Dig(target) => inventory.stacks[target.stack].last().and_then(|top| top.window),
         }
     }
 }
@@ -90,22 +90,23 @@ impl View {
         let ranks =
             Ranks::new(if is_one_group { &group.windows } else { &inventory.windows }, traffic);
         let is_whole = is_one_group && group.stacks.len() <= LIVE.widest_bay;
-        let (mut stacks, mut beyond) = (group.stacks.clone(), Beyond::default());
-        if !is_whole {
-            (stacks, beyond.good_stacks) = shortlist(inventory, &ranks, need, open, trips);
+        let (stacks, beyond) = if is_whole {
+            (group.stacks.clone(), Beyond::default())
+        } else {
+            let (mut stacks, good_stacks) = shortlist(inventory, &ranks, need, open, trips);
             stacks.extend(need.source());
-            let free = |stacks: &[usize]| {
-                stacks.iter().map(|&s| inventory.summaries[s].free as f32).sum::<f32>()
+            let groups = if is_one_group { std::slice::from_ref(group) } else { &inventory.groups };
+            let width: usize = groups.iter().map(|group| group.stacks.len()).sum();
+            let free: u64 = groups.iter().map(|group| group.free).sum();
+            let listed: u64 =
+                stacks.iter().map(|&stack| u64::from(inventory.summaries[stack].free)).sum();
+            let beyond = Beyond {
+                stacks: width - stacks.len(),
+                free_slots: (free - listed) as f32,
+                good_stacks,
             };
-            let (width, free_slots) = match is_one_group {
-                true => (group.stacks.len(), group.free as f32),
-                false => {
-                    (inventory.places.len(), inventory.groups.iter().map(|g| g.free as f32).sum())
-                }
-            };
-            (beyond.stacks, beyond.free_slots) =
-                (width - stacks.len(), (free_slots - free(&stacks)).max(0.0));
-        }
+            (stacks, beyond)
+        };
         let (mut bay, windows) = bay_of(inventory, &ranks, need, &stacks);
         bay.beyond = beyond;
         let number = |window: i64| windows.binary_search(&window).map(window_number);
@@ -115,9 +116,9 @@ impl View {
                 bay.count(window, 1.0);
                 Mover::Arriving { id: bay.stacks.boxes().count() as u32, window }
             }
-            Need::Dig(source, index) => {
+            Need::Dig(Position { stack: source, tier }) => {
                 let stack = stacks.iter().position(|&stack| stack == source).expect("it was added");
-                Mover::Over(Position { stack, tier: index + 1 })
+                Mover::Over(Position { stack, tier })
             }
         };
         Self { last: number(LAST).unwrap_or(bay.ground()), bay, mover, stacks, is_whole }

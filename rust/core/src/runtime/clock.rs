@@ -105,8 +105,9 @@ impl<'a> Clock<'a> {
         late || self.stop.caller.has_interrupted()
     }
 
-    pub fn is_interrupted(&self) -> bool {
-        self.stop.caller.has_interrupted()
+    /// Whether the caller interrupted, or time has been up for this long.
+    pub fn is_overdue_by(&self, seconds: f64) -> bool {
+        self.stop.caller.has_interrupted() || self.seconds() > self.deadline + seconds
     }
 
     /// Records that a limit which this clock does not watch cut the search short.

@@ -34,6 +34,8 @@ pub struct Bounder {
     known: [Option<f64>; 1 << MOST_ORDERED],
     blockers: Vec<Window>,
     open: Vec<Open>,
+    /// In a huge yard the later digs are left out, which only lowers the bound.
+    stacks_read: usize,
 }
 
 impl Bounder {
@@ -43,6 +45,7 @@ impl Bounder {
 
     /// `target` is the box that is being dug out, if one is.
     pub fn bound(&mut self, stacks: &Stacks, target: Option<Position>) -> f64 {
+        self.stacks_read = 0;
         self.heights.clear();
         self.heights.extend((0..stacks.width()).map(|stack| stacks.height(stack)));
         let mut total = target.map_or(0.0, |target| self.dig(stacks, target));
@@ -52,11 +55,20 @@ impl Bounder {
                 window = window.min(stacks.slots(stack)[height].sigma);
                 empty += usize::from(height == 0);
             }
-            if window == self.staying || empty >= EXPECTED.empty_stacks_that_suffice {
+            if window == self.staying
+                || empty >= EXPECTED.empty_stacks_that_suffice
+                || self.has_read_enough()
+            {
                 return total;
             }
             total += self.window(stacks, window);
         }
+    }
+
+    /// Counts one more pass over the stacks.
+    fn has_read_enough(&mut self) -> bool {
+        self.stacks_read += self.heights.len();
+        self.stacks_read > EXPECTED.most_stacks_read
     }
 
     /// The expected risk of one window's digs. Its boxes are then gone.
@@ -122,7 +134,7 @@ impl Bounder {
     /// The least risk of digging out `target`. It and its blockers are then gone.
     fn dig(&mut self, stacks: &Stacks, target: Position) -> f64 {
         let height = std::mem::replace(&mut self.heights[target.stack], target.tier - 1);
-        if height == target.tier {
+        if height == target.tier || self.has_read_enough() {
             return 0.0;
         }
         let blockers = stacks.slots(target.stack)[target.tier + 1..=height].iter().rev();

@@ -5,9 +5,9 @@ use crate::live::{Container, LiveSettings, LiveYard, Place, Policy};
 use crate::runtime::{Budget, Clock, Random, Stop, in_parallel, sort_by_number};
 use crate::settings::EXPECTED;
 
-/// The mean relocations, and its standard error. At least two orders are played, however long that
-/// takes, unless the caller interrupts.
-pub fn estimate(part: &Part, threads: usize, budget: Budget, clock: &Clock) -> (f64, f64) {
+/// The mean relocations, and its standard error. The first two orders may run past the time limit.
+/// `None` if even so they are not finished.
+pub fn estimate(part: &Part, threads: usize, budget: Budget, clock: &Clock) -> Option<(f64, f64)> {
     let start = live_yard(part);
     let mut samplers: Vec<_> =
         (0..threads as u64).map(|seed| (Random::new(seed), Vec::new())).collect();
@@ -15,7 +15,10 @@ pub fn estimate(part: &Part, threads: usize, budget: Budget, clock: &Clock) -> (
     in_parallel(&mut samplers, clock, |(random, counts)| {
         while counts.len() < most {
             let is_needed = counts.len() < fewest;
-            let must_stop = || budget.exhausted(clock) && (!is_needed || clock.is_interrupted());
+            let must_stop = || {
+                budget.exhausted(clock)
+                    && (!is_needed || clock.is_overdue_by(EXPECTED.grace_seconds))
+            };
             let Some(count) = relocations(start.clone(), random, must_stop) else { return };
             counts.push(count as f64);
         }
@@ -23,7 +26,7 @@ pub fn estimate(part: &Part, threads: usize, budget: Budget, clock: &Clock) -> (
     let counts: Vec<_> = samplers.into_iter().flat_map(|(_, counts)| counts).collect();
     let (samples, total) = (counts.len() as f64, counts.iter().sum::<f64>());
     let squares: f64 = counts.iter().map(|count| (count - total / samples).powi(2)).sum();
-    (total / samples, (squares / (samples - 1.0) / samples).sqrt())
+    (samples > 1.0).then(|| (total / samples, (squares / (samples - 1.0) / samples).sqrt()))
 }
 
 fn live_yard(Part { stacks, staying }: &Part) -> LiveYard {

@@ -20,7 +20,8 @@ use crate::settings::EXPECTED;
 
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Expectation {
-    /// The optimum if it is proven. Otherwise the mean of the live yard's rule, over sampled orders.
+    /// The optimum if it is proven. Otherwise the mean of the live yard's rule, over sampled orders,
+    /// or NaN if there was no time for two.
     pub mean: f64,
     pub standard_error: f64,
     pub lower_bound: f64,
@@ -110,9 +111,10 @@ pub fn expected_relocations(
         if is_exact { total.mean += bound } else { open.push((part, bound)) }
     }
     for (index, &(part, bound)) in open.iter().enumerate() {
+        let found = estimate::estimate(part, threads, share(open.len() - index, 0.0), &clock);
         let (mean, error) =
-            estimate::estimate(part, threads, share(open.len() - index, 0.0), &clock);
-        total.mean += mean.max(bound);
+            found.map_or((f64::NAN, f64::NAN), |(mean, error)| (mean.max(bound), error));
+        total.mean += mean;
         total.standard_error = total.standard_error.hypot(error);
     }
     Ok(Expectation { is_optimal: open.is_empty(), ..total })
