@@ -268,6 +268,8 @@ settings! {
         far_percent: u64 = 45,
         /// The form on first moves takes up to one part in this many of that.
         work_per_first_moves: u64 = 3,
+        /// Beside the form over histories it takes far less, and is there in case that one is slow.
+        work_per_spare_first_moves: u64 = 15,
         /// The form over histories starts once its first climb fits in this many such shares.
         shares_per_first_climb: u64 = 4,
         /// The work of a call with no time limit: about ten seconds.
@@ -323,8 +325,9 @@ settings! {
         parts: usize = 128,
         /// The flows that branching goes by are the mean of this many sweeps.
         averaged_sweeps: usize = 6,
-        /// Blocks plus stacks. This and the next four limit the memory.
-        most_blocks: usize = 2300,
+        /// Of blocks, and of stacks. The next four limit the memory. On a larger yard they cut off
+        /// so much that the prices of first moves do better.
+        most_blocks: usize = 1200,
         most_events: usize = 8000,
         /// Events times blocks.
         most_rows: usize = 4_000_000,

@@ -51,14 +51,14 @@ pub struct Rows {
     cells: Vec<i16>,
     /// The cell at which row 0 starts. No row then straddles two cache lines.
     start: usize,
-    mover: Mover,
+    shifter: Shifter,
 }
 
 impl Rows {
     pub fn new(rows: usize) -> Self {
         let cells = vec![0; (rows + 4) * LANES];
         let start = LANES + cells.as_ptr().align_offset(size_of::<Costs>()) % LANES;
-        Self { cells, start, mover: Mover::new() }
+        Self { cells, start, shifter: Shifter::new() }
     }
 
     #[inline(always)]
@@ -74,25 +74,25 @@ impl Rows {
     /// For a loop that should keep the masks in registers.
     #[inline(always)]
     pub fn view(&mut self) -> View<'_> {
-        View { cells: &mut self.cells[self.start - LANES..], mover: self.mover }
+        View { cells: &mut self.cells[self.start - LANES..], shifter: self.shifter }
     }
 
     /// For costs: each lane gets that of going on with one slot less.
     #[inline(always)]
     pub fn with_a_slot_less(&self, row: usize) -> Costs {
-        self.mover.with_a_slot_less(&self.cells[self.start - LANES..], row)
+        self.shifter.with_a_slot_less(&self.cells[self.start - LANES..], row)
     }
 
     /// For stacks: where they are once each has received a block.
     #[inline(always)]
     pub fn after_a_landing(&self, row: usize) -> Shares {
-        self.mover.after_a_landing(&self.cells[self.start - LANES..], row)
+        self.shifter.after_a_landing(&self.cells[self.start - LANES..], row)
     }
 }
 
 pub struct View<'a> {
     cells: &'a mut [i16],
-    mover: Mover,
+    shifter: Shifter,
 }
 
 impl View<'_> {
@@ -103,26 +103,26 @@ impl View<'_> {
 
     #[inline(always)]
     pub fn with_a_slot_less(&self, row: usize) -> Costs {
-        self.mover.with_a_slot_less(self.cells, row)
+        self.shifter.with_a_slot_less(self.cells, row)
     }
 
     #[inline(always)]
     pub fn after_a_landing(&self, row: usize) -> Shares {
-        self.mover.after_a_landing(self.cells, row)
+        self.shifter.after_a_landing(self.cells, row)
     }
 }
 
 /// Moves lanes by loading a row from one cell further on, and masking its ends. The compiler must
 /// not see through these numbers, or it takes the vector apart to shuffle it.
 #[derive(Clone, Copy)]
-struct Mover {
+struct Shifter {
     one: usize,
     last: Lanes<i16>,
     inner: Lanes<i16>,
     lower: Lanes<i16>,
 }
 
-impl Mover {
+impl Shifter {
     fn new() -> Self {
         let mask =
             |lanes: std::ops::Range<usize>| from_fn(|lane| -i16::from(lanes.contains(&lane)));

@@ -66,7 +66,7 @@ impl BranchAndBound {
     /// The first climb is fitted to `work`. `None` if that is too little, or the yard too large.
     pub fn new(stacks: &[Vec<Rank>], limits: &[usize], work: u64) -> Option<Self> {
         let blocks = stacks.iter().map(Vec::len).sum::<usize>();
-        (blocks + stacks.len() <= HISTORIES.most_blocks).then_some(())?;
+        (blocks.max(stacks.len()) <= HISTORIES.most_blocks).then_some(())?;
         let sweep_work = work::history_sweep(blocks);
         let sweeps = (work / sweep_work).min(HISTORIES.root[0].sweeps as u64) as usize;
         (sweeps >= HISTORIES.fewest_sweeps).then_some(())?;

@@ -56,17 +56,18 @@ impl<'a> Pricing<'a> {
         let allowance =
             || if monitor.best() > monitor.lower_bound() + PRICES.far_gap { far } else { near };
         self.start_histories(allowance().min(share.saturating_mul(PRICES.shares_per_first_climb)));
-        let spent = match &mut self.histories {
-            Some(histories) => {
-                histories.climb_root(Budget::work(share), &allowance, monitor, &raised)
-            }
-            None => self.climb_first_moves(
-                share / PRICES.work_per_first_moves,
-                budget,
-                monitor,
-                &raised,
-            ),
+        let parts = if self.histories.is_some() {
+            PRICES.work_per_spare_first_moves
+        } else {
+            PRICES.work_per_first_moves
         };
+        let mut spent = self.climb_first_moves(share / parts, budget, monitor, &raised);
+        if let Some(histories) = &mut self.histories
+            && !monitor.proven()
+        {
+            let budget = Budget::work(share.min(allowance()));
+            spent += histories.climb_root(budget, &allowance, monitor, &raised);
+        }
         self.allowance = self.allowance.saturating_sub(spent);
         spent
     }
