@@ -1,9 +1,10 @@
 //! Solvers for the Block Relocation Problem. This crate is the engine of the Python package
 //! brp-rs, and makes no promise of a stable Rust API.
 //!
-//! [`Problem`] is the way in for a plan, and [`LiveYard`] for a yard that is being worked. The folders are layers, each using only those after it: `live`, `problem`,
-//! `variants`, `search`, `heuristics`, `bounds`, `yard`, `runtime`. All of them take their numbers
-//! from `settings`. `docs/glossary.md` explains the words.
+//! [`Problem`] is the way in for a plan, and [`LiveYard`] for a yard that is being worked. The
+//! folders are layers, each using only those after it: `live`, `problem`, `variants`, `search`,
+//! `heuristics`, `bounds`, `yard`, `runtime`. All of them take their numbers from `settings`.
+//! `docs/glossary.md` explains the words.
 
 mod bounds;
 mod error;

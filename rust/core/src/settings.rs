@@ -305,6 +305,7 @@ settings! {
         fewest_sweeps: usize = 6,
         first_price: f32 = 1.5,
         /// A base price under 0 is what makes a stand-in that saves several moves too dear.
+        /// The two must lie less than 30 apart, or the table's costs overflow and the bound is false.
         lowest_price: f32 = -4.0,
         highest_price: f32 = 12.0,
         steps_per_sweep: usize = 8,
@@ -414,7 +415,7 @@ settings! {
         shape_rate: f32 = 0.04,
     }
 
-    /// The live yard. Set by hand, by the relocations on generated streams.
+    /// The live yard. Set by hand, and checked by the relocations on generated streams.
     LIVE: Live {
         /// The events from which the traffic's habits are judged, and those that give its inflow.
         remembered_events: usize = 512,
@@ -438,7 +439,7 @@ settings! {
         crowding: f32 = 1.0,
     }
 
-    /// A live yard's rollouts. Set by hand, by the relocations on generated yards and streams.
+    /// A live yard's rollouts. Set by hand, and checked on generated yards and streams.
     LOOKAHEAD: Lookahead {
         /// The part of a call that the exact search may take, where it applies.
         exact_percent: u64 = 20,

@@ -188,7 +188,8 @@ per_cpu! {
             let landing = *costs.row(index);
             let lead = zip(&plus(&passing, &[margin; LANES]), &landing, i16::saturating_sub);
             let near = zip(&zip(&lead, &zero, i16::max), &[2 * margin; LANES], i16::min);
-            let taken = zip(&near, &zero, |near, _| (near as u16).wrapping_mul(share_per_unit).min(CERTAIN) as i16);
+            let share = |near: i16, _| (near as u16).wrapping_mul(share_per_unit).min(CERTAIN) as i16;
+            let taken = zip(&near, &zero, share);
             let curve = zip(&passing, &zip(&near, &taken, high_product), i16::saturating_sub);
             (*costs.row(index), *shares) = (zip(&curve, &landing, i16::min), taken);
         }
@@ -196,10 +197,12 @@ per_cpu! {
 }
 
 per_cpu! {
+    /// Moves the stacks through the forks. Each share is replaced by the parts that it takes.
     fn follow(flows: &mut Flows, balances: &mut [i32]) -> () {
         let (mut passed, mut landed) = (flows.passed.view(), flows.landed.view());
         let add = |sum: &mut Shares, more: &Shares| *sum = plus(sum, more);
-        for (index, (fork, shares)) in flows.forks.iter().zip(flows.shares.all_mut()).enumerate().skip(2).rev() {
+        let forks = flows.forks.iter().zip(flows.shares.all_mut());
+        for (index, (fork, shares)) in forks.enumerate().skip(2).rev() {
             let stacks = plus(passed.row(index), &landed.after_a_landing(index));
             // The odd 1 makes a certain choice take all, in spite of the rounding down.
             let taken = zip(&stacks, shares, |stacks, share| high_product(stacks << 1 | 1, share));

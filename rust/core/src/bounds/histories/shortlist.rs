@@ -67,9 +67,11 @@ per_cpu! {
         let ((mut offers, mut gains), zero) = (table.close_offers(), [0; LANES]);
         for (now, period) in periods.list.iter().enumerate() {
             for &(sigma, free) in &period.exposed {
-                lane_of(free).inspect(|&lane| list.slack.all_mut()[usize::from(sigma)][lane] = reach);
+                let row = &mut list.slack.all_mut()[usize::from(sigma)];
+                lane_of(free).inspect(|&lane| row[lane] = reach);
             }
-            let later = offers.partition_point(|offer| usize::from(tree.events[offer.event as usize].period) > now);
+            let period_of = |offer: &Offer| usize::from(tree.events[offer.event as usize].period);
+            let later = offers.partition_point(|offer| period_of(offer) > now);
             for (&offer, gain) in offers[later..].iter().zip(&gains[later..]).rev() {
                 let slack = &mut list.slack.all_mut()[usize::from(offer.row)];
                 let if_taken = plus(slack, &zip(gain, &zero, i16::min));

@@ -1,5 +1,5 @@
-//! The cheapest choice of events for every stack at once, by dynamic programming. The bound rests
-//! on this file alone; the rest of the folder only looks for good prices.
+//! The cheapest choice of events for every stack at once, by dynamic programming. The bound is
+//! read from this table alone. The shortlist, the flows and the ascent only look for good prices.
 //!
 //! The events are taken from the last to the first. For each σ, a row holds what a stack with that
 //! σ pays from now until σ leaves. An event offers each row a landing, which the row takes if that
@@ -278,12 +278,13 @@ impl Offers<'_> {
                 let (row, listed) = (usize::from(sigma), table.child_prices[usize::from(sigma)]);
                 let forced = if listed == UNLISTED { base_price } else { listed };
                 let landing = self.receiving(table, row, cost + forced);
+                // Storing it keeps the expression short enough for the compiler to use vectors.
                 table.rows.all_mut()[SCRATCH] = landing;
-                // The row changes last, since the stand-in compares with it as it was.
                 if is_anywhere_under(
                     &plus(&landing, &[self.least_gain; LANES]),
                     &table.rows.all()[row],
                 ) {
+                    // The row changes last, since the stand-in compares with it as it was.
                     self.stand_in(table, event, place, &landing);
                     let (row, (offers, gains)) =
                         (&mut table.rows.all_mut()[row], table.close.spare(1));
@@ -304,7 +305,13 @@ impl Offers<'_> {
 
 per_cpu! {
     /// Returns the prices of all first moves, plus what each stack pays at the least.
-    fn fill(table: &mut Table, periods: &Periods, tree: &Tree, keep: Keep, clock: &Clock) -> Option<i64> {
+    fn fill(
+        table: &mut Table,
+        periods: &Periods,
+        tree: &Tree,
+        keep: Keep,
+        clock: &Clock,
+    ) -> Option<i64> {
         table.rows.all_mut().fill([0; LANES]);
         table.base_prices = tree.base_prices.iter().map(|&price| table.units(price)).collect();
         (table.close.count, table.offers) = (0, 0);
@@ -331,18 +338,20 @@ per_cpu! {
                 if tree.events[index].parent == NONE {
                     total += i64::from(table.units(tree.events[index].price));
                 }
-            if table.offers > polled + POLLING.price_rows as u64 {
-                polled = table.offers;
-                (!clock.expired()).then_some(())?;
-            }
+                if table.offers > polled + POLLING.price_rows as u64 {
+                    polled = table.offers;
+                    (!clock.expired()).then_some(())?;
+                }
                 if keep == Keep::Snapshots {
                     let (snapshots, rows) = (&mut table.snapshots, table.rows.all());
                     snapshots.starts[index] = snapshots.rows.len();
-                    snapshots.rows.extend(period.sigmas.iter().map(|&sigma| rows[usize::from(sigma)]));
+                    let row_of = |&sigma: &Block| rows[usize::from(sigma)];
+                    snapshots.rows.extend(period.sigmas.iter().map(row_of));
                 }
             }
             for &(sigma, free) in &period.exposed {
-                total += lane_of(free).map_or(0, |lane| i64::from(table.rows.all()[usize::from(sigma)][lane]));
+                let row = &table.rows.all()[usize::from(sigma)];
+                total += lane_of(free).map_or(0, |lane| i64::from(row[lane]));
             }
         }
         Some(total)

@@ -93,7 +93,7 @@ impl Shape {
         (today + stay as Window).next_multiple_of(step)
     }
 
-    /// The announced window of each box, its times of arriving and of leaving, and the end.
+    /// The announced window of each box, and its times of arriving and of leaving.
     fn boxes(&self, random: &mut Random) -> Vec<(Window, f32, f32)> {
         let usual = self.fill * (self.width * self.height) as f32;
         let mut boxes = Vec::new();

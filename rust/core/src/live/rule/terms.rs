@@ -1,4 +1,5 @@
 //! What the rule sees of one choice. Each term is roughly between -1 and 1 on a yard of any size.
+//! After any change here, train the rule again with `make weights RULE=live`.
 
 use crate::live::bay::{Bay, Mover};
 use crate::live::stacks::{Fit, Slot, Window};
@@ -78,14 +79,18 @@ impl<'a> Choice<'a> {
         let with_arrivals = flag(habits.has_arrivals);
         [
             1.0,
+            // The mover: how late it is, how large its window, and how few stacks are good for it.
             2.0 * self.rank(self.window) - 1.0,
             2.0 * (self.before(self.window + 1) - self.before(self.window)).sqrt() - 1.0,
             2.0 * self.scarcity(self.window + 1) - 1.0,
+            // The dig.
             flag(matches!(self.mover, Mover::Arriving { .. })),
             tiers(self.followers.len() as f32),
+            // The yard: how narrow, how roomy and how high it is.
             4.0 * per_stack.sqrt().max(0.125) - 1.0,
             ((free as f32 + beyond.free_slots) * per_stack).min(TALLEST).sqrt() - 1.0,
             tiers(self.bay.boxes() * per_stack) - 1.0,
+            // The traffic.
             3.0 * habits.straying.sqrt(),
             1.0 - with_arrivals,
             with_arrivals * 4.0 * (habits.arrival_rank - 0.6),
@@ -107,21 +112,26 @@ impl<'a> Choice<'a> {
         }
         let is_last_slot = flag(free == 1.0);
         let terms = [
+            // The gap between the mover and σ, with their own windows and without.
             2.0 * (self.rank(last) - self.rank(first)),
             2.0 * (self.before(last) - self.before(first + 1)).max(0.0).sqrt(),
+            // σ: how late it is, what follows it, how few stacks are as good, and how many share it.
             2.0 * self.before(top.sigma).sqrt() - 1.0,
             2.0 * (self.rank(top.next_sigma) - self.rank(top.sigma)),
             2.0 * self.scarcity(top.sigma) - 1.0,
             2.0 / (1 + top.sigma_count) as f32 - 1.0,
+            // The room and the height.
             tiers(free) - 0.5,
             2.0 / free - 1.0,
             is_last_slot,
             tiers(stacks.height(stack) as f32) - 0.5,
+            // The pile over σ, and how the mover compares with it and with the top box.
             tiers(top.pile as f32),
             flag(top.pile > 0),
             flag((top.pile > 0) & (window >= top.pile_latest)),
             2.0 * (self.rank(window) - self.rank(top.window)),
             flag(window > top.window) - flag(window < top.window),
+            // The rest of the dig.
             (shut_out as f32).sqrt(),
             (welcome as f32).sqrt() * (1.0 - 2.0 * is_last_slot),
         ];
