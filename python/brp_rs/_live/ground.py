@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from .._arguments import whole
 from .._errors import BrpError, listed, printable, shown
-from .._formats.names import name_key, plain
+from .._formats.names import name_key, number_in, plain
 from .._formats.tables.cells import as_text, cleaned
 from .._formats.tables.values import lengths
 from .._model import facts, traits
@@ -90,8 +90,7 @@ class Ground:
             if len(alike) != 1:
                 raise BrpError(f"there is no stack named {shown(stack)}")
             return alike[0]
-        is_digits = isinstance(stack, str) and stack.isdecimal() and len(stack) < 10
-        index = int(str(stack)) if is_digits else whole(stack)
+        index = number_in(stack) if isinstance(stack, str) else whole(stack)
         if index is None or not 0 <= index < self.empty.w:
             raise BrpError(f"there is no stack {shown(stack)}; the {self.empty.w} count from 0")
         return index

@@ -34,10 +34,10 @@ class Settings:
     crane: Crane | None
 
     def __post_init__(self) -> None:
-        _arguments.seconds(self.time_limit)
+        seconds = self.seconds
         vars(self).update(
             arrivals=_arguments.flag("arrivals", self.arrivals),
-            time_limit=None if self.seconds == float("inf") else self.seconds,
+            time_limit=None if seconds == float("inf") else seconds,
             seed=_arguments.seed(self.seed),
             policy=_arguments.choice("policy", self.policy, POLICIES, {"leveling": "levelling"}),
         )

@@ -13,13 +13,13 @@ from ..._formats.names import plain
 from ..._formats.profile import Profile
 from ..._formats.tables import columns
 from ..._formats.tables.cells import HEADER_SEARCH_ROWS, cleaned, says_nothing
+from ..._formats.tables.sources.delimited import DELIMITERS
 from ..._formats.tables.values import numerals, order, times
 from ..._live.calendar import moment_of, possible_moments
 from ..._live.ground import Ground
 from .events import TAKES_TRAITS, call_named
 
 LOG_ROLES = ("event", "container", "departure", "stack")
-_DELIMITERS = ",;\t|"
 # The first names that a header has win, since a log may have both a "Move" and a "Type".
 _EVENT_NAMES = (
     ("event", "eventtype", "action", "direction", "inout"),
@@ -82,7 +82,7 @@ class GateLog:
         lines: Sequence[tuple[int, str]], chosen: Mapping[str, str]
     ) -> tuple[int, str, list[Any]]:
         for at, (_, line) in enumerate(lines[:HEADER_SEARCH_ROWS]):
-            for delimiter in _DELIMITERS:
+            for delimiter in DELIMITERS:
                 with suppress(BrpError):
                     found = _candidates(header := _cells(line, delimiter), chosen)
                     if found["event"] and found["container"]:

@@ -90,7 +90,7 @@ impl LiveYard {
             self.inventory.relocate(source, best);
             destinations.push(best);
         }
-        destinations.iter().rev().for_each(|&stack| self.inventory.relocate(stack, source));
+        self.inventory.undo_dig(source, &destinations);
         Ok(destinations)
     }
 

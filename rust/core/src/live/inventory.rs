@@ -177,6 +177,11 @@ impl Inventory {
         container
     }
 
+    /// Takes back the moves from `source` to these destinations.
+    pub fn undo_dig(&mut self, source: usize, destinations: &[usize]) {
+        destinations.iter().rev().for_each(|&stack| self.relocate(stack, source));
+    }
+
     /// Moves the top box within its group.
     pub fn relocate(&mut self, source: usize, destination: usize) {
         let container = self.take(source, self.stacks[source].len() - 1);

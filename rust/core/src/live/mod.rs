@@ -151,10 +151,7 @@ impl LiveYard {
         }
         for (done, &destination) in destinations.iter().enumerate() {
             if let Err(refusal) = self.inventory.check_move(source, destination) {
-                destinations[..done]
-                    .iter()
-                    .rev()
-                    .for_each(|&stack| self.inventory.relocate(stack, source));
+                self.inventory.undo_dig(source, &destinations[..done]);
                 return Err(refusal);
             }
             self.inventory.relocate(source, destination);

@@ -16,7 +16,7 @@ from .. import columns
 from ..cells import HEADER_SEARCH_ROWS, Row
 from ..values import positions
 
-_DELIMITERS = ",;\t|"
+DELIMITERS = ",;\t|"
 _NUMBER = re.compile(r"[-+−]?[0-9]+([.,][0-9]*)?")
 # Decoding removes every one of these, so none is in the text.
 _END = "\ufeff"
@@ -37,7 +37,7 @@ def _by_names(text: str, options: Options) -> tuple[int, str]:
     lines = _start(text)
     scores = {
         delimiter: max(columns.score(_split(line, delimiter), options) for line in lines)
-        for delimiter in _DELIMITERS
+        for delimiter in DELIMITERS
     }
     delimiter = max(scores, key=scores.__getitem__)
     return scores[delimiter], delimiter

@@ -215,12 +215,12 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Returns the node's bound if there is more to do.
-    fn update(&mut self, node: usize, (cost, is_solved): (f64, bool), cutoff: f64) -> Option<f64> {
+    /// Returns whether there is more to do.
+    fn update(&mut self, node: usize, (cost, is_solved): (f64, bool), cutoff: f64) -> bool {
         let node = &mut self.graph.nodes[node];
         (node.bound, node.is_solved) =
             (if is_solved { cost } else { node.bound.max(cost) }, is_solved);
-        (!is_solved && node.bound <= cutoff + TOLERANCE && !self.must_stop).then_some(node.bound)
+        !is_solved && node.bound <= cutoff + TOLERANCE && !self.must_stop
     }
 
     /// The move to work on, and the cost of the next best. No move costs less than the node's own
@@ -243,7 +243,7 @@ impl<'a> Search<'a> {
     fn decide(&mut self, node: usize, cutoff: f64) {
         loop {
             let (edge, second) = self.cheapest(node);
-            if self.update(node, self.cost(edge), cutoff).is_none() {
+            if !self.update(node, self.cost(edge), cutoff) {
                 return;
             }
             // Going a little past the next best saves switching between the two all the time.
@@ -263,7 +263,7 @@ impl<'a> Search<'a> {
         for edge in edges.clone().cycle() {
             let total: f64 = edges.clone().map(|edge| self.cost(edge).0).sum();
             let unsolved = edges.clone().filter(|&edge| !self.cost(edge).1).count();
-            if self.update(node, (total / count, unsolved == 0), cutoff).is_none() {
+            if !self.update(node, (total / count, unsolved == 0), cutoff) {
                 return;
             }
             // Each unsolved child is asked for an equal part of the rise that would end this visit.

@@ -11,7 +11,6 @@ use super::bay::{Bay, Mover};
 use super::stacks::Window;
 use super::traffic::Habits;
 use crate::runtime::per_cpu;
-use network::Networks;
 use terms::Choice;
 
 #[derive(Clone, Copy, Debug)]
@@ -21,7 +20,6 @@ pub struct Scored {
 }
 
 pub struct Rule {
-    networks: &'static Networks,
     habits: Habits,
     sigmas: Vec<Window>,
     scores: Vec<Scored>,
@@ -29,7 +27,7 @@ pub struct Rule {
 
 impl Rule {
     pub fn new(habits: Habits) -> Self {
-        Self { networks: &weights::TRAINED, habits, sigmas: Vec::new(), scores: Vec::new() }
+        Self { habits, sigmas: Vec::new(), scores: Vec::new() }
     }
 
     /// Every stack that the mover may go to.
@@ -47,12 +45,12 @@ impl Rule {
 per_cpu! {
     fn score_all(rule: &mut Rule, bay: &Bay, mover: Mover) -> () {
         let choice = Choice::new(bay, mover, &mut rule.sigmas);
-        let (scene, [good, tied, blocking]) = (choice.scene(&rule.habits), rule.networks);
+        let (scene, [good, tied, blocking]) = (choice.scene(&rule.habits), &weights::TRAINED);
         let prepared = [good.prepare(&scene), tied.prepare(&scene), blocking.prepare(&scene)];
         rule.scores.clear();
         for stack in bay.stacks.destinations(mover.source()) {
             let (fit, terms) = choice.landing(stack);
-            let network = &rule.networks[fit as usize];
+            let network = &weights::TRAINED[fit as usize];
             let harm = network.value(&network.hidden(&prepared[fit as usize], &terms));
             rule.scores.push(Scored { stack, score: choice.risk(stack) + harm });
         }
