@@ -1,3 +1,4 @@
+import contextlib
 import dataclasses
 import json
 import os
@@ -68,6 +69,43 @@ def test_a_tables_columns_are_named_and_its_text_cannot_steer_the_terminal(cli):
         "brp-rs: note: columns: container='Box', stack='Stack', tier='Tier', priority='Seq'\n"
     )
     assert "\\x1b[31mB: stack 1 -> \\x9b2" in done.stdout
+
+
+def on_a_screen(*arguments):
+    """The lines that the command prints when its output is a terminal."""
+    screen, output = os.openpty()
+    with subprocess.Popen([*COMMAND, *arguments], stdout=output) as run:
+        os.close(output)
+        printed = b""
+        # Linux ends a terminal's output with an error.
+        with contextlib.suppress(OSError):
+            while chunk := os.read(screen, 4096):
+                printed += chunk
+    os.close(screen)
+    assert run.returncode == 0
+    return printed.decode().splitlines()
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs a POSIX terminal")
+@pytest.mark.parametrize(
+    ("flags", "listed", "notice"),
+    [
+        ([], 20, "2 more relocations"),
+        (["--until", "41"], 20, "1 more relocation"),
+        (["--until", "39"], 20, None),
+        (["--all"], 22, None),
+    ],
+)
+def test_a_screen_gets_the_first_moves_and_a_pipe_gets_all(cli, file, flags, listed, notice):
+    # Each of these blocks lies on one that is due just before it, and moves once.
+    yard = [[block, block + 1] for block in range(1, 45, 2)] + [[]]
+    arguments = ["solve", file(json.dumps(yard)), "-H", "2", "-m", "greedy", *flags]
+    piped, shown = cli(*arguments).stdout.splitlines(), on_a_screen(*arguments)
+    assert shown[: 1 + listed] == piped[: 1 + listed]
+    rest = [f"  and {notice}: --all prints them, and -o saves the plan"] if notice else []
+    assert shown[1 + listed : -1] == rest
+    assert len(piped) == 2 + listed + (int(notice[0]) if notice else 0)
+    assert shown[-1].startswith("22 relocations (optimal)")
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs bash")

@@ -7,20 +7,21 @@ import json
 import os
 import sys
 from argparse import Namespace
+from typing import TextIO
 
 from .. import _arguments, _formats, _generate, _solvers
 from .. import plot as pictures
-from .._errors import BrpError, import_extra, printable
+from .._errors import BrpError, import_extra
 from .._files import write_atomically
 from .._formats import own_json, read_all, read_moves, read_plan, write
 from .._formats.tables import shift
 from .._many import METHODS
-from .._model.result import Interrupted, Result, summary, work_list_of
+from .._model.result import Interrupted, Result
 from . import options
+from .plan_text import MOVES_ON_A_SCREEN, print_plan
 
 _WORK_LISTS = (".csv", ".xlsx")
 _PLANS = (".json", *_WORK_LISTS, ".html")
-_SKIPPED_STACKS_PRINTED = 10
 _IMAGES = (".png", ".svg", ".pdf")
 
 
@@ -32,6 +33,10 @@ def _extension(path: str, known: tuple[str, ...]) -> str:
     if not os.path.isdir(os.path.dirname(path) or "."):
         raise BrpError(f"{path}: no such folder")
     return extension
+
+
+def _is_screen(stream: TextIO | None) -> bool:
+    return stream is not None and stream.isatty()
 
 
 def solve(flags: Namespace) -> int:
@@ -50,8 +55,7 @@ def solve(flags: Namespace) -> int:
     if "initial" in given:
         given["initial"] = read_moves(given["initial"], instance, not flags.unrestricted)
     if method != "greedy":
-        is_watched = sys.stderr is not None and sys.stderr.isatty()
-        given["progress"] = is_watched if flags.progress is None else flags.progress
+        given["progress"] = _is_screen(sys.stderr) if flags.progress is None else flags.progress
 
     def report(result: Result) -> None:
         try:
@@ -60,8 +64,11 @@ def solve(flags: Namespace) -> int:
         finally:
             if flags.json:
                 print(own_json.dump_plan(result, work_list=False), end="")
+            elif extension:
+                print_plan(result, most_moves=0)
             else:
-                _print_plan(result, flags.until, with_moves=extension is None)
+                is_shortened = _is_screen(sys.stdout) and not flags.all
+                print_plan(result, flags.until, MOVES_ON_A_SCREEN if is_shortened else None)
 
     try:
         result = METHODS[method](instance, **given)
@@ -81,24 +88,6 @@ def _save(result: Result, extension: str, flags: Namespace) -> None:
         result.to_json(flags.output)
     else:
         result.to_html(flags.output)
-
-
-def _print_plan(result: Result, until: str | None, *, with_moves: bool) -> None:
-    instance = result.instance
-    title = printable(instance.name or "yard")
-    print(f"{title}: {instance.n} blocks, {instance.w} stacks, h={instance.h}")
-    for _, action, name, block, source, _, target, *_ in (
-        work_list_of(result, until).rows() if with_moves else ()
-    ):
-        if action == "relocate":
-            box = name or ("a block that stays" if block is None else f"block {block}")
-            print(printable(f"  {box}: stack {source} -> {target}"))
-    skipped = list(result.skipped.items())
-    for name, reason in skipped[:_SKIPPED_STACKS_PRINTED]:
-        print(printable(f"  skipped stack {name}: {reason}"))
-    if (more := len(skipped) - _SKIPPED_STACKS_PRINTED) > 0:
-        print(f"  and {more} more skipped stacks, which a plan saved as .xlsx or .json lists")
-    print(summary(result))
 
 
 def inspect(flags: Namespace) -> int:

@@ -188,6 +188,7 @@ def build_parser() -> ArgumentParser:
     sub.add_argument("--initial", metavar="PLAN", help="for solve: a saved plan to improve")
     sub.add_argument("-o", "--output", metavar="PATH", help="save: .json, .csv, .xlsx or .html")
     sub.add_argument("--plain", action="store_true", help="CSV for a program, not a spreadsheet")
+    sub.add_argument("--all", action="store_true", help="print every move, not just a screenful")
     sub.add_argument("--json", action="store_true", help="print the result as one JSON object")
 
     sub = command("inspect", commands.inspect, "describe an export, and list its problems")
