@@ -117,6 +117,32 @@ def test_the_page_replays_the_plan_in_a_browser(tmp_path):
     assert (images, title) == (0, NASTY)
 
 
+KEY_DRIVER = """<script>
+const press = (key, target = document.body, more = {}) => {
+  const event = new KeyboardEvent("keydown", {key, bubbles: true, cancelable: true, ...more});
+  target.dispatchEvent(event);
+  return [made, event.defaultPrevented];
+};
+const seen = ["ArrowLeft", "ArrowRight", "ArrowRight", "ArrowLeft", "End", "ArrowRight", "Home"]
+  .map(key => press(key)[0]);
+const others = [
+  press("ArrowRight", $("slider")),
+  press("ArrowRight", $("find")),
+  press("ArrowLeft", document.body, {altKey: true}),
+];
+$("play").click(); press("ArrowRight");
+document.body.textContent = JSON.stringify([seen, others, $("play").textContent]);
+</script></body>"""
+
+
+def test_the_arrow_keys_step_through_the_page_unless_they_have_another_job(tmp_path):
+    lifts_made, others, button = in_browser(brp_rs.solve(YARD).to_html(), KEY_DRIVER, tmp_path)
+    assert lifts_made == [0, 1, 2, 1, 4, 4, 0]
+    # The slider would step a second time by itself, were its key not cancelled.
+    assert others == [[1, True], [1, False], [1, False]]
+    assert button == "Play"
+
+
 BLOCK_DRIVER = """<script>
 const text = id => $(id).textContent, seen = [text("bay"), text("clock")];
 $("step").click(); seen.push(text("clock"));

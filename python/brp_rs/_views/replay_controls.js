@@ -1,4 +1,4 @@
-// The buttons, the search and the pointer.
+// The buttons, the keys, the search and the pointer.
 let timer = null, found = -1, pinnedBay = null;
 const places = { block: [], yard: [] };
 
@@ -70,6 +70,14 @@ $("step").onclick = () => jump(made + 1);
 $("back").onclick = () => jump(made - 1);
 $("slider").oninput = () => jump(Number($("slider").value));
 $("speed").onchange = () => { if (timer) { pause(); play(); } };
+document.onkeydown = event => {
+  const wanted = { ArrowLeft: made - 1, ArrowRight: made + 1, Home: 0, End: total }[event.key];
+  // The search box and the menu need these keys themselves, and Alt with an arrow is the browser's.
+  const isTaken = [$("find"), $("speed")].includes(event.target) || event.altKey || event.ctrlKey || event.metaKey;
+  if (wanted === undefined || isTaken) return;
+  event.preventDefault();
+  jump(wanted);
+};
 $("slider").max = total;
 $("block").hidden = $("bay").hidden = !data.zones.length;
 window.onresize = draw;
