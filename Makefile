@@ -10,8 +10,11 @@ unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-python test-rust hunt lint bench minimums packages weights build slow-crates install
 
-demo: build
-	$(BIN)/python examples/demo.py
+# The installers' output is only shown if they fail.
+demo:
+	@echo "Building brp-rs. The first time, that takes a few minutes."
+	@log=$$($(MAKE) --no-print-directory build 2>&1) || { printf '%s\n' "$$log" >&2; exit 1; }
+	@$(BIN)/python examples/demo.py
 
 # Side by side, since the release build and pytest mostly use one core.
 test:

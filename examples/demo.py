@@ -1,13 +1,26 @@
-"""The paper's search beside `solve`, for a second each. `make demo` runs it."""
+"""The paper's search beside `solve`, on a few generated bays. `make demo` runs it."""
+
+from collections.abc import Callable
+from functools import partial
+from statistics import fmean
 
 import brp_rs
 
-yard = brp_rs.generate(10, 12, 100, seed=1, arrangement="level")
-print(f"A generated bay: {yard.n} blocks on {yard.w} stacks, height limit {yard.h}")
-for name, result in {
-    "beam_search": brp_rs.beam_search(yard),
-    "solve": brp_rs.solve(yard),
-    "solve, unrestricted": brp_rs.solve(yard, restricted=False),
-}.items():
-    figures = f"{result.relocations:3} relocations, at least {result.lower_bound:3}"
-    print(f"{name:20} {figures}, in {result.seconds:.2f} s")
+YARDS = [brp_rs.generate(10, 12, 100, seed=seed, arrangement="level") for seed in range(6)]
+SEARCHES: dict[str, Callable[[brp_rs.Instance], brp_rs.Result]] = {
+    "greedy (one pass of a rule)": brp_rs.greedy,
+    "beam_search (the paper)": brp_rs.beam_search,
+    "solve": brp_rs.solve,
+    "solve, if any top block may move": partial(brp_rs.solve, restricted=False),
+}
+
+print(f"Means over {len(YARDS)} generated bays, each of 100 blocks on 10 stacks of up to 12.")
+print("A search has up to a second a bay. No plan can beat its lower bound.\n")
+print(f"{'':32}  relocations  lower bound  proven best  seconds")
+for name, search in SEARCHES.items():
+    results = [search(yard) for yard in YARDS]
+    relocations = fmean(result.relocations for result in results)
+    bound = fmean(result.lower_bound for result in results)
+    proven = f"{sum(result.optimal for result in results)} of {len(results)}"
+    seconds = fmean(result.seconds for result in results)
+    print(f"{name:32}  {relocations:11.1f}  {bound:11.1f}  {proven:>11}  {seconds:7.2f}")

@@ -87,7 +87,8 @@ def test_the_papers_comparisons_run_on_a_folder(tmp_path):
 
 def test_the_demo_and_the_variants_table_run():
     demo = subprocess.check_output([sys.executable, ROOT / "examples" / "demo.py"], text=True)
-    assert len(re.findall(r"\d+ relocations, at least", demo)) == 3
+    rows = re.findall(r"([\d.]+) +([\d.]+) +\d of 6", demo)
+    assert [float(mean) >= float(bound) > 0 for mean, bound in rows] == [True] * 4
     command = [sys.executable, ROOT / "benches" / "variants.py", ROOT / "examples" / "bay.txt"]
     for flags in ["--exact", "--unrestricted"], ["--crane", "--rows", "4"]:
         table = subprocess.check_output([*command, *flags, "--time-limit", "0.1"], text=True)
