@@ -39,6 +39,17 @@ def test_the_commands_work_together(cli, tmp_path):
         assert (tmp_path / name).read_bytes().startswith(start)
 
 
+def test_one_plan_is_saved_in_several_forms_even_if_one_file_fails(cli, tmp_path):
+    (tmp_path / "taken.csv").mkdir()
+    outputs = "-o plan.json -o taken.csv -o shift.csv -o plan.html"
+    done = cli("solve", "-", "--until", 1, *outputs.split(), stdin=YARD, code=1)
+    assert "taken.csv" in done.stderr
+    assert "2 relocations (optimal)" in done.stdout
+    plan = brp_rs.read_plan(tmp_path / "plan.json")
+    assert (tmp_path / "shift.csv").read_bytes() == plan.to_csv(until=1).encode()
+    assert (tmp_path / "plan.html").read_text("utf-8") == plan.to_html()
+
+
 @pytest.mark.parametrize(
     ("arguments", "code", "message"),
     [
@@ -48,6 +59,7 @@ def test_the_commands_work_together(cli, tmp_path):
         ("solve - --beta 5", 1, "--beta does not apply"),
         ("solve - -t soon", 2, "expected seconds"),
         ("solve - -o nowhere/plan.json", 1, "no such folder"),
+        ("solve - --until 1 -o plan.html -o plan.json", 1, "--until cuts a work list"),
         ("solve - --index 1", 1, "past the last yard"),
         ("bound - --bound lb9", 1, "unknown bound 'lb9'"),
         ("check - plan.json", 1, "plan.json: move 0"),

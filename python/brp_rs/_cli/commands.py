@@ -7,6 +7,7 @@ import json
 import os
 import sys
 from argparse import Namespace
+from contextlib import ExitStack
 from typing import TextIO
 
 from .. import _arguments, _formats, _generate, _solvers
@@ -41,16 +42,17 @@ def _is_screen(stream: TextIO | None) -> bool:
 
 def solve(flags: Namespace) -> int:
     method, given = options.searching(flags)
-    if flags.output == "-":
-        flags.output, flags.json = None, True
-    extension = _extension(flags.output, _PLANS) if flags.output else None
-    if extension == ".xlsx":
+    if "-" in flags.output:
+        flags.json = True
+    files = {path: _extension(path, _PLANS) for path in flags.output if path not in ("-", "")}
+    if ".xlsx" in files.values():
         import_extra("openpyxl", "xlsx")
     instance = options.one_yard(flags)
     if flags.until is not None:
-        if flags.json or extension not in (None, *_WORK_LISTS):
+        saves_work_list = any(extension in _WORK_LISTS for extension in files.values())
+        if flags.json or (files and not saves_work_list):
             raise BrpError("--until cuts a work list, so print it or save it as .csv or .xlsx")
-        # Checked before the search, as the file's name is.
+        # Checked before the search, as the files' names are.
         shift.check(instance, flags.until)
     if "initial" in given:
         given["initial"] = read_moves(given["initial"], instance, not flags.unrestricted)
@@ -58,17 +60,12 @@ def solve(flags: Namespace) -> int:
         given["progress"] = _is_screen(sys.stderr) if flags.progress is None else flags.progress
 
     def report(result: Result) -> None:
-        try:
-            if extension:
-                _save(result, extension, flags)
-        finally:
-            if flags.json:
-                print(own_json.dump_plan(result, work_list=False), end="")
-            elif extension:
-                print_plan(result, most_moves=0)
-            else:
-                is_shortened = _is_screen(sys.stdout) and not flags.all
-                print_plan(result, flags.until, MOVES_ON_A_SCREEN if is_shortened else None)
+        # Callbacks run last first, and each runs even if another fails. So a work list that is
+        # open in a spreadsheet, and cannot be replaced, does not cost the other files.
+        with ExitStack() as outputs:
+            outputs.callback(_print, result, flags, is_saved=bool(files))
+            for path, extension in files.items():
+                outputs.callback(_save, result, path, extension, flags)
 
     try:
         result = METHODS[method](instance, **given)
@@ -79,15 +76,25 @@ def solve(flags: Namespace) -> int:
     return 0
 
 
-def _save(result: Result, extension: str, flags: Namespace) -> None:
+def _save(result: Result, path: str, extension: str, flags: Namespace) -> None:
     if extension == ".csv":
-        result.to_csv(flags.output, until=flags.until, plain=flags.plain)
+        result.to_csv(path, until=flags.until, plain=flags.plain)
     elif extension == ".xlsx":
-        result.to_xlsx(flags.output, until=flags.until)
+        result.to_xlsx(path, until=flags.until)
     elif extension == ".json":
-        result.to_json(flags.output)
+        result.to_json(path)
     else:
-        result.to_html(flags.output)
+        result.to_html(path)
+
+
+def _print(result: Result, flags: Namespace, *, is_saved: bool) -> None:
+    if flags.json:
+        print(own_json.dump_plan(result, work_list=False), end="")
+    elif is_saved:
+        print_plan(result, most_moves=0)
+    else:
+        is_shortened = _is_screen(sys.stdout) and not flags.all
+        print_plan(result, flags.until, MOVES_ON_A_SCREEN if is_shortened else None)
 
 
 def inspect(flags: Namespace) -> int:

@@ -186,7 +186,8 @@ def build_parser() -> ArgumentParser:
     _searching(sub, "default: all cores")
     sub.add_argument("--until", metavar="DATE", help="cut the work list to a shift")
     sub.add_argument("--initial", metavar="PLAN", help="for solve: a saved plan to improve")
-    sub.add_argument("-o", "--output", metavar="PATH", help="save: .json, .csv, .xlsx or .html")
+    saving = "save: .json, .csv, .xlsx or .html; repeat it for several"
+    sub.add_argument("-o", "--output", action="append", default=[], metavar="PATH", help=saving)
     sub.add_argument("--plain", action="store_true", help="CSV for a program, not a spreadsheet")
     sub.add_argument("--all", action="store_true", help="print every move, not just a screenful")
     sub.add_argument("--json", action="store_true", help="print the result as one JSON object")
