@@ -123,8 +123,11 @@ settings! {
 
     /// The same without the restriction, and chosen in the same way. The limits keep a step short.
     UNRESTRICTED: Unrestricted {
-        /// The restricted start gets the work of this many annealing steps for each move.
-        start_steps_per_move: u64 = 50,
+        /// The restricted start gets at least the work of this many annealing steps for each move.
+        start_steps_per_move: f64 = 1.0,
+        /// If the whole search could afford only this many, the start gets the most that it may.
+        /// With twice as many it gets a quarter of the search, and so on.
+        fewest_steps_per_move: f64 = 6.0,
         most_start_percent: u64 = 88,
         setups_too_short_to_anneal: u64 = 4,
         /// Blocks plus stacks. The exact search holds a copy of the yard for each move.
@@ -213,7 +216,7 @@ settings! {
         scarcity: i32 = 16,
     }
 
-    /// How both annealers seek a route for a block. Chosen with `ANNEALING`.
+    /// How that annealer seeks a route for a block. Chosen with `ANNEALING`.
     ROUTING: Routing {
         /// Bad stacks tried for one move, and for one block's whole route beyond its shortest
         /// descent.
@@ -225,36 +228,45 @@ settings! {
         noise: f32 = 0.1,
     }
 
-    /// The annealer for unrestricted moves. Chosen as `ANNEALING` was.
+    /// The annealer for unrestricted moves.
+    ///
+    /// Tuned by simultaneous perturbation, for the mean relocations in a fixed time on generated
+    /// tall bays. The temperatures were then set by hand, on wide and narrow yards too.
     EARLY_MOVES: EarlyMoves {
         /// How often a step seeks a block that moves more than it must, and the draws that it may
         /// take.
-        extra_move_chance: f32 = 0.45,
+        extra_move_chance: f32 = 0.6,
         most_picks: usize = 16,
-        /// How often it forces its block, and how often it takes out what covered that block too.
-        force_chance: f32 = 0.85,
-        uncover_chance: f32 = 0.1,
+        /// It takes out a neighbour in time from the block's own stack, and from this many others.
+        other_neighbours: usize = 2,
+        /// How often it forces its block.
+        force_chance: f32 = 0.55,
         /// How often a block that could remain where it started is forced to.
-        remain_chance: f32 = 0.5,
+        remain_chance: f32 = 0.65,
         /// How often a move is made in the last period that allows it.
-        late_chance: f32 = 0.45,
+        late_chance: f32 = 0.8,
         /// How often a block with equals gets a new time of retrieval.
         redraw_chance: f32 = 0.5,
-        most_unrouted: usize = 6,
-        most_evictions: u32 = 4,
-        /// The destinations compared for a forced block: the root of the width, within these
-        /// limits.
-        fewest_samples: usize = 5,
-        most_samples: usize = 16,
-        /// A destination's score counts evictions, and adds these: for noise, a loose fit, and
-        /// evicting a block that had no need to move.
-        force_noise: f32 = 0.7,
-        force_loose_fit: f32 = 1.0,
-        force_early_move: f32 = 1.0,
+        /// A step with more blocks out, or more in the forced block's way, hardly ever succeeds.
+        most_unrouted: usize = 12,
+        most_evictions: u32 = 7,
+        /// The landings compared for a forced block.
+        samples: usize = 15,
+        /// Their score counts evictions, and adds these: for noise, and for landing at the height
+        /// limit and not on the ground.
+        force_noise: f32 = 0.6,
+        force_height: f32 = 8.0,
+        /// A route's landings are scored by their height, as a part of the limit, plus this noise.
+        route_noise: f32 = 0.5,
         /// A wider yard is looked at through a random range of this many stacks.
         widest: usize = 128,
-        /// No longer route is sought, which bounds the recursion.
+        /// No longer route is sought, which keeps a step short.
         longest_route: usize = 40,
+        /// A run starts cold if it has up to the first of these steps for each move, and hot from
+        /// the second. Temperatures are in relocations.
+        steps_per_move: (f32, f32) = (12.0, 150.0),
+        first_temperatures: (f32, f32) = (0.1, 0.75),
+        last_temperature: f32 = 0.06,
     }
 
     /// How much of a round the price bounds get, and the ascent of that on first moves.
@@ -511,7 +523,9 @@ settings! {
     /// How much is done between two looks at the clock: well under a millisecond, and far more than
     /// the look itself takes.
     POLLING: Polling {
+        /// Annealing looks after so many steps, or so much work if that comes first.
         annealing_steps: u64 = 32,
+        annealing_work: u64 = 300_000,
         beam_blocks: usize = 4096,
         proof_work: u64 = 30_000,
         price_rows: usize = 1 << 18,

@@ -3,6 +3,8 @@
 //!
 //! `size` is the blocks left plus the stacks.
 
+use crate::settings::EARLY_MOVES;
+
 /// A beam's child with the paper's rollout, which has `moves_left`.
 pub fn beam_child(moves_left: usize) -> u64 {
     30 + 8 * moves_left as u64
@@ -81,6 +83,8 @@ pub fn unrestricted_question(width: usize, peels: u64) -> u64 {
     60 + 6 * width as u64 + 15 * peels
 }
 
+/// A step reads more stacks in a wider yard, but a shorter stretch of each.
 pub fn unrestricted_anneal_step(width: usize, relocations: usize) -> u64 {
-    1200 + 40 * width.min(128) as u64 + 50 * (relocations / width) as u64
+    let stacks_read = (width.min(EARLY_MOVES.widest) as f64).sqrt();
+    1000 + (400.0 * stacks_read * relocations as f64 / width as f64) as u64
 }

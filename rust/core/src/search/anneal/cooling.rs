@@ -37,8 +37,9 @@ pub fn cool<A: Anneal, M: Record>(
     recheck: impl Fn(&A),
 ) {
     let (step_work, mut steps, mut next_offer) = (annealer.step_work(), 0, 0);
+    let steps_per_poll = (POLLING.annealing_work / step_work).clamp(1, POLLING.annealing_steps);
     while let Some(used) = budget.used_while_useful(annealer.cost().min(to_beat), monitor) {
-        for _ in 0..POLLING.annealing_steps {
+        for _ in 0..steps_per_poll {
             annealer.step(hot + (cold - hot) * used as f32);
             steps += 1;
             if annealer.cost() < to_beat && steps >= next_offer {
@@ -46,7 +47,7 @@ pub fn cool<A: Anneal, M: Record>(
                 (to_beat, next_offer) = (annealer.cost(), steps + annealer.steps_between_offers());
             }
         }
-        budget.charge(POLLING.annealing_steps * step_work);
+        budget.charge(steps_per_poll * step_work);
         if cfg!(debug_assertions) {
             recheck(annealer);
         }

@@ -7,7 +7,7 @@ use crate::error::Error;
 use crate::runtime::{Monitor, Stopped, work};
 use crate::search::State;
 use crate::search::anneal::{Anneal, Run, cool};
-use crate::settings::UNRESTRICTED;
+use crate::settings::{EARLY_MOVES, UNRESTRICTED};
 use crate::variants::driver::{Round, Variant};
 use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::variants::{self, Part};
@@ -47,8 +47,10 @@ impl<L: Layout> Unrestricted<'_, L> {
         let setups_left = (whole - most) / work::anneal_setup(blocks, moves).max(1);
         let most =
             if setups_left >= UNRESTRICTED.setups_too_short_to_anneal { most } else { whole };
-        let steps = UNRESTRICTED.start_steps_per_move * moves as u64;
-        most.min(steps.saturating_mul(work::unrestricted_anneal_step(width, moves)))
+        let step_for_each_move = moves as f64 * work::unrestricted_anneal_step(width, moves) as f64;
+        let shortage = UNRESTRICTED.fewest_steps_per_move * step_for_each_move / whole as f64;
+        let least = UNRESTRICTED.start_steps_per_move * step_for_each_move;
+        most.min(least.max(shortage * shortage * whole as f64) as u64)
     }
 }
 
@@ -109,6 +111,7 @@ impl<L: Layout> Variant for Unrestricted<'_, L> {
 
 /// At the start and the end of a run. A plan only recovers from heat if it has many steps per move.
 fn temperatures(steps_per_move: f32) -> (f32, f32) {
-    let warmth = ((steps_per_move / 10.0).ln() / 4.0).clamp(0.0, 1.0);
-    (0.08 + 0.19 * warmth, 0.06 + 0.06 * warmth)
+    let ((few, many), (cold, hot)) = (EARLY_MOVES.steps_per_move, EARLY_MOVES.first_temperatures);
+    let warmth = (steps_per_move / few).log(many / few).clamp(0.0, 1.0);
+    (cold + (hot - cold) * warmth, EARLY_MOVES.last_temperature)
 }

@@ -1,86 +1,84 @@
 //! Puts a block on a stack for good, by evicting the placements in its way.
 
 use super::routes::Placement;
-use super::timeline::{PERIOD, Time};
 use super::{Annealer, Unrouted};
 use crate::settings::EARLY_MOVES;
 
 impl Annealer {
+    /// The block remains where it started, or moves once, but not to `avoided`: it would fit best
+    /// where it has just been, and the step would change nothing.
     pub(super) fn force(
         &mut self,
-        Unrouted { block, placement }: Unrouted,
+        Unrouted { block, start }: Unrouted,
+        avoided: Option<u32>,
         allowed: usize,
     ) -> bool {
         let due = self.routes.route(block).due;
-        if placement.from < PERIOD
-            && self.can_remain(block, placement)
-            && self.random.unit() < EARLY_MOVES.remain_chance
-        {
-            return self.make_way(block, Placement { until: due, ..placement }, allowed);
+        if self.can_remain(block) && self.random.unit() < EARLY_MOVES.remain_chance {
+            return self.make_way(block, Placement { until: due, ..start }, allowed);
         }
-        let gap = self.routes.timeline(placement.stack).gap_at(placement.from);
-        let (windows, count) = self.exits(placement, gap, self.latest_exit(block, placement));
-        let width = self.routes.timelines.len();
-        let (mut best, mut least) = (None, f32::INFINITY);
         let Some(spare) = allowed.checked_sub(self.routes.moves + self.unrouted.len() + 1) else {
             return false;
         };
-        for _ in 0..width.isqrt().clamp(EARLY_MOVES.fewest_samples, EARLY_MOVES.most_samples)
-            * usize::from(count > 0)
-        {
-            let (stack, window) =
-                (self.random.below(width) as u32, windows[self.random.below(count)]);
-            if stack == placement.stack {
+        self.list_exits(start, self.latest_first_exit(block));
+        if self.exits.is_empty() {
+            return false;
+        }
+        let width = self.routes.timelines.len() as u32;
+        let (mut stack, mut best, mut least) =
+            (self.random.below(width as usize) as u32, None, f32::INFINITY);
+        for _ in 0..EARLY_MOVES.samples {
+            stack = if stack + 1 == width { 0 } else { stack + 1 };
+            if stack == start.stack || Some(stack) == avoided {
                 continue;
             }
-            let from = self.time_in(window);
-            let trouble = self.trouble(Placement { stack, from, until: due }, spare)
-                + EARLY_MOVES.force_noise * self.random.unit();
-            if trouble < least {
-                (best, least) = (Some(Placement { stack, from, until: due }), trouble);
+            let exit = self.exits[self.random.below(self.exits.len())];
+            let last = Placement { stack, from: self.time_in(exit), until: due };
+            let noise = EARLY_MOVES.force_noise * self.random.unit();
+            if let Some(trouble) = self.trouble(last, spare, least - noise) {
+                (best, least) = (Some(last), trouble + noise);
             }
         }
         best.is_some_and(|last| {
-            self.routes.add(block, Placement { until: last.from, ..placement });
+            self.routes.add(block, Placement { until: last.from, ..start });
             self.make_way(block, last, allowed)
         })
     }
 
-    /// About how many placements this one would evict, and how loosely it would fit. Each that is
-    /// of a block that has not had to move takes one of the `spare` moves.
+    /// About how many placements this one would evict, plus a charge for landing high, if that is
+    /// under `to_beat`. Each evicted block that has not had to move takes one of the `spare` moves.
     #[inline(always)]
-    fn trouble(&self, placement: Placement, spare: usize) -> f32 {
+    fn trouble(&self, placement: Placement, spare: usize, to_beat: f32) -> Option<f32> {
         let timeline = self.routes.timeline(placement.stack);
         let gap = timeline.gap_at(placement.from);
-        let (start, mut lowest) = (timeline.events[gap].height, timeline.events[gap]);
-        let (mut end, mut highest, mut settled) = (start, start, 0);
+        let first = timeline.events[gap].height;
+        let charge = EARLY_MOVES.force_height * first as f32 / timeline.limit as f32;
+        if charge >= to_beat {
+            return None;
+        }
+        let (mut lowest, mut highest, mut last, mut unmoved) = (first, first, first, 0);
         for event in
             timeline.events[gap + 1..].iter().take_while(|event| event.time < placement.until)
         {
-            if event.height < lowest.height {
-                lowest = *event;
-                settled += u32::from(self.routes.route(event.block).placements.len() == 1);
+            if event.height < lowest {
+                lowest = event.height;
+                unmoved += usize::from(self.routes.route(event.block).placements.len() == 1);
             }
-            (end, highest) = (event.height, highest.max(event.height));
+            (last, highest) = (event.height, highest.max(event.height));
         }
-        let evictions = (start + end - 2 * lowest.height).max(u32::from(highest == timeline.limit));
+        // Those that leave from under it, and those still on it at its end, or else one for room.
+        let evictions = (first + last - 2 * lowest).max(u32::from(highest == timeline.limit));
         // An evicted block may find a shorter route, which would pay for one more move.
-        if settled as usize > spare + 1 || evictions > EARLY_MOVES.most_evictions {
-            return f32::INFINITY;
-        }
-        let end_of_plan = self.end_of_plan();
-        let misfit = (lowest.top_until.min(end_of_plan).saturating_sub(placement.until)) as f32
-            / end_of_plan as f32;
-        evictions as f32
-            + EARLY_MOVES.force_early_move * settled as f32
-            + EARLY_MOVES.force_loose_fit * misfit
+        let is_hopeful = unmoved <= spare + 1 && evictions <= EARLY_MOVES.most_evictions;
+        Some(evictions as f32 + charge).filter(|&trouble| is_hopeful && trouble < to_beat)
     }
 
+    /// Evicts what is in the way of `placement`, and then adds it.
     fn make_way(&mut self, block: u32, placement: Placement, allowed: usize) -> bool {
         while self.unrouted.len() < EARLY_MOVES.most_unrouted
             && self.routes.moves + self.unrouted.len() <= allowed
         {
-            let timeline = self.routes.timeline(placement.stack);
+            let timeline = &self.routes.timelines[placement.stack as usize];
             let gap = timeline.gap_at(placement.from);
             if timeline.events[gap + 1].time == placement.from {
                 return false;
@@ -89,59 +87,12 @@ impl Annealer {
                 self.routes.add(block, placement);
                 return true;
             }
-            let (height, mut at) = (timeline.events[gap].height, gap);
-            while (height..timeline.limit).contains(&timeline.events[at].height)
-                && timeline.events[at + 1].time < placement.until
-            {
-                at += 1;
-            }
-            let event = timeline.events[at];
-            let tier = match event.height {
-                lower if lower < height => 0,
-                full if full == timeline.limit => {
-                    full - self.random.below(full.min(3) as usize) as u32
-                }
-                _ => height + 1,
-            };
-            let arrival = (1..=at).rev().find(|&at| {
-                timeline.events[at].height == tier && timeline.events[at - 1].height < tier
-            });
-            let victim =
-                if tier == 0 { Some(event) } else { arrival.map(|at| timeline.events[at]) };
-            if !victim.is_some_and(|victim| {
-                victim.block != block && self.evict(victim.block, placement.stack, victim.time)
-            }) {
+            let Some(obstacle) = timeline.obstacle(gap, placement.until, &mut self.random) else {
                 return false;
-            }
+            };
+            let evicted = self.unroute(obstacle);
+            self.unrouted.push(evicted);
         }
         false
-    }
-
-    /// Takes out the placement that starts or ends on `stack` at `time`, and the move that led to
-    /// it.
-    fn evict(&mut self, block: u32, stack: u32, time: Time) -> bool {
-        let is_it = |placement: &Placement| {
-            placement.stack == stack && (placement.from == time || placement.until == time)
-        };
-        let Some(index) = self.routes.route(block).placements.iter().position(is_it) else {
-            return false;
-        };
-        if let Some(at) = self.unrouted.iter().position(|unrouted| unrouted.block == block) {
-            self.unrouted.swap_remove(at);
-            self.routes.moves -= 1;
-        }
-        let placement = self.routes.drop_from(block, index.saturating_sub(1));
-        self.redraw_due(block, placement.from);
-        self.unrouted.push(Unrouted { block, placement });
-        true
-    }
-
-    /// Takes out what last lay on a placement that has been taken out, so that it can end sooner.
-    pub(super) fn unroute_cover(&mut self, placement: Placement) {
-        let timeline = self.routes.timeline(placement.stack);
-        let event = timeline.events[timeline.gap_at(placement.until)];
-        if event.time > placement.from.max(PERIOD) {
-            self.evict(event.block, placement.stack, event.time);
-        }
     }
 }

@@ -1,13 +1,17 @@
 //! Annealing in which a placement may end at any time.
 //!
-//! A step takes out the end of one block's route, and usually forces the block onto a stack until
-//! it is retrieved. The placements that do not nest with that one are evicted. The step then finds
-//! short routes for all that was taken out. A block that is evicted from where it started must now
-//! leave before any dig reaches it, and that is how early moves arise.
+//! A step takes out the route of one block, and those of a few that move at about the same time.
+//! It often forces the first block onto a stack until it is retrieved, and evicts the placements
+//! that do not nest with that one. It then finds a shortest route for each block that is out. A
+//! block that is evicted from where it started must now leave before any dig reaches it, and that
+//! is how early moves arise.
 
 mod force;
+mod landings;
 mod routes;
 mod routing;
+#[cfg(test)]
+mod tests;
 mod timeline;
 
 use crate::runtime::{Random, work};
@@ -15,16 +19,16 @@ use crate::search::anneal::Anneal;
 use crate::settings::EARLY_MOVES;
 use crate::variants::Part;
 use crate::yard::Lift;
+use landings::Layers;
 use routes::{Placement, Routes};
-use routing::Landing;
 use timeline::{PERIOD, Time, Window};
 
-/// A block whose route has been taken out from this placement on. Only the placement's start still
-/// counts.
+/// A block whose route has been taken out.
 #[derive(Clone, Copy)]
 struct Unrouted {
     block: u32,
-    placement: Placement,
+    /// Where it stands at first. The end of this placement is that of the old route.
+    start: Placement,
 }
 
 /// What no plan changes about a block.
@@ -41,10 +45,12 @@ pub struct Annealer {
     deadlines: Vec<Deadlines>,
     unrouted: Vec<Unrouted>,
     random: Random,
-    /// The landings being compared, for all moves of the route being sought.
-    landings: Vec<Landing>,
+    /// For the route being sought: where the block may land, and when it can leave the placement
+    /// that it has reached.
+    layers: Layers,
+    exits: Vec<Window>,
+    /// Its placements so far. They are added once it is whole.
     trail: Vec<Placement>,
-    branches_left: usize,
 }
 
 impl Annealer {
@@ -68,18 +74,14 @@ impl Annealer {
             deadlines,
             unrouted: vec![],
             random,
-            landings: vec![],
+            layers: Layers::default(),
+            exits: vec![],
             trail: vec![],
-            branches_left: 0,
         }
     }
 
     pub fn lifts(&self) -> Vec<Lift> {
         self.routes.lifts()
-    }
-
-    fn end_of_plan(&self) -> Time {
-        self.deadlines.len() as Time * PERIOD
     }
 
     /// A block that moves, or one with equals. Those that move more than they must are favoured.
@@ -102,16 +104,24 @@ impl Annealer {
         block
     }
 
-    /// Equal blocks may leave in any order.
+    /// Takes a block's route out. Equal blocks may leave in any order, so it may get a new time to
+    /// be retrieved.
     #[inline(always)]
-    fn redraw_due(&mut self, block: u32, after: Time) {
+    fn unroute(&mut self, block: u32) -> Unrouted {
         let (first, last) = self.deadlines[block as usize].due;
-        if first < last
-            && self.random.unit() < EARLY_MOVES.redraw_chance
-            && let Some(window) =
-                (Window { from: first, until: last }).meet(Window { from: after, until: last })
-        {
-            self.routes.route_mut(block).due = self.any_time(window);
+        if first < last && self.random.unit() < EARLY_MOVES.redraw_chance {
+            self.routes.route_mut(block).due = self.any_time(Window { from: first, until: last });
+        }
+        Unrouted { block, start: self.routes.take_out(block) }
+    }
+
+    /// Takes out the block that last came to `stack` or left it before `time`, if any has.
+    fn unroute_neighbour(&mut self, stack: u32, time: Time) {
+        let timeline = self.routes.timeline(stack);
+        let event = timeline.events[timeline.gap_at(time)];
+        if event.time > PERIOD {
+            let neighbour = self.unroute(event.block);
+            self.unrouted.push(neighbour);
         }
     }
 
@@ -141,7 +151,7 @@ impl Anneal for Annealer {
 
     fn steps_between_offers(&self) -> u64 {
         let blocks = self.deadlines.len() as u64;
-        (blocks * blocks / 20_000).min(4 * blocks)
+        (blocks * blocks / 100_000).min(blocks)
     }
 
     fn step(&mut self, temperature: f32) {
@@ -149,68 +159,24 @@ impl Anneal for Annealer {
         // Drawing the threshold first turns it into a limit that prunes the routing.
         let allowed = moves + (-temperature * self.random.unit().ln()) as usize;
         let block = self.pick();
-        let index = self.random.below((self.routes.route(block).placements.len() - 1).max(1));
+        let only_destination = match self.routes.route(block).placements[..] {
+            [_, last] => Some(last.stack),
+            _ => None,
+        };
         self.unrouted.clear();
-        let placement = self.routes.drop_from(block, index);
-        self.redraw_due(block, placement.from);
-        if self.random.unit() < EARLY_MOVES.uncover_chance {
-            self.unroute_cover(placement);
+        let picked = self.unroute(block);
+        self.unroute_neighbour(picked.start.stack, picked.start.until);
+        for _ in 0..EARLY_MOVES.other_neighbours {
+            let stack = self.random.below(self.routes.timelines.len()) as u32;
+            self.unroute_neighbour(stack, picked.start.until);
         }
         let is_placed = if self.random.unit() < EARLY_MOVES.force_chance {
-            self.force(Unrouted { block, placement }, allowed)
+            self.force(picked, only_destination, allowed)
         } else {
-            self.unrouted.push(Unrouted { block, placement });
+            self.unrouted.push(picked);
             true
         };
         let is_accepted = is_placed && self.route_all(allowed);
         self.routes.close(is_accepted, moves);
-    }
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-    use crate::yard::{Arrangement, Priority, generate};
-
-    /// The relocations, once the lifts have emptied the part in order.
-    fn play(part: &Part, lifts: &[Lift]) -> usize {
-        let (mut stacks, mut left) = (part.ranked.clone(), Vec::new());
-        for lift in lifts {
-            let block = stacks[lift.source()].pop().unwrap();
-            let Some(destination) = lift.destination() else {
-                left.push(part.classes[block.index()]);
-                continue;
-            };
-            assert!(
-                destination != lift.source()
-                    && stacks[destination].len() < part.limits[destination]
-            );
-            stacks[destination].push(block);
-        }
-        assert_eq!(left, part.classes[1..]);
-        lifts.len() - left.len()
-    }
-
-    #[test]
-    fn every_step_leaves_a_legal_plan_of_the_counted_length() {
-        for seed in 0..60 {
-            let (width, height, blocks) = [(3, 8, 16), (5, 5, 20), (8, 4, 26)][seed % 3];
-            let priority = |block: &u32| Priority((block / [1, 1, 2, 5][seed % 4]).into());
-            let stacks = generate(width, height, blocks, Arrangement::Random, seed as u64);
-            let stacks: Vec<Vec<_>> =
-                stacks.iter().map(|stack| stack.iter().map(priority).collect()).collect();
-            let limits: Vec<_> = (0..width).map(|stack| height + stack * seed % 2).collect();
-            let part = Part::new(&stacks, (0..width as u32).collect(), &limits).unwrap();
-            let never = crate::runtime::Stop::never();
-            let monitor = crate::runtime::Monitor::new(crate::runtime::Clock::new(&never));
-            let greedy = crate::variants::Method::Greedy(crate::heuristics::Heuristic::MinMax);
-            let rules = crate::variants::PartRules::Restricted;
-            let start = rules.search((&part, 0), greedy, None, 1, monitor).unwrap().plan;
-            let mut annealer = Annealer::new(&part, &start, seed as u64);
-            for _ in 0..1500 {
-                annealer.step(0.6);
-                assert_eq!(play(&part, &annealer.lifts()), annealer.cost(), "seed {seed}");
-            }
-        }
     }
 }

@@ -67,7 +67,7 @@ impl Routes {
         let timelines = part
             .limits
             .iter()
-            .zip(&mut by_stack)
+            .zip(&by_stack)
             .map(|(&limit, placements)| Timeline::new(limit, placements))
             .collect();
         let moves = lifts.len() - part.blocks();
@@ -118,15 +118,15 @@ impl Routes {
         })
     }
 
-    /// Takes out a block's placements from `index` on, and returns the first of them.
+    /// Takes out all of a block's placements, and returns the first of them.
     #[inline(always)]
-    pub fn drop_from(&mut self, block: u32, index: usize) -> Placement {
+    pub fn take_out(&mut self, block: u32) -> Placement {
         loop {
             let placements = &mut self.route_mut(block).placements;
-            let (placement, kept) =
-                (placements.pop().expect("it has that index"), placements.len());
+            let placement = placements.pop().expect("the block has a route");
+            let is_first = placements.is_empty();
             self.timeline_mut(placement.stack).remove(placement.from, placement.until);
-            if kept == index {
+            if is_first {
                 return placement;
             }
             self.moves -= 1;

@@ -1,180 +1,117 @@
-//! Finds short routes for the unrouted blocks, disturbing no other placement.
+//! Finds a shortest route for each unrouted block, disturbing no other placement.
 
+use super::landings::Landing;
 use super::routes::Placement;
 use super::timeline::{PERIOD, Time, Window};
 use super::{Annealer, Unrouted};
-use crate::settings::{EARLY_MOVES, ROUTING};
-
-/// The last few windows of a placement are those in which it may end.
-pub const WINDOWS: usize = 3;
-
-#[derive(Clone, Copy)]
-pub struct Landing {
-    /// The least is tried first.
-    rank: f32,
-    stack: u32,
-    gap: u32,
-    window: Window,
-}
+use crate::settings::EARLY_MOVES;
+use std::ops::Range;
 
 impl Annealer {
+    /// Routes the blocks in a random order, unless the plan would have over `allowed` moves.
     pub(super) fn route_all(&mut self, allowed: usize) -> bool {
-        if self.random.unit() < ROUTING.shuffle_chance {
-            (1..self.unrouted.len())
-                .for_each(|last| self.unrouted.swap(last, self.random.below(last + 1)));
-        } else {
-            self.unrouted
-                .sort_unstable_by_key(|unrouted| std::cmp::Reverse(unrouted.placement.until));
-        }
-        while let Some(Unrouted { block, placement }) = self.unrouted.pop() {
+        while !self.unrouted.is_empty() {
+            let next = self.unrouted.swap_remove(self.random.below(self.unrouted.len()));
             // Each of the others will most likely need a move.
-            let Some(most) = allowed.checked_sub(self.routes.moves + self.unrouted.len()) else {
+            let spare = allowed.checked_sub(self.routes.moves + self.unrouted.len());
+            if !spare.is_some_and(|spare| self.route(next, spare.min(EARLY_MOVES.longest_route))) {
                 return false;
-            };
-            let (most, due) = (most.min(EARLY_MOVES.longest_route), self.routes.route(block).due);
-            self.trail.clear();
-            self.landings.clear();
-            self.branches_left = most + ROUTING.spare_branches;
-            let gap = self.routes.timeline(placement.stack).gap_at(placement.from);
-            if self.can_remain(block, placement)
-                && self.routes.timeline(placement.stack).can_keep(gap, due)
-            {
-                self.trail.push(Placement { until: due, ..placement });
-            } else if most == 0
-                || !self.go_on(placement, gap, (due, self.latest_exit(block, placement)), most)
-            {
-                return false;
-            }
-            while let Some(placement) = self.trail.pop() {
-                self.routes.add(block, placement);
             }
         }
         true
     }
 
-    #[inline(always)]
-    pub(super) fn can_remain(&self, block: u32, placement: Placement) -> bool {
-        placement.from > PERIOD
-            || self.routes.route(block).due <= self.deadlines[block as usize].leave_by
-    }
-
-    #[inline(always)]
-    pub(super) fn latest_exit(&self, block: u32, placement: Placement) -> Time {
-        let leave_by = if placement.from > PERIOD {
-            Time::MAX
-        } else {
-            self.deadlines[block as usize].leave_by
-        };
-        leave_by.min(self.routes.route(block).due)
-    }
-
-    /// The times before `latest` at which a placement that starts in `gap` can end, and how many
-    /// windows they make.
-    #[inline(always)]
-    pub(super) fn exits(
-        &self,
-        placement: Placement,
-        gap: usize,
-        latest: Time,
-    ) -> ([Window; WINDOWS], usize) {
-        let timeline = self.routes.timeline(placement.stack);
-        let possible = Window { from: placement.from.max(PERIOD), until: latest };
-        let (mut windows, mut count) = ([Window::default(); WINDOWS], 0);
-        for span in
-            timeline.on_top(gap).map(|gap| timeline.span(gap)).take_while(|span| span.from < latest)
-        {
-            if let Some(window) = span.meet(possible) {
-                (windows[count % WINDOWS], count) = (window, count + 1);
+    /// Adds a route of at most `most` moves.
+    fn route(&mut self, Unrouted { block, start }: Unrouted, most: usize) -> bool {
+        let (due, timeline) = (self.routes.route(block).due, self.routes.timeline(start.stack));
+        let mut placement = start;
+        if !(self.can_remain(block) && timeline.can_keep(timeline.gap_at(start.from), due)) {
+            let Some(mut landing) = self.first_landing(block, start, most) else { return false };
+            for moves_left in (0..self.layers.count()).rev() {
+                let from = self.time_in(landing.window);
+                self.trail.push(Placement { until: from, ..placement });
+                placement = Placement { stack: landing.stack, from, until: due };
+                if moves_left > 0 {
+                    self.list_exits(placement, due);
+                    let Some(next) = self.choose(placement.stack, moves_left - 1) else {
+                        self.trail.clear();
+                        return false;
+                    };
+                    landing = next;
+                }
             }
         }
-        (windows, count.min(WINDOWS))
+        for earlier in self.trail.drain(..) {
+            self.routes.add(block, earlier);
+        }
+        self.routes.add(block, Placement { until: due, ..placement });
+        true
     }
 
+    /// Adds layers until the block can reach one from its `start`, and chooses a landing there.
     #[inline(always)]
-    pub(super) fn some_stacks(&mut self) -> std::ops::Range<u32> {
-        let width = self.routes.timelines.len();
-        let first = if width > EARLY_MOVES.widest {
-            self.random.below(width - EARLY_MOVES.widest + 1)
-        } else {
-            0
-        };
-        first as u32..width.min(first + EARLY_MOVES.widest) as u32
+    fn first_landing(&mut self, block: u32, start: Placement, most: usize) -> Option<Landing> {
+        self.list_exits(start, self.latest_first_exit(block));
+        let earliest = self.exits.first().filter(|_| most > 0)?.from;
+        let (stacks, due) = (self.some_stacks(), self.routes.route(block).due);
+        self.layers.start(&self.routes.timelines, stacks, Window { from: earliest, until: due });
+        loop {
+            if let Some(landing) = self.choose(start.stack, self.layers.count() - 1) {
+                return Some(landing);
+            }
+            if self.layers.count() == most || !self.layers.grow(&self.routes.timelines) {
+                return None;
+            }
+        }
     }
 
-    /// The best landing from `placement` that lasts until `due`. With `lists_others`, the rest are
-    /// listed.
+    /// A landing of this layer that meets one of the exits from `source`. Low ones are preferred,
+    /// since they leave room for other blocks.
     #[inline(always)]
-    fn survey(
-        &mut self,
-        placement: Placement,
-        exits: &[Window],
-        due: Time,
-        lists_others: bool,
-    ) -> Option<Landing> {
-        let (mut best, stacks): (Option<Landing>, _) = (None, self.some_stacks());
-        let end_of_plan = self.end_of_plan();
-        let per_time = 1.0 / end_of_plan as f32;
-        for &exit in exits {
-            for stack in stacks.clone().filter(|&stack| stack != placement.stack) {
-                let timeline = &self.routes.timelines[stack as usize];
-                for gap in timeline.landings(exit) {
-                    let until = timeline.events[gap].top_until;
-                    let is_wanted = until > due || lists_others;
-                    let Some(window) = timeline.span(gap).meet(exit).filter(|_| is_wanted) else {
-                        continue;
-                    };
-                    let misfit = until.min(end_of_plan).abs_diff(due) as i64 as f32 * per_time;
-                    let rank = misfit + ROUTING.noise * self.random.unit();
-                    let landing = Landing { rank, stack, gap: gap as u32, window };
-                    if until > due
-                        && best.is_none_or(|best| rank < best.rank)
-                        && timeline.can_keep(gap, due)
-                    {
-                        best = Some(landing);
-                    } else if lists_others {
-                        self.landings.push(landing);
-                    }
+    fn choose(&mut self, source: u32, layer: usize) -> Option<Landing> {
+        let (mut best, mut least) = (None, f32::INFINITY);
+        let last_exit = self.exits.last()?.until;
+        let may_meet =
+            |landing: &&Landing| landing.window.from < last_exit && landing.stack != source;
+        for &landing in self.layers.layer(layer).iter().filter(may_meet) {
+            for window in self.exits.iter().filter_map(|exit| exit.meet(landing.window)) {
+                let limit = self.routes.timeline(landing.stack).limit;
+                let score = landing.height as f32 / limit as f32
+                    + EARLY_MOVES.route_noise * self.random.unit();
+                if score < least {
+                    (best, least) = (Some(Landing { window, ..landing }), score);
                 }
             }
         }
         best
     }
 
-    /// Ends `placement` before `latest`, and reaches `due` in at most `most` moves. The placements
-    /// go on the trail, last first.
-    fn go_on(
-        &mut self,
-        placement: Placement,
-        gap: usize,
-        (due, latest): (Time, Time),
-        most: usize,
-    ) -> bool {
-        let ((windows, count), first) = (self.exits(placement, gap, latest), self.landings.len());
-        let best = self.survey(placement, &windows[..count], due, most > 1);
-        if let Some(Landing { stack, window, .. }) = best {
-            let from = self.time_in(window);
-            self.trail.extend([
-                Placement { stack, from, until: due },
-                Placement { until: from, ..placement },
-            ]);
-            return true;
-        }
-        let (mut most, trail) = (most, self.trail.len());
-        let mut found = false;
-        for _ in 0..ROUTING.branches_per_move {
-            let ranked = (first..self.landings.len())
-                .min_by(|&a, &b| self.landings[a].rank.total_cmp(&self.landings[b].rank));
-            let Some(at) = ranked.filter(|_| self.branches_left > 0 && most > 1) else { break };
-            let Landing { stack, gap, window, .. } = self.landings.swap_remove(at);
-            let (from, end, old) = (self.time_in(window), self.landings.len(), self.trail.len());
-            self.branches_left -= 1;
-            if self.go_on(Placement { stack, from, until: 0 }, gap as usize, (due, due), most - 1) {
-                self.trail.drain(trail..old);
-                self.trail.push(Placement { until: from, ..placement });
-                (found, most) = (true, self.trail.len() - trail - 2);
-            }
-            self.landings.truncate(end);
-        }
-        found
+    /// Whether the block is due before any that it starts on.
+    #[inline(always)]
+    pub(super) fn can_remain(&self, block: u32) -> bool {
+        self.routes.route(block).due <= self.deadlines[block as usize].leave_by
+    }
+
+    #[inline(always)]
+    pub(super) fn latest_first_exit(&self, block: u32) -> Time {
+        self.deadlines[block as usize].leave_by.min(self.routes.route(block).due)
+    }
+
+    /// Lists the times before `latest` at which a placement that is not yet added could end.
+    #[inline(always)]
+    pub(super) fn list_exits(&mut self, placement: Placement, latest: Time) {
+        let timeline = self.routes.timeline(placement.stack);
+        let possible = Window { from: placement.from.max(PERIOD), until: latest };
+        let spans = timeline.on_top(timeline.gap_at(placement.from)).map(|gap| timeline.span(gap));
+        self.exits.clear();
+        self.exits.extend(
+            spans.take_while(|span| span.from < latest).filter_map(|span| span.meet(possible)),
+        );
+    }
+
+    fn some_stacks(&mut self) -> Range<u32> {
+        let (width, widest) = (self.routes.timelines.len(), EARLY_MOVES.widest);
+        let first = self.random.below(width.saturating_sub(widest) + 1);
+        first as u32..width.min(first + widest) as u32
     }
 }

@@ -1,6 +1,6 @@
 //! What happens on one stack through time. Its placements must nest, and fit under its limit.
 
-use crate::runtime::sort_by_number;
+use crate::runtime::{Random, sort_by_number};
 
 /// Only the order of times matters. They are far apart so that there is always room between two.
 pub type Time = u64;
@@ -10,8 +10,6 @@ pub const PERIOD: Time = 1 << 32;
 #[derive(Clone, Copy)]
 pub struct Event {
     pub time: Time,
-    /// When the top block leaves.
-    pub top_until: Time,
     pub block: u32,
     pub height: u32,
 }
@@ -40,28 +38,18 @@ pub struct Timeline {
 
 impl Timeline {
     /// Each placement is a block with its times.
-    pub fn new(limit: usize, placements: &mut [(Window, u32)]) -> Self {
-        let empty = |time| Event { time, top_until: Time::MAX, block: 0, height: 0 };
-        let (mut events, mut present) = (vec![empty(0)], vec![empty(0)]);
-        sort_by_number(placements, |placement| placement.0.from);
-        for placement in placements.iter().map(Some).chain([None]) {
-            let arrival = placement.map_or(Time::MAX, |placement| placement.0.from);
-            while let Some(top) = present.pop_if(|top| top.top_until < arrival) {
-                events.push(Event {
-                    time: top.top_until,
-                    block: top.block,
-                    ..present[present.len() - 1]
-                });
-            }
-            let height = present.len() as u32;
-            present.push(placement.map_or(empty(arrival), |&(window, block)| Event {
-                time: arrival,
-                top_until: window.until,
-                block,
-                height,
-            }));
-            events.push(present[height as usize]);
+    pub fn new(limit: usize, placements: &[(Window, u32)]) -> Self {
+        let mut changes = Vec::with_capacity(2 * placements.len());
+        for &(Window { from, until }, block) in placements {
+            changes.extend([(from, block, 1), (until, block, -1)]);
         }
+        sort_by_number(&mut changes, |&(time, ..)| time);
+        let (mut events, mut height) = (vec![Event { time: 0, block: 0, height: 0 }], 0u32);
+        for (time, block, rise) in changes {
+            height = height.wrapping_add_signed(rise);
+            events.push(Event { time, block, height });
+        }
+        events.push(Event { time: Time::MAX, block: 0, height: 0 });
         Self { events, limit: limit as u32 }
     }
 
@@ -85,29 +73,6 @@ impl Timeline {
         possible.zip(gap..).filter(move |(event, _)| event.height == height).map(|(_, gap)| gap)
     }
 
-    /// The gaps to land in during `window`, for a placement that outlasts it; a shorter one is of
-    /// no use.
-    /// They are the stack at the window's end, and under each block that has arrived since its
-    /// start.
-    #[inline(always)]
-    pub fn landings(&self, window: Window) -> impl Iterator<Item = usize> {
-        let (mut after, mut lowest) = (self.gap_at(window.until) + 1, self.limit);
-        std::iter::from_fn(move || {
-            while self.events[after].time > window.from {
-                after -= 1;
-                match self.events[after].height {
-                    full if full == self.limit => break,
-                    height if height < lowest => {
-                        lowest = height;
-                        return Some(after);
-                    }
-                    _ => {}
-                }
-            }
-            None
-        })
-    }
-
     /// Whether a block that lands in `gap` can remain until `time`, and leave then.
     #[inline(always)]
     pub fn can_keep(&self, gap: usize, time: Time) -> bool {
@@ -123,35 +88,46 @@ impl Timeline {
         false
     }
 
+    /// The first block that keeps one which lands in `gap` from remaining until `time`.
+    pub fn obstacle(&self, gap: usize, time: Time, random: &mut Random) -> Option<u32> {
+        let (height, mut at) = (self.events[gap].height, gap);
+        while (height..self.limit).contains(&self.events[at].height)
+            && self.events[at + 1].time < time
+        {
+            at += 1;
+        }
+        let tier = match self.events[at].height {
+            // A block leaves from under it.
+            lower if lower < height => return Some(self.events[at].block),
+            // The stack fills up. Any of its top few blocks would make room.
+            full if full == self.limit => full - random.below(full.min(3) as usize) as u32,
+            // A block still lies on it.
+            _ => height + 1,
+        };
+        let is_arrival = |pair: &&[Event]| pair[0].height < tier && pair[1].height == tier;
+        self.events[..=at].windows(2).rfind(is_arrival).map(|pair| pair[1].block)
+    }
+
     /// The placement must fit.
     #[inline(always)]
     pub fn add(&mut self, block: u32, from: Time, until: Time) {
         let first = self.gap_at(from) + 1;
-        let under = self.events[first - 1];
-        let mut end = first;
+        let (under, mut end) = (self.events[first - 1].height, first);
         while self.events[end].time < until {
-            let event = &mut self.events[end];
-            if event.height == under.height {
-                event.top_until = until;
-            }
-            (event.height, end) = (event.height + 1, end + 1);
+            self.events[end].height += 1;
+            end += 1;
         }
-        self.events.insert(end, Event { time: until, block, ..under });
-        self.events
-            .insert(first, Event { time: from, top_until: until, block, height: under.height + 1 });
+        self.events.insert(end, Event { time: until, block, height: under });
+        self.events.insert(first, Event { time: from, block, height: under + 1 });
     }
 
     #[inline(always)]
     pub fn remove(&mut self, from: Time, until: Time) {
         let mut at = self.gap_at(from) + 1;
-        let under = self.events[at - 1];
         while self.events[at + 1].time < until {
-            let mut event = self.events[at + 1];
-            event.height -= 1;
-            if event.height == under.height {
-                event.top_until = under.top_until;
-            }
-            (self.events[at], at) = (event, at + 1);
+            let event = self.events[at + 1];
+            self.events[at] = Event { height: event.height - 1, ..event };
+            at += 1;
         }
         self.events.drain(at..at + 2);
     }
