@@ -69,3 +69,29 @@ def test_a_batch_of_the_second_release_resumes(cli, tmp_path):
     done = cli("batch", "yard-v2.json", "--crane", "--plans", "-o", "batch-v2.jsonl")
     assert "1 yards, 0 failed" in done.stdout
     assert (tmp_path / "batch-v2.jsonl").read_bytes() == (FOLDER / "batch-v2.jsonl").read_bytes()
+
+
+def unpickled(kind):
+    return pickle.loads((FOLDER / f"{kind}-0.2.0.pickle").read_bytes())
+
+
+def test_yards_plans_and_profiles_of_the_third_release_load_whole():
+    yard, result = unpickled("instance"), unpickled("result")
+    saved = brp_rs.read_plan(FOLDER / "plan-v3.json")
+    for copy in brp_rs.read(FOLDER / "yard-v3.json"), result.instance, saved.instance:
+        assert dataclasses.asdict(copy) == dataclasses.asdict(yard)
+    assert (yard.time_zone, len(yard.closed)) == ("Europe/Berlin", 8)
+    assert (result, list(result.skipped), result.crane_seconds) == (saved, ["A-06-2"], 280.6)
+    profile = brp_rs.Profile.load(FOLDER / "profile-v1.toml")
+    assert profile == unpickled("profile")
+    assert (profile.h, profile.bay_numbering, profile.columns["size"]) == (3, "even", "Size")
+    assert profile.zones == {"A": brp_rs.Zone(bays="01-07", rows=2, tiers=3)}
+
+
+def test_live_yards_of_the_third_release_go_on():
+    files = FOLDER / "live-v1.json", FOLDER / "live-v1-with-calls.json"
+    for live in unpickled("live"), *map(brp_rs.LiveYard.load, files):
+        assert (len(live), live.relocations, live.pickups) == (4, 1, 1)
+        assert (live.locate("BOX2"), live.locate("BOX6")) == ((1, 2), (4, 1))
+        assert live.store("BOX7", "2027-03-01", size=40, force=True).target_name == "A-06-1"
+        assert [step.container for step in live.fetch("BOX3")] == ["BOX2", "BOX3"]
