@@ -55,9 +55,9 @@ VARIANTS = {
 
 @pytest.mark.parametrize("variant", VARIANTS)
 def test_solve_for_fixed_work(benchmark, yard, variant):
-    posed, options = VARIANTS[variant](yard)
+    instance, options = VARIANTS[variant](yard)
     options |= {"time_limit": None, "work_limit": 100_000, "threads": 1}
-    result = benchmark.pedantic(brp_rs.solve, (posed,), options, rounds=3)
+    result = benchmark.pedantic(brp_rs.solve, (instance,), options, rounds=3)
     benchmark.extra_info["relocations"] = result.relocations
     assert result.relocations > 0
 
