@@ -13,7 +13,7 @@
 //! both cannot settle there.
 //!
 //! Every plan takes the stacks apart in some order of peels, and makes at least that order's cost
-//! in moves beyond the blocking count. `docs/unrestricted.md` has the argument in full.
+//! in moves beyond the blocking count. `docs/bounds.md` has the argument in full.
 
 use crate::runtime::mix;
 use crate::search::deepening::{Answers, TranspositionTable};
