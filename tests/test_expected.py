@@ -68,3 +68,10 @@ def test_a_window_joins_departures():
 def test_a_yard_that_some_order_cannot_empty_is_refused():
     with pytest.raises(InfeasibleInstance, match="stack 0, tier 1, cannot be dug out if it is the"):
         expected_relocations([[1, 1], [1, 1]], 2)
+
+
+def test_windows_tell_apart_boxes_of_equal_priority():
+    departures = [["2027-03-01 08:00", "2027-03-01 12:00"], []]
+    yard = brp_rs.Instance([[1, 1], []], 2, departures=departures)
+    found = [brp_rs.expected_relocations(yard, window=window) for window in ("1h", "day")]
+    assert [(one.mean, one.optimal) for one in found] == [(1.0, True), (0.5, True)]

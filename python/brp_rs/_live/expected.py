@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import timedelta
 
 from .. import _arguments, _core
@@ -57,7 +57,7 @@ def expected_relocations(
     if len(set(leaving)) == len(leaving):
         # Nothing is left to chance, and the search for plans is far stronger.
         with collected_notes():
-            plan = exact(instance, time_limit=limit, threads=threads)
+            plan = exact(_in_order_of(windows, instance), time_limit=limit, threads=threads)
         found = float(plan.relocations), 0.0, float(plan.lower_bound), plan.optimal
         return Expectation(*found, time.perf_counter() - started)
     try:
@@ -73,6 +73,20 @@ def expected_relocations(
     if math.isnan(found[0]):
         warn("the time was too short to empty so large a yard twice, so only the bound is known")
     return Expectation(*found, time.perf_counter() - started)
+
+
+def _in_order_of(windows: list[int | None], instance: Instance) -> Instance:
+    """Windows may tell apart boxes of equal priority, among which a plan would else choose."""
+    leaving = sorted(window for window in windows if window is not None)
+    ranks: dict[int | None, int] = {window: rank for rank, window in enumerate(leaving, 1)}
+    stay_from = len(ranks) + 1
+    stacks = by_stack(instance, (ranks.get(window, stay_from) for window in windows))
+    return replace(
+        instance,
+        stacks=tuple(map(tuple, stacks)),
+        departures=None,
+        stay_from=stay_from if None in windows else None,
+    )
 
 
 def _windows(instance: Instance, window: object) -> list[int | None]:
