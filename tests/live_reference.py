@@ -1,5 +1,6 @@
 """A live yard in plain lists, the usual rules, and expected relocations by trying everything."""
 
+import heapq
 import math
 import random
 from functools import cache
@@ -87,3 +88,30 @@ def expected(stacks, h):
         )
 
     return between_digs(tuple(map(tuple, stacks)))
+
+
+def visits(draw, boxes, pickups, seed, most=math.inf):
+    """Timed events: (time, name, keywords of `store`), with None for a pickup.
+
+    `draw(rng, now)` gives a box's dwell, whose mean should be 1, and those keywords.
+    """
+    rng, leaving, now, count = random.Random(seed), [], 0.0, 0
+    while pickups > 0:
+        now += rng.expovariate(boxes)
+        while leaving and leaving[0][0] <= now:
+            pickups -= 1
+            yield *heapq.heappop(leaving), None
+        if len(leaving) < most:
+            dwell, keywords = draw(rng, now)
+            heapq.heappush(leaving, (now + dwell, name := f"B{(count := count + 1)}"))
+            yield now, name, keywords
+
+
+def play_visits(live, events, clock=lambda time: time):
+    """The steps of each event. `clock` turns a time into `at`."""
+    return [
+        live.fetch(name, at=clock(time))
+        if keywords is None
+        else [live.store(name, at=clock(time), **keywords)]
+        for time, name, keywords in events
+    ]

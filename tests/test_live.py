@@ -3,10 +3,9 @@ import math
 import pickle
 import random
 from concurrent.futures import ThreadPoolExecutor
-from datetime import date, datetime, timedelta, timezone
+from datetime import date
 
 import brp_rs
-import pandas as pd
 import pytest
 from brp_rs import BrpError, Crane, Instance, InvalidInstance, LiveYard, NoRoom
 from conftest import ROOT
@@ -95,13 +94,11 @@ def test_the_learned_rule_beats_em(w, h, strays, share):
 
 
 def test_it_learns_that_departures_are_unreliable():
-    events = list(traffic(34, 150, seed=3, strays=1.0))
-    live, fixed = empty(9, 5), empty(9, 5)
-    play(live, events)
-    for at in range(0, len(events), 4):
-        play(fixed, events[at : at + 4])
-        fixed._core.restore((fixed._core.counts(), [(0, 6000, 6000), (2, 0, 0)] * 256, []))
-    assert live.relocations < fixed.relocations
+    reliances = []
+    for strays in 0.0, 0.2, 1.0:
+        play(live := empty(9, 5), traffic(34, 100, seed=3, strays=strays))
+        reliances.append(live.lessons().reliance)
+    assert 1 == reliances[0] >= reliances[1] > 0.5 > reliances[2]
 
 
 def test_unannounced_boxes_are_last_until_they_prove_otherwise():
@@ -274,6 +271,21 @@ def test_an_export_keeps_its_rules_and_dates():
     assert LiveYard(now, window="day").instance == now
 
 
+def test_a_size_is_read_as_the_yards_own_were(read, tmp_path):
+    codes = "42G1", "L5G1", "22G1"
+    rows = "".join(f" / {at},1,box{at},{codes[at // 2]},{at}" for at in range(6))
+    by_code = read("stack,tier,container,Type ISO,priority" + rows, within=["size"])[0]
+    LiveYard(by_code).save(tmp_path / "yard.json")
+    live = LiveYard.load(tmp_path / "yard.json")
+    sizes = "45RT", "4510", 4510, "40HC", "45", "L5R1", "2210"
+    assert [live.advise("x", size=size)[0].target // 2 for size in sizes] == [0, 0, 0, 0, 1, 1, 2]
+    table = (
+        "stack,tier,container,size,priority / A,1,a,40,1 / B,1,b,40,2 / C,1,c,45RT,3 / D,1,d,45,4"
+    )
+    live = LiveYard(read(table, within=["size"])[0])
+    assert [live.advise("x", size=size)[0].target // 2 for size in ("45RT", "4510")] == [1, 0]
+
+
 def test_without_a_window_the_instance_comes_back_as_it_was():
     yard, live = inventory()
     now = live.instance
@@ -281,47 +293,6 @@ def test_without_a_window_the_instance_comes_back_as_it_was():
     pairs = sorted(set(zip(sum(yard.stacks, ()), sum(now.stacks, ()), strict=True)))
     assert [new for _, new in pairs] == list(range(1, now.stay_from + 1))
     assert LiveYard(plain := Instance([[5, 9], [-3]], 3)).instance.stacks == plain.stacks
-
-
-def test_departures_of_one_window_are_equal():
-    live = LiveYard(Instance([[]] * 9, 2, time_zone="Asia/Singapore"), window=timedelta(days=1))
-    first = "2027-03-01", "1 Mar 2027 23:59", datetime(2027, 2, 28, 16, tzinfo=timezone.utc)
-    later = pd.Timestamp("2027-03-02"), "2027-03-01T17:00Z", 20270302
-    unknown = None, pd.NaT, math.nan, "TBD", "9999-12-31"
-    windows = [live.store(f"B{at}", one).block for at, one in enumerate(first + later + unknown)]
-    assert windows == [windows[0]] * 3 + [windows[0] + 1] * 3 + [None] * 5
-    assert [empty(1, 1, window=0.1).store("a", one).block for one in (0.3, "0.39", -0.1)] == [
-        3,
-        3,
-        -1,
-    ]
-
-
-def test_a_date_is_never_guessed():
-    with pytest.raises(BrpError, match="'03/04/2027' is ambiguous"):
-        empty(2, 2).store("a", "03/04/2027")
-    with pytest.raises(BrpError, match="not a date with a year"):
-        empty(2, 2).store("a", "3 March")
-    live = LiveYard(Instance([[]] * 3, 2, date_format="month first"))
-    live.store("a", "03/04/2027", stack=0)
-    assert live.instance.departures[0] == ("2027-03-04",)
-    with pytest.raises(BrpError, match="some departures name a time zone and some do not"):
-        live.store("b", "2027-03-05T10:00+01:00")
-    with pytest.raises(BrpError, match="not a date with a year"):
-        live.store("b", 5)
-
-
-def test_numbers_in_a_table_are_compared_as_numbers_and_not_as_ranks(read):
-    live = LiveYard(read("stack,tier,id,departure / 1,1,a,10 / 2,1,b,30")[0])
-    live.store("c", 20, stack=0)
-    assert live.instance.stacks == ((10, 20), (30,))
-
-
-def test_a_yard_of_unclear_dates_can_be_emptied_but_takes_no_others(read):
-    live = LiveYard(read("stack,tier,id,departure / 1,1,a,01/03/2027 / 2,1,b,02/03/2027")[0])
-    with pytest.raises(BrpError, match="only the order of this yard's departures is known"):
-        live.store("c", "2027-03-01")
-    assert live.fetch("a")[0].action == "retrieve"
 
 
 def test_a_crane_keeps_blockers_in_their_bay():
@@ -376,11 +347,11 @@ def test_what_a_yard_remembers_does_not_grow():
 @pytest.mark.parametrize(
     ("damage", "complaint"),
     [
-        ({"version": 2}, "version 2 is not known to this release"),
+        ({"version": 3}, "version 3 is not known to this release"),
         ({"format": "brp-rs-yard"}, '"format": "brp-rs-live"'),
-        ({"stacks": [[["a", 1, ""]] * 2, []]}, "'a' is already in the yard"),
-        ({"stacks": [[[name, 1, ""] for name in "abc"], []]}, "is full"),
-        ({"stacks": [[["a", 2**63 - 1, ""]], []]}, "out of range"),
+        ({"stacks": [[["a", 1, "", 1, []]] * 2, []]}, "'a' is already in the yard"),
+        ({"stacks": [[[name, 1, "", 1, []] for name in "abc"], []]}, "is full"),
+        ({"stacks": [[["a", 2**63 - 1, "", 1, []]], []]}, "out of range"),
         ({"stacks": [[]]}, "1 entries where 2 are needed"),
         ({"traffic": [[9, 0, 0]]}, "out of range"),
         ({"counts": [-1, 0, 0]}, "damaged"),

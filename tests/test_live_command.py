@@ -148,6 +148,27 @@ def test_a_terminals_log_is_read_with_its_yard(live):
     assert isinstance(answers[0]["steps"][0]["target"], str)
 
 
+def test_times_labels_and_a_chosen_order_reach_the_yard_and_its_state(live, tmp_path):
+    log = (
+        "time,event,container,departure,Line\n"
+        "01/03/2027 08:00,in,a,13/03/2027,A\n"
+        "01/03/2027 09:00,in,b,13/03/2027,B\n"
+        "01/03/2027 08:30,in,c,13/03/2027,B\n"
+        "02/03/2027 09:00,fetch due,,,B\n"
+    )
+    state = "--state", tmp_path / "state.json"
+    flags = *EMPTY, "--learn-from", "line", "--chosen-order", "--log-column", "at=time"
+    answers, _ = live(log, *flags, *state, code=3)
+    assert "time runs backward" in answers[2]["error"]
+    assert (answers[3]["event"], answers[3]["container"]) == ("fetch_due", "b")
+    line = '{"event": "fetch_due", "at": "2027-03-03 08:00"}'
+    assert live(line, *state, name="log.jsonl")[0][0]["container"] == "a"
+    dwells = brp_rs.LiveYard.load(state[1]).lessons().dwell_by_label["line"]
+    assert {value: dwell.mean.days for value, dwell in dwells.items()} == {"A": 2, "B": 1}
+    assert "another --learn-from" in live(log, *state, "--learn-from", "mode", code=1)[1]
+    assert "no column 'mode'" in live(log, *EMPTY, "--learn-from", "mode", code=1)[1]
+
+
 def test_ambiguous_dates_in_a_log_need_a_flag(live, tmp_path):
     log, state = "event,container,departure\nin,a,03/04/2027\n", tmp_path / "state.json"
     assert "is ambiguous" in live(log, *EMPTY, code=3)[0][0]["error"]

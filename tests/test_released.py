@@ -4,6 +4,7 @@ import dataclasses
 import json
 import pickle
 import shutil
+from datetime import datetime, timedelta
 
 import brp_rs
 import pytest
@@ -95,3 +96,20 @@ def test_live_yards_of_the_third_release_go_on():
         assert (live.locate("BOX2"), live.locate("BOX6")) == ((1, 2), (4, 1))
         assert live.store("BOX7", "2027-03-01", size=40, force=True).target_name == "A-06-1"
         assert [step.container for step in live.fetch("BOX3")] == ["BOX2", "BOX3"]
+
+
+def test_a_live_yard_of_the_third_release_keeps_its_windows_and_starts_to_learn():
+    live = brp_rs.LiveYard.load(FOLDER / "live-v1.json")
+    old = json.loads((FOLDER / "live-v1.json").read_text())["stacks"]
+    windows = {name: window for stack in old for name, window, _ in stack}
+    names, priorities = (
+        sum(rows, ()) for rows in (live.instance.container_names, live.instance.stacks)
+    )
+    order = [*sorted(set(windows.values()) - {None}), None]
+    assert priorities == tuple(1 + order.index(windows[name]) for name in names)
+    for hour in range(0, 120, 3):
+        now = datetime(2027, 2, 20) + timedelta(hours=hour)
+        live.store("BOX7", at=now, size=40, force=True)
+        live.fetch("BOX7", at=now + timedelta(hours=2))
+    assert live.lessons().dwell.mean == timedelta(hours=2)
+    assert live.forecast("BOX2").median.tzinfo is not None

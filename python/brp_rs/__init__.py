@@ -21,6 +21,7 @@ from ._formats.profile import Profile, Zone
 from ._formats.tables.problems import TableProblem
 from ._generate import FAMILIES, generate, generate_family
 from ._live.expected import Expectation, expected_relocations
+from ._live.lessons import Dwell, Forecast, Lessons
 from ._live.yard import LiveYard
 from ._many import Failure, solve_many
 from ._model.crane import Crane
@@ -38,14 +39,17 @@ __all__ = [
     "BrpError",
     "BrpWarning",
     "Crane",
+    "Dwell",
     "Expectation",
     "Failure",
+    "Forecast",
     "InfeasibleInstance",
     "Inspection",
     "Instance",
     "Interrupted",
     "InvalidInstance",
     "InvalidPlan",
+    "Lessons",
     "LiveYard",
     "Move",
     "NoRoom",

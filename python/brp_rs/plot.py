@@ -123,10 +123,11 @@ def _frames(result: Result, positions: set[int]) -> list[drawing.Stacks]:
     stacks, position = list(map(list, result.instance.stacks)), 0
     frames: list[drawing.Stacks] = []
     for step in result.steps():
+        assert step.source is not None  # A plan stores nothing.
         if step.target is not None:
             if position in positions:
                 frames.append(list(map(tuple, stacks)))
-            stacks[step.target].append(step.block)
+            stacks[step.target].append(stacks[step.source][-1])
             position += 1
         stacks[step.source].pop()
     return frames

@@ -158,6 +158,8 @@ def _living(parser: ArgumentParser) -> None:
         "--state", metavar="PATH", help="keep the yard in this file, and go on from it if it exists"
     )
     add("--window", type=_window, help="departures that come in any order: day, 8h, or a number")
+    add("--learn-from", metavar="LABELS", help="what may tell when a box leaves: line,status")
+    add("--chosen-order", action="store_true", help="any box of the due window will do")
     add("--no-arrivals", action="store_true", help="the yard is only being emptied")
     add("-t", "--time-limit", type=_seconds, metavar="S", help="seconds an event (default: 0.01)")
     add("--threads", type=int, help="default: all cores")

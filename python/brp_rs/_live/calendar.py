@@ -1,22 +1,27 @@
-"""Turns departures into the whole numbers by which a live yard orders its boxes: their windows."""
+"""Turns departures into the windows by which a live yard orders its boxes, and times into numbers.
+
+A date becomes its seconds since 1970 in UTC. Its window is that number for the window's start.
+"""
 
 from __future__ import annotations
 
 import math
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta, timezone
+from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from fractions import Fraction
 from itertools import chain, pairwise
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
 from .._errors import BrpError, InvalidInstance, collected_notes, shown
-from .._formats.tables.cells import as_text, cleaned, says_nothing
+from .._formats.tables.cells import as_text, says_nothing
 from .._formats.tables.values import numerals, order, times, zones
 from .._formats.tables.values.times import NO_YEAR, Style
 from .._model import facts
 from .._model.instance import Instance
 from .._time_zones import zone
+from . import instants
+from .arguments import cell_of
 
 LARGEST_WINDOW = 2**62
 _SECOND = timedelta(seconds=1)
@@ -29,9 +34,11 @@ class Departure(NamedTuple):
     window: int | None
     """None if no departure is announced."""
     text: str
+    time: float | None
+    """None too if it cannot be compared with a time."""
 
 
-UNANNOUNCED = Departure(None, "")
+UNANNOUNCED = Departure(None, "", None)
 
 
 @dataclass(frozen=True)
@@ -54,8 +61,8 @@ class Calendar:
     has_plain_dates: bool = False
 
     def read(self, value: object) -> tuple[Departure, Calendar]:
-        cell = cleaned(value) if value == value else None  # NaN and NaT differ from themselves.
-        if says_nothing(cell) or (not isinstance(cell, Real) and times.is_placeholder(cell)):
+        cell = cell_of(value)
+        if _is_blank(cell):
             return UNANNOUNCED, self
         if self.kind == "ranks":
             raise BrpError(
@@ -63,12 +70,59 @@ class Calendar:
                 " with them; they must be whole numbers, or dates with a year"
                 f" and, if they are ambiguous, a {_GIVE_FORMAT}"
             )
+        found = self._number_or_moment(cell, "departure")
+        return self.of_moment(found) if isinstance(found, datetime) else self.of_number(found)
+
+    def read_time(self, at: object, last: float | None) -> tuple[float | None, Calendar]:
+        """A call's `at`, which must not be before that of the `last` call."""
+        if at is None:
+            return None, self
+        if self.kind == "ranks":
+            raise BrpError(
+                "only the order of this yard's departures is known, so they cannot be compared with"
+                " a time; leave out at"
+            )
+        if _is_blank(cell := cell_of(at)):
+            raise BrpError(f"at must be a time or None, not {shown(at)}")
+        found = self._number_or_moment(cell, "time at")
+        if isinstance(found, datetime):
+            moment, calendar = self._settled_by(found)
+            seconds = instants.of(moment, calendar.site)
+            if last is not None and seconds < last:
+                # When summer time ends, the wall clock goes through one hour twice.
+                seconds = instants.of(moment.replace(fold=1), calendar.site)
+        elif found is not None and abs(found) < LARGEST_WINDOW:
+            seconds, calendar = float(found), self._settled(kind="numbers")
+        else:
+            raise BrpError(f"at must be a number within ±2**62, not {shown(at)}")
+        if last is not None and seconds < last:
+            raise BrpError(
+                f"time runs backward: at={calendar.time_at(seconds)} is before the last event, at"
+                f" {calendar.time_at(last)}; give events in order, or leave out at for a late one"
+            )
+        return seconds, calendar
+
+    def time_at(self, number: float) -> datetime | float:
+        """What `read_time` was given for this number."""
+        if self.kind != "dates":
+            return number
+        return instants.moment_at(number, self.site) if self.site else instants.plain_at(number)
+
+    @property
+    def site(self) -> tzinfo | None:
+        """The time zone in which days begin, if any is known."""
+        name = self.time_zone or self.first_offset
+        return zone(name) if name else None
+
+    def _number_or_moment(self, cell: Any, what: str) -> Any:
         is_number = type(cell) is int or numerals.is_number(cell)
         if self.kind == "numbers" and not is_number:
-            raise BrpError(f"this yard's departures are numbers, but {shown(value)} is not one")
+            raise BrpError(
+                f"this yard's departures are numbers, but the {what} {shown(cell)} is not one"
+            )
         if self.kind != "dates" and is_number:
-            return self.of_number(numerals.number(cell, ".") if isinstance(cell, str) else cell)
-        return self.of_moment(moment_of(cell, self.date_format))
+            return numerals.number(cell, ".") if isinstance(cell, str) else cell
+        return moment_of(cell, self.date_format, what)
 
     def of_number(self, number: Any) -> tuple[Departure, Calendar]:
         if number is None or not abs(number) < LARGEST_WINDOW * min(self.length or 1, 1):
@@ -77,27 +131,29 @@ class Calendar:
             raise BrpError(f"the departure {number} is not whole; a window (--window) can round it")
         # By their decimal digits, so that 0.3 begins the fourth window of 0.1.
         window = int(number) if self.length is None else _exact(number) // _exact(self.length)
-        return Departure(window, as_text(number)), self._settled(kind="numbers")
+        return Departure(window, as_text(number), float(number)), self._settled(kind="numbers")
 
     def of_moment(self, moment: datetime) -> tuple[Departure, Calendar]:
+        moment, calendar = self._settled_by(moment)
+        seconds = instants.of(moment, calendar.site)
+        window = instants.window_start(seconds, int(self.length or 1), calendar.site)
+        is_day = moment.tzinfo is None and moment.time() == time()
+        text = moment.date().isoformat() if is_day else moment.isoformat(" ")
+        return Departure(window, text, seconds), calendar
+
+    def _settled_by(self, moment: datetime) -> tuple[datetime, Calendar]:
         calendar = self._settled(kind="dates")
         if self.time_zone is None:
             calendar = calendar._with_zone_of(moment)  # noqa: SLF001
-        local = moment
         if moment.tzinfo is not None:
             (moment,) = zones.settled([("", moment)], [moment], self.time_zone)
-            local = moment.astimezone(zone(self.time_zone or calendar.first_offset or "UTC"))
-        # The year 1 begins on a Monday, so days start at midnight and weeks on a Monday.
-        seconds = (local.replace(tzinfo=None) - datetime.min) // _SECOND
-        is_day = moment.tzinfo is None and moment.time() == time()
-        text = moment.date().isoformat() if is_day else moment.isoformat(" ")
-        return Departure(seconds // int(self.length or 1), text), calendar
+        return moment, calendar
 
     def _with_zone_of(self, moment: datetime) -> Calendar:
         offset = moment.utcoffset()
         if self.first_offset if offset is None else self.has_plain_dates:
             raise BrpError(
-                f"some departures name a time zone and some do not, as in {moment.isoformat(' ')};"
+                f"some times name a time zone and some do not, as in {moment.isoformat(' ')};"
                 " the yard's time_zone (--time-zone) can give the others'"
             )
         if offset is None:
@@ -106,6 +162,10 @@ class Calendar:
 
     def _settled(self, **fields: Any) -> Calendar:
         return self if fields.items() <= vars(self).items() else replace(self, **fields)
+
+
+def _is_blank(cell: Any) -> bool:
+    return says_nothing(cell) or (not isinstance(cell, Real) and times.is_placeholder(cell))
 
 
 def _exact(number: Any) -> Fraction:
@@ -123,14 +183,14 @@ def possible_moments(cell: Any, date_format: str | None) -> dict[str, datetime]:
     return {one: moment for one, moment in found.items() if moment and moment.year > NO_YEAR + 1}
 
 
-def moment_of(cell: Any, date_format: str | None) -> datetime:
+def moment_of(cell: Any, date_format: str | None, what: str = "departure") -> datetime:
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
     found = set(possible_moments(cell, date_format).values())
     if len(found) > 1:
         raise BrpError(f"the date {shown(cell)} is ambiguous; settle it with {_GIVE_FORMAT}")
     if not found:
-        raise BrpError(f"the departure {shown(cell)} is not a date with a year, such as 2027-03-01")
+        raise BrpError(f"the {what} {shown(cell)} is not a date with a year, such as 2027-03-01")
     return found.pop()
 
 
@@ -186,7 +246,9 @@ def departures_of(instance: Instance, window: object) -> tuple[list[Departure], 
     if values is None or not (are_dates or window or all(map(_is_window, values))):
         texts = list(chain.from_iterable(instance.departures or [[""] * instance.n]))
         for block in leaving:
-            departures[block] = Departure(facts.ranks(instance)[priorities[block]], texts[block])
+            departures[block] = Departure(
+                facts.ranks(instance)[priorities[block]], texts[block], None
+            )
         return departures, replace(calendar, kind="ranks")
     known: dict[Any, Departure] = {}
     for block, value in zip(leaving, values, strict=True):

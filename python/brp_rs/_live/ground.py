@@ -44,14 +44,20 @@ def by_stack(instance: Instance, values: Iterable[Item]) -> list[list[Item]]:
     return [[next(each) for _ in stack] for stack in instance.stacks]
 
 
-def _trait_key(name: str, value: object) -> Hashable:
+def _trait_key(name: str, value: object, has_iso_sizes: bool) -> Hashable:
     """Equal for two spellings of one value, such as 40 and 40HC. A blank is a value too."""
     text = "" if (cell := cleaned(value)) is None else as_text(cell)
-    return (name == "size" and text and lengths.feet(text)) or name_key(text)
+    if name != "size" or not text:
+        return name_key(text)
+    # 45RT is 40 ft as an ISO code and 45 ft in trade talk, so it is read as the yard's own sizes
+    # were. 4510 can only be a code.
+    feet = lengths.feet(text, is_iso=has_iso_sizes) or lengths.feet(text, is_iso=True)
+    return feet or name_key(text)
 
 
 class Ground:
-    def __init__(self, instance: Instance) -> None:
+    def __init__(self, instance: Instance, has_iso_sizes: bool) -> None:
+        self._has_iso_sizes = has_iso_sizes
         self.empty = replace(
             instance,
             stacks=((),) * instance.w,
@@ -68,7 +74,7 @@ class Ground:
             self._values["bay"] = bays
         self._stacks_with: dict[str, dict[Hashable, set[int]]] = {}
         for name, values in self._values.items():
-            keys = {value: _trait_key(name, value) for value in set(values)}
+            keys = {value: _trait_key(name, value, False) for value in set(values)}
             found = self._stacks_with[name] = {}
             for stack, value in enumerate(values):
                 if stack not in facts.unusable(instance):
@@ -80,6 +86,9 @@ class Ground:
 
     def trait_named(self, name: str) -> str | None:
         return next((own for own in self._values if plain(own) == plain(name)), None)
+
+    def keeps_apart(self, name: str) -> bool:
+        return self.trait_named(name) in facts.kept_traits(self.empty)
 
     def index(self, stack: object) -> int:
         """A text is a stack's name, and a number its index."""
@@ -116,8 +125,12 @@ class Ground:
     def _wanted(self, given: tuple[str, object]) -> tuple[str, Hashable]:
         if (name := self.trait_named(given[0])) is None:
             known = f"they have {listed(self._values)}" if self._values else "they have no labels"
-            raise BrpError(f"the yard's stacks have no {shown(given[0])}; {known}")
-        if (key := _trait_key(name, given[1])) not in self._stacks_with[name]:
+            raise BrpError(
+                f"the yard's stacks have no {shown(given[0])}; {known}."
+                " A label of the box itself must be named in learn_from (--learn-from)"
+            )
+        key = _trait_key(name, given[1], self._has_iso_sizes)
+        if key not in self._stacks_with[name]:
             raise BrpError(f"no open stack has {name}={shown(given[1])}; give {self._offer(name)}")
         return name, key
 

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import json
 from dataclasses import asdict, dataclass, fields
+from datetime import datetime
 from typing import Any, NamedTuple, get_args
 
 from .. import _arguments
@@ -14,14 +15,16 @@ from .._model.crane import Crane, checked
 from .._model.instance import Instance
 from .._time_zones import zone
 from .calendar import LARGEST_WINDOW, Calendar, Kind
+from .labels import label_names
 
 POLICIES = ("learned", "levelling", "eri", "em")
 RECORDED_CALLS = ("store", "fetch", "move", "reschedule")
+_EXPERIENCE = ("counts", "traffic", "crane_bays", "time", "forecast")
 
-Entry = tuple[str, int | None, str]
-"""A box's name, window and departure."""
-Experience = tuple[tuple[int, int, int], list[tuple[int, int, int]], list[int | None]]
-"""The arrivals, pickups and relocations; the recent traffic; and each crane's bay."""
+Entry = tuple[str, int | None, str, float | None, list[str]]
+"""A box's name; its departure's window, text and time; and its labels."""
+Experience = dict[str, Any]
+"""The counts, the recent traffic, each crane's bay, the time and the forecast."""
 Document = dict[str, Any]
 
 
@@ -32,6 +35,10 @@ class Settings:
     seed: int
     policy: str
     crane: Crane | None
+    learn_from: tuple[str, ...] = ()
+    chosen_order: bool = False
+    iso_sizes: bool = False
+    """Whether the yard's sizes were read from ISO codes."""
 
     def __post_init__(self) -> None:
         seconds = self.seconds
@@ -40,6 +47,9 @@ class Settings:
             time_limit=None if seconds == float("inf") else seconds,
             seed=_arguments.seed(self.seed),
             policy=_arguments.choice("policy", self.policy, POLICIES, {"leveling": "levelling"}),
+            learn_from=label_names(self.learn_from),
+            chosen_order=_arguments.flag("chosen_order", self.chosen_order),
+            iso_sizes=_arguments.flag("iso_sizes", self.iso_sizes),
         )
         if self.crane is not None and checked(self.crane) and self.policy != "learned":
             raise BrpError(f"crane does not work with policy={self.policy!r}, which ignores trips")
@@ -54,42 +64,64 @@ class State(NamedTuple):
     stacks: list[list[Entry]]
     calendar: Calendar
     settings: Settings
-    experience: Experience = ((0, 0, 0), [], [])
+    experience: Experience | None = None
 
 
 def document_of(state: State) -> Document:
-    counts, traffic, crane_bays = state.experience
     return {
         "format": own_json.LIVE,
-        "version": 1,
+        "version": 2,
         "settings": asdict(state.settings),
         "calendar": asdict(state.calendar),
-        "counts": counts,
-        "crane_bays": crane_bays,
         "ground": own_json.yard_object(state.ground),
         "stacks": state.stacks,
-        "traffic": traffic,
+        **(state.experience or {}),
     }
 
 
 def state_of(document: Document) -> State:
     """A value of the wrong type raises whatever Python does, and so may the core."""
     own_json.check_version(document, own_json.LIVE)
+    calendar = _calendar(document["calendar"])
+    if document["version"] == 1:
+        document = _from_version_1(document, calendar)
     ground = own_json.draft(document["ground"]).build(None, None, Options())
     stacks = [[_entry(*box) for box in stack] for stack in document["stacks"]]
     if len(stacks) != ground.w:
         raise InvalidInstance(f'"stacks" has {len(stacks)} entries where {ground.w} are needed')
     crane = document["settings"]["crane"]
     settings = Settings(**document["settings"] | {"crane": crane and Crane(**crane)})
-    traffic = list(map(tuple, document["traffic"]))
-    experience = (tuple(document["counts"]), traffic, document["crane_bays"])
-    return State(ground, stacks, _calendar(document["calendar"]), settings, experience)
+    experience = {key: _as_tuples(document[key]) for key in _EXPERIENCE}
+    return State(ground, stacks, calendar, settings, experience)
 
 
-def _entry(name: str, window: int | None, departure: str) -> Entry:
-    if window is not None and not abs(window) <= LARGEST_WINDOW:
-        raise InvalidInstance(f"the window of container {shown(name)} is out of range")
-    return name, window, departure
+def _from_version_1(document: Document, calendar: Calendar) -> Document:
+    """That has no forecast, labels or times, and numbers the windows of dates by the wall clock."""
+
+    def entry(name: str, window: int | None, text: str) -> Entry:
+        if window is None or calendar.kind == "ranks":
+            return name, window, text, None, []
+        if calendar.kind == "dates":
+            return name, *calendar.of_moment(datetime.fromisoformat(text))[0], []
+        return name, window, text, calendar.read(text)[0].time, []
+
+    stacks = [[entry(*box) for box in stack] for stack in document["stacks"]]
+    return document | {"stacks": stacks, "time": None, "forecast": None}
+
+
+def _entry(
+    name: str, window: int | None, text: str, time: float | None, labels: list[str]
+) -> Entry:
+    if not all(number is None or abs(number) <= LARGEST_WINDOW for number in (window, time)):
+        raise InvalidInstance(f"the departure of container {shown(name)} is out of range")
+    return name, window, text, time, labels
+
+
+def _as_tuples(value: Any) -> Any:
+    """JSON has only lists, and the core takes a tuple for any sequence."""
+    if isinstance(value, dict):
+        return {key: _as_tuples(inner) for key, inner in value.items()}
+    return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
 
 
 def _calendar(saved: Document) -> Calendar:

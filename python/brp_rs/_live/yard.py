@@ -3,34 +3,43 @@
 from __future__ import annotations
 
 import threading
-from collections import Counter
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
 from itertools import chain
-from typing import Any, Literal
+from typing import Any, Literal, NamedTuple
 
 from .. import _arguments, _core
-from .._errors import BrpError, InvalidInstance, NoRoom, shown
+from .._errors import BrpError, InvalidInstance, NoRoom, shown, warn
 from .._files import Path, as_path, name_of, read_bytes, write_atomically
-from .._formats.tables.cells import as_text
 from .._model import facts
 from .._model.crane import Crane, Timing
 from .._model.instance import Instance
 from .._model.moves import Step
-from . import saved
-from .calendar import departures_of
+from . import lessons, saved
+from .arguments import container_name, container_names
+from .calendar import Calendar, departures_of
 from .ground import Ground, by_stack, places
-from .saved import Document, Settings, State
+from .labels import Labels, label_names
+from .lessons import Forecast, Lessons
+from .saved import Document, Entry, Settings, State
 
-_LONGEST_NAME = 200
+
+class _Arrival(NamedTuple):
+    entry: Entry
+    traits: dict[str, object]
+    """What its stack must have."""
+    time: float | None
+    calendar: Calendar
+    """As it will be once the box is stored."""
 
 
 class LiveYard:
     """Says where an arriving box goes, and where the blockers of a wanted one go.
 
-    Boxes leave in the order of their windows, mostly; within a window, trucks come in any order.
+    It learns when boxes leave from their age, their labels and how well announcements were kept.
+    Each call takes its time as `at`, in the departures' unit. Without that, events are the clock.
     A call that is refused raises `BrpError`, or `NoRoom`, and changes nothing.
 
     Args:
@@ -43,6 +52,9 @@ class LiveYard:
             as "day" or "8h", and a number for priorities. With None, only equal ones share one.
         crane: Weighs this crane's trips too. The yard needs positions.
         policy: "learned", or one of the usual rules to compare with: "levelling", "eri", "em".
+        learn_from: Labels of a box that may tell when it leaves, such as ["line", "status"].
+        chosen_order: True says that the terminal chooses among boxes that are due together, as in
+            loading a ship. They then do not block each other; see `fetch_due`.
     """
 
     def __init__(
@@ -56,37 +68,52 @@ class LiveYard:
         window: str | float | timedelta | None = None,
         crane: Crane | None = None,
         policy: str = "learned",
+        learn_from: Iterable[str] = (),
+        chosen_order: bool = False,
     ) -> None:
         if not isinstance(instance, Instance):
             raise BrpError(
                 "LiveYard starts from an Instance, such as Instance([[]] * 6, h=4),"
                 f" not {shown(instance)}"
             )
-        settings = Settings(arrivals, time_limit, seed, policy, crane)
+        iso_sizes = "iso" in instance.columns and "size" not in instance.columns
+        settings = Settings(
+            arrivals,
+            time_limit,
+            seed,
+            policy,
+            crane,
+            label_names(learn_from),
+            chosen_order,
+            iso_sizes,
+        )
         departures, calendar = departures_of(instance, window)
-        names = _container_names(instance)
-        entries = ((name, *departure) for name, departure in zip(names, departures, strict=True))
+        boxes = zip(container_names(instance), departures, strict=True)
+        entries: list[Entry] = [(name, *departure, []) for name, departure in boxes]
         self._start(State(instance, by_stack(instance, entries), calendar, settings), threads)
 
     def _start(self, state: State, threads: int | None) -> None:
-        ground, stacks, self._calendar, self._settings, experience = state
-        self._ground, self._threads, self._lock = Ground(ground), threads, threading.RLock()
-        self._seconds, crane = self._settings.seconds, self._settings.crane
-        choices = self._settings.arrivals, self._settings.policy
+        ground, stacks, self._calendar, settings, experience = state
+        self._settings, self._seconds, crane = settings, settings.seconds, settings.crane
+        self._ground = Ground(ground, settings.iso_sizes)
+        self._labels = Labels(settings.learn_from, self._ground)
+        self._threads, self._lock = threads, threading.RLock()
+        for_core = {"labels": len(settings.learn_from), "threads": _arguments.threads(threads)}
         with self._refusals():
             self._core = _core.LiveYard(
                 places(ground, has_cranes=crane is not None),
                 stacks,
                 Timing(ground, crane).cranes() if crane else None,
-                (*choices, _arguments.threads(threads), self._settings.seed),
+                vars(settings) | for_core,
+                experience,
             )
-        self._core.restore(experience)
 
     def store(
         self,
         container: str | int,
         departure: object = None,
         *,
+        at: object = None,
         stack: int | str | None = None,
         force: bool = False,
         **traits: object,
@@ -96,88 +123,150 @@ class LiveYard:
         Args:
             container: Its name.
             departure: A priority or a date, as the yard's others are; or None if it is not known.
+            at: The time now. It must not be before that of an earlier event.
             stack: Records that it was put there, and asks for no advice.
             force: May take a slot that is needed to dig out another box.
-            traits: What its stack must have, such as size=40 or zone="A".
+            traits: What its stack must have, such as size=40 or zone="A"; and its own labels, as
+                `learn_from` names them.
         """
-        name, force = _name(container), _arguments.flag("force", force)
+        name, force = container_name(container), _arguments.flag("force", force)
         with self._refusals():
-            (window, text), calendar = self._calendar.read(departure)
+            entry, traits, time, calendar = self._arrival(name, departure, at, traits)
             allowed = self._ground.allowed(traits, needs_all=stack is None)
             if stack is None:
-                arrival = name, window
-                (target,) = self._core.stacks_for_arrival(arrival, allowed, force, 1, self._seconds)
+                ranked = self._core.stacks_for_arrival(entry, allowed, force, time, self._seconds)
+                target = ranked[0]
             elif (target := self._ground.index(stack)) not in (allowed or [target]):
                 label = facts.stack_label(self._ground.empty, target)
                 raise BrpError(f"{label} does not take a box with {shown(traits)}")
-            self._core.store((name, window, text), target, force)
+            self._warn_of_new_clock(time)
+            self._core.store(entry, target, force, time)
             self._calendar = calendar
-        return self._step("store", name, window, None, target)
+        return self._step("store", name, entry[1], None, target)
 
     def fetch(
-        self, container: str | int, *, stacks: Iterable[int | str] | None = None
+        self, container: str | int, *, at: object = None, stacks: Iterable[int | str] | None = None
     ) -> list[Step]:
         """Digs out a box, due or not. Returns its blockers' relocations and then its retrieval.
 
         `stacks` records where the blockers were put, top first, and asks for no advice.
         """
-        name = _name(container)
+        name = container_name(container)
         if isinstance(stacks, str) or not isinstance(stacks, Iterable | None):
             raise BrpError(f"stacks must list a stack for each blocker, not {shown(stacks)}")
         with self._refusals():
             source = self._core.find(name)[0]
+            time, calendar = self._calendar.read_time(at, self._core.time())
             if stacks is None:
-                targets = self._core.plan_dig(name, self._seconds)
+                targets = self._core.plan_dig(name, time, self._seconds)
             else:
                 targets = list(map(self._ground.index, stacks))
-            *blockers, (_, window, _) = self._core.fetch(name, targets)
+            self._warn_of_new_clock(time)
+            *blockers, (_, window) = self._core.fetch(name, targets, time)
+            self._calendar = calendar
         moves = zip(blockers, targets, strict=True)
-        steps = [self._step("relocate", *box[:2], source, target) for box, target in moves]
+        steps = [self._step("relocate", *box, source, target) for box, target in moves]
         return [*steps, self._step("retrieve", name, window, source, None)]
 
-    def advise(
-        self, container: str | int, departure: object = None, *, count: int = 3, **traits: object
+    def fetch_due(
+        self, departure: object = None, *, at: object = None, **traits: object
     ) -> list[Step]:
-        """The few best steps for a box, best first. Nothing moves.
+        """Fetches whichever due box is cheapest to reach. The last step names it.
+
+        The boxes of the earliest window are due, or those of the window of `departure` if that is
+        given. `traits` and labels, as for `store`, count only the boxes that have them.
+        """
+        if not self._settings.chosen_order:
+            raise BrpError("fetch_due needs a yard that was made with chosen_order=True")
+        with self._refusals():
+            window = self._calendar.read(departure)[0].window
+            if departure is not None and window is None:
+                raise BrpError(f"the departure {shown(departure)} names no window; leave it out")
+            labels, stack_traits = self._labels.split(traits)
+            stacks = self._ground.allowed(stack_traits, needs_all=False)
+            if (name := self._core.cheapest_due(window, stacks, labels)) is None:
+                wanted = traits if departure is None else {"departure": departure} | traits
+                raise BrpError(
+                    f"the yard has no box with {shown(wanted)}" if wanted else "the yard is empty"
+                )
+            return self.fetch(name, at=at)
+
+    def advise(
+        self,
+        container: str | int,
+        departure: object = None,
+        *,
+        at: object = None,
+        count: int = 3,
+        **traits: object,
+    ) -> list[Step]:
+        """The few best steps for a box, best first. Nothing moves, and the clock stays.
 
         For a box that is about to arrive, the arguments are those of `store`. For one on top of a
         stack, give only its name.
         """
-        name, count = _name(container), _arguments.integer("count", count, 1, 2**31)
+        name, count = container_name(container), _arguments.integer("count", count, 1, 2**31)
         with self._refusals():
             if self._core.holds(name) and departure is None and not traits:
                 source, _, window = self._core.find(name)
-                targets = self._core.stacks_for_relocation(name, count, self._seconds)
+                time = self._calendar.read_time(at, self._core.time())[0]
+                targets = self._core.stacks_for_relocation(name, time, self._seconds)[:count]
                 return [self._step("relocate", name, window, source, target) for target in targets]
-            window, allowed = self._calendar.read(departure)[0].window, self._ground.allowed(traits)
-            targets = self._core.stacks_for_arrival(
-                (name, window), allowed, False, count, self._seconds
-            )
-        return [self._step("store", name, window, None, target) for target in targets]
+            entry, traits, time, _ = self._arrival(name, departure, at, traits)
+            allowed = self._ground.allowed(traits)
+            targets = self._core.stacks_for_arrival(entry, allowed, False, time, self._seconds)
+        return [self._step("store", name, entry[1], None, target) for target in targets[:count]]
 
-    def move(self, container: str | int, stack: int | str, *, correction: bool = False) -> Step:
+    def move(
+        self, container: str | int, stack: int | str, *, at: object = None, correction: bool = False
+    ) -> Step:
         """Records that the crane took a box from the top of its stack to `stack`.
 
         A `correction` says that the box never was where we had it, as when the crane did not follow
         a step. It then counts as no relocation, and may be taken from any tier.
         """
-        name, correction = _name(container), _arguments.flag("correction", correction)
+        name, correction = container_name(container), _arguments.flag("correction", correction)
         with self._refusals():
             (source, _, window), target = self._core.find(name), self._ground.index(stack)
-            self._core.relocate(name, target, correction)
+            time, calendar = self._calendar.read_time(at, self._core.time())
+            self._warn_of_new_clock(time)
+            self._core.relocate(name, target, correction, time)
+            self._calendar = calendar
         return self._step("relocate", name, window, source, target)
 
-    def reschedule(self, container: str | int, departure: object) -> None:
+    def reschedule(self, container: str | int, departure: object, *, at: object = None) -> None:
         """Changes a box's departure. None says that it is no longer known."""
         with self._refusals():
             announced, calendar = self._calendar.read(departure)
-            self._core.announce(_name(container), *announced)
+            time, calendar = calendar.read_time(at, self._core.time())
+            self._warn_of_new_clock(time)
+            self._core.announce(container_name(container), announced, time)
             self._calendar = calendar
+
+    def forecast(self, container: str | int, *, at: object = None) -> Forecast | None:
+        """When a box in the yard is likely to leave. None until the yard has seen 20 pickups.
+
+        It holds for a box that is still there at `at`, or else at the last event.
+        """
+        with self._refusals():
+            last = self._core.time()
+            if at is not None and last is None:
+                raise BrpError("no event has given its time as at, so a forecast counts events")
+            time = self._calendar.read_time(at, last)[0]
+            waits = self._core.waits(container_name(container), time, lessons.CHANCES)
+            now = last if time is None else time
+            return None if waits is None else lessons.forecast(waits, now, self._calendar)
+
+    def lessons(self) -> Lessons:
+        """What it has learned: dwell times by label, and how far departures can be trusted."""
+        with self._lock:
+            calendar = None if self._core.time() is None else self._calendar
+            return lessons.of(self._core.lessons(), self._settings.learn_from, calendar)
 
     def locate(self, container: str | int) -> tuple[int, int]:
         """A box's stack, counted from 0, and its tier, counted from 1."""
         with self._refusals():
-            stack, index, _ = self._core.find(_name(container))
+            stack, index, _ = self._core.find(container_name(container))
         return stack, index + 1
 
     @property
@@ -241,7 +330,7 @@ class LiveYard:
 
     def __contains__(self, container: str | int) -> bool:
         with self._lock:
-            return self._core.holds(_name(container))
+            return self._core.holds(container_name(container))
 
     def __repr__(self) -> str:
         ground = self._ground.empty
@@ -258,6 +347,19 @@ class LiveYard:
         with self._lock:
             stacks, experience = self._core.stacks(), self._core.experience()
             return State(self._ground.empty, stacks, self._calendar, self._settings, experience)
+
+    def _arrival(
+        self, name: str, departure: object, at: object, given: Mapping[str, object]
+    ) -> _Arrival:
+        announced, calendar = self._calendar.read(departure)
+        time, calendar = calendar.read_time(at, self._core.time())
+        labels, traits = self._labels.split(given)
+        entry = (name, *announced, [value or "" for value in labels])
+        return _Arrival(entry, traits, time, calendar)
+
+    def _warn_of_new_clock(self, time: float | None) -> None:
+        if time is not None and self._core.time() is None and self._core.lessons()["pickups"]:
+            warn("this yard has counted events so far; from the first at, it learns afresh by time")
 
     @contextmanager
     def _refusals(self) -> Iterator[None]:
@@ -279,34 +381,7 @@ class LiveYard:
         target: int | None,
     ) -> Step:
         names = (None if stack is None else self._ground.names[stack] for stack in (source, target))
-        # A plan's steps always have a block and a source, and their type says so.
-        step: Callable[..., Step] = Step
-        return step(action, window, source, target, name, *names)
-
-
-def _name(container: object) -> str:
-    is_name = isinstance(container, str) or _arguments.whole(container) is not None
-    name = as_text(container).strip() if is_name else ""
-    if not name or len(name) > _LONGEST_NAME or not name.isprintable():
-        raise BrpError(
-            f"a container needs a printable name of up to {_LONGEST_NAME} characters,"
-            f" not {shown(container)}"
-        )
-    return name
-
-
-def _container_names(instance: Instance) -> list[str]:
-    """A box without a name goes by its priority if that is its own, and else by STACK:TIER."""
-    priorities = facts.priorities(instance)
-    given = list(chain.from_iterable(instance.container_names or [[""] * instance.n]))
-    if not any(given) and len(set(priorities)) == instance.n:
-        return list(map(_name, priorities))
-    slots = (f"{at}:{tier + 1}" for at, s in enumerate(instance.stacks) for tier in range(len(s)))
-    names = [_name(name.strip() or slot) for name, slot in zip(given, slots, strict=True)]
-    for name, count in Counter(names).most_common(1):
-        if count > 1:
-            raise InvalidInstance(f"{count} containers are named {shown(name)}")
-    return names
+        return Step(action, window, source, target, name, *names)
 
 
 # The command needs these too, but they are no part of the public class.
@@ -316,8 +391,8 @@ def state_of(yard: LiveYard) -> State:
     return yard._state()  # noqa: SLF001
 
 
-def ground_of(yard: LiveYard) -> Ground:
-    return yard._ground  # noqa: SLF001
+def labels_of(yard: LiveYard) -> Labels:
+    return yard._labels  # noqa: SLF001
 
 
 def document_of(yard: LiveYard) -> Document:

@@ -31,12 +31,15 @@ class Move(NamedTuple):
 class Step(NamedTuple):
     """One lift of the crane. A retrieval has no target; names are None if the yard has none.
 
-    Only a `LiveYard` stores. That step's source is None, as is the block of an unannounced box.
+    In a plan, `block` is the block's priority, and neither it nor `source` is ever None. In a
+    `LiveYard`, a store has no source, and `block` is the box's window: its departure for whole
+    numbers, that divided by a `window` and rounded down, or for dates the window's start as a Unix
+    time. It is None for an unannounced box.
     """
 
     action: Literal["relocate", "retrieve", "store"]
-    block: int
-    source: int
+    block: int | None
+    source: int | None
     target: int | None
     container: str | None
     source_name: str | None

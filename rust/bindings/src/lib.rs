@@ -2,6 +2,7 @@
 
 mod errors;
 mod live;
+mod live_state;
 
 use brp_core::{
     Arrangement, BeamOptions, Bound, Cranes, Form, Heuristic, Lift, Method, Move, Priority,

@@ -1,32 +1,40 @@
 //! The live yard and expected relocations.
 
 use crate::errors::{refused, to_python};
-use crate::{cranes, named, within};
-use brp_core::{
-    Container, Counts, Experience, LiveSettings, Observation, Place, Policy, Stop, Visit,
+use crate::live_state::{
+    self, DepartureEntry, Entry, ExperienceEntry, container, departure, entry,
 };
-use pyo3::exceptions::PyValueError;
+use crate::{cranes, named, within};
+use brp_core::{Arrival, Counts, LiveSettings, Mean, Place, Policy, Stop, Wanted};
 use pyo3::prelude::*;
 use std::num::NonZeroUsize;
 
-/// A box's name, window and departure.
-type Entry = (String, Option<i64>, String);
 /// A stack's label, height limit and group.
 type PlaceEntry = (String, u32, u32);
 type CraneEntry = ([usize; 4], Vec<(u32, u32)>, Vec<u32>);
-/// Arrivals, pickups and relocations; the recent traffic; and each crane's bay.
-type ExperienceEntry = ((u64, u64, u64), Vec<(usize, u16, u16)>, Vec<Option<u32>>);
 
-/// Saved yards hold these by their index, so new ones go at the end.
-const VISITS: [Visit; 4] =
-    [Visit::Arrival, Visit::FirstArrival, Visit::Pickup, Visit::UnannouncedPickup];
-
-fn container((name, window, departure): Entry) -> Container {
-    Container { name, window, departure }
+#[derive(FromPyObject)]
+#[pyo3(from_item_all)]
+struct SettingsEntry {
+    arrivals: bool,
+    chosen_order: bool,
+    labels: usize,
+    policy: String,
+    threads: NonZeroUsize,
+    seed: u64,
 }
 
-fn entry(container: &Container) -> Entry {
-    (container.name.clone(), container.window, container.departure.clone())
+/// Each mean is given with its weight.
+#[derive(IntoPyObject)]
+struct LessonsEntry {
+    pickups: u64,
+    dwell: (f64, f64),
+    dwell_by_label: Vec<Vec<(String, (f64, f64))>>,
+    lateness: (f64, f64),
+    miss: (f64, f64),
+    error: (f64, f64),
+    order_kept: Option<f64>,
+    reliance_on_windows: f32,
 }
 
 fn places(entries: Vec<PlaceEntry>) -> Vec<Place> {
@@ -38,21 +46,29 @@ pub struct LiveYard(brp_core::LiveYard);
 
 #[pymethods]
 impl LiveYard {
-    /// `settings` are whether boxes arrive, the policy, the threads and the seed.
     #[new]
     fn new(
         stack_places: Vec<PlaceEntry>,
         stacks: Vec<Vec<Entry>>,
         crane: Option<CraneEntry>,
-        settings: (bool, String, NonZeroUsize, u64),
+        settings: SettingsEntry,
+        experience: Option<ExperienceEntry>,
     ) -> PyResult<Self> {
-        let (has_arrivals, policy, threads, seed) = settings;
-        let (policy, threads) = (named(&Policy::ALL, &policy)?, threads.get());
+        let settings = LiveSettings {
+            has_arrivals: settings.arrivals,
+            has_chosen_order: settings.chosen_order,
+            labels: settings.labels,
+            policy: named(&Policy::ALL, &settings.policy)?,
+            threads: settings.threads.get(),
+            seed: settings.seed,
+        };
         let stacks = stacks.into_iter().map(|s| s.into_iter().map(container).collect()).collect();
         let crane = crane.map(|(times, spots, zones)| cranes(times, spots, zones));
-        let settings = LiveSettings { has_arrivals, policy, threads, seed };
         let yard = brp_core::LiveYard::new(places(stack_places), stacks, crane, settings);
-        yard.map(Self).map_err(refused)
+        match experience {
+            Some(experience) => live_state::restored(yard.map_err(refused)?, experience).map(Self),
+            None => yard.map(Self).map_err(refused),
+        }
     }
 
     fn stacks(&self) -> Vec<Vec<Entry>> {
@@ -70,7 +86,7 @@ impl LiveYard {
     /// Its stack, its index there and its window.
     fn find(&self, name: &str) -> PyResult<(usize, usize, Option<i64>)> {
         let (stack, index) = self.0.find(name).map_err(refused)?;
-        Ok((stack, index, self.0.stacks()[stack][index].window))
+        Ok((stack, index, self.0.stacks()[stack][index].departure.window))
     }
 
     fn counts(&self) -> (u64, u64, u64) {
@@ -78,72 +94,113 @@ impl LiveYard {
         (arrivals, pickups, relocations)
     }
 
-    fn experience(&self) -> ExperienceEntry {
-        let Experience { traffic, crane_bays, .. } = self.0.experience();
-        let code = |visit| VISITS.iter().position(|&one| one == visit).expect("all are listed");
-        let traffic = traffic.iter().map(|seen| (code(seen.visit), seen.from, seen.to)).collect();
-        (self.counts(), traffic, crane_bays)
+    fn time(&self) -> Option<f64> {
+        self.0.time()
     }
 
-    fn restore(&mut self, experience: ExperienceEntry) -> PyResult<()> {
-        let ((arrivals, pickups, relocations), traffic, crane_bays) = experience;
-        let observation = |(code, from, to): (usize, u16, u16)| match VISITS.get(code) {
-            Some(&visit) if from <= to && to <= Observation::WHOLE => {
-                Ok(Observation { visit, from, to })
-            }
-            _ => Err(PyValueError::new_err("an entry of the traffic is out of range")),
+    fn experience(&self) -> ExperienceEntry {
+        live_state::experience_of(&self.0)
+    }
+
+    fn lessons(&self) -> LessonsEntry {
+        let (lessons, pair) = (self.0.lessons(), |mean: Mean| (mean.value, mean.weight));
+        let of_label = |values: Vec<(String, Mean)>| {
+            values.into_iter().map(|(value, dwell)| (value, pair(dwell))).collect()
         };
-        let traffic = traffic.into_iter().map(observation).collect::<PyResult<_>>()?;
-        let counts = Counts { arrivals, pickups, relocations };
-        self.0.restore(Experience { counts, traffic, crane_bays });
-        Ok(())
+        LessonsEntry {
+            pickups: lessons.record.pickups,
+            dwell: pair(lessons.record.dwell),
+            dwell_by_label: lessons.dwell_by_label.into_iter().map(of_label).collect(),
+            lateness: pair(lessons.record.lateness),
+            miss: pair(lessons.record.miss),
+            error: pair(lessons.record.usual_error),
+            order_kept: lessons.order_kept,
+            reliance_on_windows: lessons.reliance_on_windows,
+        }
+    }
+
+    /// How long from now it takes until the box has left with each of these rising chances.
+    fn waits(&self, name: &str, at: Option<f64>, chances: [f32; 3]) -> PyResult<Option<[f64; 3]>> {
+        self.0.waits(name, at, chances).map_err(refused)
+    }
+
+    fn cheapest_due(
+        &self,
+        window: Option<i64>,
+        stacks: Option<Vec<usize>>,
+        labels: Vec<Option<String>>,
+    ) -> Option<&str> {
+        self.0.cheapest_due(&Wanted { window, stacks, labels })
     }
 
     fn stacks_for_arrival(
         &self,
         py: Python,
-        arrival: (String, Option<i64>),
+        arrival: Entry,
         allowed: Option<Vec<usize>>,
         force: bool,
-        count: usize,
+        at: Option<f64>,
         seconds: f64,
     ) -> PyResult<Vec<usize>> {
-        let (arrival, allowed) = ((&*arrival.0, arrival.1), allowed.as_deref());
-        within(py, (seconds, 0.0), |stop| {
-            self.0.stacks_for_arrival(arrival, allowed, force, count, stop)
-        })?
-        .map_err(refused)
+        let arrival = Arrival { container: container(arrival), allowed, may_use_reserve: force };
+        within(py, (seconds, 0.0), |stop| self.0.stacks_for_arrival(arrival, at, stop))?
+            .map_err(refused)
     }
 
     fn stacks_for_relocation(
         &self,
         py: Python,
         name: &str,
-        count: usize,
+        at: Option<f64>,
         seconds: f64,
     ) -> PyResult<Vec<usize>> {
-        within(py, (seconds, 0.0), |stop| self.0.stacks_for_relocation(name, count, stop))?
+        within(py, (seconds, 0.0), |stop| self.0.stacks_for_relocation(name, at, stop))?
             .map_err(refused)
     }
 
-    fn plan_dig(&mut self, py: Python, name: &str, seconds: f64) -> PyResult<Vec<usize>> {
-        within(py, (seconds, 0.0), |stop| self.0.plan_dig(name, stop))?.map_err(refused)
+    fn plan_dig(
+        &mut self,
+        py: Python,
+        name: &str,
+        at: Option<f64>,
+        seconds: f64,
+    ) -> PyResult<Vec<usize>> {
+        within(py, (seconds, 0.0), |stop| self.0.plan_dig(name, at, stop))?.map_err(refused)
     }
 
-    fn store(&mut self, arrival: Entry, stack: usize, force: bool) -> PyResult<()> {
-        self.0.store(container(arrival), stack, force).map_err(refused)
+    fn store(
+        &mut self,
+        arrival: Entry,
+        stack: usize,
+        force: bool,
+        at: Option<f64>,
+    ) -> PyResult<()> {
+        self.0.store(container(arrival), stack, force, at).map_err(refused)
     }
 
-    fn fetch(&mut self, name: &str, destinations: Vec<usize>) -> PyResult<Vec<Entry>> {
-        Ok(self.0.fetch(name, &destinations).map_err(refused)?.iter().map(entry).collect())
+    /// The name and the window of each box that is lifted.
+    fn fetch(
+        &mut self,
+        name: &str,
+        destinations: Vec<usize>,
+        at: Option<f64>,
+    ) -> PyResult<Vec<(String, Option<i64>)>> {
+        let lifted = self.0.fetch(name, &destinations, at).map_err(refused)?;
+        Ok(lifted.into_iter().map(|one| (one.name, one.departure.window)).collect())
     }
 
-    fn relocate(&mut self, name: &str, destination: usize, is_correction: bool) -> PyResult<()> {
-        self.0.relocate(name, destination, is_correction).map_err(refused)
+    fn relocate(
+        &mut self,
+        name: &str,
+        destination: usize,
+        is_correction: bool,
+        at: Option<f64>,
+    ) -> PyResult<()> {
+        self.0.relocate(name, destination, is_correction, at).map_err(refused)
     }
 
-    fn announce(&mut self, name: &str, window: Option<i64>, departure: String) -> PyResult<()> {
-        self.0.announce(name, window, departure).map_err(refused)
+    fn announce(&mut self, name: &str, announced: DepartureEntry, at: Option<f64>) -> PyResult<()> {
+        self.0.announce(name, departure(announced), at).map_err(refused)
     }
 }
 

@@ -26,8 +26,9 @@ pub use heuristics::tuned::tied::training::train as train_tied_rule;
 pub use heuristics::tuned::training::train as train_tuned_rule;
 pub use live::train as train_live_rule;
 pub use live::{
-    Container, Counts, Expectation, Experience, LiveSettings, LiveYard, Observation, Place, Policy,
-    Refusal, Visit, expected_relocations,
+    Arrival, Bet, Container, Counts, Departure, Expectation, Experience, Facts, Lessons,
+    LiveSettings, LiveYard, Mean, Observation, Place, Policy, Record, Refusal, SavedForecast,
+    SavedValue, Spell, Visit, Wanted, expected_relocations,
 };
 pub use problem::{Cranes, Move, Problem, ProblemSpec, Rules, Solution, Step};
 pub use runtime::{Listener, Progress, Stop, Stopped};

@@ -439,6 +439,13 @@ settings! {
         /// the good stacks, of the tied and of the blocking.
         widest_bay: usize = 64,
         shortlisted_per_fit: usize = 8,
+        /// For the forecast it also scores others, drawn at random, up to these limits.
+        most_sampled_stacks: usize = 256,
+        most_sampled_boxes: usize = 400,
+        /// A yard counts as half experienced after this many pickups.
+        pickups_for_experience: f32 = 100.0,
+        /// A caller is given no forecast before this many.
+        fewest_pickups_to_tell: u64 = 20,
         /// Numbers that are kept for the windows of boxes yet to come.
         later_windows: usize = 64,
         /// With a crane: the rows that a typical blocker crosses, and the most relocations that
@@ -451,10 +458,59 @@ settings! {
         crowding: f32 = 1.0,
     }
 
+    /// How far a live yard's rule goes by the windows. Set by hand, by the relocations on generated
+    /// streams; training it with the rule did worse. Train the rule again after a change.
+    RELIANCE: Reliance {
+        /// It falls from 1 by the sum of these, each times its habit, less the margin.
+        per_straying: f32 = 6.0,
+        per_unannounced: f32 = 2.5,
+        per_forecast_gain: f32 = 7.0,
+        margin: f32 = 0.3,
+        most_with_times: f32 = 0.65,
+    }
+
+    /// A live yard's forecast. Set by hand, and checked by the relocations on generated streams.
+    FORECAST: Forecasting {
+        /// A mean dwell time is within a factor of two of this many of the shortest bins.
+        units_per_dwell: f32 = 32.0,
+        /// A shorter mean dwell time, in any unit, means that the clock stands still.
+        shortest_dwell: f64 = 1e-12,
+        /// A factor is held to its prior as if by this many pickups. For a label that seems to say
+        /// nothing it is the second number.
+        prior_pickups: f32 = 3.0,
+        most_prior_pickups: f32 = 60.0,
+        /// The prior of a bin along time is no less than this share of the usual factor.
+        least_prior: f32 = 0.5,
+        most_label_values: usize = 256,
+        /// A refit comes this many times in the yard's worth of events, or after this share of the
+        /// pickups that are remembered; but only after this many events.
+        refits_per_yard: usize = 8,
+        early_batch: f64 = 0.25,
+        fewest_events: usize = 4,
+        /// The past fades by a factor of e over this many pickups, or in a large yard over this many
+        /// for each box.
+        remembered_pickups: f64 = 4000.0,
+        remembered_turnovers: f64 = 4.0,
+        /// The forecast's error is a mean over this many pickups, or the yard's worth. Habits have
+        /// changed if it is this much above the mean over so many times as long.
+        recent_pickups: f64 = 100.0,
+        surprising_error: f64 = 0.08,
+        usual_spans: f64 = 6.0,
+        most_boxes_judged: usize = 1000,
+        /// Calibration starts as if bets had claimed and won this much. Up to this factor, a
+        /// shortfall in it is put down to chance.
+        assumed_bets: f64 = 0.3,
+        benefit_of_the_doubt: f32 = 1.05,
+        /// The arrivals that make up a typical one.
+        typical_arrivals: f32 = 48.0,
+    }
+
     /// A live yard's rollouts. Set by hand, and checked on generated yards and streams.
     LOOKAHEAD: Lookahead {
         /// The part of a call that the exact search may take, where it applies.
         exact_percent: u64 = 20,
+        /// Rollouts go by the windows, so the rule must rely on those at least this much.
+        least_reliance: f32 = 0.5,
         /// The stacks compared are the rule's best, within this score of the very best.
         most_candidates: usize = 4,
         widest_gap: f32 = 0.6,
@@ -505,19 +561,26 @@ settings! {
 
     /// The policy gradient of `make weights RULE=live`. Set by hand, by the rule that it ends with.
     LIVE_TRAINING: LiveTraining {
-        rounds: usize = 5000,
-        events_per_round: usize = 20_000,
-        plays_per_stream: usize = 6,
+        rounds: usize = 5500,
+        /// Each has a thread, and plays this many events a round.
+        learners: usize = 2,
+        events_per_learner: usize = 25_000,
+        plays_per_stream: usize = 8,
         first_spread: f32 = 0.2,
-        first_step: f32 = 0.01,
+        first_step: f32 = 0.006,
         adam: AdamRates = AdamRates { momentum: 0.9, memory: 0.99, damping: 1e-3 },
         /// A stack is e times less likely to be drawn for each such rise in its score, and is not
-        /// drawn at all beyond `reach` of them.
-        temperature: f32 = 0.1,
+        /// drawn at all beyond `reach` of them. It falls from the first round to the last.
+        first_temperature: f32 = 0.18,
+        last_temperature: f32 = 0.08,
         reach: f32 = 5.0,
         entropy: f32 = 0.3,
         /// A choice answers for the events after it, fading over this many per box in the yard.
-        horizon: f32 = 3.0,
+        /// Where departures are loose, later events bring more noise than news.
+        horizon: f32 = 4.5,
+        loose_horizon: f32 = 2.0,
+        /// A stream counts for one over the root of this plus what a choice typically answers for.
+        least_noise: f32 = 2.0,
     }
 
     /// How much is done between two looks at the clock: well under a millisecond, and far more than

@@ -10,7 +10,7 @@ from typing import Any
 
 from ..._errors import BrpError, warn
 from ..._files import decode, name_of, read_bytes
-from ..._live.yard import LiveYard, ground_of
+from ..._live.yard import LiveYard, labels_of
 from . import json_lines, start
 from .comparison import Comparison
 from .events import Event
@@ -50,7 +50,7 @@ def _log(flags: Namespace, yard: LiveYard) -> tuple[LogPosition, Reader]:
             raise BrpError("the log is empty")
         if lines[0][1].lstrip().startswith("{") or flags.log.endswith(".jsonl"):
             return LogPosition(lines), json_lines.fields_of
-        log = GateLog(lines, dict(flags.log_column), ground_of(yard), start.date_format(flags))
+        log = GateLog(lines, dict(flags.log_column), labels_of(yard), start.date_format(flags))
     except BrpError as error:
         raise BrpError(f"{name_of(flags.log)}: {error}") from None
     return LogPosition(log.body), log.fields_of
@@ -92,7 +92,9 @@ class _Session:
             self._state_file.rewrite(self._yard)
 
     def _answer(self, event: Event, heading: Answer) -> Answer:
-        same = {"id": event.id, "event": event.call, "container": event.arguments["container"]}
+        same = {"id": event.id, "event": event.call}
+        if "container" in event.arguments:
+            same["container"] = event.arguments["container"]
         if event.id is not None and same.items() <= self._last_answer.items():
             return self._last_answer | heading | {"repeated": True}
         if self.comparison:

@@ -12,20 +12,22 @@ from ..._model.moves import Step
 _WORDS = {
     "store": "store in gatein ingate inbound arrive arrival receive receival dropoff discharge",
     "fetch": "fetch out gateout outgate outbound pickup retrieve deliver delivery depart load",
+    "fetch_due": "fetchdue",
     "move": "move relocate rehandle reshuffle shift",
     "reschedule": "reschedule update change",
     "advise": "advise advice",
 }
 CALLS = {word: call for call, words in _WORDS.items() for word in words.split()}
-# For each call, the keys that it must have and those that it may have.
+# For each call, the keys that it must have and those that it may have besides "at".
 _KEYS = {
-    "store": ((), ("departure", "stack", "force")),
-    "fetch": ((), ("stacks",)),
-    "move": (("stack",), ("correction",)),
-    "reschedule": (("departure",), ()),
-    "advise": ((), ("departure", "count")),
+    "store": (("container",), ("departure", "stack", "force")),
+    "fetch": (("container",), ("stacks",)),
+    "fetch_due": ((), ("departure",)),
+    "move": (("container", "stack"), ("correction",)),
+    "reschedule": (("container", "departure"), ()),
+    "advise": (("container",), ("departure", "count")),
 }
-TAKES_TRAITS = ("store", "advise")
+TAKES_TRAITS = ("store", "advise", "fetch_due")
 
 
 class Event(NamedTuple):
@@ -39,10 +41,10 @@ class Event(NamedTuple):
         arguments = {key: fields[key] for key in fields if key not in ("event", "id")}
         call = call_named(fields.get("event"))
         needed, optional = _KEYS[call]
-        for key in ("container", *needed):
+        for key in needed:
             if key not in arguments:
                 raise BrpError(f'a {call} needs "{key}"')
-        others = arguments.keys() - {"container", *needed, *optional}
+        others = arguments.keys() - {"at", *needed, *optional}
         # Any other key of an arrival is a trait, which the yard checks.
         if unknown := others & {"self"} if call in TAKES_TRAITS else others:
             raise BrpError(f"a {call} takes no {listed(sorted(unknown))}")
@@ -65,12 +67,14 @@ class Event(NamedTuple):
 
     def as_made(self, steps: list[Step]) -> dict[str, Any]:
         """The call that would repeat these very steps."""
-        arguments = dict(self.arguments)
-        if self.call == "store":
+        call, arguments = self.call, dict(self.arguments)
+        if call == "fetch_due":
+            call, arguments = "fetch", {"container": steps[-1].container, "at": arguments.get("at")}
+        if call == "store":
             arguments["stack"] = steps[0].target
-        elif self.call == "fetch":
+        elif call == "fetch":
             arguments["stacks"] = [step.target for step in steps[:-1]]
-        return {"call": self.call, "arguments": arguments}
+        return {"call": call, "arguments": arguments}
 
     def answer(self, steps: list[Step]) -> dict[str, Any]:
         """Stacks go by name if they have one."""
@@ -83,7 +87,8 @@ class Event(NamedTuple):
             }
             for step in steps
         ]
-        return {"event": self.call, "container": self.arguments["container"], "steps": lifts}
+        container = steps[-1].container if self.call == "fetch_due" else self.arguments["container"]
+        return {"event": self.call, "container": container, "steps": lifts}
 
 
 def call_named(word: object) -> str:

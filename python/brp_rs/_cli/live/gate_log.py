@@ -16,16 +16,17 @@ from ..._formats.tables.cells import HEADER_SEARCH_ROWS, cleaned, says_nothing
 from ..._formats.tables.sources.delimited import DELIMITERS
 from ..._formats.tables.values import numerals, order, times
 from ..._live.calendar import moment_of, possible_moments
-from ..._live.ground import Ground
+from ..._live.labels import Labels
 from .events import TAKES_TRAITS, call_named
 
-LOG_ROLES = ("event", "container", "departure", "stack")
+LOG_ROLES = ("event", "container", "departure", "stack", "at")
 # The first names that a header has win, since a log may have both a "Move" and a "Type".
 _EVENT_NAMES = (
     ("event", "eventtype", "action", "direction", "inout"),
     ("move", "movetype", "movekind", "transaction", "transactiontype", "operation"),
     ("type", "kind"),
 )
+_DATED_ROLES = {"departure": "departure", "at": "time"}
 _REMEDY = "name it with --log-column ROLE=NAME"
 
 
@@ -65,12 +66,12 @@ class GateLog:
         self,
         lines: Sequence[tuple[int, str]],
         chosen: Mapping[str, str],
-        ground: Ground,
+        labels: Labels,
         date_format: str | None,
     ) -> None:
         at, self._delimiter, self._header = self._find_header(lines, chosen)
         self.body = [line for line in lines[at + 1 :] if self._is_event(line[1], lines[at][1])]
-        self._columns = self._choose_columns(chosen, ground)
+        self._columns = self._choose_columns(chosen, labels)
         self._date_format = date_format or self._date_order()
         taken = (f"{role}={shown(self._header[at])}" for role, at in self._columns.items())
         warn(f"log columns: {', '.join(taken)}")
@@ -95,21 +96,22 @@ class GateLog:
     def _is_event(self, line: str, header: str) -> bool:
         return line != header and bool(line.strip(f' "{self._delimiter}'))
 
-    def _choose_columns(self, chosen: Mapping[str, str], ground: Ground) -> dict[str, int]:
+    def _choose_columns(self, chosen: Mapping[str, str], labels: Labels) -> dict[str, int]:
         found = _candidates(self._header, chosen)
         for role, name in chosen.items():
-            if role not in LOG_ROLES and not ground.trait_named(role):
+            if role not in LOG_ROLES and not labels.named(role):
                 raise BrpError(
                     f"--log-column takes {', '.join(LOG_ROLES)} or a label, not {shown(role)}"
                 )
             if name and not found[role]:
                 raise BrpError(f"the log has no column {shown(name)}")
         for at, name in enumerate(self._header):
-            if name and (trait := ground.trait_named(name)) and trait not in chosen:
+            if name and (trait := labels.named(name)) and trait not in chosen:
                 found[trait] = [at]
-        found = {
-            r: found[r] for r in found if found[r] and (r in LOG_ROLES or ground.trait_named(r))
-        }
+        found = {r: found[r] for r in found if found[r] and (r in LOG_ROLES or labels.named(r))}
+        for label in labels.learn_from:
+            if label not in found and label not in chosen:
+                raise BrpError(f"the log has no column {shown(label)} to learn from; {_REMEDY}")
         for role, candidates in found.items():
             if len(candidates) > 1:
                 names = listed(self._header[at] for at in candidates)
@@ -119,9 +121,10 @@ class GateLog:
     def _date_order(self) -> str | None:
         """Day first or month first, if the dates that are not ambiguous all agree."""
         cells = set()
-        for _, line in self.body if "departure" in self._columns else ():
-            with suppress(BrpError, IndexError):
-                cells.add(_cells(line, self._delimiter)[self._columns["departure"]])
+        for role in self._columns.keys() & _DATED_ROLES:
+            for _, line in self.body:
+                with suppress(BrpError, IndexError):
+                    cells.add(_cells(line, self._delimiter)[self._columns[role]])
         texts = (
             c for c in cells if c and not numerals.is_number(c) and not times.is_placeholder(c)
         )
@@ -140,18 +143,24 @@ class GateLog:
         # A log fills in every column, whether the event has a use for it or not.
         kept = {"fetch": (), "move": ("stack",), "reschedule": ("departure",)}.get(call, fields)
         unused = {"stack"} if call == "advise" or says_nothing(fields.get("stack")) else set()
+        if call == "fetch_due":
+            unused = {"container", "stack"} | {
+                role for role in fields if says_nothing(fields[role])
+            }
         if call in TAKES_TRAITS:
             unused |= {role for role in ("zone", "bay") if says_nothing(fields.get(role))}
         fields = {
-            r: fields[r] for r in fields if r in ("event", "container", *kept) and r not in unused
+            r: fields[r]
+            for r in fields
+            if r in ("event", "container", "at", *kept) and r not in unused
         }
-        if "departure" in fields:
-            fields["departure"] = self._departure(fields["departure"])
+        for role in fields.keys() & _DATED_ROLES:
+            fields[role] = self._time(fields[role], _DATED_ROLES[role])
         return fields
 
-    def _departure(self, cell: Any) -> Any:
+    def _time(self, cell: Any, what: str) -> Any:
         """Dates are put in ISO form, since the yard may spell its own in another way."""
         if says_nothing(cell) or times.is_placeholder(cell):
             return None
         is_number = numerals.is_number(cell) and not order.Spelling(self._date_format).pattern
-        return cell if is_number else moment_of(cell, self._date_format).isoformat(" ")
+        return cell if is_number else moment_of(cell, self._date_format, what).isoformat(" ")

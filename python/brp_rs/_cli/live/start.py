@@ -11,6 +11,7 @@ from ..._formats.profile import Profile
 from ..._formats.tables.values import order
 from ..._limits import MAX_STACKS
 from ..._live.calendar import departures_of
+from ..._live.labels import label_names
 from ..._live.yard import LiveYard, state_of
 from ..._model.instance import Instance
 from .. import options
@@ -36,8 +37,14 @@ def yard(flags: Namespace, state_file: StateFile | None) -> LiveYard:
         threads=flags.threads,
         window=flags.window,
         crane=options.crane(flags),
+        learn_from=_learn_from(flags),
+        chosen_order=flags.chosen_order,
         **given,
     )
+
+
+def _learn_from(flags: Namespace) -> tuple[str, ...]:
+    return label_names(flags.learn_from.split(",") if flags.learn_from is not None else ())
 
 
 def _instance(flags: Namespace) -> Instance:
@@ -61,6 +68,8 @@ def _check_same_rules(flags: Namespace, resumed: LiveYard) -> None:
     differs = {
         "--crane": options.crane(flags) not in (None, settings.crane),
         "--no-arrivals": flags.no_arrivals and settings.arrivals,
+        "--chosen-order": flags.chosen_order and not settings.chosen_order,
+        "--learn-from": set(_learn_from(flags)) not in (set(), set(settings.learn_from)),
         "--window": flags.window is not None
         and departures_of(ground, flags.window)[1].length != calendar.length,
     }

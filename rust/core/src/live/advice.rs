@@ -2,45 +2,58 @@
 
 use super::bay::Mover;
 use super::expected::Search;
-use super::future::Futures;
+use super::inventory::Container;
 use super::lookahead::{Candidate, Lookahead};
-use super::rule::Rule;
+use super::plain_cases;
+use super::rule::{Rule, TRAINED};
 use super::stacks::Position;
-use super::usual::Policy;
+use super::usual::{Policy, UsualRule};
 use super::view::{LAST, Need, Ranks, View};
 use super::{LiveYard, Refusal};
 use crate::runtime::{Budget, Clock, Random, Stop, sort_by_score};
 use crate::settings::{EXPECTED, LOOKAHEAD};
 
+pub struct Arrival {
+    pub container: Container,
+    /// The stacks that take it, in rising order. `None` allows all.
+    pub allowed: Option<Vec<usize>>,
+    pub may_use_reserve: bool,
+}
+
+/// One box that needs a stack.
+#[derive(Clone, Copy)]
+struct Turn<'a> {
+    need: Need<'a>,
+    /// The stacks that it may go to, in rising order.
+    open: &'a [usize],
+    now: f64,
+}
+
 impl LiveYard {
-    /// The best few stacks for an arriving box, best first. `allowed` are in rising order, and
-    /// `None` allows all.
+    /// The stacks for a box that arrives at the time `at`, best first. A wide yard names only the
+    /// likely ones.
     pub fn stacks_for_arrival(
         &self,
-        (name, window): (&str, Option<i64>),
-        allowed: Option<&[usize]>,
-        may_use_reserve: bool,
-        count: usize,
+        Arrival { mut container, allowed, may_use_reserve }: Arrival,
+        at: Option<f64>,
         stop: &Stop,
     ) -> Result<Vec<usize>, Refusal> {
-        self.check_arrival(name)?;
-        let has_room =
-            |&stack: &usize| self.inventory.summaries.get(stack).is_some_and(|one| one.free > 0);
-        let mut open: Vec<_> = match allowed {
-            Some(allowed) => allowed.iter().copied().filter(has_room).collect(),
-            None => (0..self.inventory.places.len()).filter(has_room).collect(),
-        };
+        self.check_arrival(&container.name)?;
+        let mut open = allowed.unwrap_or_else(|| (0..self.inventory.places.len()).collect());
+        open.retain(|&stack| self.inventory.summaries.get(stack).is_some_and(|one| one.free > 0));
         if open.is_empty() {
-            return Err(Refusal::Full(name.into()));
+            return Err(Refusal::Full(container.name));
         }
         let can_store: Vec<_> =
             self.inventory.groups.iter().map(|group| group.can_store(may_use_reserve)).collect();
         open.retain(|&stack| can_store[self.inventory.places[stack].group as usize]);
         if open.is_empty() {
-            return Err(Refusal::Reserved(name.into()));
+            return Err(Refusal::Reserved(container.name));
         }
-        let clock = Clock::new(stop);
-        Ok(self.ranked(Need::Arrival(window), &open, count, Budget::whole(None, &clock), &clock))
+        let (now, clock) = (self.now(at), Clock::new(stop));
+        self.note_arrival_in(&mut container, now);
+        let turn = Turn { need: Need::Arrival(&container), open: &open, now };
+        Ok(self.ranked(turn, &mut None, Budget::whole(None, &clock), &clock))
     }
 
     /// The same for a box in the yard, which must be on top, as if the earliest box under it were
@@ -48,7 +61,7 @@ impl LiveYard {
     pub fn stacks_for_relocation(
         &self,
         name: &str,
-        count: usize,
+        at: Option<f64>,
         stop: &Stop,
     ) -> Result<Vec<usize>, Refusal> {
         let (source, index) = self.inventory.find(name)?;
@@ -58,19 +71,25 @@ impl LiveYard {
             return Err(Refusal::Full(name.into()));
         }
         let under = self.inventory.stacks[source][..index].iter().zip(1..index + 1).rev();
-        let earliest = under.min_by_key(|(container, _)| container.window.unwrap_or(LAST));
+        let earliest =
+            under.min_by_key(|(container, _)| container.departure.window.unwrap_or(LAST));
         let (tier, clock) = (earliest.map_or(0, |(_, tier)| tier), Clock::new(stop));
         // With only the ground under it, there is no dig for rollouts to finish.
         let budget = if tier == 0 { Budget::work(0) } else { Budget::whole(None, &clock) };
-        Ok(self.ranked(Need::Dig(Position { stack: source, tier }), &open, count, budget, &clock))
+        let need = Need::Dig(Position { stack: source, tier });
+        Ok(self.ranked(Turn { need, open: &open, now: self.now(at) }, &mut None, budget, &clock))
     }
 
     /// A stack for each box over this one, top first.
-    pub fn plan_dig(&mut self, name: &str, stop: &Stop) -> Result<Vec<usize>, Refusal> {
+    pub fn plan_dig(
+        &mut self,
+        name: &str,
+        at: Option<f64>,
+        stop: &Stop,
+    ) -> Result<Vec<usize>, Refusal> {
         let (source, index) = self.inventory.find(name)?;
         let blockers = self.inventory.stacks[source].len() - 1 - index;
-        let room =
-            self.inventory.group_of(source).free - u64::from(self.inventory.summaries[source].free);
+        let room = self.inventory.room_around(source);
         if blockers as u64 > room {
             let (name, stack) = (name.into(), self.inventory.places[source].label.clone());
             return Err(Refusal::Buried { name, stack, blockers, room });
@@ -81,12 +100,17 @@ impl LiveYard {
         {
             return Ok(optimal);
         }
-        let mut destinations = Vec::new();
+        let (mut destinations, mut view, now) = (Vec::new(), None, self.now(at));
         for left in (1..=blockers as u64).rev() {
             let mut budget = Budget::whole(None, &clock);
             let share = budget.take(budget.work_left(&clock) / left, &clock);
-            let best =
-                self.ranked(Need::Dig(target), &self.destinations(source), 1, share, &clock)[0];
+            let turn = Turn { need: Need::Dig(target), open: &self.destinations(source), now };
+            let best = self.ranked(turn, &mut view, share, &clock)[0];
+            // A wide yard's view has only the stacks that suited this blocker.
+            view = view.filter(|view| view.is_whole);
+            if let Some(view) = &mut view {
+                view.relocate(best);
+            }
             self.inventory.relocate(source, best);
             destinations.push(best);
         }
@@ -99,74 +123,77 @@ impl LiveYard {
         group.filter(|&stack| stack != source && self.inventory.summaries[stack].free > 0).collect()
     }
 
-    /// The exact search assumes that nothing arrives, that trucks keep to their windows, and that
-    /// only relocations count.
+    /// The exact search assumes that nothing arrives, that trucks keep to their windows and come in
+    /// any order within them, and that only relocations count.
     fn optimal_dig(&self, target: Position, clock: &Clock) -> Option<Vec<usize>> {
         let source = target.stack;
         let (group, habits) = (self.inventory.group_of(source), self.habits());
-        let is_modelled = !habits.has_arrivals && habits.straying == 0.0 && self.trips.is_none();
+        let is_modelled = !habits.has_arrivals
+            && !habits.has_chosen_order
+            && habits.straying == 0.0
+            && self.trips.is_none();
         let mut budget = Budget::whole(None, clock);
         let work = budget.work_left(clock) / 100 * LOOKAHEAD.exact_percent;
         let is_small = group.windows.len() <= EXPECTED.most_boxes;
-        (self.settings.policy == Policy::Learned && is_modelled && is_small && work > 0)
-            .then_some(())?;
+        if self.settings.policy != Policy::Learned || !is_modelled || !is_small || work == 0 {
+            return None;
+        }
         let is_last = Ranks::new(&group.windows, &self.traffic).unannounced == LAST;
-        (is_last || group.windows.unannounced == 0).then_some(())?;
-        let view = View::new(
-            &self.inventory,
-            &self.traffic,
-            Need::Dig(target),
-            &self.destinations(source),
-            None,
-        );
+        if !is_last && group.windows.unannounced > 0 {
+            return None;
+        }
+        let view = View::new(self, Need::Dig(target), &self.destinations(source), self.now(None));
         let Mover::Over(target) = view.mover else { return None };
-        (view.is_whole && view.bay.stacks.first_stuck(view.last, Some(target)).is_none())
-            .then_some(())?;
-        let search = Search::new(
-            &view.bay.stacks,
-            view.last,
-            Some(target),
-            (budget.take(work, clock), clock),
-        );
+        if !view.is_whole || view.bay.stacks.first_stuck(view.last, Some(target)).is_some() {
+            return None;
+        }
+        let limit = (budget.take(work, clock), clock);
+        let search = Search::new(&view.bay.stacks, view.last, Some(target), limit);
         Some(search.best_dig()?.into_iter().map(|stack| view.stacks[stack]).collect())
     }
 
+    /// Uses `view` if there is one, and else leaves there any that it makes.
     fn ranked(
         &self,
-        need: Need,
-        open: &[usize],
-        count: usize,
+        turn: Turn,
+        view: &mut Option<View>,
         budget: Budget,
         clock: &Clock,
     ) -> Vec<usize> {
-        let mut stacks = match self.settings.policy {
-            Policy::Learned if open.len() > 1 => self.ranked_by_rule(need, open, budget, clock),
-            Policy::Learned => open.to_vec(),
-            Policy::Usual(rule) => {
-                let window = need.window(&self.inventory);
-                let key = |&stack: &usize| (rule.key(window, &self.inventory.stacks[stack]), stack);
-                let mut keys: Vec<_> = open.iter().map(key).collect();
-                keys.sort_unstable();
-                keys.into_iter().map(|(_, stack)| stack).collect()
+        match self.settings.policy {
+            Policy::Learned if turn.open.len() > 1 => {
+                let view =
+                    view.get_or_insert_with(|| View::new(self, turn.need, turn.open, turn.now));
+                self.ranked_by_rule(turn, view, budget, clock)
             }
-        };
-        stacks.truncate(count);
-        stacks
+            Policy::Learned => turn.open.to_vec(),
+            Policy::Usual(rule) => self.ranked_by_usual_rule(turn, rule),
+        }
+    }
+
+    fn ranked_by_usual_rule(&self, Turn { need, open, .. }: Turn, rule: UsualRule) -> Vec<usize> {
+        let (window, has_chosen_order) =
+            (need.window(&self.inventory), self.settings.has_chosen_order);
+        let key = |stack: usize| rule.key(window, &self.inventory.stacks[stack], has_chosen_order);
+        let mut keys: Vec<_> = open.iter().map(|&stack| (key(stack), stack)).collect();
+        keys.sort_unstable();
+        keys.into_iter().map(|(_, stack)| stack).collect()
     }
 
     fn ranked_by_rule(
         &self,
-        need: Need,
-        open: &[usize],
+        Turn { need, open, .. }: Turn,
+        view: &View,
         budget: Budget,
         clock: &Clock,
     ) -> Vec<usize> {
-        let (inventory, trips, habits) = (&self.inventory, self.trips.as_ref(), self.habits());
-        let View { bay, mover, stacks, is_whole, .. } =
-            &View::new(inventory, &self.traffic, need, open, trips);
-        let mut scores = Rule::new(habits).scores(bay, *mover).to_vec();
+        let (inventory, trips) = (&self.inventory, self.trips.as_ref());
+        let &View { ref bay, mover, habits, ref stacks, is_whole, .. } = view;
+        let mut scores = Rule::new(&TRAINED).scores(view.scene(), mover).to_vec();
         scores.retain(|one| open.binary_search(&stacks[one.stack]).is_ok());
-        trips.inspect(|trips| trips.limit_savings(&mut scores, stacks));
+        if let Some(trips) = trips {
+            trips.limit_savings(&mut scores, stacks);
+        }
         let with_trip = |one: Candidate| {
             let trip =
                 trips.map_or(0.0, |trips| trips.cost(inventory, need.source(), stacks[one.stack]));
@@ -174,24 +201,31 @@ impl LiveYard {
         };
         let mut ranked: Vec<_> = scores.into_iter().map(Candidate::from).map(with_trip).collect();
         sort_by_score(&mut ranked);
-        let mut ranked: Vec<_> = ranked.into_iter().map(|(_, one)| one).collect();
 
-        // Rollouts know nothing of trips between bays, and need some traffic to draw arrivals from.
+        // Where the choice is plain, the rule only ranks the stacks within each side.
+        let is_plain_choice = plain_cases::test(self, view, open[0]);
+        let (mut ranked, mut others): (Vec<_>, Vec<_>) =
+            ranked.into_iter().map(|(_, one)| one).partition(|one| is_plain_choice(one.stack));
+        if ranked.is_empty() {
+            std::mem::swap(&mut ranked, &mut others);
+        }
+
+        // Rollouts know nothing of the forecast or of trips between bays, and need some traffic to
+        // draw arrivals from.
         let knows_traffic =
             !habits.has_arrivals || self.traffic.recent.len() >= LOOKAHEAD.fewest_observations;
-        let can_play =
-            *is_whole && knows_traffic && trips.is_none_or(|trips| trips.is_one_bay(stacks));
-        if can_play
-            && !budget.exhausted(clock)
-            && let Some(futures) = Futures::new(bay, *mover, &self.traffic, habits.has_arrivals)
-        {
-            let lookahead = Lookahead { bay, mover: *mover, habits, futures };
+        let can_play = is_whole
+            && knows_traffic
+            && habits.reliance() >= LOOKAHEAD.least_reliance
+            && trips.is_none_or(|trips| trips.is_one_bay(stacks));
+        if can_play && !budget.exhausted(clock) {
+            let lookahead = Lookahead { bay, mover, habits, traffic: &self.traffic };
             let mut random =
                 Random::new(self.settings.seed ^ self.counts.arrivals << 32 ^ self.counts.pickups);
             let best = lookahead.best(&ranked, self.settings.threads, &mut random, budget, clock);
             let place = ranked.iter().position(|one| one.stack == best).expect("it is one of them");
             ranked[..=place].rotate_right(1);
         }
-        ranked.iter().map(|one| stacks[one.stack]).collect()
+        ranked.iter().chain(&others).map(|one| stacks[one.stack]).collect()
     }
 }

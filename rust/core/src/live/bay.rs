@@ -1,6 +1,6 @@
 //! The few dozen stacks among which one choice is made, in a form that is quick to play out.
 
-use super::stacks::{Position, Stacks, Window};
+use super::stacks::{Fit, Position, Stacks, Window};
 
 /// What happens next at the gate. Boxes are numbered from 0.
 #[derive(Clone, Copy, Debug)]
@@ -24,6 +24,7 @@ pub enum Mover {
 #[derive(Clone, Copy, Default)]
 pub struct Beyond {
     pub stacks: usize,
+    pub empty_stacks: usize,
     pub free_slots: f32,
     /// Those with room that are good for the mover.
     pub good_stacks: usize,
@@ -33,6 +34,8 @@ pub struct Beyond {
 pub struct Bay {
     pub stacks: Stacks,
     pub beyond: Beyond,
+    /// Whether any box of a window will do when one of them is asked for.
+    pub has_chosen_order: bool,
     /// For each window, the ground's, and one more: the boxes of the windows before it.
     earlier: Vec<f32>,
     positions: Vec<Position>,
@@ -40,9 +43,15 @@ pub struct Bay {
 
 impl Bay {
     /// `earlier` is as the field. It counts the boxes of a whole yard, which may be wider.
-    pub fn new(limits: Vec<u32>, earlier: Vec<f32>) -> Self {
+    pub fn new(limits: Vec<u32>, earlier: Vec<f32>, has_chosen_order: bool) -> Self {
         let stacks = Stacks::new(limits, earlier.len() as Window - 2);
-        Self { stacks, beyond: Beyond::default(), earlier, positions: Vec::new() }
+        Self { stacks, beyond: Beyond::default(), has_chosen_order, earlier, positions: Vec::new() }
+    }
+
+    /// Takes new numbers for the windows. `windows` has each box's, at the box's number.
+    pub fn renumber(&mut self, windows: &[Window], earlier: &[f32]) {
+        earlier.clone_into(&mut self.earlier);
+        self.stacks.renumber(windows, self.ground());
     }
 
     pub fn copy_from(&mut self, other: &Self) {
@@ -70,6 +79,21 @@ impl Bay {
     #[inline(always)]
     pub fn count(&mut self, window: Window, change: f32) {
         self.earlier[window as usize + 1..].iter_mut().for_each(|count| *count += change);
+    }
+
+    /// The chance that a box put on this stack must be relocated, if all keep to their windows.
+    #[inline(always)]
+    pub fn risk(&self, stack: usize, window: Window) -> f64 {
+        let top = self.stacks.top(stack);
+        if self.has_chosen_order && top.fit(window) == Fit::Tied { 0.0 } else { top.risk(window) }
+    }
+
+    /// The sum of the boxes' risks where they lie.
+    pub fn expected_blocking(&self) -> f64 {
+        if !self.has_chosen_order {
+            return self.stacks.expected_blocking(self.ground());
+        }
+        self.stacks.boxes().filter(|slot| slot.sigma < slot.window).count() as f64
     }
 
     /// Sets a box down, without counting it.
@@ -112,16 +136,46 @@ impl Bay {
                 0
             }
             Event::Pickup { id } => {
-                let target = self.positions[id as usize];
-                let blockers = self.stacks.height(target.stack) - target.tier;
-                for _ in 0..blockers {
-                    self.land(Mover::Over(target), choose(self, Mover::Over(target)));
+                if self.has_chosen_order {
+                    self.trade_for_cheapest(id);
                 }
-                let window = self.stacks.lift(target.stack).window;
-                self.count(window, -1.0);
-                blockers
+                self.dig(self.positions[id as usize], choose)
             }
         }
+    }
+
+    /// Takes out the box at `target`. Returns the relocations.
+    #[inline(always)]
+    pub fn dig(
+        &mut self,
+        target: Position,
+        mut choose: impl FnMut(&Self, Mover) -> usize,
+    ) -> usize {
+        let blockers = self.stacks.height(target.stack) - target.tier;
+        for _ in 0..blockers {
+            self.land(Mover::Over(target), choose(self, Mover::Over(target)));
+        }
+        let window = self.stacks.lift(target.stack).window;
+        self.count(window, -1.0);
+        blockers
+    }
+
+    /// Swaps this box's number with that of the box of its window that is cheapest to reach, as
+    /// `due.rs` would choose it. Later events can then still name boxes by number.
+    fn trade_for_cheapest(&mut self, id: u32) {
+        let (stacks, own) = (&self.stacks, self.positions[id as usize]);
+        let window = stacks.slots(own.stack)[own.tier].window;
+        let highest = |stack: usize| {
+            let slots = stacks.slots(stack);
+            let tier = slots.iter().rposition(|slot| slot.window == window)?;
+            let alike = slots.iter().filter(|slot| slot.window == window).count();
+            Some((stacks.height(stack) - tier, alike, stack, tier))
+        };
+        let (.., stack, tier) = (0..stacks.width()).filter_map(highest).min().expect("it is one");
+        let other = stacks.slots(stack)[tier].id;
+        self.stacks.rename(own, other);
+        self.stacks.rename(Position { stack, tier }, id);
+        self.positions.swap(id as usize, other as usize);
     }
 }
 

@@ -16,11 +16,19 @@ pub struct Futures {
     next_id: u32,
     /// As many boxes as leave room for any dig.
     capacity: usize,
+    /// The most events in one future.
+    length: usize,
 }
 
 impl Futures {
     /// `None` if the bay is so full that some box could not be dug out.
-    pub fn new(bay: &Bay, mover: Mover, traffic: &Traffic, has_arrivals: bool) -> Option<Self> {
+    pub fn new(
+        bay: &Bay,
+        mover: Mover,
+        traffic: &Traffic,
+        has_arrivals: bool,
+        length: usize,
+    ) -> Option<Self> {
         let stacks = &bay.stacks;
         let limits =
             || (0..stacks.width()).map(|s| u64::from(stacks.free(s)) + stacks.height(s) as u64);
@@ -36,18 +44,20 @@ impl Futures {
         let recent = traffic.recent.iter().filter(|event| has_arrivals || !event.is_arrival());
         let traffic = recent.copied().chain([ON_TIME]).collect();
         let last_window = bay.ground() - 1;
-        (boxes.len() <= capacity).then_some(Self { boxes, traffic, last_window, next_id, capacity })
+        (boxes.len() <= capacity).then_some(Self {
+            boxes,
+            traffic,
+            last_window,
+            next_id,
+            capacity,
+            length,
+        })
     }
 
-    pub fn boxes(&self) -> usize {
-        self.boxes.len()
-    }
-
-    /// At most `length` events.
-    pub fn draw(&self, length: usize, random: &mut Random) -> Vec<Event> {
-        let (mut boxes, mut events) = (self.boxes.clone(), Vec::with_capacity(length));
+    pub fn draw(&self, random: &mut Random) -> Vec<Event> {
+        let (mut boxes, mut events) = (self.boxes.clone(), Vec::with_capacity(self.length));
         let stretch = self.traffic.iter().cycle().skip(random.below(self.traffic.len()));
-        for (id, seen) in (self.next_id..).zip(stretch.take(length)) {
+        for (id, seen) in (self.next_id..).zip(stretch.take(self.length)) {
             let rank = usize::from(seen.from) + random.below(1 + usize::from(seen.to - seen.from));
             let index = boxes.len() * rank / usize::from(Observation::WHOLE);
             if boxes.is_empty() {

@@ -1,18 +1,29 @@
 //! The boxes of a live yard, by name and by stack, and the rules for where they may be.
 
+use super::forecast::Facts;
 use super::refusal::Refusal;
+use crate::runtime::Random;
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
 /// Stands for an empty stack's σ. The time before it is later than any that a caller may give.
 pub const NEVER: i64 = i64::MAX;
 
+#[derive(Clone, Debug, Default)]
+pub struct Departure {
+    /// The number of its window, in any units. `None` if none is announced.
+    pub window: Option<i64>,
+    /// In the unit of the calls' times, if it can be compared with those.
+    pub time: Option<f64>,
+    /// As the caller gave it. It is only handed back.
+    pub text: String,
+}
+
 #[derive(Clone, Debug)]
 pub struct Container {
     pub name: String,
-    /// The number of its window, in any units. `None` if no departure is announced.
-    pub window: Option<i64>,
-    /// As the caller gave it. It is only handed back.
-    pub departure: String,
+    pub departure: Departure,
+    /// The caller gives the labels, and the yard fills in the rest.
+    pub facts: Facts,
 }
 
 /// A stack without its boxes. One that receives nothing has a limit of 0.
@@ -31,6 +42,7 @@ pub struct Summary {
     pub sigma: i64,
     pub has_unannounced: bool,
     pub free: u32,
+    pub height: u32,
 }
 
 /// The windows of some boxes, for telling ranks.
@@ -57,6 +69,16 @@ pub struct Inventory {
     pub groups: Vec<Group>,
     pub windows: Windows,
     stack_of: HashMap<String, usize>,
+}
+
+impl Container {
+    pub fn new(name: String, window: Option<i64>) -> Self {
+        Self {
+            name,
+            departure: Departure { window, ..Default::default() },
+            facts: Facts::default(),
+        }
+    }
 }
 
 impl Windows {
@@ -95,8 +117,12 @@ impl Inventory {
             groups[place.group as usize].stacks.push(stack);
             groups[place.group as usize].free += u64::from(place.limit);
         }
-        let empty =
-            |place: &Place| Summary { sigma: NEVER, has_unannounced: false, free: place.limit };
+        let empty = |place: &Place| Summary {
+            sigma: NEVER,
+            has_unannounced: false,
+            free: place.limit,
+            height: 0,
+        };
         let mut inventory = Self {
             summaries: places.iter().map(empty).collect(),
             stacks: vec![Vec::new(); places.len()],
@@ -111,7 +137,7 @@ impl Inventory {
                 inventory.check_new(&container.name)?;
                 inventory.check_room(stack)?;
                 inventory.stack_of.insert(container.name.clone(), stack);
-                windows.push((container.window, stack));
+                windows.push((container.departure.window, stack));
                 inventory.put(stack, container);
             }
         }
@@ -123,6 +149,18 @@ impl Inventory {
 
     pub fn group_of(&self, stack: usize) -> &Group {
         &self.groups[self.places[stack].group as usize]
+    }
+
+    /// The free slots that this stack's boxes may be relocated to.
+    pub fn room_around(&self, stack: usize) -> u64 {
+        self.group_of(stack).free - u64::from(self.summaries[stack].free)
+    }
+
+    /// A box drawn at random, though not evenly.
+    pub fn any_container(&self, random: &mut Random) -> Option<&Container> {
+        let (before, after) = self.stacks.split_at(random.below(self.stacks.len()));
+        let stack = after.iter().chain(before).find(|stack| !stack.is_empty())?;
+        Some(&stack[random.below(stack.len())])
     }
 
     pub fn holds(&self, name: &str) -> bool {
@@ -166,14 +204,14 @@ impl Inventory {
 
     pub fn add(&mut self, stack: usize, container: Container) {
         self.stack_of.insert(container.name.clone(), stack);
-        self.count(stack, container.window);
+        self.count(stack, container.departure.window);
         self.put(stack, container);
     }
 
     pub fn remove(&mut self, stack: usize, index: usize) -> Container {
         let container = self.take(stack, index);
         self.stack_of.remove(&container.name);
-        self.discount(stack, container.window);
+        self.discount(stack, container.departure.window);
         container
     }
 
@@ -189,16 +227,10 @@ impl Inventory {
         self.put(destination, container);
     }
 
-    pub fn announce(
-        &mut self,
-        (stack, index): (usize, usize),
-        window: Option<i64>,
-        departure: String,
-    ) {
-        self.discount(stack, self.stacks[stack][index].window);
-        self.count(stack, window);
-        let container = &mut self.stacks[stack][index];
-        (container.window, container.departure) = (window, departure);
+    pub fn announce(&mut self, stack: usize, index: usize, departure: Departure) {
+        self.discount(stack, self.stacks[stack][index].departure.window);
+        self.count(stack, departure.window);
+        self.stacks[stack][index].departure = departure;
         self.summarise(stack);
     }
 
@@ -221,8 +253,9 @@ impl Inventory {
         }
         group.free -= 1;
         summary.free -= 1;
-        summary.sigma = summary.sigma.min(container.window.unwrap_or(NEVER));
-        summary.has_unannounced |= container.window.is_none();
+        summary.height += 1;
+        summary.sigma = summary.sigma.min(container.departure.window.unwrap_or(NEVER));
+        summary.has_unannounced |= container.departure.window.is_none();
         self.stacks[stack].push(container);
     }
 
@@ -236,12 +269,13 @@ impl Inventory {
         }
         group.free += 1;
         self.summaries[stack].free += 1;
+        self.summaries[stack].height -= 1;
         self.summarise(stack);
         container
     }
 
     fn summarise(&mut self, stack: usize) {
-        let windows = || self.stacks[stack].iter().map(|container| container.window);
+        let windows = || self.stacks[stack].iter().map(|container| container.departure.window);
         self.summaries[stack].sigma = windows().flatten().min().unwrap_or(NEVER);
         self.summaries[stack].has_unannounced = windows().any(|window| window.is_none());
     }

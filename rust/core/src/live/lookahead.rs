@@ -6,8 +6,8 @@
 
 use super::bay::{Bay, Event, Mover};
 use super::future::Futures;
-use super::rule::{Rule, Scored};
-use super::traffic::Habits;
+use super::rule::{Rule, Scene, Scored, TRAINED};
+use super::traffic::{Habits, Traffic};
 use crate::runtime::{Budget, Clock, Random, in_parallel, lock, sort_by_score, work};
 use crate::settings::LOOKAHEAD;
 use std::sync::Mutex;
@@ -63,7 +63,7 @@ pub struct Lookahead<'a> {
     pub bay: &'a Bay,
     pub mover: Mover,
     pub habits: Habits,
-    pub futures: Futures,
+    pub traffic: &'a Traffic,
 }
 
 impl Lookahead<'_> {
@@ -86,8 +86,7 @@ impl Lookahead<'_> {
         contenders.truncate(LOOKAHEAD.most_candidates);
         let horizon =
             if self.habits.has_arrivals { LOOKAHEAD.horizon } else { LOOKAHEAD.emptying_horizon };
-        let length =
-            ((horizon * self.futures.boxes() as f32) as usize).max(LOOKAHEAD.fewest_events);
+        let length = ((horizon * self.bay.boxes()) as usize).max(LOOKAHEAD.fewest_events);
         let sample_work =
             contenders.len() as u64 * work::live_rollout(self.bay.stacks.width(), length);
         let left = budget.work_left(clock);
@@ -96,10 +95,15 @@ impl Lookahead<'_> {
         {
             return ranked[0].stack;
         }
+        let Some(futures) =
+            Futures::new(self.bay, self.mover, self.traffic, self.habits.has_arrivals, length)
+        else {
+            return ranked[0].stack;
+        };
         let tally = Mutex::new(Tally { contenders, samples: 0.0, squares: 0.0 });
         let threads = if left < LOOKAHEAD.least_work_for_threads { 1 } else { threads };
         in_parallel(&mut random.seeds(threads), clock, |&mut seed| {
-            _ = self.sample(&tally, length, Random::new(seed), (budget, clock));
+            _ = self.sample(&tally, &futures, Random::new(seed), (budget, clock));
         });
         lock(&tally).contenders[0].0.stack
     }
@@ -107,15 +111,15 @@ impl Lookahead<'_> {
     fn sample(
         &self,
         tally: &Mutex<Tally>,
-        length: usize,
+        futures: &Futures,
         mut random: Random,
         limit: (Budget, &Clock),
     ) -> Option<()> {
-        let (mut bay, mut rule) = (self.bay.clone(), Rule::new(self.habits));
+        let (mut bay, mut rule) = (self.bay.clone(), Rule::new(&TRAINED));
         loop {
             let Tally { contenders, samples, .. } = lock(tally).clone();
             (contenders.len() > 1 && samples < LOOKAHEAD.most_samples).then_some(())?;
-            let future = self.futures.draw(length, &mut random);
+            let future = futures.draw(&mut random);
             let mut costs = Vec::new();
             for (Candidate { stack, .. }, _) in contenders {
                 bay.copy_from(self.bay);
@@ -134,23 +138,24 @@ impl Lookahead<'_> {
         future: &[Event],
         (budget, clock): (Budget, &Clock),
     ) -> Option<f32> {
-        let risk = |bay: &Bay, mover, stack| bay.stacks.top(stack).risk(bay.identify(mover).1);
-        let (mut risks, mut relocations) = (risk(bay, self.mover, stack), 0);
-        let rest_of_dig = match self.mover {
-            Mover::Over(at) => Some(Event::Pickup { id: bay.stacks.slots(at.stack)[at.tier].id }),
-            Mover::Arriving { .. } => None,
+        let (mut risks, mut relocations) = (bay.risk(stack, bay.identify(self.mover).1), 0);
+        let mut choose = |bay: &Bay, mover| {
+            let stack = rule.choose(Scene { bay, habits: &self.habits, outlook: None }, mover);
+            risks += bay.risk(stack, bay.identify(mover).1);
+            stack
         };
         bay.land(self.mover, stack);
-        for (count, &event) in rest_of_dig.iter().chain(future).enumerate() {
-            (count % LOOKAHEAD.events_per_poll > 0 || !budget.exhausted(clock)).then_some(())?;
-            relocations += bay.play(event, |bay, mover| {
-                let stack = rule.choose(bay, mover);
-                risks += risk(bay, mover, stack);
-                stack
-            });
+        if let Mover::Over(target) = self.mover {
+            relocations += bay.dig(target, &mut choose);
+        }
+        for (count, &event) in future.iter().enumerate() {
+            if count % LOOKAHEAD.events_per_poll == 0 && budget.exhausted(clock) {
+                return None;
+            }
+            relocations += bay.play(event, &mut choose);
         }
         // If trucks keep to their windows the two have the same mean, and the risks vary less.
-        let counted = || relocations as f64 + bay.stacks.expected_blocking(bay.ground());
+        let counted = || relocations as f64 + bay.expected_blocking();
         Some(if self.habits.straying == 0.0 { risks } else { counted() } as f32)
     }
 }

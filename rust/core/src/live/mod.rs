@@ -2,48 +2,67 @@
 //! by windows. `docs/live.md` has the model.
 //!
 //! Choosing is kept apart from doing. `advice.rs` names stacks and changes nothing. The calls here
-//! take any stacks, advised or not, and either do all that they are told or refuse.
+//! take any stacks, advised or not, and either do all that they are told or refuse. `learning.rs`
+//! then draws the lessons.
+//!
+//! A call's `at` is its time, in the unit of the departures. One before the last counts as the last.
 
 mod advice;
 mod bay;
+mod due;
 mod expected;
+mod forecast;
 mod future;
 mod inventory;
+mod learning;
 mod lookahead;
+mod plain_cases;
 mod refusal;
 mod rule;
+mod shortlist;
 mod stacks;
 mod traffic;
 mod trips;
 mod usual;
 mod view;
 
+pub use advice::Arrival;
+pub use due::Wanted;
 pub use expected::{Expectation, expected_relocations};
-pub use inventory::{Container, Place};
+pub use forecast::{Bet, Facts, Mean, Record, SavedForecast, SavedValue, Spell};
+pub use inventory::{Container, Departure, Place};
+pub use learning::{Experience, Lessons};
 pub use refusal::Refusal;
 pub use rule::training::train;
 pub use traffic::{Observation, Visit};
 pub use usual::Policy;
 
 #[cfg(test)]
-pub use {
-    bay::{Bay, Mover},
-    expected::bound_alone,
-    rule::{Rule, streams::Shape, training::trained},
-};
+pub use expected::bound_alone;
 
 use crate::problem::Cranes;
+use forecast::Forecast;
 use inventory::Inventory;
-use traffic::{Habits, Traffic};
+use traffic::Traffic;
 use trips::Trips;
-use view::Ranks;
 
 #[derive(Clone, Copy)]
 pub struct LiveSettings {
     pub has_arrivals: bool,
+    /// Whether the terminal chooses among the boxes that are due together.
+    pub has_chosen_order: bool,
+    /// How many labels the forecast learns from.
+    pub labels: usize,
     pub policy: Policy,
     pub threads: usize,
     pub seed: u64,
+}
+
+impl Default for LiveSettings {
+    fn default() -> Self {
+        let policy = Policy::Learned;
+        Self { has_arrivals: true, has_chosen_order: false, labels: 0, policy, threads: 1, seed: 0 }
+    }
 }
 
 #[derive(Clone, Copy, Default)]
@@ -53,19 +72,13 @@ pub struct Counts {
     pub relocations: u64,
 }
 
-/// All that a yard remembers, besides where its boxes are.
-#[derive(Default)]
-pub struct Experience {
-    pub counts: Counts,
-    pub traffic: Vec<Observation>,
-    /// For each zone, the bay in which its crane last worked.
-    pub crane_bays: Vec<Option<u32>>,
-}
-
 #[derive(Clone)]
 pub struct LiveYard {
     inventory: Inventory,
     traffic: Traffic,
+    forecast: Forecast,
+    /// That of the last call that gave one. Until then, events are the clock.
+    time: Option<f64>,
     trips: Option<Trips>,
     counts: Counts,
     settings: LiveSettings,
@@ -81,13 +94,17 @@ impl LiveYard {
     ) -> Result<Self, Refusal> {
         let inventory = Inventory::new(places, stacks)?;
         let trips = cranes.map(|cranes| Trips::new(cranes, &inventory));
-        Ok(Self {
+        let mut yard = Self {
             inventory,
             traffic: Traffic::default(),
+            forecast: Forecast::new(settings.labels, 0.0),
+            time: None,
             trips,
             counts: Counts::default(),
             settings,
-        })
+        };
+        yard.start_learning();
+        Ok(yard)
     }
 
     pub fn stacks(&self) -> &[Vec<Container>] {
@@ -111,38 +128,35 @@ impl LiveYard {
         self.counts
     }
 
-    pub fn experience(&self) -> Experience {
-        let crane_bays = self.trips.as_ref().map_or(Vec::new(), |trips| trips.bays.clone());
-        Experience { counts: self.counts, traffic: self.traffic.recent.clone().into(), crane_bays }
-    }
-
-    pub fn restore(&mut self, Experience { counts, traffic, crane_bays }: Experience) {
-        (self.counts, self.traffic) = (counts, Traffic::default());
-        traffic.into_iter().for_each(|observation| self.traffic.observe(observation));
-        let own_bays = self.trips.iter_mut().flat_map(|trips| &mut trips.bays);
-        own_bays.zip(crane_bays).for_each(|(own, bay)| *own = bay);
-    }
-
     pub fn store(
         &mut self,
-        container: Container,
+        mut container: Container,
         stack: usize,
         may_use_reserve: bool,
+        at: Option<f64>,
     ) -> Result<(), Refusal> {
         self.check_arrival(&container.name)?;
         self.inventory.check_room(stack)?;
         if !self.inventory.group_of(stack).can_store(may_use_reserve) {
             return Err(Refusal::Reserved(container.name));
         }
-        self.note(Visit::Arrival, stack, container.window);
-        self.inventory.add(stack, container);
+        self.set_time(at);
         self.counts.arrivals += 1;
+        self.learn_arrival(stack, &mut container);
+        self.inventory.add(stack, container);
+        self.refit_if_due();
+        self.work_at(stack);
         Ok(())
     }
 
     /// Moves the boxes over this one to `destinations`, top first, and takes it out. Returns them
     /// all in that order.
-    pub fn fetch(&mut self, name: &str, destinations: &[usize]) -> Result<Vec<Container>, Refusal> {
+    pub fn fetch(
+        &mut self,
+        name: &str,
+        destinations: &[usize],
+        at: Option<f64>,
+    ) -> Result<Vec<Container>, Refusal> {
         let (source, index) = self.inventory.find(name)?;
         let lifted: Vec<_> = self.inventory.stacks[source][index..].iter().rev().cloned().collect();
         if destinations.len() != lifted.len() - 1 {
@@ -156,13 +170,11 @@ impl LiveYard {
             }
             self.inventory.relocate(source, destination);
         }
-        let window = self.inventory.remove(source, index).window;
-        self.note(
-            if window.is_some() { Visit::Pickup } else { Visit::UnannouncedPickup },
-            source,
-            window,
-        );
+        self.set_time(at);
+        let container = self.inventory.remove(source, index);
         self.counts.pickups += 1;
+        self.learn_pickup(source, container);
+        self.work_at(source);
         self.counts.relocations += destinations.len() as u64;
         Ok(lifted)
     }
@@ -174,6 +186,7 @@ impl LiveYard {
         name: &str,
         destination: usize,
         is_correction: bool,
+        at: Option<f64>,
     ) -> Result<(), Refusal> {
         let (source, index) = self.inventory.find(name)?;
         if !is_correction {
@@ -182,9 +195,10 @@ impl LiveYard {
         } else if destination != source {
             self.inventory.check_room(destination)?;
         }
+        self.set_time(at);
         let container = self.inventory.remove(source, index);
         self.inventory.add(destination, container);
-        self.trips.iter_mut().for_each(|trips| trips.work_at(destination));
+        self.work_at(destination);
         self.counts.relocations += u64::from(!is_correction);
         Ok(())
     }
@@ -192,15 +206,14 @@ impl LiveYard {
     pub fn announce(
         &mut self,
         name: &str,
-        window: Option<i64>,
-        departure: String,
+        departure: Departure,
+        at: Option<f64>,
     ) -> Result<(), Refusal> {
-        self.inventory.announce(self.inventory.find(name)?, window, departure);
+        let (stack, index) = self.inventory.find(name)?;
+        self.set_time(at);
+        self.inventory.announce(stack, index, departure);
+        self.learn_announcement(stack, index);
         Ok(())
-    }
-
-    fn habits(&self) -> Habits {
-        self.traffic.habits(self.settings.has_arrivals)
     }
 
     fn check_arrival(&self, name: &str) -> Result<(), Refusal> {
@@ -216,10 +229,9 @@ impl LiveYard {
         if index + 1 == self.inventory.stacks[stack].len() { Ok(()) } else { Err(covered()) }
     }
 
-    /// For a box that is not in the inventory at this moment.
-    fn note(&mut self, visit: Visit, stack: usize, window: Option<i64>) {
-        let ranks = Ranks::new(&self.inventory.group_of(stack).windows, &self.traffic);
-        self.traffic.observe(ranks.observation(visit, window));
-        self.trips.iter_mut().for_each(|trips| trips.work_at(stack));
+    fn work_at(&mut self, stack: usize) {
+        if let Some(trips) = &mut self.trips {
+            trips.work_at(stack);
+        }
     }
 }

@@ -27,6 +27,11 @@ pub struct Slot {
 }
 
 impl Slot {
+    fn ground(window: Window) -> Self {
+        let (sigma, next_sigma) = (window, window);
+        Self { id: u32::MAX, window, sigma, sigma_count: 0, next_sigma, pile: 0, pile_latest: 0 }
+    }
+
     #[inline(always)]
     pub fn fit(&self, window: Window) -> Fit {
         match self.sigma.cmp(&window) {
@@ -77,16 +82,24 @@ pub struct Stacks {
 impl Stacks {
     /// Empty stacks, for boxes whose windows are under `ground`.
     pub fn new(limits: Vec<u32>, ground: Window) -> Self {
-        let slot = Slot {
-            id: u32::MAX,
-            window: ground,
-            sigma: ground,
-            sigma_count: 0,
-            next_sigma: ground,
-            pile: 0,
-            pile_latest: 0,
-        };
-        Self { slots: vec![vec![slot]; limits.len()], free: limits }
+        Self { slots: vec![vec![Slot::ground(ground)]; limits.len()], free: limits }
+    }
+
+    /// Gives each box the window that `windows` has at its number.
+    pub fn renumber(&mut self, windows: &[Window], ground: Window) {
+        for slots in &mut self.slots {
+            slots[0] = Slot::ground(ground);
+            for tier in 1..slots.len() {
+                let id = slots[tier].id;
+                slots[tier] = slots[tier - 1].with(id, windows[id as usize]);
+            }
+        }
+    }
+
+    /// Calls the box here by another number.
+    #[inline(always)]
+    pub fn rename(&mut self, at: Position, id: u32) {
+        self.slots[at.stack][at.tier].id = id;
     }
 
     pub fn copy_from(&mut self, other: &Self) {

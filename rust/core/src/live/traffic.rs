@@ -3,7 +3,7 @@
 //! Time enters only as a *rank*: the share of the yard's boxes that are announced for earlier. So
 //! nothing here depends on whether windows are days, hours or mere priorities.
 
-use crate::settings::LIVE;
+use crate::settings::{LIVE, RELIANCE};
 use std::collections::VecDeque;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,10 +42,13 @@ impl Observation {
 }
 
 /// All that the rule knows of the traffic.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, Default)]
 pub struct Habits {
     /// Whether boxes arrive at all.
     pub has_arrivals: bool,
+    pub has_chosen_order: bool,
+    /// Whether calls say when they happen.
+    pub has_times: bool,
     /// The mean rank of a box when it is fetched: 0 if all keep their windows, and a half if the
     /// windows mean nothing.
     pub straying: f32,
@@ -53,6 +56,30 @@ pub struct Habits {
     pub arrival_rank: f32,
     /// The share of arrivals among the very last events. It is high while a ship is unloaded.
     pub inflow: f32,
+    /// The share of the yard's boxes that will leave unannounced.
+    pub unannounced: f32,
+    /// The share of the other boxes that the windows, or the forecast, put ahead of a box that is
+    /// fetched. Ties count half, so each is 0 if it is perfect and a half if it says nothing.
+    pub window_error: f32,
+    pub forecast_error: f32,
+    /// How much of the forecast's confidence has been borne out.
+    pub calibration: f32,
+    /// From 0 before the first pickup, toward 1.
+    pub experience: f32,
+}
+
+impl Habits {
+    /// How far the rule goes by the announced windows. For the rest it goes by the forecast.
+    pub fn reliance(&self) -> f32 {
+        let forecast_gain = self.experience * (self.window_error - self.forecast_error);
+        let doubt = RELIANCE.per_straying * self.straying
+            + RELIANCE.per_unannounced * self.unannounced
+            + RELIANCE.per_forecast_gain * forecast_gain;
+        // With real times, a forecast can tell the order even within windows that are all kept.
+        let is_of_use = self.has_times && !self.has_chosen_order;
+        (1.0 + RELIANCE.margin - doubt)
+            .clamp(0.0, if is_of_use { RELIANCE.most_with_times } else { 1.0 })
+    }
 }
 
 #[derive(Clone, Default)]
@@ -61,6 +88,7 @@ pub struct Traffic {
     arrivals: i64,
     arrival_ranks: i64,
     pickup_ranks: i64,
+    pickup_window_ends: i64,
     unannounced_pickups: i64,
 }
 
@@ -80,6 +108,7 @@ impl Traffic {
             self.arrival_ranks += times * ((from + to) / 2);
         } else {
             self.pickup_ranks += times * from;
+            self.pickup_window_ends += times * to;
             self.unannounced_pickups +=
                 times * i64::from(observation.visit == Visit::UnannouncedPickup);
         }
@@ -89,7 +118,8 @@ impl Traffic {
         self.recent.len() as i64 - self.arrivals
     }
 
-    pub fn habits(&self, has_arrivals: bool) -> Habits {
+    /// Those habits that the windows show. The rest are left at their defaults.
+    pub fn habits(&self) -> Habits {
         // A few made-up events steady each mean while there are hardly any real ones.
         let mean = |sum: i64, count: i64, expected: f32| {
             let sum = sum as f32 / f32::from(Observation::WHOLE);
@@ -98,11 +128,41 @@ impl Traffic {
         let latest = self.recent.iter().rev().take(LIVE.inflow_events);
         let inflow = latest.filter(|event| event.is_arrival()).count();
         Habits {
-            has_arrivals,
             straying: mean(self.pickup_ranks, self.pickups(), 0.0),
             arrival_rank: mean(self.arrival_ranks, self.arrivals, LIVE.assumed_arrival_rank),
             inflow: inflow as f32 / LIVE.inflow_events as f32,
+            window_error: mean(
+                (self.pickup_ranks + self.pickup_window_ends) / 2,
+                self.pickups(),
+                0.0,
+            ),
+            ..Habits::default()
         }
+    }
+
+    /// How many more boxes than now the yard held at its recent peak.
+    pub fn fall_since_peak(&self) -> usize {
+        let (mut more, mut most) = (0, 0);
+        for seen in self.recent.iter().rev() {
+            more += if seen.is_arrival() { -1 } else { 1 };
+            most = most.max(more);
+        }
+        most as usize
+    }
+
+    pub fn has_unannounced_pickups(&self) -> bool {
+        self.unannounced_pickups > 0
+    }
+
+    /// Of the boxes that were announced for another window than one that was fetched, the share that
+    /// were announced for later. `None` if there were none.
+    pub fn order_kept(&self) -> Option<f64> {
+        let (mut earlier, mut later) = (0.0, 0.0);
+        for seen in self.recent.iter().filter(|seen| seen.visit == Visit::Pickup) {
+            earlier += f64::from(seen.from);
+            later += f64::from(Observation::WHOLE - seen.to);
+        }
+        (earlier + later > 0.0).then(|| later / (earlier + later))
     }
 
     /// The rank that suits boxes with no announced departure, which are `share` of the yard. If

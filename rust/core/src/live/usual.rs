@@ -30,20 +30,24 @@ impl Policy {
 }
 
 impl UsualRule {
-    /// The least wins. Unannounced boxes are taken to leave last.
-    pub fn key(self, window: Option<i64>, stack: &[Container]) -> [i64; 4] {
+    /// The least wins. Unannounced boxes are taken to leave last. In a chosen order a box does not
+    /// block others of its window, which makes EM the rule known as best fit.
+    pub fn key(self, window: Option<i64>, stack: &[Container], has_chosen_order: bool) -> [i64; 4] {
         let (window, height) = (window.unwrap_or(LAST), stack.len() as i64);
-        let windows = || stack.iter().map(|container| container.window.unwrap_or(LAST));
-        let equals = |window: i64| windows().filter(|&other| other == window).count() as i64;
+        let windows = || stack.iter().map(|container| container.departure.window.unwrap_or(LAST));
+        let ties = |window: i64| match has_chosen_order {
+            true => 0,
+            false => windows().filter(|&other| other == window).count() as i64,
+        };
         match self {
             Self::Levelling => [height, 0, 0, 0],
             Self::Eri => {
                 let earlier = windows().filter(|&other| other < window).count() as i64;
-                [2 * earlier + equals(window), -height, 0, 0]
+                [2 * earlier + ties(window), -height, 0, 0]
             }
             Self::Em => match windows().min().unwrap_or(NEVER) {
-                sigma if sigma > window => [0, sigma, 0, -height],
-                sigma => [1, -sigma, equals(sigma), -height],
+                sigma if sigma >= window && ties(window) == 0 => [0, sigma, 0, -height],
+                sigma => [1, -sigma, ties(sigma), -height],
             },
         }
     }

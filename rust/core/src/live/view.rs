@@ -1,10 +1,13 @@
 //! Turns the part of a live yard that one choice is about into a [`Bay`].
 
+use super::LiveYard;
 use super::bay::{Bay, Beyond, Mover};
-use super::inventory::{Inventory, NEVER, Windows};
+use super::forecast::{Curve, Outlook};
+use super::inventory::{Container, Inventory, NEVER, Windows};
+use super::rule::Scene;
+use super::shortlist;
 use super::stacks::{Position, Window};
-use super::traffic::{Observation, Traffic, Visit};
-use super::trips::Trips;
+use super::traffic::{Habits, Observation, Traffic, Visit};
 use crate::settings::LIVE;
 
 /// The window of unannounced boxes for as long as they seem to leave last.
@@ -12,21 +15,23 @@ pub const LAST: i64 = NEVER - 1;
 
 /// The box that needs a stack, in the yard's own terms.
 #[derive(Clone, Copy)]
-pub enum Need {
-    Arrival(Option<i64>),
+pub enum Need<'a> {
+    Arrival(&'a Container),
     /// The top box of the stack in which this position is being dug out.
     Dig(Position),
 }
 
-impl Need {
+impl Need<'_> {
     pub fn source(self) -> Option<usize> {
         if let Self::Dig(target) = self { Some(target.stack) } else { None }
     }
 
     pub fn window(self, inventory: &Inventory) -> Option<i64> {
         match self {
-            Self::Arrival(window) => window,
-            Self::Dig(target) => inventory.stacks[target.stack].last().and_then(|top| top.window),
+            Self::Arrival(container) => container.departure.window,
+            Self::Dig(target) => {
+                inventory.stacks[target.stack].last().and_then(|top| top.departure.window)
+            }
         }
     }
 }
@@ -47,11 +52,11 @@ impl<'a> Ranks<'a> {
         }
     }
 
-    fn of(&self, window: Option<i64>) -> i64 {
+    pub fn of(&self, window: Option<i64>) -> i64 {
         window.unwrap_or(self.unannounced)
     }
 
-    fn earlier(&self, window: i64) -> usize {
+    pub fn earlier(&self, window: i64) -> usize {
         let unannounced = if self.unannounced < window { self.windows.unannounced } else { 0 };
         self.windows.announced.partition_point(|&other| other < window) + unannounced
     }
@@ -63,9 +68,38 @@ impl<'a> Ranks<'a> {
     }
 }
 
+/// Numbers some of a yard's windows for a bay. The even numbers are left for the windows in between:
+/// those of other stacks, or yet to come.
+pub struct Numbering(Vec<i64>);
+
+impl Numbering {
+    pub fn new(windows: impl Iterator<Item = i64>) -> Self {
+        let mut windows: Vec<_> = windows.collect();
+        windows.sort_unstable();
+        windows.dedup();
+        Self(windows)
+    }
+
+    pub fn number(&self, window: i64) -> Window {
+        2 * self.0.partition_point(|&other| other < window) as Window + 1
+    }
+
+    /// For [`Bay::new`], with numbers to spare for this many later windows.
+    pub fn earlier(&self, ranks: &Ranks, later_windows: usize) -> Vec<f32> {
+        let mut earlier = vec![0.0];
+        for &window in &self.0 {
+            earlier.extend([ranks.earlier(window) as f32, ranks.earlier(window + 1) as f32]);
+        }
+        earlier.resize(earlier.len() + later_windows + 2, ranks.windows.len() as f32);
+        earlier
+    }
+}
+
 pub struct View {
     pub bay: Bay,
     pub mover: Mover,
+    pub habits: Habits,
+    outlook: Option<Outlook>,
     /// For each stack of the bay, its number in the yard.
     pub stacks: Vec<usize>,
     /// Whether the bay is a whole group, and so can be played out.
@@ -76,43 +110,45 @@ pub struct View {
 
 impl View {
     /// `open` are the stacks that the box may go to, in rising order. There must be one.
-    pub fn new(
-        inventory: &Inventory,
-        traffic: &Traffic,
-        need: Need,
-        open: &[usize],
-        trips: Option<&Trips>,
-    ) -> Self {
+    pub fn new(yard: &LiveYard, need: Need, open: &[usize], now: f64) -> Self {
+        let (inventory, habits) = (&yard.inventory, yard.habits());
+        let uses_forecast = habits.reliance() < 1.0;
         let group_number = |stack: usize| inventory.places[stack].group;
         let is_one_group = need.source().is_some()
             || open.iter().all(|&stack| group_number(stack) == group_number(open[0]));
         let group = inventory.group_of(open[0]);
-        let ranks =
-            Ranks::new(if is_one_group { &group.windows } else { &inventory.windows }, traffic);
+        let ranks = Ranks::new(
+            if is_one_group { &group.windows } else { &inventory.windows },
+            &yard.traffic,
+        );
         let is_whole = is_one_group && group.stacks.len() <= LIVE.widest_bay;
         let (stacks, beyond) = if is_whole {
             (group.stacks.clone(), Beyond::default())
         } else {
-            let (mut stacks, good_stacks) = shortlist(inventory, &ranks, need, open, trips);
-            stacks.extend(need.source());
             let groups = if is_one_group { std::slice::from_ref(group) } else { &inventory.groups };
-            let width: usize = groups.iter().map(|group| group.stacks.len()).sum();
-            let free: u64 = groups.iter().map(|group| group.free).sum();
-            let listed: u64 =
-                stacks.iter().map(|&stack| u64::from(inventory.summaries[stack].free)).sum();
-            let beyond = Beyond {
-                stacks: width - stacks.len(),
-                free_slots: (free - listed) as f32,
-                good_stacks,
-            };
-            (stacks, beyond)
+            shortlist::of(yard, groups, &ranks, need, open, uses_forecast)
         };
-        let (mut bay, windows) = bay_of(inventory, &ranks, need, &stacks);
+
+        let containers = || {
+            let of_stack = |(index, &stack): (usize, &usize)| {
+                inventory.stacks[stack].iter().map(move |container| (index, container))
+            };
+            stacks.iter().enumerate().flat_map(of_stack)
+        };
+        let window_of = |container: &Container| ranks.of(container.departure.window);
+        let own_window = ranks.of(need.window(inventory));
+        let numbering =
+            Numbering::new(containers().map(|one| window_of(one.1)).chain([own_window]));
+        let limits = stacks.iter().map(|&stack| inventory.places[stack].limit).collect();
+        let earlier = numbering.earlier(&ranks, LIVE.later_windows);
+        let mut bay = Bay::new(limits, earlier, habits.has_chosen_order);
         bay.beyond = beyond;
-        let number = |window: i64| windows.binary_search(&window).map(window_number);
+        for (id, (stack, container)) in (0..).zip(containers()) {
+            bay.put(stack, id, numbering.number(window_of(container)));
+        }
         let mover = match need {
-            Need::Arrival(window) => {
-                let window = number(ranks.of(window)).expect("it was listed");
+            Need::Arrival(_) => {
+                let window = numbering.number(own_window);
                 bay.count(window, 1.0);
                 Mover::Arriving { id: bay.stacks.boxes().count() as u32, window }
             }
@@ -121,70 +157,36 @@ impl View {
                 Mover::Over(Position { stack, tier })
             }
         };
-        Self { last: number(LAST).unwrap_or(bay.ground()), bay, mover, stacks, is_whole }
+        let outlook = uses_forecast.then(|| outlook(yard, need, &stacks, now));
+        let last = if numbering.0.contains(&LAST) { numbering.number(LAST) } else { bay.ground() };
+        Self { bay, mover, habits, outlook, stacks, is_whole, last }
+    }
+
+    pub fn scene(&self) -> Scene<'_> {
+        Scene { bay: &self.bay, habits: &self.habits, outlook: self.outlook.as_ref() }
+    }
+
+    /// Follows a blocker to this stack of the yard, so that the view serves for the next.
+    pub fn relocate(&mut self, destination: usize) {
+        let stack = self.stacks.iter().position(|&stack| stack == destination);
+        self.bay.land(self.mover, stack.expect("it is one of the bay's"));
     }
 }
 
-/// The even numbers are left for the windows in between: those of other stacks, or yet to come.
-fn window_number(index: usize) -> Window {
-    2 * index as Window + 1
-}
-
-/// Also returns the yard's windows that the bay has, in order.
-fn bay_of(inventory: &Inventory, ranks: &Ranks, need: Need, stacks: &[usize]) -> (Bay, Vec<i64>) {
-    let containers = || {
-        (0..).zip(stacks).flat_map(|(index, &stack)| {
-            inventory.stacks[stack].iter().map(move |c| (index, ranks.of(c.window)))
-        })
-    };
-    let mut windows: Vec<_> =
-        containers().map(|(_, window)| window).chain([ranks.of(need.window(inventory))]).collect();
-    windows.sort_unstable();
-    windows.dedup();
-    let mut earlier = vec![0.0];
-    earlier.extend(
-        windows
-            .iter()
-            .flat_map(|&window| [window, window + 1])
-            .map(|window| ranks.earlier(window) as f32),
-    );
-    earlier.resize(earlier.len() + LIVE.later_windows + 2, ranks.windows.len() as f32);
-    let mut bay =
-        Bay::new(stacks.iter().map(|&stack| inventory.places[stack].limit).collect(), earlier);
-    for (id, (stack, window)) in (0..).zip(containers()) {
-        bay.put(stack, id, window_number(windows.partition_point(|&other| other < window)));
-    }
-    (bay, windows)
-}
-
-/// Of the good stacks, the tied and the blocking, a few each: the nearest for the crane, and then
-/// those whose σ is nearest the mover. Also returns how many good ones that leaves out.
-fn shortlist(
-    inventory: &Inventory,
-    ranks: &Ranks,
-    need: Need,
-    open: &[usize],
-    trips: Option<&Trips>,
-) -> (Vec<usize>, usize) {
-    let (window, mut good) = (ranks.of(need.window(inventory)), 0);
-    let (mut lists, mut worst) = ([const { Vec::new() }; 3], [u128::MAX; 3]);
-    for &stack in open {
-        let summary = inventory.summaries[stack];
-        let sigma =
-            summary.sigma.min(if summary.has_unannounced { ranks.unannounced } else { NEVER });
-        let detour = trips.map_or(0, |trips| trips.between_bays(need.source(), stack));
-        let distance = u128::from(sigma.abs_diff(window));
-        let key = (detour.min(u32::MAX as usize) as u128) << 96
-            | distance << 32
-            | u128::from(summary.free);
-        let fit = usize::from(sigma <= window) + usize::from(sigma < window);
-        good += usize::from(sigma > window);
-        if key < worst[fit] {
-            let list = &mut lists[fit];
-            list.insert(list.partition_point(|&(other, _)| other <= key), (key, stack));
-            list.truncate(LIVE.shortlisted_per_fit);
-            worst[fit] = list.get(LIVE.shortlisted_per_fit - 1).map_or(u128::MAX, |last| last.0);
+/// The boxes are in the order of their numbers in the bay. Those of a full stack play no part.
+fn outlook(yard: &LiveYard, need: Need, stacks: &[usize], now: f64) -> Outlook {
+    let (inventory, forecast) = (&yard.inventory, &yard.forecast);
+    let mut curves = Vec::new();
+    for &stack in stacks {
+        let containers = &inventory.stacks[stack];
+        if inventory.summaries[stack].free > 0 || need.source() == Some(stack) {
+            curves.extend(containers.iter().map(|container| forecast.curve(&container.facts, now)));
+        } else {
+            curves.resize(curves.len() + containers.len(), Curve::default());
         }
     }
-    (lists.iter().flatten().map(|&(_, stack)| stack).collect(), good - lists[0].len())
+    if let Need::Arrival(container) = need {
+        curves.push(forecast.curve(&container.facts, now));
+    }
+    forecast.outlook(curves)
 }

@@ -2,7 +2,6 @@
 
 mod hunt;
 mod layers;
-mod live;
 mod searches;
 
 use crate::*;

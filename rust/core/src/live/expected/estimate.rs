@@ -1,7 +1,7 @@
 //! Empties a yard in sampled orders, as a live yard would with no time to look ahead.
 
 use super::Part;
-use crate::live::{Container, LiveSettings, LiveYard, Place, Policy};
+use crate::live::{Container, LiveSettings, LiveYard, Place};
 use crate::runtime::{Budget, Clock, Random, Stop, in_parallel, sort_by_number};
 use crate::settings::EXPECTED;
 
@@ -36,16 +36,11 @@ fn live_yard(Part { stacks, staying }: &Part) -> LiveYard {
         places.push(Place { label: String::new(), limit, group: 0 });
         let container = |tier: usize| {
             let window = Some(stacks.slots(stack)[tier].window).filter(|window| window < staying);
-            Container {
-                name: format!("{stack}-{tier}"),
-                window: window.map(i64::from),
-                departure: String::new(),
-            }
+            Container::new(format!("{stack}-{tier}"), window.map(i64::from))
         };
         containers.push((1..=stacks.height(stack)).map(container).collect());
     }
-    let settings =
-        LiveSettings { has_arrivals: false, policy: Policy::Learned, threads: 1, seed: 0 };
+    let settings = LiveSettings { has_arrivals: false, ..LiveSettings::default() };
     LiveYard::new(places, containers, None, settings).expect("the names differ, and the boxes fit")
 }
 
@@ -54,16 +49,20 @@ fn relocations(
     random: &mut Random,
     must_stop: impl Fn() -> bool,
 ) -> Option<u64> {
-    let leaving =
-        yard.stacks().iter().flatten().filter_map(|one| Some((one.window? as u64, &one.name)));
+    let leaving = yard
+        .stacks()
+        .iter()
+        .flatten()
+        .filter_map(|one| Some((one.departure.window? as u64, &one.name)));
     let mut order: Vec<_> =
         leaving.map(|(window, name)| (window << 32 | random.word() >> 32, name.clone())).collect();
     sort_by_number(&mut order, |&(time, _)| time);
     let no_time = Stop::new(0.0, 0.0, None);
     for (_, name) in order {
         (!must_stop()).then_some(())?;
-        let destinations = yard.plan_dig(&name, &no_time).expect("no order leaves a box stuck");
-        yard.fetch(&name, &destinations).expect("the advice is legal");
+        let destinations =
+            yard.plan_dig(&name, None, &no_time).expect("no order leaves a box stuck");
+        yard.fetch(&name, &destinations, None).expect("the advice is legal");
     }
     Some(yard.counts().relocations)
 }

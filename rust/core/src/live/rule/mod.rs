@@ -1,17 +1,36 @@
 //! The learned rule. A landing's score is its risk of another move, plus a network's estimate of
-//! the harm that it does to later boxes. Scores are roughly in relocations, and the least wins.
+//! the harm that it does to later boxes. The least score wins.
+//!
+//! A landing is scored twice: by the announced windows, and by the forecast. The two are mixed by
+//! how well each has foretold the recent pickups.
 
+mod forecast_terms;
 mod network;
-pub mod streams;
 mod terms;
 pub mod training;
+mod vectors;
 mod weights;
+mod window_terms;
 
 use super::bay::{Bay, Mover};
-use super::stacks::Window;
+use super::forecast::Outlook;
+use super::stacks::{Fit, Window};
 use super::traffic::Habits;
 use crate::runtime::per_cpu;
-use terms::Choice;
+use network::Network;
+
+pub use weights::TRAINED;
+
+type WindowNetwork = Network<{ window_terms::SCENE_TERMS }, { window_terms::LANDING_TERMS }, 24>;
+type ForecastNetwork =
+    Network<{ forecast_terms::SCENE_TERMS }, { forecast_terms::LANDING_TERMS }, 32>;
+
+#[derive(Clone)]
+pub struct Weights {
+    /// For an order that is not chosen and for one that is: a network for each [`Fit`], in its order.
+    by_window: [[WindowNetwork; 3]; 2],
+    by_forecast: ForecastNetwork,
+}
 
 #[derive(Clone, Copy, Debug)]
 pub struct Scored {
@@ -19,40 +38,103 @@ pub struct Scored {
     pub score: f32,
 }
 
-pub struct Rule {
-    habits: Habits,
-    sigmas: Vec<Window>,
-    scores: Vec<Scored>,
+#[derive(Clone, Copy)]
+struct WindowLanding {
+    fit: Fit,
+    terms: [f32; window_terms::LANDING_TERMS],
 }
 
-impl Rule {
-    pub fn new(habits: Habits) -> Self {
-        Self { habits, sigmas: Vec::new(), scores: Vec::new() }
+type ForecastLanding = [f32; forecast_terms::LANDING_TERMS];
+
+/// How the last choice was scored, which training needs. A part that had no say has no landings.
+#[derive(Default)]
+struct Workings {
+    reliance: f32,
+    window_scene: [f32; window_terms::SCENE_TERMS],
+    window_landings: Vec<WindowLanding>,
+    forecast_scene: [f32; forecast_terms::SCENE_TERMS],
+    forecast_landings: Vec<ForecastLanding>,
+}
+
+pub struct Rule<'a> {
+    weights: &'a Weights,
+    scores: Vec<Scored>,
+    workings: Workings,
+    sigmas: Vec<Window>,
+    prospects: Vec<forecast_terms::Prospect>,
+}
+
+/// All that the rule is told, besides the box that needs a stack.
+#[derive(Clone, Copy)]
+pub struct Scene<'a> {
+    pub bay: &'a Bay,
+    pub habits: &'a Habits,
+    /// Without one, the rule goes by the windows alone.
+    pub outlook: Option<&'a Outlook>,
+}
+
+impl<'a> Rule<'a> {
+    pub fn new(weights: &'a Weights) -> Self {
+        let (scores, sigmas, prospects) = Default::default();
+        Self { weights, scores, workings: Workings::default(), sigmas, prospects }
     }
 
     /// Every stack that the mover may go to.
-    pub fn scores(&mut self, bay: &Bay, mover: Mover) -> &[Scored] {
-        score_all(self, bay, mover);
+    pub fn scores(&mut self, scene: Scene, mover: Mover) -> &[Scored] {
+        let reliance = scene.outlook.map_or(1.0, |_| scene.habits.reliance());
+        self.scores.clear();
+        let stacks = scene.bay.stacks.destinations(mover.source());
+        self.scores.extend(stacks.map(|stack| Scored { stack, score: 0.0 }));
+        self.workings.reliance = reliance;
+        self.workings.window_landings.clear();
+        self.workings.forecast_landings.clear();
+        if reliance > 0.0 {
+            score_by_window(self, scene, mover);
+        }
+        if let Some(outlook) = scene.outlook
+            && reliance < 1.0
+        {
+            score_by_forecast(self, scene, outlook, mover);
+        }
         &self.scores
     }
 
-    pub fn choose(&mut self, bay: &Bay, mover: Mover) -> usize {
-        let best = self.scores(bay, mover).iter().min_by(|a, b| a.score.total_cmp(&b.score));
+    pub fn choose(&mut self, scene: Scene, mover: Mover) -> usize {
+        let best = self.scores(scene, mover).iter().min_by(|a, b| a.score.total_cmp(&b.score));
         best.expect("some stack has room").stack
     }
 }
 
 per_cpu! {
-    fn score_all(rule: &mut Rule, bay: &Bay, mover: Mover) -> () {
-        let choice = Choice::new(bay, mover, &mut rule.sigmas);
-        let (scene, [good, tied, blocking]) = (choice.scene(&rule.habits), &weights::TRAINED);
-        let prepared = [good.prepare(&scene), tied.prepare(&scene), blocking.prepare(&scene)];
-        rule.scores.clear();
-        for stack in bay.stacks.destinations(mover.source()) {
-            let (fit, terms) = choice.landing(stack);
-            let network = &weights::TRAINED[fit as usize];
-            let harm = network.value(&network.hidden(&prepared[fit as usize], &terms));
-            rule.scores.push(Scored { stack, score: choice.risk(stack) + harm });
+    fn score_by_window(rule: &mut Rule, scene: Scene, mover: Mover) -> () {
+        let (bay, workings) = (scene.bay, &mut rule.workings);
+        let choice = window_terms::Choice::new(bay, mover, &mut rule.sigmas);
+        let (terms, window) = (choice.scene(scene.habits, workings.reliance), bay.identify(mover).1);
+        let networks = &rule.weights.by_window[usize::from(bay.has_chosen_order)];
+        let [good, tied, blocking] = networks;
+        let prepared = [good.prepare(&terms), tied.prepare(&terms), blocking.prepare(&terms)];
+        workings.window_scene = terms;
+        for scored in &mut rule.scores {
+            let (fit, terms) = choice.landing(scored.stack);
+            let harm = networks[fit as usize].value(&prepared[fit as usize], &terms);
+            let score = bay.risk(scored.stack, window) as f32 + harm;
+            scored.score += workings.reliance * score;
+            workings.window_landings.push(WindowLanding { fit, terms });
+        }
+    }
+}
+
+per_cpu! {
+    fn score_by_forecast(rule: &mut Rule, scene: Scene, outlook: &Outlook, mover: Mover) -> () {
+        let (network, workings) = (&rule.weights.by_forecast, &mut rule.workings);
+        let choice = forecast_terms::Choice::new(scene.bay, mover, outlook, &mut rule.prospects);
+        workings.forecast_scene = choice.scene(scene.habits, workings.reliance);
+        let prepared = network.prepare(&workings.forecast_scene);
+        for (scored, prospect) in rule.scores.iter_mut().zip(choice.prospects) {
+            let terms = choice.landing(prospect);
+            let score = prospect.risk + network.value(&prepared, &terms);
+            scored.score += (1.0 - workings.reliance) * score;
+            workings.forecast_landings.push(terms);
         }
     }
 }

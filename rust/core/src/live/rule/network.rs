@@ -1,81 +1,83 @@
 //! A neural network with one hidden layer, which turns the terms of a landing into a number.
 
-use super::terms::{LANDING_TERMS, SCENE_TERMS};
-use std::array::from_fn;
+use super::vectors::{add_scaled, dot};
 
-pub const HIDDEN: usize = 16;
-
-/// A number for each hidden unit.
-pub type Units = [f32; HIDDEN];
-
+/// A row holds one term's weight in each hidden unit. `HIDDEN` is a multiple of 8.
 #[derive(Clone)]
-pub struct Network {
-    pub scene: [Units; SCENE_TERMS],
-    pub landing: [Units; LANDING_TERMS],
-    pub output: Units,
+pub struct Network<const SCENE: usize, const LANDING: usize, const HIDDEN: usize> {
+    pub scene: [[f32; HIDDEN]; SCENE],
+    pub landing: [[f32; HIDDEN]; LANDING],
+    pub output: [f32; HIDDEN],
 }
 
-/// One for each [`Fit`](crate::live::stacks::Fit), in its order.
-pub type Networks = [Network; 3];
-
 #[inline(always)]
-fn accumulate<const N: usize>(mut sums: Units, weights: &[Units; N], terms: &[f32; N]) -> Units {
-    for (weights, term) in weights.iter().zip(terms) {
-        sums = from_fn(|unit| sums[unit] + term * weights[unit]);
+fn accumulate<const N: usize, const HIDDEN: usize>(
+    mut sums: [f32; HIDDEN],
+    weights: &[[f32; HIDDEN]; N],
+    terms: &[f32; N],
+) -> [f32; HIDDEN] {
+    for (weights, &term) in weights.iter().zip(terms) {
+        add_scaled(&mut sums, term, weights);
     }
     sums
 }
 
-impl Network {
+impl<const SCENE: usize, const LANDING: usize, const HIDDEN: usize>
+    Network<SCENE, LANDING, HIDDEN>
+{
     pub const ZERO: Self = Self {
-        scene: [[0.0; HIDDEN]; SCENE_TERMS],
-        landing: [[0.0; HIDDEN]; LANDING_TERMS],
+        scene: [[0.0; HIDDEN]; SCENE],
+        landing: [[0.0; HIDDEN]; LANDING],
         output: [0.0; HIDDEN],
     };
 
     /// The scene's part of each hidden unit, which all landings of one choice share.
     #[inline(always)]
-    pub fn prepare(&self, scene: &[f32; SCENE_TERMS]) -> Units {
+    pub fn prepare(&self, scene: &[f32; SCENE]) -> [f32; HIDDEN] {
         accumulate([0.0; HIDDEN], &self.scene, scene)
     }
 
     #[inline(always)]
-    pub fn hidden(&self, prepared: &Units, landing: &[f32; LANDING_TERMS]) -> Units {
-        accumulate(*prepared, &self.landing, landing).map(|sum| if sum > 0.0 { sum } else { 0.0 })
+    fn hidden(&self, prepared: &[f32; HIDDEN], landing: &[f32; LANDING]) -> [f32; HIDDEN] {
+        let mut sums = accumulate(*prepared, &self.landing, landing);
+        for sum in &mut sums {
+            *sum = if *sum > 0.0 { *sum } else { 0.0 };
+        }
+        sums
     }
 
     #[inline(always)]
-    pub fn value(&self, hidden: &Units) -> f32 {
-        // Summed in four columns, so that the compiler can use vectors.
-        let mut sums = [0.0; 4];
-        for (hidden, weights) in
-            hidden.as_chunks::<4>().0.iter().zip(self.output.as_chunks::<4>().0)
-        {
-            sums = from_fn(|lane| sums[lane] + hidden[lane] * weights[lane]);
-        }
-        (sums[0] + sums[2]) + (sums[1] + sums[3])
+    pub fn value(&self, prepared: &[f32; HIDDEN], landing: &[f32; LANDING]) -> f32 {
+        dot(&self.hidden(prepared, landing), &self.output)
     }
 
-    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut Units> {
+    pub fn rows_mut(&mut self) -> impl Iterator<Item = &mut [f32; HIDDEN]> {
         self.scene.iter_mut().chain(&mut self.landing).chain([&mut self.output])
     }
 
-    /// Adds `factor` times the gradient of the value, at these terms, to `sum`.
+    /// For some landings of one scene, adds each one's factor times its value's gradient to `sum`.
     #[inline(always)]
-    pub fn add_gradient(
+    pub fn add_gradient<'a>(
         &self,
         sum: &mut Self,
-        factor: f32,
-        (scene, landing): (&[f32; SCENE_TERMS], &[f32; LANDING_TERMS]),
-        hidden: &Units,
+        scene: &[f32; SCENE],
+        landings: impl Iterator<Item = (f32, &'a [f32; LANDING])>,
     ) {
-        let slopes: Units =
-            from_fn(|unit| if hidden[unit] > 0.0 { factor * self.output[unit] } else { 0.0 });
-        let add = |row: &mut Units, term: f32, units: &Units| {
-            *row = from_fn(|unit| row[unit] + term * units[unit]);
-        };
-        sum.scene.iter_mut().zip(scene).for_each(|(row, &term)| add(row, term, &slopes));
-        sum.landing.iter_mut().zip(landing).for_each(|(row, &term)| add(row, term, &slopes));
-        add(&mut sum.output, factor, hidden);
+        let (prepared, mut scene_slopes) = (self.prepare(scene), [0.0; HIDDEN]);
+        for (factor, landing) in landings {
+            let hidden = self.hidden(&prepared, landing);
+            let mut slopes = self.output;
+            for (slope, &unit) in slopes.iter_mut().zip(&hidden) {
+                *slope *= if unit > 0.0 { factor } else { 0.0 };
+            }
+            for (row, &term) in sum.landing.iter_mut().zip(landing) {
+                add_scaled(row, term, &slopes);
+            }
+            add_scaled(&mut sum.output, factor, &hidden);
+            add_scaled(&mut scene_slopes, 1.0, &slopes);
+        }
+        for (row, &term) in sum.scene.iter_mut().zip(scene) {
+            add_scaled(row, term, &scene_slopes);
+        }
     }
 }

@@ -1,145 +1,50 @@
-//! What the rule sees of one choice. Each term is roughly between -1 and 1 on a yard of any size.
-//! After any change here, train the rule again with `make weights RULE=live`.
+//! What the two sets of terms share. Each term is roughly between -1 and 1 on a yard of any size.
+//! After any change to a term, train the rule again with `make weights RULE=live`.
 
 use crate::live::bay::{Bay, Mover};
-use crate::live::stacks::{Fit, Slot, Window};
-use crate::live::traffic::Habits;
-
-pub const SCENE_TERMS: usize = 13;
-pub const LANDING_TERMS: usize = 17;
+use crate::live::stacks::Slot;
 
 /// Longer digs and taller stacks look like these, which is all that the rule was trained on.
 const LONGEST_DIG: usize = 10;
 const TALLEST: f32 = 12.0;
 
-pub struct Choice<'a> {
-    bay: &'a Bay,
-    mover: Mover,
-    window: Window,
-    /// The blockers that move after this one, in the same dig.
-    followers: &'a [Slot],
-    /// The σ of each stack that the mover may go to.
-    sigmas: &'a [Window],
-    per_box: f32,
-}
-
 #[inline(always)]
-fn flag(holds: bool) -> f32 {
+pub fn flag(holds: bool) -> f32 {
     f32::from(u8::from(holds))
 }
 
 #[inline(always)]
-fn tiers(count: f32) -> f32 {
+pub fn tiers(count: f32) -> f32 {
     count.min(TALLEST) / 4.0
 }
 
-impl<'a> Choice<'a> {
-    /// `sigmas` is scratch space.
-    #[inline(always)]
-    pub fn new(bay: &'a Bay, mover: Mover, sigmas: &'a mut Vec<Window>) -> Self {
-        let followers = match mover {
-            Mover::Arriving { .. } => &[],
-            Mover::Over(target) => {
-                let top = bay.stacks.height(target.stack);
-                let lowest = (target.tier + 1).max(top.saturating_sub(LONGEST_DIG));
-                &bay.stacks.slots(target.stack)[lowest..top]
-            }
-        };
-        sigmas.clear();
-        sigmas.extend(bay.stacks.destinations(mover.source()).map(|to| bay.stacks.top(to).sigma));
-        let (window, per_box) = (bay.identify(mover).1, 1.0 / bay.boxes());
-        Self { bay, mover, window, followers, sigmas, per_box }
-    }
-
-    /// The share of all boxes that are announced for before `window`.
-    #[inline(always)]
-    fn before(&self, window: Window) -> f32 {
-        self.bay.earlier(window) * self.per_box
-    }
-
-    /// The rank of the middle of a window.
-    #[inline(always)]
-    fn rank(&self, window: Window) -> f32 {
-        (self.before(window) + self.before(window + 1)) / 2.0
-    }
-
-    /// Near 1 if few stacks with room have a σ of `window` or later, and near 0 if many do.
-    #[inline(always)]
-    fn scarcity(&self, window: Window) -> f32 {
-        let count: u32 = self.sigmas.iter().map(|&sigma| u32::from(sigma >= window)).sum();
-        2.0 / (2.0 + count as f32 + self.bay.beyond.good_stacks as f32)
-    }
-
-    /// The terms that are the same for every stack.
-    #[inline(always)]
-    pub fn scene(&self, habits: &Habits) -> [f32; SCENE_TERMS] {
-        let (stacks, beyond) = (&self.bay.stacks, self.bay.beyond);
-        let per_stack = 1.0 / (stacks.width() + beyond.stacks) as f32;
-        let free: u64 = (0..stacks.width()).map(|stack| u64::from(stacks.free(stack))).sum();
-        let with_arrivals = flag(habits.has_arrivals);
-        [
-            1.0,
-            // The mover: how late it is, how large its window, and how few stacks are good for it.
-            2.0 * self.rank(self.window) - 1.0,
-            2.0 * (self.before(self.window + 1) - self.before(self.window)).sqrt() - 1.0,
-            2.0 * self.scarcity(self.window + 1) - 1.0,
-            // The dig.
-            flag(matches!(self.mover, Mover::Arriving { .. })),
-            tiers(self.followers.len() as f32),
-            // The yard: how narrow, how roomy and how high it is.
-            4.0 * per_stack.sqrt().max(0.125) - 1.0,
-            ((free as f32 + beyond.free_slots) * per_stack).min(TALLEST).sqrt() - 1.0,
-            tiers(self.bay.boxes() * per_stack) - 1.0,
-            // The traffic.
-            3.0 * habits.straying.sqrt(),
-            1.0 - with_arrivals,
-            with_arrivals * 4.0 * (habits.arrival_rank - 0.6),
-            with_arrivals * 2.0 * (habits.inflow - 0.5),
-        ]
-    }
-
-    #[inline(always)]
-    pub fn landing(&self, stack: usize) -> (Fit, [f32; LANDING_TERMS]) {
-        let (stacks, window) = (&self.bay.stacks, self.window);
-        let (top, free) = (stacks.top(stack), stacks.free(stack) as f32);
-        let (first, last) = (window.min(top.sigma), window.max(top.sigma));
-        // Of the followers, those that could land well on the mover, and those that could have
-        // landed well here if the mover had gone elsewhere.
-        let (mut welcome, mut shut_out) = (0, 0);
-        for follower in self.followers {
-            welcome += u32::from(follower.window < first);
-            shut_out += u32::from((first <= follower.window) & (follower.window < top.sigma));
+/// The blockers that move after the mover, in the same dig.
+#[inline(always)]
+pub fn followers(bay: &Bay, mover: Mover) -> &[Slot] {
+    match mover {
+        Mover::Arriving { .. } => &[],
+        Mover::Over(target) => {
+            let top = bay.stacks.height(target.stack);
+            let lowest = (target.tier + 1).max(top.saturating_sub(LONGEST_DIG));
+            &bay.stacks.slots(target.stack)[lowest..top]
         }
-        let is_last_slot = flag(free == 1.0);
-        let terms = [
-            // The gap between the mover and σ, with their own windows and without.
-            2.0 * (self.rank(last) - self.rank(first)),
-            2.0 * (self.before(last) - self.before(first + 1)).max(0.0).sqrt(),
-            // σ: how late it is, what follows it, how few stacks are as good, and how many share it.
-            2.0 * self.before(top.sigma).sqrt() - 1.0,
-            2.0 * (self.rank(top.next_sigma) - self.rank(top.sigma)),
-            2.0 * self.scarcity(top.sigma) - 1.0,
-            2.0 / (1 + top.sigma_count) as f32 - 1.0,
-            // The room and the height.
-            tiers(free) - 0.5,
-            2.0 / free - 1.0,
-            is_last_slot,
-            tiers(stacks.height(stack) as f32) - 0.5,
-            // The pile over σ, and how the mover compares with it and with the top box.
-            tiers(top.pile as f32),
-            flag(top.pile > 0),
-            flag((top.pile > 0) & (window >= top.pile_latest)),
-            2.0 * (self.rank(window) - self.rank(top.window)),
-            flag(window > top.window) - flag(window < top.window),
-            // The rest of the dig.
-            (shut_out as f32).sqrt(),
-            (welcome as f32).sqrt() * (1.0 - 2.0 * is_last_slot),
-        ];
-        (top.fit(window), terms)
     }
+}
 
-    #[inline(always)]
-    pub fn risk(&self, stack: usize) -> f32 {
-        self.bay.stacks.top(stack).risk(self.window) as f32
+/// How narrow, how roomy and how high the yard is, and how many of its stacks are empty.
+#[inline(always)]
+pub fn yard_terms(bay: &Bay) -> [f32; 4] {
+    let (stacks, beyond) = (&bay.stacks, bay.beyond);
+    let per_stack = 1.0 / (stacks.width() + beyond.stacks) as f32;
+    let (mut free, mut empty) = (0, beyond.empty_stacks);
+    for stack in 0..stacks.width() {
+        free += u64::from(stacks.free(stack));
+        empty += usize::from((stacks.height(stack) == 0) & (stacks.free(stack) > 0));
     }
+    [
+        4.0 * per_stack.sqrt().max(0.125) - 1.0,
+        ((free as f32 + beyond.free_slots) * per_stack).min(TALLEST).sqrt() - 1.0,
+        tiers(bay.boxes() * per_stack) - 1.0,
+        2.0 * (empty as f32 * per_stack).sqrt(),
+    ]
 }

@@ -72,15 +72,10 @@ fn places(yard: &Yard) -> Vec<Place> {
 fn check_dig(yard: &Yard, oracle: &mut Oracle) {
     let source = (0..yard.len()).max_by_key(|&stack| yard[stack].0.len()).expect("it has stacks");
     let container = |(s, stack): (usize, &(Vec<u8>, usize))| {
-        let named = |(t, &block)| Container {
-            name: format!("{s}:{t}"),
-            window: window(block),
-            departure: String::new(),
-        };
+        let named = |(t, &block)| Container::new(format!("{s}:{t}"), window(block));
         stack.0.iter().enumerate().map(named).collect()
     };
-    let settings =
-        LiveSettings { has_arrivals: false, policy: Policy::Learned, threads: 1, seed: 0 };
+    let settings = LiveSettings { has_arrivals: false, ..LiveSettings::default() };
     let mut live = LiveYard::new(
         places(yard),
         yard.iter().enumerate().map(container).collect(),
@@ -88,7 +83,9 @@ fn check_dig(yard: &Yard, oracle: &mut Oracle) {
         settings,
     )
     .unwrap();
-    let Ok(destinations) = live.plan_dig(&format!("{source}:1"), &Stop::never()) else { return };
+    let Ok(destinations) = live.plan_dig(&format!("{source}:1"), None, &Stop::never()) else {
+        return;
+    };
     let mut after = yard.clone();
     for &to in &destinations {
         let block = after[source].0.pop().unwrap();

@@ -1,0 +1,62 @@
+"""Dates as seconds since 1970 in UTC, which run forward even when a site's clocks are put back.
+
+`site` is the yard's time zone. Without one, dates name no zone either, and count as UTC.
+"""
+
+from __future__ import annotations
+
+import math
+from datetime import datetime, timedelta, timezone, tzinfo
+
+_EPOCH = datetime(1970, 1, 1)
+_SECOND, _DAY = timedelta(seconds=1), timedelta(days=1)
+# The year 1 begins on a Monday. Counted from there, days start at midnight and weeks on a Monday.
+_FIRST_MONDAY = (datetime.min - _EPOCH) // _SECOND
+# Dates nearer the ends of the calendar overflow in a time zone.
+_EARLIEST, _LATEST = ((end - _EPOCH) / _SECOND for end in (datetime(2, 1, 1), datetime(9998, 1, 1)))
+
+
+def _within_calendar(seconds: float) -> float:
+    return min(max(seconds, _EARLIEST), _LATEST)
+
+
+def plain_at(seconds: float) -> datetime:
+    return _EPOCH + timedelta(seconds=_within_calendar(seconds))
+
+
+def moment_at(seconds: float, site: tzinfo) -> datetime:
+    return plain_at(seconds).replace(tzinfo=timezone.utc).astimezone(site)
+
+
+def _offset_at(seconds: float, site: tzinfo) -> float:
+    return (moment_at(seconds, site).utcoffset() or timedelta()) / _SECOND
+
+
+def of(moment: datetime, site: tzinfo | None) -> float:
+    wall = (moment.replace(tzinfo=None) - _EPOCH) / _SECOND
+    if (offset := moment.utcoffset()) is not None:
+        return wall - offset / _SECOND
+    return wall if site is None else _of_wall_clock(wall, site, is_second=bool(moment.fold))
+
+
+def _of_wall_clock(wall: float, site: tzinfo, *, is_second: bool) -> float:
+    """`is_second` picks the later instant where the site's clocks show this time twice."""
+    before, after = (_offset_at(wall + days * (_DAY / _SECOND), site) for days in (-1, 1))
+    if before == after:
+        return wall - before
+    fitting = [wall - one for one in (before, after) if _offset_at(wall - one, site) == one]
+    if fitting:
+        return max(fitting) if is_second else min(fitting)
+    # The clocks skipped this time. They did so on a full hour, which keeps such times in order.
+    return wall // 3600 * 3600 - before
+
+
+def window_start(seconds: float, length: int, site: tzinfo | None) -> int:
+    """Windows follow the site's wall clock. One that the clocks go through twice is two windows."""
+    offset = 0.0 if site is None else _offset_at(seconds, site)
+    wall = math.floor(seconds + offset)
+    start = wall - (wall - _FIRST_MONDAY) % length
+    if site is None:
+        return start
+    second = _of_wall_clock(start, site, is_second=True)
+    return int(second if second <= seconds else _of_wall_clock(start, site, is_second=False))

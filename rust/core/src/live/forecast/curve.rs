@@ -1,0 +1,136 @@
+//! A box's forecast in the form that the rule reads: its chances over a few steps of time.
+
+use super::bins::{Moment, Piece};
+use super::hazard::Rates;
+use std::f32::consts::LN_2;
+
+pub const STEPS: usize = 24;
+
+/// A number for each step.
+pub type Steps = [f32; STEPS];
+
+/// When each step ends, in mean dwell times from now. They grow from 0.03 to 7; the last has no end.
+pub const STEP_ENDS: Steps = {
+    let mut ends = [f32::INFINITY; STEPS];
+    let (mut step, mut power) = (0, 1.0);
+    while step < STEPS - 1 {
+        power *= 1.18;
+        ends[step] = 0.16 * (power - 1.0);
+        step += 1;
+    }
+    ends
+};
+
+/// Past this summed hazard, under one box in a thousand is left.
+const AS_GOOD_AS_GONE: f32 = 7.0;
+
+#[derive(Clone, Copy, Default)]
+pub struct Curve {
+    /// The chance that the box leaves in each step.
+    pub leaving: Steps,
+    /// The chance that it is still there halfway through each.
+    pub survival: Steps,
+    /// When it has an even chance to have left, and the span between its quartiles. They are in mean
+    /// dwell times, and tell apart boxes that leave in one step.
+    pub median: f32,
+    pub spread: f32,
+}
+
+/// When the box's hazard sums to each of these rising amounts. It is still there at the amount x
+/// with the chance e⁻ˣ.
+pub fn times_at<const N: usize>(amounts: [f32; N], rates: &Rates, moment: Moment) -> [f32; N] {
+    let (mut times, mut found, mut sum) = ([0.0; N], 0, 0.0);
+    for Piece { start, end, bins } in moment.pieces() {
+        let rate = rates.at(bins);
+        let sum_at_end = sum + rate * (end - start);
+        while found < N && amounts[found] <= sum_at_end {
+            times[found] = start + (amounts[found] - sum) / rate;
+            found += 1;
+        }
+        if found == N {
+            break;
+        }
+        sum = sum_at_end;
+    }
+    times
+}
+
+impl Curve {
+    /// `dwell` is the mean dwell time, and `moment` lies `delay` from now, in the hazard's unit.
+    pub fn new(rates: &Rates, moment: Moment, delay: f32, dwell: f32) -> Self {
+        let (mut left_at_end, mut step, mut sum) = ([0.0; STEPS], 0, 0.0);
+        for Piece { start, end, bins } in moment.pieces() {
+            let rate = rates.at(bins);
+            while step < STEPS - 1 && STEP_ENDS[step] * dwell - delay <= end {
+                let spent = (STEP_ENDS[step] * dwell - delay - start).max(0.0);
+                left_at_end[step] = (-(sum + rate * spent).min(AS_GOOD_AS_GONE)).exp();
+                step += 1;
+            }
+            sum += rate * (end - start);
+            if step == STEPS - 1 || sum > AS_GOOD_AS_GONE {
+                break;
+            }
+        }
+        let (mut leaving, mut survival, mut left) = ([0.0; STEPS], [0.0; STEPS], 1.0);
+        for (step, later) in left_at_end.into_iter().enumerate() {
+            (leaving[step], survival[step], left) = (left - later, (left + later) / 2.0, later);
+        }
+        let quartiles = times_at([(4f32 / 3.0).ln(), LN_2, 2.0 * LN_2], rates, moment);
+        Self {
+            leaving,
+            survival,
+            median: (quartiles[1] + delay) / dwell,
+            spread: (quartiles[2] - quartiles[0]) / dwell,
+        }
+    }
+}
+
+/// What the rule knows of when the boxes of a bay leave.
+#[derive(Clone, Default)]
+pub struct Outlook {
+    /// By the box's number.
+    pub curves: Vec<Curve>,
+    /// The chances of leaving in each step, for a typical arrival and for a typical box in the yard.
+    pub arrival: Steps,
+    pub resident: Steps,
+}
+
+impl Outlook {
+    pub fn new(curves: Vec<Curve>, arrival: Steps) -> Self {
+        // In a steady flow, the boxes that leave in a step are in proportion to its length, and to
+        // the share of arrivals that last until then.
+        let (mut resident, mut left, mut start) = ([0.0; STEPS], 1.0, 0.0);
+        for step in 0..STEPS {
+            let end = if step < STEPS - 1 { STEP_ENDS[step] } else { 2.0 * start };
+            resident[step] = (left - arrival[step] / 2.0).max(0.0) * (end - start);
+            (left, start) = (left - arrival[step], end);
+        }
+        let total: f32 = resident.iter().sum();
+        Self { curves, arrival, resident: resident.map(|share| share / total) }
+    }
+
+    /// Keeps the share `belief` of each forecast, and for the rest takes the box to be like any
+    /// other. With no belief all boxes look alike, and the rule does much as levelling would.
+    pub fn temper(&mut self, belief: f32) {
+        if belief >= 1.0 {
+            return;
+        }
+        let (mut typical, mut left) = (Curve { leaving: self.resident, ..Curve::default() }, 1.0);
+        for (survival, leaving) in typical.survival.iter_mut().zip(self.resident) {
+            (*survival, left) = (f32::max(left - leaving / 2.0, 0.0), left - leaving);
+        }
+        // Those of a dwell with no memory, and a mean of 1.
+        (typical.median, typical.spread) = (LN_2, 3f32.ln());
+        let mix = |own: &mut f32, typical: f32| *own = belief * *own + (1.0 - belief) * typical;
+        let mix_steps = |own: &mut Steps, typical: Steps| {
+            own.iter_mut().zip(typical).for_each(|(own, typical)| mix(own, typical));
+        };
+        mix_steps(&mut self.arrival, typical.leaving);
+        for curve in &mut self.curves {
+            mix_steps(&mut curve.leaving, typical.leaving);
+            mix_steps(&mut curve.survival, typical.survival);
+            mix(&mut curve.median, typical.median);
+            mix(&mut curve.spread, typical.spread);
+        }
+    }
+}

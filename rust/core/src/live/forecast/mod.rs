@@ -1,0 +1,297 @@
+//! Learns when boxes leave, from the yard's own past. `docs/live-method.md` explains it.
+//!
+//! All times here are on the yard's clock: the caller's times, or else the count of events. Events
+//! are only noted as they happen. Every so often a *refit* counts them, with the time that the other
+//! boxes have spent in the yard, and adjusts the hazard.
+
+mod bins;
+mod curve;
+mod factors;
+mod hazard;
+mod labels;
+mod saved;
+#[cfg(test)]
+mod tests;
+
+pub use curve::{Curve, Outlook, STEPS, Steps};
+pub use saved::{SavedForecast, SavedValue};
+
+use crate::runtime::sort_by_score;
+use crate::settings::FORECAST;
+use hazard::Hazard;
+
+/// All that a box's forecast may depend on.
+#[derive(Clone, Debug, Default, PartialEq)]
+pub struct Facts {
+    pub arrived: f64,
+    /// It was there when the yard began to learn. `arrived` is that time, and its age is unknown.
+    pub was_found: bool,
+    /// Its announced departure, and since when that has stood.
+    pub due: Option<f64>,
+    pub announced_at: f64,
+    /// Its value of each label that is learned from. An empty one is not known.
+    pub labels: Vec<String>,
+    pub bet: Option<Bet>,
+}
+
+/// The chance that the forecast gave an arriving box of outlasting another. The hazard takes boxes to
+/// leave independently, and is too sure of itself where they leave in batches. Bets show that.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Bet {
+    pub rival: String,
+    pub chance: f32,
+}
+
+/// The time that a box spent in the yard under one announcement.
+#[derive(Clone, Copy, Debug, PartialEq)]
+pub struct Spell<F = Facts> {
+    pub facts: F,
+    pub until: f64,
+    pub is_pickup: bool,
+}
+
+/// A mean in which old values count for less.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Mean {
+    pub value: f64,
+    pub weight: f64,
+}
+
+impl Mean {
+    fn add(&mut self, value: f64) {
+        self.weight += 1.0;
+        self.value += (value - self.value) / self.weight;
+    }
+
+    /// Values older than the last `span` fade away.
+    fn add_within(&mut self, value: f64, span: f64) {
+        self.weight = self.weight.min(span);
+        self.add(value);
+    }
+
+    fn fade(&mut self, kept: f32) {
+        self.weight *= f64::from(kept);
+    }
+}
+
+/// What the pickups have shown.
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
+pub struct Record {
+    pub pickups: u64,
+    /// Of all boxes, and of those whose arrival was seen.
+    pub time_in_yard: Mean,
+    pub dwell: Mean,
+    /// How long after its announced departure a box left, and how far off either way.
+    pub lateness: Mean,
+    pub miss: Mean,
+    /// The share of the other boxes that had a higher hazard than the one fetched: 0 for a perfect
+    /// forecast, and a half for a useless one.
+    pub recent_error: Mean,
+    pub usual_error: Mean,
+    /// Of the bets, with chances and outcomes counted from a half: the chance squared, and the
+    /// chance times the outcome.
+    pub claimed: Mean,
+    pub won: Mean,
+}
+
+impl Record {
+    /// How much of the forecast's confidence has been borne out: 1 if all of it, and 0 if none. It
+    /// is the slope of the bets' outcomes on their chances.
+    pub fn calibration(&self) -> f32 {
+        let sum = |mean: Mean| mean.value * mean.weight + FORECAST.assumed_bets;
+        (sum(self.won) / sum(self.claimed)).clamp(0.0, 2.0) as f32
+    }
+}
+
+#[derive(Clone, Debug, PartialEq)]
+pub struct Forecast {
+    hazard: Hazard,
+    record: Record,
+    /// The chances of leaving in each step of a [`Curve`], averaged over recent arrivals.
+    typical_arrival: Steps,
+    last_refit: f64,
+    events_since_refit: usize,
+    /// Those that have ended since.
+    spells: Vec<Spell>,
+}
+
+/// The pickups that count as recent.
+fn recent_span(boxes: usize) -> f64 {
+    FORECAST.recent_pickups.max(boxes as f64)
+}
+
+impl Forecast {
+    pub fn new(labels: usize, now: f64) -> Self {
+        let mut forecast = Self {
+            hazard: Hazard::new(labels),
+            record: Record::default(),
+            typical_arrival: [0.0; STEPS],
+            last_refit: now,
+            events_since_refit: 0,
+            spells: Vec::new(),
+        };
+        forecast.typical_arrival = forecast.curve(&Facts::default(), 0.0).leaving;
+        forecast
+    }
+
+    pub fn record(&self) -> &Record {
+        &self.record
+    }
+
+    /// For each label, the dwell of the boxes with each value.
+    pub fn dwell_by_label(&self) -> Vec<Vec<(String, Mean)>> {
+        let of_label = |label: &labels::Label| {
+            label.values.iter().map(|(value, known)| (value.clone(), known.dwell)).collect()
+        };
+        self.hazard.labels.iter().map(of_label).collect()
+    }
+
+    pub fn note_arrival(&mut self, facts: &Facts) {
+        for (label, value) in self.hazard.labels.iter_mut().zip(&facts.labels) {
+            label.count_arrival(value);
+        }
+        let leaving = self.curve(facts, facts.arrived).leaving;
+        for (typical, own) in self.typical_arrival.iter_mut().zip(leaving) {
+            // The tiny term keeps steps that no box reaches clear of subnormal numbers.
+            *typical += (own + 1e-12 - *typical) / FORECAST.typical_arrivals;
+        }
+        self.events_since_refit += 1;
+    }
+
+    /// The chance that the first box, which is arriving, outlasts the other.
+    pub fn chance_to_outlast(&self, facts: &Facts, other: &Facts) -> f32 {
+        let (own, other) = (self.curve(facts, facts.arrived), self.curve(other, facts.arrived));
+        own.survival.iter().zip(other.leaving).map(|(own, other)| own * other).sum()
+    }
+
+    pub fn settle(&mut self, bet: &Bet, has_outlasted: bool, boxes: usize) {
+        let (claim, outcome) = (f64::from(bet.chance) - 0.5, f64::from(has_outlasted) - 0.5);
+        let span = FORECAST.usual_spans * recent_span(boxes);
+        self.record.claimed.add_within(claim * claim, span);
+        self.record.won.add_within(claim * outcome, span);
+    }
+
+    /// For a pickup, or a change of the announcement.
+    pub fn note_end(&mut self, spell: Spell) {
+        self.spells.push(spell);
+        self.events_since_refit += 1;
+    }
+
+    /// A refit reads every box, so it waits for a share of the yard's worth of events. It comes
+    /// sooner while little is known, since each pickup then tells much.
+    pub fn is_refit_due(&self, boxes: usize) -> bool {
+        let early_batch = FORECAST.early_batch * self.record.time_in_yard.weight;
+        self.events_since_refit >= FORECAST.fewest_events.max(boxes / FORECAST.refits_per_yard)
+            || self.spells.len() >= FORECAST.fewest_events.max(early_batch as usize)
+    }
+
+    /// `present` are all boxes in the yard.
+    pub fn refit(&mut self, present: &[&Facts], now: f64) {
+        let spells = std::mem::take(&mut self.spells);
+        let pickups: Vec<_> = spells.iter().filter(|spell| spell.is_pickup).collect();
+        self.judge(&pickups, present, now);
+        self.fade((-(pickups.len() as f64) / self.memory(present.len())).exp() as f32);
+        pickups.iter().for_each(|pickup| self.tally(pickup));
+
+        // Until a box has left, the ages of those that wait are the only scale there is.
+        let mean_dwell = if self.record.pickups > 0 {
+            self.record.time_in_yard.value
+        } else {
+            present.iter().map(|facts| now - facts.arrived).fold(0.0, f64::max)
+        };
+        if mean_dwell > FORECAST.shortest_dwell {
+            self.hazard.follow(mean_dwell);
+        }
+        for &Spell { ref facts, until, is_pickup } in &spells {
+            self.hazard.count(Spell { facts, until, is_pickup }, self.last_refit);
+        }
+        for &facts in present {
+            self.hazard.count(Spell { facts, until: now, is_pickup: false }, self.last_refit);
+        }
+        self.hazard.fit();
+        (self.last_refit, self.events_since_refit) = (now, 0);
+    }
+
+    /// Scores the hazard on pickups that it has not yet been fitted to.
+    fn judge(&mut self, pickups: &[&Spell], present: &[&Facts], now: f64) {
+        if pickups.is_empty() || present.is_empty() {
+            return;
+        }
+        let rate =
+            |facts, time| self.hazard.rates(facts).at(self.hazard.moment(facts, time).bins());
+        let sample = present.iter().step_by(present.len().div_ceil(FORECAST.most_boxes_judged));
+        let mut rates: Vec<_> = sample.map(|facts| (rate(facts, now), ())).collect();
+        sort_by_score(&mut rates);
+        let span = recent_span(present.len());
+        for pickup in pickups {
+            let own = rate(&pickup.facts, pickup.until);
+            let lower = rates.partition_point(|other| other.0 < own);
+            let no_higher = rates.partition_point(|other| other.0 <= own);
+            let error = 1.0 - (lower + no_higher) as f64 / (2 * rates.len()) as f64;
+            self.record.recent_error.add_within(error, span);
+            self.record.usual_error.add_within(error, FORECAST.usual_spans * span);
+        }
+    }
+
+    /// The pickups over which the past fades. A forecast that has suddenly got worse shows that
+    /// habits have changed, and the past is then dropped quickly.
+    fn memory(&self, boxes: usize) -> f64 {
+        let Record { recent_error, usual_error, .. } = self.record;
+        if recent_error.value > usual_error.value + FORECAST.surprising_error {
+            recent_span(boxes) / 2.0
+        } else {
+            FORECAST.remembered_pickups.max(FORECAST.remembered_turnovers * boxes as f64)
+        }
+    }
+
+    fn fade(&mut self, kept: f32) {
+        if kept < 1.0 {
+            self.hazard.fade(kept);
+            let Record { time_in_yard, dwell, lateness, miss, .. } = &mut self.record;
+            [time_in_yard, dwell, lateness, miss].into_iter().for_each(|mean| mean.fade(kept));
+        }
+    }
+
+    fn tally(&mut self, Spell { facts, until, .. }: &Spell) {
+        self.record.pickups += 1;
+        self.record.time_in_yard.add(until - facts.arrived);
+        if let Some(due) = facts.due {
+            self.record.lateness.add(until - due);
+            self.record.miss.add((until - due).abs());
+        }
+        if facts.was_found {
+            return;
+        }
+        self.record.dwell.add(until - facts.arrived);
+        for (label, value) in self.hazard.labels.iter_mut().zip(&facts.labels) {
+            if let Some(known) = label.values.get_mut(value) {
+                known.dwell.add(until - facts.arrived);
+            }
+        }
+    }
+
+    /// The box may arrive after `now`.
+    pub fn curve(&self, facts: &Facts, now: f64) -> Curve {
+        let (hazard, start) = (&self.hazard, now.max(facts.arrived));
+        let dwell = match self.record.time_in_yard.value {
+            dwell if dwell > FORECAST.shortest_dwell => hazard.in_units(dwell),
+            _ => FORECAST.units_per_dwell,
+        };
+        let delay = hazard.in_units(start - now);
+        Curve::new(&hazard.rates(facts), hazard.moment(facts, start), delay, dwell)
+    }
+
+    /// The curves are believed only as far as the forecast has been borne out.
+    pub fn outlook(&self, curves: Vec<Curve>) -> Outlook {
+        let mut outlook = Outlook::new(curves, self.typical_arrival);
+        outlook.temper(self.record.calibration() * FORECAST.benefit_of_the_doubt);
+        outlook
+    }
+
+    /// How long after `now` the box has left with each of these rising chances, which are under 1.
+    pub fn waits<const N: usize>(&self, facts: &Facts, now: f64, chances: [f32; N]) -> [f64; N] {
+        let amounts = chances.map(|chance| -(1.0 - chance).ln());
+        let (rates, moment) = (self.hazard.rates(facts), self.hazard.moment(facts, now));
+        curve::times_at(amounts, &rates, moment).map(|time| f64::from(time) * self.hazard.unit)
+    }
+}

@@ -1,0 +1,186 @@
+use super::bins::Moment;
+use super::curve::STEP_ENDS;
+use super::*;
+use crate::runtime::Random;
+
+/// A box's dwell, its announced dwell and its label.
+type Draw = (f64, Option<f64>, String);
+
+/// A forecast with the boxes that it is fed, each with the time at which it leaves.
+struct Depot {
+    forecast: Forecast,
+    boxes: Vec<(f64, Facts)>,
+    now: f64,
+    random: Random,
+}
+
+fn exponential(mean: f64, random: &mut Random) -> f64 {
+    -mean * f64::from(random.unit()).ln()
+}
+
+fn arrival(now: f64, announced: Option<f64>, label: &str) -> Facts {
+    let (due, labels) = (announced.map(|dwell| now + dwell), vec![label.into()]);
+    Facts { arrived: now, was_found: false, due, announced_at: now, labels, bet: None }
+}
+
+impl Depot {
+    fn new() -> Self {
+        Self { forecast: Forecast::new(1, 0.0), boxes: vec![], now: 0.0, random: Random::new(1) }
+    }
+
+    fn run(&mut self, arrivals: usize, gap: f64, mut draw: impl FnMut(&mut Random) -> Draw) {
+        for _ in 0..arrivals {
+            self.now += exponential(gap, &mut self.random);
+            for (until, facts) in self.boxes.extract_if(.., |one| one.0 <= self.now) {
+                self.forecast.note_end(Spell { facts, until, is_pickup: true });
+            }
+            let (dwell, announced, label) = draw(&mut self.random);
+            let facts = arrival(self.now, announced, &label);
+            self.forecast.note_arrival(&facts);
+            self.boxes.push((self.now + dwell, facts));
+            if self.forecast.is_refit_due(self.boxes.len()) {
+                let present: Vec<_> = self.boxes.iter().map(|one| &one.1).collect();
+                self.forecast.refit(&present, self.now);
+            }
+        }
+    }
+
+    /// For a box that arrives now.
+    fn median(&self, announced: Option<f64>, label: &str) -> f64 {
+        self.forecast.waits(&arrival(self.now, announced, label), self.now, [0.5])[0]
+    }
+}
+
+#[track_caller]
+fn assert_near(found: f64, right: f64, share: f64) {
+    assert!((found / right - 1.0).abs() < share, "{found} where {right} is right");
+}
+
+fn by_label(random: &mut Random, scale: f64) -> Draw {
+    let (label, mean) = [("short", 1.0), ("long", 6.0)][random.below(2)];
+    (exponential(scale * mean, random), None, label.into())
+}
+
+#[test]
+fn dwell_times_are_learned_by_label_in_any_unit() {
+    for scale in [1e-6, 1.0, 86400.0, 1e14] {
+        let mut depot = Depot::new();
+        depot.run(3000, 0.1 * scale, |random| by_label(random, scale));
+        assert_near(depot.median(None, "short"), scale * 2f64.ln(), 0.15);
+        assert_near(depot.median(None, "long"), scale * 6.0 * 2f64.ln(), 0.15);
+    }
+}
+
+#[test]
+fn announcements_count_for_what_they_have_proved_to_be() {
+    let median_for_8 = |dwell: fn(f64) -> f64| {
+        let mut depot = Depot::new();
+        depot.run(3000, 0.1, |random| {
+            let announced = 10.0 * f64::from(random.unit());
+            (dwell(announced), Some(announced), String::new())
+        });
+        depot.median(Some(8.0), "")
+    };
+    assert_near(median_for_8(|announced| announced), 8.0, 0.03);
+    assert_near(median_for_8(|announced| announced + 1.0), 9.0, 0.05);
+    assert_near(median_for_8(|announced| announced / 2.0), 4.0, 0.2);
+    assert_near(median_for_8(|announced| 10.0 - announced), 2.0, 0.3);
+}
+
+#[test]
+fn boxes_that_have_not_left_count_too() {
+    let mut depot = Depot::new();
+    depot.run(400, 0.1, |random| match random.below(2) {
+        0 => (exponential(2.0, random), None, "leaves".into()),
+        _ => (f64::INFINITY, None, "stays".into()),
+    });
+    assert!(depot.median(None, "stays") > 10.0 * depot.median(None, "leaves"));
+}
+
+#[test]
+fn a_change_of_habit_is_followed_quickly() {
+    let mut depot = Depot::new();
+    depot.run(4000, 0.1, |random| by_label(random, 1.0));
+    depot.run(600, 0.1, |random| {
+        let (dwell, _, label) = by_label(random, 1.0);
+        (dwell, None, if label == "short" { "long" } else { "short" }.into())
+    });
+    assert!(depot.median(None, "short") > 2.5 * depot.median(None, "long"));
+}
+
+#[test]
+fn a_common_value_survives_among_thousands_of_rare_ones() {
+    let mut depot = Depot::new();
+    depot.run(5000, 0.1, |random| match random.below(10) {
+        0 => (exponential(1.0, random), None, "common".into()),
+        _ => (exponential(6.0, random), None, random.word().to_string()),
+    });
+    assert!(depot.forecast.dwell_by_label()[0].len() <= FORECAST.most_label_values);
+    assert_near(depot.median(None, "common"), 2f64.ln(), 0.3);
+}
+
+fn mixed_depot() -> Depot {
+    let mut depot = Depot::new();
+    depot.run(1501, 0.1, |random| {
+        let (dwell, _, label) = by_label(random, 1.0);
+        let announced = dwell * f64::from(random.unit() + 0.5);
+        (dwell, Some(announced).filter(|_| random.below(3) > 0), label)
+    });
+    depot
+}
+
+#[test]
+fn a_curve_is_the_hazard_summed_in_tiny_steps() {
+    let Depot { forecast, boxes, now, .. } = mixed_depot();
+    let (hazard, tiny) = (&forecast.hazard, 0.005);
+    let dwell = hazard.in_units(forecast.record.time_in_yard.value);
+    for (_, facts) in &boxes {
+        let (curve, rates) = (forecast.curve(facts, now), hazard.rates(facts));
+        let Moment { age, lateness } = hazard.moment(facts, now);
+        let (mut ticks, mut sum, mut gone) = (0.0, 0.0, 0.0);
+        for (end, leaving) in STEP_ENDS.iter().zip(curve.leaving).take(STEPS - 1) {
+            while ticks * tiny < end * dwell {
+                let time = (ticks + 0.5) * tiny;
+                let moment = Moment { age: age + time, lateness: lateness.map(|late| late + time) };
+                (sum, ticks) = (sum + f64::from(rates.at(moment.bins()) * tiny), ticks + 1.0);
+            }
+            gone += f64::from(leaving);
+            assert!((1.0 - gone - (-sum).exp()).abs() < 0.01);
+            assert_eq!(gone > 0.5, curve.median < *end);
+        }
+    }
+}
+
+#[test]
+fn another_unit_keeps_what_was_learned() {
+    let Depot { forecast, boxes, now, .. } = mixed_depot();
+    for growth in [0.49, 2.01] {
+        let mut moved = forecast.clone();
+        moved.hazard.follow(growth * forecast.hazard.unit * f64::from(FORECAST.units_per_dwell));
+        assert_ne!(moved.hazard.unit, forecast.hazard.unit);
+        let medians = |one: &Forecast| -> f64 {
+            boxes.iter().map(|(_, facts)| one.waits(facts, now, [0.5])[0]).sum()
+        };
+        assert_near(medians(&moved), medians(&forecast), 0.05);
+    }
+}
+
+#[test]
+fn no_clock_however_odd_leads_to_a_forecast_that_cannot_be_used_or_saved() {
+    let mut random = Random::new(2);
+    for _ in 0..60 {
+        let mut depot = Depot::new();
+        for _ in 0..4 {
+            let mut odd = || [0.0, 1e-13, 1e-5, 1.0, 1e9, 1e16][random.below(6)];
+            let (gap, dwell, announced) = (odd(), odd(), odd() - odd());
+            depot.run(50, gap, |random| (dwell, Some(announced), random.below(3).to_string()));
+            let Depot { forecast, boxes, now, .. } = &depot;
+            for (_, facts) in boxes {
+                let Curve { leaving, median, spread, .. } = forecast.curve(facts, *now);
+                assert!((leaving.iter().sum::<f32>() - 1.0).abs() < 1e-3);
+                assert!(median.is_finite() && spread.is_finite());
+            }
+            assert_eq!(Forecast::restored(forecast.saved(), 1, *now).as_ref(), Some(forecast));
+        }
+    }
+}

@@ -1,0 +1,127 @@
+//! Trains the rule by policy gradient (REINFORCE: Williams, 1992).
+//!
+//! Each stream is played several times, with stacks drawn at random and low scores more likely.
+//! A choice is made likelier if its play went on to cost less than the other plays did from the
+//! same event. Comparing on one stream cancels the luck of the traffic.
+
+mod draws;
+mod habit;
+mod play;
+mod shape;
+mod source;
+mod stream;
+#[cfg(test)]
+mod tests;
+
+use super::Weights;
+use super::network::Network;
+use crate::runtime::{Adam, Clock, Random, Stop, in_parallel};
+use crate::settings::LIVE_TRAINING as TRAINING;
+use play::Play;
+use shape::Shape;
+use stream::Stream;
+
+impl Weights {
+    const ZERO: Self =
+        Self { by_window: [const { [Network::ZERO; 3] }; 2], by_forecast: Network::ZERO };
+
+    fn each(&mut self) -> impl Iterator<Item = &mut f32> {
+        let by_window = self.by_window.iter_mut().flatten().flat_map(Network::rows_mut).flatten();
+        by_window.chain(self.by_forecast.rows_mut().flatten())
+    }
+
+    fn untrained(random: &mut Random) -> Self {
+        let mut weights = Self::ZERO;
+        weights.each().for_each(|weight| *weight = TRAINING.first_spread * random.bell());
+        let by_window = weights.by_window.iter_mut().flatten().flat_map(|one| &mut one.output);
+        by_window.chain(&mut weights.by_forecast.output).for_each(|weight| *weight /= 4.0);
+        weights
+    }
+}
+
+/// One thread's part of each round.
+struct Learner {
+    random: Random,
+    plays: Vec<Play>,
+    gradient: Weights,
+}
+
+impl Learner {
+    fn new(seed: u64) -> Self {
+        let plays = (0..TRAINING.plays_per_stream).map(|_| Play::default()).collect();
+        Self { random: Random::new(seed), plays, gradient: Weights::ZERO }
+    }
+
+    fn round(&mut self, weights: &Weights, events: usize, temperature: f32) {
+        self.gradient = Weights::ZERO;
+        let mut played = 0;
+        while played < events {
+            let stream = Stream::new(Shape::draw(&mut self.random), &mut self.random);
+            self.study(weights, &stream, temperature);
+            played += self.plays.len() * stream.events();
+        }
+    }
+
+    /// Adds one stream's part to the gradient.
+    fn study(&mut self, weights: &Weights, stream: &Stream, temperature: f32) {
+        let boxes = stream.shape.usual_boxes();
+        let horizon =
+            if stream.shape.is_orderly { TRAINING.horizon } else { TRAINING.loose_horizon };
+        let (fading, share) = (1.0 - 1.0 / (horizon * boxes), 1.0 / self.plays.len() as f32);
+        let mut mean = vec![0.0; stream.events()];
+        for play in &mut self.plays {
+            play.run(weights, stream, temperature, &mut self.random);
+            let mut to_come = 0.0;
+            for (cost, mean) in play.costs.iter_mut().zip(&mut mean).rev() {
+                to_come = *cost + fading * to_come;
+                (*cost, *mean) = (to_come, *mean + share * to_come);
+            }
+        }
+        // A choice in a large or a costly yard answers for much that it did not cause. Such streams
+        // count for less, or their noise would drown the others.
+        let regrets_of = |play: &Play| -> Vec<f32> {
+            play.costs.iter().zip(&mean).map(|(own, mean)| own - mean).collect()
+        };
+        let typical_cost = mean.iter().sum::<f32>() / mean.len().max(1) as f32;
+        let weight = 1.0 / (TRAINING.least_noise + typical_cost).sqrt();
+        for play in &self.plays {
+            play.learn(&regrets_of(play), weight, weights, &mut self.gradient);
+        }
+    }
+}
+
+/// The result depends on the arguments and the settings, and not on the machine's cores.
+fn trained(rounds: usize, events_per_learner: usize, seed: u64) -> Weights {
+    let mut random = Random::new(seed);
+    let mut weights = Weights::untrained(&mut random);
+    let mut moments = vec![Default::default(); weights.each().count()];
+    let mut learners: Vec<_> =
+        random.seeds(TRAINING.learners).into_iter().map(Learner::new).collect();
+    let stop = Stop::never();
+    for round in 0..rounds {
+        let left = 1.0 - round as f32 / rounds as f32;
+        let temperature =
+            left * TRAINING.first_temperature + (1.0 - left) * TRAINING.last_temperature;
+        in_parallel(&mut learners, &Clock::new(&stop), |one| {
+            one.round(&weights, events_per_learner, temperature)
+        });
+        let mut gradient = vec![0.0; moments.len()];
+        for learner in &mut learners {
+            gradient
+                .iter_mut()
+                .zip(learner.gradient.each())
+                .for_each(|(sum, slope)| *sum += *slope);
+        }
+        let step = TRAINING.first_step * left;
+        let adam = Adam::new(TRAINING.adam, round + 1);
+        for ((weight, slope), moments) in weights.each().zip(gradient).zip(&mut moments) {
+            *weight -= step * adam.direction(moments, slope);
+        }
+    }
+    weights
+}
+
+/// Trains the rule from scratch, and returns the source of `weights.rs`.
+pub fn train() -> String {
+    source::of(&trained(TRAINING.rounds, TRAINING.events_per_learner, 0))
+}

@@ -1,0 +1,193 @@
+//! Made-up yards and traffic for training: all that a yard can be, as far as we can think of it.
+//! Times are in mean dwell times, roughly.
+
+use super::habit::{Habit, Visit, Windows};
+use crate::runtime::{Random, sort_by_score};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+
+/// The part of a flow that is played lasts for this many mean dwell times, within these limits.
+const TURNOVERS: f32 = 5.0;
+const FEWEST_EVENTS: f32 = 350.0;
+const MOST_EVENTS: f32 = 2000.0;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Pattern {
+    /// Nothing arrives.
+    Emptying,
+    /// An empty yard is filled for one ship, which is then loaded class by class.
+    Voyage,
+    /// Boxes come and go.
+    Flow,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub struct Shape {
+    pub pattern: Pattern,
+    pub width: usize,
+    pub height: usize,
+    pub fill: f32,
+    /// Whether all boxes are announced, and leave in or near their windows.
+    pub is_orderly: bool,
+    pub has_chosen_order: bool,
+    /// Whether the yard is told the time of each event.
+    pub has_times: bool,
+    /// Rollouts go without, so the rule must also be able to.
+    pub has_forecast: bool,
+    /// The events from which the yard learns before play begins.
+    pub warm_up: usize,
+}
+
+pub struct Schedule {
+    /// In order of arrival.
+    pub visits: Vec<Visit>,
+    pub windows: Windows,
+    /// No event after this is played.
+    pub end: f32,
+}
+
+impl Shape {
+    pub fn draw(random: &mut Random) -> Self {
+        let pattern = match random.below(20) {
+            0..7 => Pattern::Emptying,
+            7..14 => Pattern::Voyage,
+            _ => Pattern::Flow,
+        };
+        let is_flow = pattern == Pattern::Flow;
+        let is_orderly = random.chance(if is_flow { 0.52 } else { 0.96 });
+        let width = if random.chance(if is_flow && is_orderly { 0.35 } else { 0.13 }) {
+            random.scale(16.0, 65.0)
+        } else {
+            random.scale(2.6, 17.0)
+        };
+        let lowest = if pattern == Pattern::Emptying { 3.5 } else { 2.3 };
+        let height = match (width > 16.0, random.chance(0.3)) {
+            (true, _) => random.between(lowest, 7.2),
+            (false, true) => random.between(7.0, 13.0),
+            (false, false) => random.between(lowest, if is_flow { 8.0 } else { 11.0 }),
+        };
+        let fill = match random.chance(if is_flow { 0.3 } else { 0.1 }) {
+            true => random.between(0.05, 0.55),
+            false => random.between(0.5, 1.0),
+        };
+        let has_chosen_order = match pattern {
+            Pattern::Emptying => is_orderly && random.chance(0.1),
+            Pattern::Voyage => random.chance(0.85),
+            Pattern::Flow => is_orderly && random.chance(0.15),
+        };
+        let has_times = random.chance(match (is_flow, is_orderly) {
+            (true, true) => 0.22,
+            (false, true) => 0.1,
+            (_, false) => 0.85,
+        });
+        // A yard that starts empty is taken to be on its way to a usual fill.
+        let has_past = fill < 0.5 || random.chance(if is_orderly { 0.3 } else { 0.75 });
+        let warm_up = if is_flow && has_past { random.scale(300.0, 8000.0) } else { 0.0 };
+        Self {
+            pattern,
+            width: width as usize,
+            height: height as usize,
+            fill,
+            is_orderly,
+            has_chosen_order,
+            has_times,
+            has_forecast: has_times || !is_orderly || random.chance(0.4),
+            warm_up: warm_up as usize,
+        }
+    }
+
+    /// As many boxes as leave room for any dig.
+    pub fn capacity(&self) -> usize {
+        self.width * self.height - (self.height - 1)
+    }
+
+    pub fn usual_boxes(&self) -> f32 {
+        (self.fill * (self.width * self.height) as f32).clamp(2.0, self.capacity() as f32)
+    }
+
+    /// Of those that are played.
+    pub fn most_events(&self) -> usize {
+        (2.0 * TURNOVERS * self.usual_boxes()).clamp(FEWEST_EVENTS, MOST_EVENTS) as usize
+    }
+
+    pub fn schedule(&self, random: &mut Random) -> Schedule {
+        let windows = Windows::draw(self, random);
+        match self.pattern {
+            Pattern::Emptying => self.emptying(windows, random),
+            Pattern::Voyage => self.voyage(random),
+            Pattern::Flow => self.flow(windows, random),
+        }
+    }
+
+    fn emptying(&self, windows: Windows, random: &mut Random) -> Schedule {
+        let habit = Habit::draw(self, windows, random);
+        let visits =
+            (0..self.usual_boxes() as usize).map(|_| habit.visit(0.0, None, random)).collect();
+        Schedule { visits, windows, end: f32::INFINITY }
+    }
+
+    fn voyage(&self, random: &mut Random) -> Schedule {
+        let (classes, unevenness) = (random.scale(2.0, 80.0) as usize, random.between(0.0, 1.5));
+        let shares: Vec<_> = (0..classes).map(|_| (unevenness * random.bell()).exp()).collect();
+        let boxes = self.usual_boxes() as usize;
+        let visit = |number: usize| {
+            let class = 2.0 + random.by_shares(&shares) as f32;
+            let leaves = class + if self.has_chosen_order { 0.0 } else { random.between(0.0, 0.9) };
+            Visit { arrives: number as f32 / boxes as f32, announced: Some(class), leaves, kind: 0 }
+        };
+        let windows = Windows { length: 1.0, hides_the_hour: true };
+        Schedule { visits: (0..boxes).map(visit).collect(), windows, end: f32::INFINITY }
+    }
+
+    fn flow(&self, windows: Windows, random: &mut Random) -> Schedule {
+        let usual = self.usual_boxes();
+        let start = self.warm_up as f32 / (2.0 * usual);
+        let end = start + self.most_events() as f32 / (2.0 * usual);
+        let mut change = if random.chance(0.15) { random.between(start - 3.0, end) } else { end };
+        let mut habit = Habit::draw(self, windows, random);
+        // Arrivals may make up for a yard that is emptier than usual, may come in seasons, and may
+        // come in bursts, as from a ship.
+        let steering = random.sometimes(0.4, 12.0);
+        let (swing, season) = (random.sometimes(0.3, 0.9), random.scale(2.0, 20.0));
+        let (pause, burst) = (random.sometimes(0.35, 0.9), random.scale(0.15, 1.5));
+
+        let (mut visits, mut leaving) = (Vec::new(), BinaryHeap::new());
+        let mut now = 0.0;
+        while now < end {
+            if now > change {
+                (habit, change) = (Habit::draw(self, windows, random), end);
+            }
+            let shortage = 1.0 - leaving.len() as f32 / usual;
+            let rate = usual / (1.0 - pause)
+                * (steering * shortage).exp().clamp(0.2, 2.0)
+                * (1.0 + swing * (std::f32::consts::TAU * now / season).sin());
+            now -= random.unit().ln() / rate;
+            // Positive floats are in the order of their bits.
+            while leaving.peek().is_some_and(|&Reverse(bits)| f32::from_bits(bits) < now) {
+                leaving.pop();
+            }
+            if (now / burst).fract() >= pause && leaving.len() < self.capacity() {
+                let visit = habit.visit(now, visits.last(), random);
+                leaving.push(Reverse(visit.leaves.to_bits()));
+                visits.push(visit);
+            }
+        }
+        Schedule { visits, windows, end }
+    }
+}
+
+impl Schedule {
+    /// Each event's time, its visit's index, and whether it is the arrival; in order of time.
+    pub fn events(&self, has_arrivals: bool) -> Vec<(f32, (usize, bool))> {
+        let mut events = Vec::new();
+        for (index, visit) in self.visits.iter().enumerate() {
+            if has_arrivals {
+                events.push((visit.arrives, (index, true)));
+            }
+            events.push((visit.leaves, (index, false)));
+        }
+        events.retain(|&(time, _)| time < self.end);
+        sort_by_score(&mut events);
+        events
+    }
+}

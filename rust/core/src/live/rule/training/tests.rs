@@ -1,0 +1,56 @@
+//! The rule on traffic that it is trained for but has not seen.
+
+use super::stream::Turn;
+use super::*;
+use crate::live::rule::{Rule, Scene, TRAINED};
+use shape::Pattern;
+
+fn expected_min_max(Turn { scene: Scene { bay, .. }, mover, .. }: Turn) -> usize {
+    let window = bay.identify(mover).1;
+    let key = |&stack: &usize| match bay.stacks.top(stack) {
+        top if bay.risk(stack, window) == 0.0 => (0, top.sigma, 0, !bay.stacks.height(stack)),
+        top => (1, !top.sigma, top.sigma_count, !bay.stacks.height(stack)),
+    };
+    bay.stacks.destinations(mover.source()).min_by_key(key).unwrap()
+}
+
+fn levelling(Turn { scene: Scene { bay, .. }, mover, .. }: Turn) -> usize {
+    bay.stacks.destinations(mover.source()).min_by_key(|&stack| bay.stacks.height(stack)).unwrap()
+}
+
+/// Our relocations over those of the better usual rule, on streams of this sort.
+fn share_of_usual(is_wanted: fn(&Shape) -> bool, streams: usize) -> f64 {
+    let (mut random, mut ours, mut theirs) = (Random::new(1 << 40), 0, 0);
+    for _ in 0..streams {
+        let shape = std::iter::repeat_with(|| Shape::draw(&mut random)).find(is_wanted).unwrap();
+        let (stream, mut rule) = (Stream::new(shape, &mut random), Rule::new(&TRAINED));
+        ours += stream.play(|turn| rule.choose(turn.scene, turn.mover));
+        theirs += stream.play(expected_min_max).min(stream.play(levelling));
+    }
+    ours as f64 / theirs as f64
+}
+
+#[test]
+fn the_rule_needs_far_fewer_relocations_where_departures_are_kept() {
+    let share = share_of_usual(|shape| shape.pattern == Pattern::Flow && shape.is_orderly, 30);
+    assert!(share < 0.75, "{share}");
+}
+
+#[test]
+fn the_rule_needs_fewer_where_they_are_loose() {
+    let share = share_of_usual(|shape| shape.pattern == Pattern::Flow && !shape.is_orderly, 30);
+    assert!(share < 0.92, "{share}");
+}
+
+#[test]
+fn the_rule_needs_fewer_in_a_chosen_order() {
+    let share = share_of_usual(|shape| shape.has_chosen_order, 150);
+    assert!(share < 0.9, "{share}");
+}
+
+#[test]
+fn training_depends_on_the_seed_alone() {
+    let source = |seed| source::of(&trained(2, 200, seed));
+    assert_eq!(source(0), source(0));
+    assert_ne!(source(0), source(1));
+}
