@@ -7,10 +7,14 @@ import random
 import resource
 import time
 from collections.abc import Iterator
-from itertools import islice
+from itertools import islice, product
+from typing import Any
 
 import brp_rs
 import numpy as np
+from live_kinds import by_mode, guessed, kept, make, visits
+
+LEARNING: dict[str, Any] = {"time_limit": 0, "window": 1, "learn_from": ["mode", "booking"]}
 
 Event = tuple[int, int | None]
 """A box with its announced day when it arrives, and with None when it is fetched."""
@@ -45,21 +49,32 @@ def block(bays: int, rows: int, h: int) -> brp_rs.Instance:
     return brp_rs.Instance([[]] * len(positions), h, positions=positions)
 
 
+def booked(rng: random.Random, now: float) -> tuple[float, dict[str, Any]]:
+    """Loose traffic that gives the forecast the most to do: nearly every booking is new."""
+    dwell, arrival = rng.choice([by_mode, guessed])(rng, now)
+    return dwell, arrival | {"booking": rng.getrandbits(20)}
+
+
 def latency() -> None:
-    for yard, crane in (block(750, 10, 5), None), (block(750, 10, 5), brp_rs.Crane()):
-        live, events = brp_rs.LiveYard(yard, time_limit=0, crane=crane), traffic(30_000)
-        for box, day in islice(events, 60_000):
-            live.fetch(box) if day is None else live.store(box, day)
-        clock = [time.perf_counter()]
-        clock += (time.perf_counter() for _ in play(live, events, 20_000))
-        mean, most = 1000 * np.diff(clock).mean(), 1000 * np.quantile(np.diff(clock), 0.999)
-        print(f"{len(live)} boxes, crane={bool(crane)}: {mean:.2f} ms a call, 99.9% in {most:.2f}")
+    for kind, crane in product([kept, booked], [None, brp_rs.Crane()]):
+        live = brp_rs.LiveYard(block(750, 10, 5), crane=crane, **LEARNING)
+        events, seconds = visits(kind, 30_500, 36_000), []
+        for event in islice(events, 300_000):
+            started = time.perf_counter()
+            make(live, event)
+            seconds.append(time.perf_counter() - started)
+        print(
+            f"{kind.__name__}, crane={bool(crane)}, {len(live)} boxes at the end:"
+            f" {1000 * np.mean(seconds[-50_000:]):.2f} ms a call then,"
+            f" and {1000 * max(seconds):.1f} ms at most"
+        )
 
 
 def memory() -> None:
-    live, events = brp_rs.LiveYard(block(1, 10, 6), time_limit=0), traffic(48)
+    live, events = brp_rs.LiveYard(block(1, 10, 6), **LEARNING), visits(booked, 45, 55)
     for done in range(200_000, 1_000_001, 200_000):
-        sum(1 for _ in play(live, events, 200_000))
+        for event in islice(events, 200_000):
+            make(live, event)
         print(f"{done} events: {resource.getrusage(resource.RUSAGE_SELF).ru_maxrss} KiB at most")
 
 

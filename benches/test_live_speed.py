@@ -1,10 +1,12 @@
 """Timings of a live yard, by its size. Run them with `make bench`."""
 
 import random
+from itertools import islice
 
 import brp_rs
 import pytest
-from live import block, play, traffic
+from live import LEARNING, block, booked, play, traffic
+from live_kinds import make, visits
 
 # Bays, rows and the height limit.
 SIZES = {"bay": (1, 6, 5), "block": (20, 6, 5), "terminal": (750, 10, 5)}
@@ -34,6 +36,20 @@ def test_a_thousand_events(benchmark, size, options):
     answers = benchmark.pedantic(lambda: list(play(live, events, EVENTS_PER_ROUND)), rounds=5)
     benchmark.extra_info["relocations_per_pickup"] = live.relocations / live.pickups
     assert len(answers) == EVENTS_PER_ROUND
+
+
+def test_a_thousand_events_with_loose_departures(benchmark, size):
+    ground = block(*size)
+    slots, live = ground.w * ground.h, brp_rs.LiveYard(ground, **LEARNING)
+    events = visits(booked, 0.75 * slots, slots - ground.h + 1)
+
+    def run(count):
+        for event in islice(events, count):
+            make(live, event)
+
+    run(3 * slots)
+    benchmark.pedantic(run, [EVENTS_PER_ROUND], rounds=5)
+    assert live.lessons().reliance < 1
 
 
 def test_advice(benchmark, size):
