@@ -283,7 +283,9 @@ def test_a_size_is_read_as_the_yards_own_were(read, tmp_path):
         "stack,tier,container,size,priority / A,1,a,40,1 / B,1,b,40,2 / C,1,c,45RT,3 / D,1,d,45,4"
     )
     live = LiveYard(read(table, within=["size"])[0])
-    assert [live.advise("x", size=size)[0].target // 2 for size in ("45RT", "4510")] == [1, 0]
+    assert live.advise("x", size="45RT")[0].target // 2 == 1
+    with pytest.raises(BrpError, match="no open stack has size='4800'"):
+        live.advise("x", size="4800")
 
 
 def test_without_a_window_the_instance_comes_back_as_it_was():
@@ -355,6 +357,8 @@ def test_what_a_yard_remembers_does_not_grow():
         ({"stacks": [[]]}, "1 entries where 2 are needed"),
         ({"traffic": [[9, 0, 0]]}, "out of range"),
         ({"counts": [-1, 0, 0]}, "damaged"),
+        ({"counts": [2**64 - 9, 0, 0]}, "out of range"),
+        ({"time": math.nan, "forecast": None}, "out of range"),
         ({"calendar": {}}, '"kind" is missing'),
     ],
 )

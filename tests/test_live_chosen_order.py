@@ -38,7 +38,7 @@ def test_the_due_box_with_the_fewest_blockers_is_fetched(seed, time_limit):
             for blockers, name in enumerate(reversed(stack))
             if day in (None, boxes[name][0]) and line in (None, boxes[name][1])
         ]
-        referee.follow(steps := live.fetch_due(day, **{"line": line} if line else {}))
+        referee.follow(steps := live.fetch_due(day, line=line))
         assert (steps[-1].block, len(steps) - 1) == min(options)
         assert line in (None, boxes[steps[-1].container][1])
     assert live.relocations > 0
@@ -63,15 +63,35 @@ def test_em_is_best_fit():
         stacks[target].append(own)
 
 
-@pytest.mark.parametrize(("w", "h", "boxes", "classes"), [(6, 4, 20, 12), (12, 6, 62, 25)])
+@pytest.mark.parametrize(("w", "h", "boxes", "classes"), [(6, 6, 30, 40), (12, 6, 62, 25)])
 def test_it_beats_best_fit(w, h, boxes, classes):
     rng, counts = random.Random(2), {"learned": 0, "em": 0}
-    for _ in range(60):
+    for _ in range(150):
         voyage = [rng.randrange(classes) for _ in range(boxes)]
         for policy in counts:
             load_a_ship(live := chosen([[]] * w, h, policy=policy), voyage)
             counts[policy] += live.relocations
     assert counts["learned"] < 0.95 * counts["em"]
+
+
+def test_it_beats_best_fit_when_any_class_may_be_asked_for():
+    counts = []
+    for policy in "learned", "em":
+        rng, live, classes = random.Random(3), chosen([[]] * 10, 5, policy=policy), {}
+        for count in range(800):
+            classes[str(count)] = rng.randrange(7)
+            live.store(count, classes[str(count)])
+            if len(live) > 37:
+                del classes[live.fetch_due(rng.choice(list(classes.values())))[-1].container]
+        counts.append(live.relocations)
+    assert counts[0] < 0.8 * counts[1]
+
+
+def test_a_label_that_is_kept_apart_is_told_by_the_stack():
+    yard = Instance([[1], [], [2], []], 3, labels={"size": [40, 40, 20, 20]}, within=["size"])
+    live = LiveYard(yard, chosen_order=True, learn_from=["size"])
+    live.store("late", 9, size="40HC")
+    assert [live.fetch_due(size=40)[-1].container for _ in range(2)] == ["1", "late"]
 
 
 def test_traits_and_the_crane_narrow_the_choice():

@@ -112,10 +112,26 @@ def test_a_wall_clock_may_be_put_back_but_time_may_not():
     assert live.store("late").action == "store"
 
 
+def test_an_event_that_is_a_second_late_does_not_put_the_clocks_back():
+    live = empty(5, 2, "Europe/Berlin")
+    live.store("a", at="2027-10-31 02:10:05")
+    with pytest.raises(BrpError, match="time runs backward"):
+        live.store("b", at="2027-10-31 02:10:04")
+
+
+def test_the_zone_of_a_time_does_not_move_the_days_of_departures():
+    live = empty(5, 2, window="day")
+    live.store("a", at="2027-02-28T00:00Z")
+    with pytest.raises(BrpError, match="some times name a time zone and some do not"):
+        live.store("b", "2027-03-01")
+    first = live.store("b", "2027-03-01T07:00+08:00", at="2027-02-28T01:00Z").block
+    assert window_of(live, "2027-03-01T09:00+08:00") == first
+
+
 def test_a_time_is_read_as_a_departure_is(read):
     with pytest.raises(BrpError, match="'03/04/2027' is ambiguous"):
         empty(2, 2).store("a", at="03/04/2027")
-    with pytest.raises(BrpError, match="the time at 5 is not a date"):
+    with pytest.raises(BrpError, match="the time 5 is not a date"):
         empty(2, 2).store("a", "2027-03-01", at=5)
     unclear = read("stack,tier,id,departure / 1,1,a,01/03/2027 / 2,1,b,02/03/2027")[0]
     with pytest.raises(BrpError, match="cannot be compared with a time"):

@@ -69,6 +69,30 @@ def test_it_does_not_lose_to_a_usual_rule(kind, w, h, boxes):
     assert counts[0] <= share * min(counts[1:]) + 15
 
 
+def test_a_label_whose_values_leave_all_at_once_does_not_mislead():
+    def vessel(rng, now):
+        number = math.floor(now / 0.4) + rng.randint(1, 4)
+        return 0.4 * number - now + rng.uniform(0, 0.03), {"mode": number}
+
+    events, counts = list(visits(vessel, 60, 2000, seed=11, most=96)), []
+    for policy in "learned", "levelling":
+        play_visits(live := empty(20, 5, policy=policy), events)
+        counts.append(live.relocations)
+    assert counts[0] < 0.97 * counts[1]
+
+
+def test_a_box_with_a_new_label_or_none_is_forecast_as_the_others_are_on_average():
+    def regular(rng, now):
+        mode, dwell = rng.choice([("rail", 0.5), ("road", 1.5)])
+        return dwell * rng.uniform(0.9, 1.1), {"mode": mode}
+
+    play_visits(live := empty(12, 5), events := list(visits(regular, 30, 1000, seed=12, most=50)))
+    for name, mode in ("new", "barge"), ("none", None):
+        live.store(name, mode=mode)
+        early, median, _ = (time - events[-1][0] for time in live.forecast(name))
+        assert 0.3 < early < median < 1.6
+
+
 def test_labels_help_even_if_events_are_the_clock():
     events, counts = list(visits(by_mode, 30, 1500, seed=2, most=36)), []
     for policy in "learned", "levelling":
@@ -90,7 +114,7 @@ def test_a_queue_with_a_stack_for_each_box_needs_no_relocation(most, has_times):
 
 @pytest.mark.parametrize("w", [6, 80])
 def test_no_decision_depends_on_anything_later_than_its_event(w):
-    """Two histories share a past. In the second, the boxes then leave in quite another way."""
+    """A yard that has only lived through the past decides as one that goes on to any future."""
     events = list(visits(mixed, 3 * w, 900, seed=3, most=5 * w - 4))
     whole = play_visits(empty(w, 5), events)
     for cut in 7, 150, 1100:
@@ -200,7 +224,7 @@ def test_a_label_with_thousands_of_values_takes_bounded_memory():
         (lambda live: live.store("a", at=9, mode="new"), "already in the yard"),
         (lambda live: live.fetch("a", at=9, stacks=[1]), "0 over it"),
         (lambda live: live.forecast("z"), "'z' is not in the yard"),
-        (lambda live: live.store("z", at=START), "are numbers, but the time at datetime"),
+        (lambda live: live.store("z", at=START), "are numbers, but the time datetime"),
         (lambda live: live.store("z", at=math.nan), "at must be a time or None"),
         (lambda live: live.store("z", at=10**30), "within"),
         (lambda live: live.store("z", line="A"), "have no 'line', and it learns only from 'mode'"),
@@ -239,7 +263,7 @@ def test_the_first_time_restarts_what_was_learned_by_events():
     live, events = empty(8, 5), list(visits(by_mode, 25, 300, seed=9, most=36))
     play_visits(live, events[:200], clock=lambda time: None)
     with pytest.raises(BrpError, match="a forecast counts events"):
-        live.forecast(live.instance.container_names[0][0], at=3)
+        live.forecast(max(live.instance.container_names)[0], at=3)
     with pytest.warns(BrpWarning, match="learns afresh by time"):
         play_visits(live, events[200:201])
     assert (live.lessons().clock, live.lessons().pickups) == ("numbers", 0)

@@ -51,6 +51,7 @@ class Calendar:
         date_format: How texts are spelled, where that is in doubt.
         time_zone: The site's.
         first_offset: Stands in for the site's time zone, if the dates name zones and it has none.
+        has_zoned_times: Whether an `at` has named a zone. That says nothing of the site's.
     """
 
     kind: Kind = "undecided"
@@ -59,6 +60,7 @@ class Calendar:
     time_zone: str | None = None
     first_offset: str | None = None
     has_plain_dates: bool = False
+    has_zoned_times: bool = False
 
     def read(self, value: object) -> tuple[Departure, Calendar]:
         cell = cell_of(value)
@@ -84,13 +86,12 @@ class Calendar:
             )
         if _is_blank(cell := cell_of(at)):
             raise BrpError(f"at must be a time or None, not {shown(at)}")
-        found = self._number_or_moment(cell, "time at")
+        found = self._number_or_moment(cell, "time")
         if isinstance(found, datetime):
             moment, calendar = self._settled_by(found)
-            seconds = instants.of(moment, calendar.site)
-            if last is not None and seconds < last:
-                # When summer time ends, the wall clock goes through one hour twice.
-                seconds = instants.of(moment.replace(fold=1), calendar.site)
+            if calendar.first_offset != self.first_offset:
+                calendar = replace(calendar, first_offset=None, has_zoned_times=True)
+            seconds = instants.following(last, moment, calendar.site)
         elif found is not None and abs(found) < LARGEST_WINDOW:
             seconds, calendar = float(found), self._settled(kind="numbers")
         else:
@@ -106,7 +107,8 @@ class Calendar:
         """What `read_time` was given for this number."""
         if self.kind != "dates":
             return number
-        return instants.moment_at(number, self.site) if self.site else instants.plain_at(number)
+        site = self.site or (timezone.utc if self.has_zoned_times else None)
+        return instants.moment_at(number, site) if site else instants.plain_at(number)
 
     @property
     def site(self) -> tzinfo | None:
@@ -151,7 +153,8 @@ class Calendar:
 
     def _with_zone_of(self, moment: datetime) -> Calendar:
         offset = moment.utcoffset()
-        if self.first_offset if offset is None else self.has_plain_dates:
+        has_zones = self.has_zoned_times or self.first_offset is not None
+        if has_zones if offset is None else self.has_plain_dates:
             raise BrpError(
                 f"some times name a time zone and some do not, as in {moment.isoformat(' ')};"
                 " the yard's time_zone (--time-zone) can give the others'"

@@ -47,11 +47,8 @@ def by_stack(instance: Instance, values: Iterable[Item]) -> list[list[Item]]:
 def _trait_key(name: str, value: object, has_iso_sizes: bool) -> Hashable:
     """Equal for two spellings of one value, such as 40 and 40HC. A blank is a value too."""
     text = "" if (cell := cleaned(value)) is None else as_text(cell)
-    if name != "size" or not text:
-        return name_key(text)
-    # 45RT is 40 ft as an ISO code and 45 ft in trade talk, so it is read as the yard's own sizes
-    # were. 4510 can only be a code.
-    feet = lengths.feet(text, is_iso=has_iso_sizes) or lengths.feet(text, is_iso=True)
+    # 45RT is 40 ft as an ISO code and 45 ft in trade talk, so it is read as the yard's sizes were.
+    feet = lengths.feet(text, is_iso=has_iso_sizes) if name == "size" and text else None
     return feet or name_key(text)
 
 

@@ -39,6 +39,16 @@ def of(moment: datetime, site: tzinfo | None) -> float:
     return wall if site is None else _of_wall_clock(wall, site, is_second=bool(moment.fold))
 
 
+def following(last: float | None, moment: datetime, site: tzinfo | None) -> float:
+    """When summer time ends, the wall clock goes through one hour twice. A time in that hour is the
+    second if the `last` was, or if that is the nearer to it."""
+    first = of(moment, site)
+    if last is None or site is None or first >= last:
+        return first
+    second = of(moment.replace(fold=1), site)
+    return second if moment_at(last, site).fold or second - last < last - first else first
+
+
 def _of_wall_clock(wall: float, site: tzinfo, *, is_second: bool) -> float:
     """`is_second` picks the later instant where the site's clocks show this time twice."""
     before, after = (_offset_at(wall + days * (_DAY / _SECOND), site) for days in (-1, 1))

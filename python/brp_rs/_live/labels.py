@@ -33,7 +33,7 @@ def label_names(learn_from: object) -> tuple[str, ...]:
     if not isinstance(learn_from, Iterable | None):
         raise BrpError(f'learn_from must list names, as in ["line"], not {shown(learn_from)}')
     names: dict[str, str] = {}
-    for name in learn_from or ():
+    for name in () if learn_from is None else learn_from:
         if not isinstance(name, str) or not plain(name) or not name.isprintable():
             raise BrpError(f"learn_from must list names, but has {shown(name)}")
         if plain(name) in _TAKEN:
@@ -78,6 +78,15 @@ class Labels:
             if index is None or self._kept_apart[index]:
                 traits[name] = value
         return values, traits
+
+    def wanted(self, given: Mapping[str, object]) -> tuple[list[str | None], dict[str, object]]:
+        """The same, to pick boxes by. A value of None asks for nothing.
+
+        A box's stack tells a label that is kept apart, in any spelling and for every box.
+        """
+        values, traits = self.split({name: one for name, one in given.items() if one is not None})
+        pairs = zip(values, self._kept_apart, strict=True)
+        return [None if is_kept_apart else value for value, is_kept_apart in pairs], traits
 
 
 def _text(name: str, value: object) -> str:

@@ -11,6 +11,8 @@ from .calendar import Calendar
 
 CHANCES = (0.1, 0.5, 0.9)
 _VALUES_SHOWN = 6
+# Seconds. No two dates are further apart, and a timedelta cannot hold much more.
+_LONGEST = 10**12
 
 Span = timedelta | float
 """A timedelta if times are dates. Else it is in their unit, or in events if none were given."""
@@ -83,7 +85,7 @@ class Lessons:
                     f"{what} tell which of two boxes leaves first {share:.0%} of the time."
                 )
         lines.append(
-            f"The rule goes {self.reliance:.0%} by the announced windows,"
+            f"The learned rule goes {self.reliance:.0%} by the announced windows,"
             f" and {1 - self.reliance:.0%} by its forecast."
         )
         return "\n".join(lines)
@@ -113,7 +115,9 @@ def of(found: Mapping[str, Any], learn_from: Sequence[str], calendar: Calendar |
     are_dates = calendar is not None and calendar.kind == "dates"
 
     def span(amount: float) -> Span:
-        return timedelta(seconds=round(amount)) if are_dates else amount
+        return (
+            timedelta(seconds=round(max(-_LONGEST, min(amount, _LONGEST)))) if are_dates else amount
+        )
 
     def dwells(values: list[tuple[str, tuple[float, float]]]) -> dict[str, Dwell]:
         seen = [(value, Dwell(span(mean), weight)) for value, (mean, weight) in values if weight]

@@ -5,6 +5,7 @@ from __future__ import annotations
 import json
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
+from fractions import Fraction
 from typing import Any, NamedTuple, get_args
 
 from .. import _arguments
@@ -82,9 +83,9 @@ def document_of(state: State) -> Document:
 def state_of(document: Document) -> State:
     """A value of the wrong type raises whatever Python does, and so may the core."""
     own_json.check_version(document, own_json.LIVE)
-    calendar = _calendar(document["calendar"])
     if document["version"] == 1:
-        document = _from_version_1(document, calendar)
+        document = _from_version_1(document)
+    calendar = _calendar(document["calendar"])
     ground = own_json.draft(document["ground"]).build(None, None, Options())
     stacks = [[_entry(*box) for box in stack] for stack in document["stacks"]]
     if len(stacks) != ground.w:
@@ -95,18 +96,24 @@ def state_of(document: Document) -> State:
     return State(ground, stacks, calendar, settings, experience)
 
 
-def _from_version_1(document: Document, calendar: Calendar) -> Document:
+def _from_version_1(document: Document) -> Document:
     """That has no forecast, labels or times, and numbers the windows of dates by the wall clock."""
+    calendar = _calendar(document["calendar"] | {"has_zoned_times": False})
 
     def entry(name: str, window: int | None, text: str) -> Entry:
         if window is None or calendar.kind == "ranks":
             return name, window, text, None, []
         if calendar.kind == "dates":
             return name, *calendar.of_moment(datetime.fromisoformat(text))[0], []
-        return name, window, text, calendar.read(text)[0].time, []
+        return name, window, text, float(Fraction(text)), []
 
     stacks = [[entry(*box) for box in stack] for stack in document["stacks"]]
-    return document | {"stacks": stacks, "time": None, "forecast": None}
+    return document | {
+        "calendar": asdict(calendar),
+        "stacks": stacks,
+        "time": None,
+        "forecast": None,
+    }
 
 
 def _entry(

@@ -182,7 +182,7 @@ class LiveYard:
             window = self._calendar.read(departure)[0].window
             if departure is not None and window is None:
                 raise BrpError(f"the departure {shown(departure)} names no window; leave it out")
-            labels, stack_traits = self._labels.split(traits)
+            labels, stack_traits = self._labels.wanted(traits)
             stacks = self._ground.allowed(stack_traits, needs_all=False)
             if (name := self._core.cheapest_due(window, stacks, labels)) is None:
                 wanted = traits if departure is None else {"departure": departure} | traits
@@ -236,11 +236,13 @@ class LiveYard:
 
     def reschedule(self, container: str | int, departure: object, *, at: object = None) -> None:
         """Changes a box's departure. None says that it is no longer known."""
+        name = container_name(container)
         with self._refusals():
+            self._core.find(name)
             announced, calendar = self._calendar.read(departure)
             time, calendar = calendar.read_time(at, self._core.time())
             self._warn_of_new_clock(time)
-            self._core.announce(container_name(container), announced, time)
+            self._core.announce(name, announced, time)
             self._calendar = calendar
 
     def forecast(self, container: str | int, *, at: object = None) -> Forecast | None:

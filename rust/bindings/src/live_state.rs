@@ -98,7 +98,9 @@ pub fn experience_of(yard: &LiveYard) -> ExperienceEntry {
 }
 
 pub fn restored(yard: LiveYard, entry: ExperienceEntry) -> PyResult<LiveYard> {
-    let damaged = || PyValueError::new_err("an entry of its traffic or forecast is out of range");
+    let damaged = || {
+        PyValueError::new_err("an entry of its counts, time, traffic or forecast is out of range")
+    };
     let observation = |(code, from, to)| Some(Observation { visit: *VISITS.get(code)?, from, to });
     let spell =
         |(own, labels, until, is_pickup)| Spell { facts: facts(own, labels), until, is_pickup };

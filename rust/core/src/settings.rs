@@ -442,6 +442,10 @@ settings! {
         /// For the forecast it also scores others, drawn at random, up to these limits.
         most_sampled_stacks: usize = 256,
         most_sampled_boxes: usize = 400,
+        /// A new yard that goes by its windows is expected to get this full, with this share of its
+        /// stacks empty.
+        usual_fill: f32 = 0.8,
+        usual_empty_stacks: f32 = 0.05,
         /// A yard counts as half experienced after this many pickups.
         pickups_for_experience: f32 = 100.0,
         /// A caller is given no forecast before this many.
@@ -482,6 +486,8 @@ settings! {
         /// The prior of a bin along time is no less than this share of the usual factor.
         least_prior: f32 = 0.5,
         most_label_values: usize = 256,
+        /// A label's value counts as slow if none of its boxes has left in this many usual dwells.
+        overdue_dwells: f32 = 2.5,
         /// A refit comes this many times in the yard's worth of events, or after this share of the
         /// pickups that are remembered; but only after this many events.
         refits_per_yard: usize = 8,

@@ -97,6 +97,10 @@ class GateLog:
         return line != header and bool(line.strip(f' "{self._delimiter}'))
 
     def _choose_columns(self, chosen: Mapping[str, str], labels: Labels) -> dict[str, int]:
+        chosen = {
+            role if role in LOG_ROLES else labels.named(role) or role: chosen[role]
+            for role in chosen
+        }
         found = _candidates(self._header, chosen)
         for role, name in chosen.items():
             if role not in LOG_ROLES and not labels.named(role):

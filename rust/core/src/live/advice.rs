@@ -22,7 +22,7 @@ pub struct Arrival {
 
 /// One box that needs a stack.
 #[derive(Clone, Copy)]
-struct Turn<'a> {
+struct Question<'a> {
     need: Need<'a>,
     /// The stacks that it may go to, in rising order.
     open: &'a [usize],
@@ -51,9 +51,9 @@ impl LiveYard {
             return Err(Refusal::Reserved(container.name));
         }
         let (now, clock) = (self.now(at), Clock::new(stop));
-        self.note_arrival_in(&mut container, now);
-        let turn = Turn { need: Need::Arrival(&container), open: &open, now };
-        Ok(self.ranked(turn, &mut None, Budget::whole(None, &clock), &clock))
+        self.fill_in_facts(&mut container, now);
+        let question = Question { need: Need::Arrival(&container), open: &open, now };
+        Ok(self.ranked(question, &mut None, Budget::whole(None, &clock), &clock))
     }
 
     /// The same for a box in the yard, which must be on top, as if the earliest box under it were
@@ -77,7 +77,12 @@ impl LiveYard {
         // With only the ground under it, there is no dig for rollouts to finish.
         let budget = if tier == 0 { Budget::work(0) } else { Budget::whole(None, &clock) };
         let need = Need::Dig(Position { stack: source, tier });
-        Ok(self.ranked(Turn { need, open: &open, now: self.now(at) }, &mut None, budget, &clock))
+        Ok(self.ranked(
+            Question { need, open: &open, now: self.now(at) },
+            &mut None,
+            budget,
+            &clock,
+        ))
     }
 
     /// A stack for each box over this one, top first.
@@ -104,8 +109,9 @@ impl LiveYard {
         for left in (1..=blockers as u64).rev() {
             let mut budget = Budget::whole(None, &clock);
             let share = budget.take(budget.work_left(&clock) / left, &clock);
-            let turn = Turn { need: Need::Dig(target), open: &self.destinations(source), now };
-            let best = self.ranked(turn, &mut view, share, &clock)[0];
+            let question =
+                Question { need: Need::Dig(target), open: &self.destinations(source), now };
+            let best = self.ranked(question, &mut view, share, &clock)[0];
             // A wide yard's view has only the stacks that suited this blocker.
             view = view.filter(|view| view.is_whole);
             if let Some(view) = &mut view {
@@ -155,23 +161,28 @@ impl LiveYard {
     /// Uses `view` if there is one, and else leaves there any that it makes.
     fn ranked(
         &self,
-        turn: Turn,
+        question: Question,
         view: &mut Option<View>,
         budget: Budget,
         clock: &Clock,
     ) -> Vec<usize> {
         match self.settings.policy {
-            Policy::Learned if turn.open.len() > 1 => {
-                let view =
-                    view.get_or_insert_with(|| View::new(self, turn.need, turn.open, turn.now));
-                self.ranked_by_rule(turn, view, budget, clock)
+            Policy::Learned if question.open.len() > 1 => {
+                let view = view.get_or_insert_with(|| {
+                    View::new(self, question.need, question.open, question.now)
+                });
+                self.ranked_by_rule(question, view, budget, clock)
             }
-            Policy::Learned => turn.open.to_vec(),
-            Policy::Usual(rule) => self.ranked_by_usual_rule(turn, rule),
+            Policy::Learned => question.open.to_vec(),
+            Policy::Usual(rule) => self.ranked_by_usual_rule(question, rule),
         }
     }
 
-    fn ranked_by_usual_rule(&self, Turn { need, open, .. }: Turn, rule: UsualRule) -> Vec<usize> {
+    fn ranked_by_usual_rule(
+        &self,
+        Question { need, open, .. }: Question,
+        rule: UsualRule,
+    ) -> Vec<usize> {
         let (window, has_chosen_order) =
             (need.window(&self.inventory), self.settings.has_chosen_order);
         let key = |stack: usize| rule.key(window, &self.inventory.stacks[stack], has_chosen_order);
@@ -182,7 +193,7 @@ impl LiveYard {
 
     fn ranked_by_rule(
         &self,
-        Turn { need, open, .. }: Turn,
+        Question { need, open, .. }: Question,
         view: &View,
         budget: Budget,
         clock: &Clock,
@@ -202,13 +213,11 @@ impl LiveYard {
         let mut ranked: Vec<_> = scores.into_iter().map(Candidate::from).map(with_trip).collect();
         sort_by_score(&mut ranked);
 
-        // Where the choice is plain, the rule only ranks the stacks within each side.
-        let is_plain_choice = plain_cases::test(self, view, open[0]);
-        let (mut ranked, mut others): (Vec<_>, Vec<_>) =
-            ranked.into_iter().map(|(_, one)| one).partition(|one| is_plain_choice(one.stack));
-        if ranked.is_empty() {
-            std::mem::swap(&mut ranked, &mut others);
-        }
+        // Where some stacks are plainly the best, the rule only ranks those, and then the others.
+        let plain = plain_cases::best_stacks(self, view, need, open);
+        let is_favoured = |one: &Candidate| plain.is_empty() || plain.contains(&one.stack);
+        let (mut ranked, others): (Vec<_>, Vec<_>) =
+            ranked.into_iter().map(|(_, one)| one).partition(is_favoured);
 
         // Rollouts know nothing of the forecast or of trips between bays, and need some traffic to
         // draw arrivals from.

@@ -94,6 +94,14 @@ impl LiveYard {
     /// For a new yard that was given the boxes of a saved one. `facts` are theirs, stack by stack;
     /// each box keeps its own labels. `None` if no yard could have saved all that.
     pub fn restored(mut self, experience: Experience, facts: Vec<Facts>) -> Option<Self> {
+        // Larger counts would not be exact as times, and no caller may give a larger time.
+        let Counts { arrivals, pickups, relocations } = experience.counts;
+        let is_too_large = |number: f64| number.is_nan() || number.abs() > (1u64 << 62) as f64;
+        if arrivals.max(pickups).max(relocations) > 1 << 50
+            || experience.time.is_some_and(is_too_large)
+        {
+            return None;
+        }
         (self.counts, self.time) = (experience.counts, experience.time);
         for observation in experience.traffic {
             if observation.from > observation.to || observation.to > Observation::WHOLE {
@@ -171,7 +179,7 @@ impl LiveYard {
     }
 
     /// Fills in the facts of a box that arrives.
-    pub(super) fn note_arrival_in(&self, container: &mut Container, now: f64) {
+    pub(super) fn fill_in_facts(&self, container: &mut Container, now: f64) {
         let Container { departure, facts, .. } = container;
         (facts.arrived, facts.announced_at, facts.was_found) = (now, now, false);
         facts.due = due(departure, &self.inventory.windows, now, self.time.is_some());
@@ -179,7 +187,7 @@ impl LiveYard {
 
     /// For a box that is not yet in the inventory.
     pub(super) fn learn_arrival(&mut self, stack: usize, container: &mut Container) {
-        self.note_arrival_in(container, self.now(None));
+        self.fill_in_facts(container, self.now(None));
         self.observe(Visit::Arrival, stack, container.departure.window);
         self.forecast.note_arrival(&container.facts);
         let rival = self.inventory.any_container(&mut Random::new(self.counts.arrivals));

@@ -2,7 +2,7 @@
 
 use super::LiveYard;
 use super::bay::{Bay, Beyond, Mover};
-use super::forecast::{Curve, Outlook};
+use super::forecast::Outlook;
 use super::inventory::{Container, Inventory, NEVER, Windows};
 use super::rule::Scene;
 use super::shortlist;
@@ -143,6 +143,8 @@ impl View {
         let earlier = numbering.earlier(&ranks, LIVE.later_windows);
         let mut bay = Bay::new(limits, earlier, habits.has_chosen_order);
         bay.beyond = beyond;
+        let is_new = habits.has_arrivals && yard.counts.pickups < yard.boxes() as u64;
+        bay.is_filling = is_new && habits.reliance() > 0.5 && !habits.has_chosen_order;
         for (id, (stack, container)) in (0..).zip(containers()) {
             bay.put(stack, id, numbering.number(window_of(container)));
         }
@@ -176,17 +178,18 @@ impl View {
 /// The boxes are in the order of their numbers in the bay. Those of a full stack play no part.
 fn outlook(yard: &LiveYard, need: Need, stacks: &[usize], now: f64) -> Outlook {
     let (inventory, forecast) = (&yard.inventory, &yard.forecast);
-    let mut curves = Vec::new();
+    let (mut outlook, mut first_id) = (forecast.outlook(), 0);
     for &stack in stacks {
         let containers = &inventory.stacks[stack];
         if inventory.summaries[stack].free > 0 || need.source() == Some(stack) {
-            curves.extend(containers.iter().map(|container| forecast.curve(&container.facts, now)));
-        } else {
-            curves.resize(curves.len() + containers.len(), Curve::default());
+            for (id, container) in (first_id..).zip(containers) {
+                outlook.set(id, forecast.curve(&container.facts, now));
+            }
         }
+        first_id += containers.len();
     }
     if let Need::Arrival(container) = need {
-        curves.push(forecast.curve(&container.facts, now));
+        outlook.set(first_id, forecast.curve(&container.facts, now));
     }
-    forecast.outlook(curves)
+    outlook
 }

@@ -86,51 +86,63 @@ impl Curve {
 }
 
 /// What the rule knows of when the boxes of a bay leave.
-#[derive(Clone, Default)]
 pub struct Outlook {
     /// By the box's number.
     pub curves: Vec<Curve>,
-    /// The chances of leaving in each step, for a typical arrival and for a typical box in the yard.
+    /// The chances of leaving in each step, for a typical arrival.
     pub arrival: Steps,
-    pub resident: Steps,
+    /// A typical box in the yard.
+    pub resident: Curve,
+    /// The share of each forecast that is kept. For the rest, the box is taken to be a typical one.
+    /// With no belief all boxes look alike, and the rule does much as levelling would.
+    belief: f32,
+}
+
+fn mixed(own: f32, typical: f32, belief: f32) -> f32 {
+    belief * own + (1.0 - belief) * typical
+}
+
+fn mix_steps(own: &mut Steps, typical: &Steps, belief: f32) {
+    own.iter_mut().zip(typical).for_each(|(own, &typical)| *own = mixed(*own, typical, belief));
+}
+
+/// In a steady flow, the boxes that leave in a step are in proportion to its length, and to the share
+/// of arrivals that last until then.
+fn resident(arrival: &Steps) -> Curve {
+    // The median and the spread are those of a dwell with no memory, and a mean of 1.
+    let mut curve = Curve { median: LN_2, spread: 3f32.ln(), ..Curve::default() };
+    let (mut left, mut start) = (1.0, 0.0);
+    for step in 0..STEPS {
+        let end = if step < STEPS - 1 { STEP_ENDS[step] } else { 2.0 * start };
+        curve.leaving[step] = (left - arrival[step] / 2.0).max(0.0) * (end - start);
+        (left, start) = (left - arrival[step], end);
+    }
+    let (total, mut left) = (curve.leaving.iter().sum::<f32>(), 1.0);
+    for (leaving, survival) in curve.leaving.iter_mut().zip(&mut curve.survival) {
+        *leaving /= total;
+        *survival = f32::max(left - *leaving / 2.0, 0.0);
+        left -= *leaving;
+    }
+    curve
 }
 
 impl Outlook {
-    pub fn new(curves: Vec<Curve>, arrival: Steps) -> Self {
-        // In a steady flow, the boxes that leave in a step are in proportion to its length, and to
-        // the share of arrivals that last until then.
-        let (mut resident, mut left, mut start) = ([0.0; STEPS], 1.0, 0.0);
-        for step in 0..STEPS {
-            let end = if step < STEPS - 1 { STEP_ENDS[step] } else { 2.0 * start };
-            resident[step] = (left - arrival[step] / 2.0).max(0.0) * (end - start);
-            (left, start) = (left - arrival[step], end);
-        }
-        let total: f32 = resident.iter().sum();
-        Self { curves, arrival, resident: resident.map(|share| share / total) }
+    pub fn new(mut arrival: Steps, belief: f32) -> Self {
+        let resident = resident(&arrival);
+        mix_steps(&mut arrival, &resident.leaving, belief);
+        Self { curves: Vec::new(), arrival, resident, belief }
     }
 
-    /// Keeps the share `belief` of each forecast, and for the rest takes the box to be like any
-    /// other. With no belief all boxes look alike, and the rule does much as levelling would.
-    pub fn temper(&mut self, belief: f32) {
-        if belief >= 1.0 {
-            return;
+    /// Takes the curve of the box with this number.
+    pub fn set(&mut self, id: usize, mut curve: Curve) {
+        let (typical, belief) = (&self.resident, self.belief);
+        mix_steps(&mut curve.leaving, &typical.leaving, belief);
+        mix_steps(&mut curve.survival, &typical.survival, belief);
+        curve.median = mixed(curve.median, typical.median, belief);
+        curve.spread = mixed(curve.spread, typical.spread, belief);
+        if self.curves.len() <= id {
+            self.curves.resize(id + 1, Curve::default());
         }
-        let (mut typical, mut left) = (Curve { leaving: self.resident, ..Curve::default() }, 1.0);
-        for (survival, leaving) in typical.survival.iter_mut().zip(self.resident) {
-            (*survival, left) = (f32::max(left - leaving / 2.0, 0.0), left - leaving);
-        }
-        // Those of a dwell with no memory, and a mean of 1.
-        (typical.median, typical.spread) = (LN_2, 3f32.ln());
-        let mix = |own: &mut f32, typical: f32| *own = belief * *own + (1.0 - belief) * typical;
-        let mix_steps = |own: &mut Steps, typical: Steps| {
-            own.iter_mut().zip(typical).for_each(|(own, typical)| mix(own, typical));
-        };
-        mix_steps(&mut self.arrival, typical.leaving);
-        for curve in &mut self.curves {
-            mix_steps(&mut curve.leaving, typical.leaving);
-            mix_steps(&mut curve.survival, typical.survival);
-            mix(&mut curve.median, typical.median);
-            mix(&mut curve.spread, typical.spread);
-        }
+        self.curves[id] = curve;
     }
 }

@@ -110,3 +110,16 @@ pub fn fit_kinds(rows: &mut [&mut CoarseRow]) {
         row.fit_by_kind(weight.max(FORECAST.prior_pickups));
     }
 }
+
+/// Weighted by exposure, which gives the hazard of a box that may be of any of these kinds.
+pub fn average_factors(rows: &[&mut CoarseRow]) -> [f32; COARSE_BINS] {
+    // A bin that no box has reached gets 1.
+    let (mut sums, mut exposure) = ([1e-3; COARSE_BINS], [1e-3; COARSE_BINS]);
+    for row in rows {
+        for bin in 0..COARSE_BINS {
+            sums[bin] += row.exposure[bin] * row.factors[bin];
+            exposure[bin] += row.exposure[bin];
+        }
+    }
+    std::array::from_fn(|bin| (sums[bin] / exposure[bin]).clamp(LEAST_FACTOR, MOST_FACTOR))
+}

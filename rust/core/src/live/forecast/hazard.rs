@@ -77,10 +77,8 @@ impl Hazard {
         let mut by_kind =
             self.announced_row(facts).map_or([1.0; COARSE_BINS], |row| self.announced[row].factors);
         for (label, value) in self.labels.iter().zip(&facts.labels) {
-            if let Some(known) = label.values.get(value) {
-                for (product, factor) in by_kind.iter_mut().zip(known.row.factors) {
-                    *product = (*product * factor).clamp(LEAST_FACTOR, MOST_FACTOR);
-                }
+            for (product, factor) in by_kind.iter_mut().zip(label.row(value).factors) {
+                *product = (*product * factor).clamp(LEAST_FACTOR, MOST_FACTOR);
             }
         }
         let (age, lateness) = (&self.age[facts.age_row()].factors, &self.lateness.factors);
@@ -120,9 +118,7 @@ impl Hazard {
             count_by_kind(&mut self.announced[row]);
         }
         for (label, value) in self.labels.iter_mut().zip(&facts.labels) {
-            if let Some(known) = label.values.get_mut(value) {
-                count_by_kind(&mut known.row);
-            }
+            count_by_kind(label.row_mut(value));
         }
     }
 
@@ -134,9 +130,7 @@ impl Hazard {
         }
         self.lateness.fit_along_time(1.0);
         fit_kinds(&mut Vec::from_iter(self.announced.iter_mut().filter(|row| !row.is_unused())));
-        for label in &mut self.labels {
-            fit_kinds(&mut Vec::from_iter(label.values.values_mut().map(|known| &mut known.row)));
-        }
+        self.labels.iter_mut().for_each(Label::fit);
     }
 
     pub fn fade(&mut self, kept: f32) {

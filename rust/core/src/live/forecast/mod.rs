@@ -141,7 +141,8 @@ impl Forecast {
     /// For each label, the dwell of the boxes with each value.
     pub fn dwell_by_label(&self) -> Vec<Vec<(String, Mean)>> {
         let of_label = |label: &labels::Label| {
-            label.values.iter().map(|(value, known)| (value.clone(), known.dwell)).collect()
+            let named = label.values.iter().filter(|(value, _)| !value.is_empty());
+            named.map(|(value, known)| (value.clone(), known.dwell)).collect()
         };
         self.hazard.labels.iter().map(of_label).collect()
     }
@@ -281,11 +282,10 @@ impl Forecast {
         Curve::new(&hazard.rates(facts), hazard.moment(facts, start), delay, dwell)
     }
 
-    /// The curves are believed only as far as the forecast has been borne out.
-    pub fn outlook(&self, curves: Vec<Curve>) -> Outlook {
-        let mut outlook = Outlook::new(curves, self.typical_arrival);
-        outlook.temper(self.record.calibration() * FORECAST.benefit_of_the_doubt);
-        outlook
+    /// It has no curves yet. They are believed only as far as the forecast has been borne out.
+    pub fn outlook(&self) -> Outlook {
+        let belief = self.record.calibration() * FORECAST.benefit_of_the_doubt;
+        Outlook::new(self.typical_arrival, belief.min(1.0))
     }
 
     /// How long after `now` the box has left with each of these rising chances, which are under 1.

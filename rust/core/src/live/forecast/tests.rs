@@ -84,7 +84,8 @@ fn announcements_count_for_what_they_have_proved_to_be() {
     assert_near(median_for_8(|announced| announced), 8.0, 0.03);
     assert_near(median_for_8(|announced| announced + 1.0), 9.0, 0.05);
     assert_near(median_for_8(|announced| announced / 2.0), 4.0, 0.2);
-    assert_near(median_for_8(|announced| 10.0 - announced), 2.0, 0.3);
+    // Announced dwells share a bin with others up to √2 times as long, so this is only rough.
+    assert_near(median_for_8(|announced| 10.0 - announced), 2.0, 0.6);
 }
 
 #[test]

@@ -58,14 +58,14 @@ impl<'a> Choice<'a> {
                 drop_tiny(&mut intact);
             }
             let risk = (1.0 - dot(&curve.leaving, &intact)).max(0.0);
-            let welcome = dot(&outlook.resident, &intact);
+            let welcome = dot(&outlook.resident.leaving, &intact);
             prospects.push(Prospect { stack, intact, risk, welcome });
         }
         let mut leaving = [0.0; STEPS];
         for slot in followers(bay, mover) {
             add_scaled(&mut leaving, 1.0, &outlook.curves[slot.id as usize].leaving);
         }
-        let rank = dot(&outlook.resident, &curve.survival);
+        let rank = dot(&outlook.resident.leaving, &curve.survival);
         Self { bay, outlook, mover, curve, rank, followers: leaving, prospects }
     }
 
@@ -80,7 +80,7 @@ impl<'a> Choice<'a> {
         }
         // The chance that a typical arrival outlasts a typical box of the yard. It is 1 in a queue.
         let (mut arrival_rank, mut gone) = (0.0, 0.0);
-        for (arrival, resident) in self.outlook.arrival.iter().zip(&self.outlook.resident) {
+        for (arrival, resident) in self.outlook.arrival.iter().zip(&self.outlook.resident.leaving) {
             arrival_rank += arrival * (gone + resident / 2.0);
             gone += resident;
         }
@@ -139,7 +139,7 @@ impl<'a> Choice<'a> {
         let mut intact_after = *intact;
         multiply(&mut intact_after, &mover.survival);
         let arrival_welcome = dot(&outlook.arrival, intact);
-        let welcome_after = dot(&outlook.resident, &intact_after);
+        let welcome_after = dot(&outlook.resident.leaving, &intact_after);
         let arrival_welcome_after = dot(&outlook.arrival, &intact_after);
         let followers_welcome = dot(&self.followers, &intact_after);
         let followers_loss = (dot(&self.followers, intact) - followers_welcome).max(0.0);
@@ -160,7 +160,7 @@ impl<'a> Choice<'a> {
             4.0 * welcome - 1.5,
             4.0 * arrival_welcome - 1.5,
             4.0 / (1.0 + as_welcoming as f32) - 1.0,
-            2.0 * dot(&outlook.resident, &cleared) - 1.0,
+            2.0 * dot(&outlook.resident.leaving, &cleared) - 1.0,
             // The loss, and the welcome that is left.
             4.0 * (welcome - welcome_after),
             4.0 * (arrival_welcome - arrival_welcome_after),

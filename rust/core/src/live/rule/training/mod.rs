@@ -4,8 +4,8 @@
 //! A choice is made likelier if its play went on to cost less than the other plays did from the
 //! same event. Comparing on one stream cancels the luck of the traffic.
 
+mod behaviour;
 mod draws;
-mod habit;
 mod play;
 mod shape;
 mod source;

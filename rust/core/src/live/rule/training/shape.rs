@@ -1,7 +1,7 @@
 //! Made-up yards and traffic for training: all that a yard can be, as far as we can think of it.
 //! Times are in mean dwell times, roughly.
 
-use super::habit::{Habit, Visit, Windows};
+use super::behaviour::{Behaviour, Visit, WindowGrid};
 use crate::runtime::{Random, sort_by_score};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -41,7 +41,7 @@ pub struct Shape {
 pub struct Schedule {
     /// In order of arrival.
     pub visits: Vec<Visit>,
-    pub windows: Windows,
+    pub windows: WindowGrid,
     /// No event after this is played.
     pub end: f32,
 }
@@ -111,7 +111,7 @@ impl Shape {
     }
 
     pub fn schedule(&self, random: &mut Random) -> Schedule {
-        let windows = Windows::draw(self, random);
+        let windows = WindowGrid::draw(self, random);
         match self.pattern {
             Pattern::Emptying => self.emptying(windows, random),
             Pattern::Voyage => self.voyage(random),
@@ -119,10 +119,10 @@ impl Shape {
         }
     }
 
-    fn emptying(&self, windows: Windows, random: &mut Random) -> Schedule {
-        let habit = Habit::draw(self, windows, random);
+    fn emptying(&self, windows: WindowGrid, random: &mut Random) -> Schedule {
+        let behaviour = Behaviour::draw(self, windows, random);
         let visits =
-            (0..self.usual_boxes() as usize).map(|_| habit.visit(0.0, None, random)).collect();
+            (0..self.usual_boxes() as usize).map(|_| behaviour.visit(0.0, None, random)).collect();
         Schedule { visits, windows, end: f32::INFINITY }
     }
 
@@ -135,16 +135,16 @@ impl Shape {
             let leaves = class + if self.has_chosen_order { 0.0 } else { random.between(0.0, 0.9) };
             Visit { arrives: number as f32 / boxes as f32, announced: Some(class), leaves, kind: 0 }
         };
-        let windows = Windows { length: 1.0, hides_the_hour: true };
+        let windows = WindowGrid { length: 1.0, hides_the_hour: true };
         Schedule { visits: (0..boxes).map(visit).collect(), windows, end: f32::INFINITY }
     }
 
-    fn flow(&self, windows: Windows, random: &mut Random) -> Schedule {
+    fn flow(&self, windows: WindowGrid, random: &mut Random) -> Schedule {
         let usual = self.usual_boxes();
         let start = self.warm_up as f32 / (2.0 * usual);
         let end = start + self.most_events() as f32 / (2.0 * usual);
         let mut change = if random.chance(0.15) { random.between(start - 3.0, end) } else { end };
-        let mut habit = Habit::draw(self, windows, random);
+        let mut behaviour = Behaviour::draw(self, windows, random);
         // Arrivals may make up for a yard that is emptier than usual, may come in seasons, and may
         // come in bursts, as from a ship.
         let steering = random.sometimes(0.4, 12.0);
@@ -155,7 +155,7 @@ impl Shape {
         let mut now = 0.0;
         while now < end {
             if now > change {
-                (habit, change) = (Habit::draw(self, windows, random), end);
+                (behaviour, change) = (Behaviour::draw(self, windows, random), end);
             }
             let shortage = 1.0 - leaving.len() as f32 / usual;
             let rate = usual / (1.0 - pause)
@@ -167,7 +167,7 @@ impl Shape {
                 leaving.pop();
             }
             if (now / burst).fract() >= pause && leaving.len() < self.capacity() {
-                let visit = habit.visit(now, visits.last(), random);
+                let visit = behaviour.visit(now, visits.last(), random);
                 leaving.push(Reverse(visit.leaves.to_bits()));
                 visits.push(visit);
             }

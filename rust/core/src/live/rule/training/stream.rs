@@ -3,10 +3,10 @@
 //! What a yard learns does not depend on where it puts its boxes. So a real [`LiveYard`] takes the
 //! events once, with a stack for each box, and what it knew is recorded for any number of plays.
 
-use super::habit::Visit;
+use super::behaviour::Visit;
 use super::shape::{Pattern, Schedule, Shape};
 use crate::live::bay::{Bay, Event, Mover};
-use crate::live::forecast::{Curve, Outlook};
+use crate::live::forecast::Outlook;
 use crate::live::rule::Scene;
 use crate::live::stacks::Window;
 use crate::live::traffic::Habits;
@@ -59,6 +59,8 @@ struct Recorder<'a> {
     schedule: &'a Schedule,
     /// The length of a mean dwell time on the yard's clock, if it is told the time.
     time_scale: Option<f64>,
+    /// Whether it is told only the window of each event, as by a log of bare dates.
+    has_coarse_times: bool,
     /// By visit, and by number.
     numbers: Vec<usize>,
     leaves: Vec<f32>,
@@ -68,6 +70,11 @@ struct Recorder<'a> {
 impl Recorder<'_> {
     fn clock(&self, time: f32) -> Option<f64> {
         self.time_scale.map(|scale| scale * f64::from(time))
+    }
+
+    /// The `at` of an event.
+    fn at(&self, time: f32) -> Option<f64> {
+        self.clock(if self.has_coarse_times { self.schedule.windows.start(time) } else { time })
     }
 
     fn container(&mut self, visit: usize) -> Container {
@@ -83,7 +90,7 @@ impl Recorder<'_> {
 
     /// Returns the box's number.
     fn take(&mut self, time: f32, visit: usize, is_arrival: bool) -> usize {
-        let at = self.clock(time);
+        let at = self.at(time);
         if is_arrival {
             let (container, number) = (self.container(visit), self.numbers[visit]);
             self.yard.store(container, number, false, at).expect("its stack is empty");
@@ -96,17 +103,17 @@ impl Recorder<'_> {
     }
 
     fn stretch(&mut self, events: &[(f32, (usize, bool))], has_forecast: bool) -> Stretch {
-        let now = self.yard.now(self.clock(events[0].0));
+        let now = self.yard.now(self.at(events[0].0));
         let needs_curves = has_forecast && self.yard.habits().reliance() < 1.0;
         let present = self.yard.inventory.windows.clone();
         let ranks = Ranks::new(&present, &self.yard.traffic);
         let mut windows = vec![None; self.leaves.len()];
-        let mut curves = vec![Curve::default(); if needs_curves { windows.len() } else { 0 }];
+        let mut outlook = needs_curves.then(|| self.yard.forecast.outlook());
         let mut note = |yard: &LiveYard, number: usize| {
             if let Some(container) = yard.stacks()[number].first() {
                 windows[number] = Some(ranks.of(container.departure.window));
-                if needs_curves {
-                    curves[number] = yard.forecast.curve(&container.facts, now);
+                if let Some(outlook) = &mut outlook {
+                    outlook.set(number, yard.forecast.curve(&container.facts, now));
                 }
             }
         };
@@ -132,7 +139,6 @@ impl Recorder<'_> {
                 self.unused.push(number);
             }
         }
-        let outlook = needs_curves.then(|| self.yard.forecast.outlook(curves));
         let (earlier, leaves) = (numbering.earlier(&ranks, 0), self.leaves.clone());
         Stretch { events, earlier, outlook, windows, leaves }
     }
@@ -153,6 +159,7 @@ impl Stream {
             yard: new_yard(Vec::new()),
             schedule: &schedule,
             time_scale: shape.has_times.then(|| random.scale(0.1, 1e6).into()),
+            has_coarse_times: schedule.windows.hides_the_hour && random.chance(0.3),
             numbers: vec![0; schedule.visits.len()],
             leaves: vec![0.0; numbers],
             unused: (0..numbers).rev().collect(),

@@ -13,7 +13,7 @@ pub struct Visit {
 }
 
 #[derive(Clone, Copy)]
-pub struct Windows {
+pub struct WindowGrid {
     pub length: f32,
     /// Whether only the start of a box's window is announced.
     pub hides_the_hour: bool,
@@ -49,8 +49,8 @@ struct Kind {
     announcement: Announcement,
 }
 
-pub struct Habit {
-    windows: Windows,
+pub struct Behaviour {
+    windows: WindowGrid,
     has_chosen_order: bool,
     kinds: Vec<Kind>,
     shares: Vec<f32>,
@@ -77,7 +77,7 @@ pub struct Habit {
     night: f32,
 }
 
-impl Windows {
+impl WindowGrid {
     pub fn draw(shape: &Shape, random: &mut Random) -> Self {
         let per_dwell =
             if random.chance(0.75) { random.scale(2.5, 12.0) } else { random.scale(1.0, 200.0) };
@@ -92,7 +92,7 @@ impl Windows {
         (f64::from(time) / f64::from(self.length) + 0.02).floor() as i64
     }
 
-    fn start(self, time: f32) -> f32 {
+    pub fn start(self, time: f32) -> f32 {
         (time / self.length).floor() * self.length
     }
 }
@@ -132,8 +132,8 @@ impl Announcement {
     }
 }
 
-impl Habit {
-    pub fn draw(shape: &Shape, windows: Windows, random: &mut Random) -> Self {
+impl Behaviour {
+    pub fn draw(shape: &Shape, windows: WindowGrid, random: &mut Random) -> Self {
         let is_emptying = shape.pattern == Pattern::Emptying;
         let count = if is_emptying || random.chance(0.55) { 1 } else { 2 + random.below(5) };
         let (unevenness, are_alike) = (random.between(0.2, 1.2), random.chance(0.7));
