@@ -446,6 +446,8 @@ settings! {
         /// stacks empty.
         usual_fill: f32 = 0.8,
         usual_empty_stacks: f32 = 0.05,
+        /// The belief in the forecast falls by this times the square of its error.
+        doubt_per_error: f32 = 1.4,
         /// A yard counts as half experienced after this many pickups.
         pickups_for_experience: f32 = 100.0,
         /// A caller is given no forecast before this many.

@@ -282,10 +282,11 @@ impl Forecast {
         Curve::new(&hazard.rates(facts), hazard.moment(facts, start), delay, dwell)
     }
 
-    /// It has no curves yet. They are believed only as far as the forecast has been borne out.
-    pub fn outlook(&self) -> Outlook {
+    /// It has no curves yet. They are believed only as far as the forecast has been borne out, and
+    /// less the share `doubt` of that.
+    pub fn outlook(&self, doubt: f32) -> Outlook {
         let belief = self.record.calibration() * FORECAST.benefit_of_the_doubt;
-        Outlook::new(self.typical_arrival, belief.min(1.0))
+        Outlook::new(self.typical_arrival, belief.min(1.0) * (1.0 - doubt))
     }
 
     /// How long after `now` the box has left with each of these rising chances, which are under 1.
