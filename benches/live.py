@@ -58,14 +58,14 @@ def booked(rng: random.Random, now: float) -> tuple[float, dict[str, Any]]:
 def latency() -> None:
     for kind, crane in product([kept, booked], [None, brp_rs.Crane()]):
         live = brp_rs.LiveYard(block(750, 10, 5), crane=crane, **LEARNING)
-        events, seconds = visits(kind, 30_500, 36_000), []
-        for event in islice(events, 300_000):
+        events, seconds = visits(kind, 42_000, 36_000), []
+        for event in islice(events, 100_000):
             started = time.perf_counter()
             make(live, event)
             seconds.append(time.perf_counter() - started)
         print(
             f"{kind.__name__}, crane={bool(crane)}, {len(live)} boxes at the end:"
-            f" {1000 * np.mean(seconds[-50_000:]):.2f} ms a call then,"
+            f" {1000 * np.mean(seconds[-20_000:]):.2f} ms a call then,"
             f" and {1000 * max(seconds):.1f} ms at most"
         )
 

@@ -101,6 +101,8 @@ def per_pickup(w: int, h: int, events: Iterable[Event], **options: Any) -> dict[
 
 def share(costs: dict[str, float]) -> str:
     ours, *usual = costs.values()
+    if min(usual) < 0.005:
+        return f"{ours:.3f} for {min(usual):.3f}"
     return f"{ours / min(usual):.0%} of {min(usual):.2f}"
 
 

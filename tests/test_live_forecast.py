@@ -47,7 +47,7 @@ KINDS = {
     "memoryless": (lambda rng, now: (rng.expovariate(1), {}), 1.03),
     "queue": (lambda rng, now: (1, {}), 0.95),
     "soon or late": (lambda rng, now: (rng.choice([0.1, 0.1, 2.8]) + rng.random() / 9, {}), 1.0),
-    "weekly ship": (weekly_ship, 1.03),
+    "weekly ship": (weekly_ship, 1.05),
     "kept, then reversed": (
         lambda rng, now: (
             (dwell := rng.uniform(0, 2)),

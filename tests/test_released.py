@@ -113,3 +113,12 @@ def test_a_live_yard_of_the_third_release_keeps_its_windows_and_starts_to_learn(
         live.fetch("BOX7", at=now + timedelta(hours=2))
     assert live.lessons().dwell.mean == timedelta(hours=2)
     assert live.forecast("BOX2").median.tzinfo is not None
+
+
+def test_a_live_yard_of_version_2_keeps_what_it_has_learned():
+    live = brp_rs.LiveYard.load(FOLDER / "live-v2.json")
+    lessons = live.lessons()
+    dwells = {mode: one.mean for mode, one in lessons.dwell_by_label["mode"].items()}
+    assert dwells == {"rail": timedelta(hours=2), "road": timedelta(hours=10)}
+    assert (lessons.pickups, lessons.miss) == (83, timedelta(hours=4))
+    assert live.forecast("road88").median.isoformat(" ")[:13] == "2027-03-05 01"

@@ -442,6 +442,9 @@ settings! {
         /// For the forecast it also scores others, drawn at random, up to these limits.
         most_sampled_stacks: usize = 256,
         most_sampled_boxes: usize = 400,
+        /// In a yard with more open stacks than that, the scan takes its share of the time, and the
+        /// boxes are out of the cache.
+        most_boxes_if_wider: usize = 160,
         /// A new yard that goes by its windows is expected to get this full, with this share of its
         /// stacks empty.
         usual_fill: f32 = 0.8,

@@ -81,14 +81,16 @@ fn sample(yard: &LiveYard, need: Need, open: &[usize]) -> Vec<usize> {
         (u64::from(detour(yard, need, stack)) << 32 | mix(shuffle ^ stack as u64) >> 32, stack)
     };
     let mut keys: Vec<_> = open.iter().map(key).collect();
+    let mut most_boxes = LIVE.most_sampled_boxes;
     if keys.len() > LIVE.most_sampled_stacks {
+        most_boxes = LIVE.most_boxes_if_wider;
         keys.select_nth_unstable(LIVE.most_sampled_stacks);
         keys.truncate(LIVE.most_sampled_stacks);
     }
     keys.sort_unstable();
     let (mut stacks, mut boxes) = (Vec::new(), 0);
     for (_, stack) in keys {
-        if boxes >= LIVE.most_sampled_boxes {
+        if boxes >= most_boxes {
             break;
         }
         boxes += yard.inventory.summaries[stack].height as usize;
