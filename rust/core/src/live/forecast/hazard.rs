@@ -55,7 +55,7 @@ impl Hazard {
             age: [Row::NEUTRAL; 4],
             lateness: Row::NEUTRAL,
             announced: [Row::NEUTRAL; AGE_BINS],
-            labels: vec![Label::default(); labels],
+            labels: vec![Label::NEW; labels],
         }
     }
 
@@ -118,19 +118,22 @@ impl Hazard {
             count_by_kind(&mut self.announced[row]);
         }
         for (label, value) in self.labels.iter_mut().zip(&facts.labels) {
-            count_by_kind(label.row_mut(value));
+            if let Some(known) = label.values.get_mut(value) {
+                count_by_kind(&mut known.row);
+            }
         }
     }
 
     /// Takes one step toward the factors that fit the counts.
-    pub fn fit(&mut self) {
+    pub fn fit(&mut self, mean_dwell: f64) {
         for row in self.age.iter_mut().filter(|row| !row.is_unused()) {
             let (pickups, exposure) = row.totals();
             row.fit_along_time((pickups + 1.0) / (exposure + 1.0));
         }
         self.lateness.fit_along_time(1.0);
         fit_kinds(&mut Vec::from_iter(self.announced.iter_mut().filter(|row| !row.is_unused())));
-        self.labels.iter_mut().for_each(Label::fit);
+        let overdue = age_bin(FORECAST.overdue_dwells * self.in_units(mean_dwell)).div_ceil(2);
+        self.labels.iter_mut().for_each(|label| label.fit(overdue));
     }
 
     pub fn fade(&mut self, kept: f32) {
@@ -166,6 +169,9 @@ impl Hazard {
         let values = self.labels.iter_mut().flat_map(|label| label.values.values_mut());
         for row in values.map(|known| &mut known.row).chain(&mut self.announced) {
             row.shift(0..COARSE_BINS, -doublings);
+        }
+        for label in &mut self.labels {
+            label.untried.shift(0..COARSE_BINS, -doublings);
         }
     }
 }

@@ -209,7 +209,7 @@ impl Forecast {
         for &facts in present {
             self.hazard.count(Spell { facts, until: now, is_pickup: false }, self.last_refit);
         }
-        self.hazard.fit();
+        self.hazard.fit(mean_dwell);
         (self.last_refit, self.events_since_refit) = (now, 0);
     }
 

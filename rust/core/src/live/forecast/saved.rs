@@ -19,6 +19,8 @@ pub struct SavedForecast {
     /// The rows of age, the one of lateness, and those of the announced dwell.
     pub rows: Vec<SavedRow>,
     pub labels: Vec<Vec<SavedValue>>,
+    /// For each label, the row for a value that is not yet tried. Those left out are neutral.
+    pub untried: Vec<SavedRow>,
     pub pickups: u64,
     /// The value and the weight of each mean of the [`Record`], in its order.
     pub means: [(f64, f64); 8],
@@ -62,7 +64,7 @@ fn restored_mean((value, weight): (f64, f64)) -> Option<Mean> {
 }
 
 fn restored_label(values: &[SavedValue]) -> Option<Label> {
-    let mut label = Label::default();
+    let mut label = Label::NEW;
     for &(ref value, ref row, arrivals, dwell) in values {
         if !is_count(arrivals.into()) {
             return None;
@@ -117,6 +119,7 @@ impl Forecast {
             unit: hazard.unit,
             rows,
             labels: hazard.labels.iter().map(saved_label).collect(),
+            untried: hazard.labels.iter().map(|label| label.untried.saved()).collect(),
             pickups: record.pickups,
             means: record.means().map(|mean| (mean.value, mean.weight)),
             typical_arrival: self.typical_arrival.into(),
@@ -140,6 +143,9 @@ impl Forecast {
         hazard.unit = saved.unit;
         hazard.labels =
             saved.labels.iter().map(|one| restored_label(one)).collect::<Option<_>>()?;
+        for (label, row) in hazard.labels.iter_mut().zip(&saved.untried) {
+            label.untried = Row::restored(row)?;
+        }
         forecast.record.pickups = saved.pickups;
         for (mean, saved) in forecast.record.means().into_iter().zip(saved.means) {
             *mean = restored_mean(saved)?;
@@ -154,6 +160,7 @@ impl Forecast {
         };
         let is_sound = rows.next().is_none()
             && saved.labels.len() == labels
+            && saved.untried.len() <= labels
             && (shortest_unit..LARGEST).contains(&saved.unit)
             && (-LARGEST..=now).contains(&saved.last_refit)
             && is_time(now)

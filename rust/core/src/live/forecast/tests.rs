@@ -91,12 +91,12 @@ fn announcements_count_for_what_they_have_proved_to_be() {
 #[test]
 fn boxes_that_have_not_left_count_too() {
     let mut depot = Depot::new();
-    // The run ends long before most of the slow boxes leave.
+    // None of the second sort leaves before the run ends.
     depot.run(400, 0.1, |random| match random.below(2) {
         0 => (exponential(2.0, random), None, "leaves".into()),
-        _ => (exponential(200.0, random), None, "slow".into()),
+        _ => (1e9, None, "stays".into()),
     });
-    assert!(depot.median(None, "slow") > 10.0 * depot.median(None, "leaves"));
+    assert!(depot.median(None, "stays") > 10.0 * depot.median(None, "leaves"));
 }
 
 #[test]
@@ -118,8 +118,8 @@ fn a_common_value_survives_among_thousands_of_rare_ones() {
         _ => (exponential(6.0, random), None, random.word().to_string()),
     });
     assert!(depot.forecast.dwell_by_label()[0].len() <= FORECAST.most_label_values);
-    // Values that are seen once blur the others: the true medians are 0.69 and 4.2.
-    assert!(depot.median(None, "common") < 1.5 && depot.median(None, "new") > 2.0);
+    assert_near(depot.median(None, "common"), 2f64.ln(), 0.2);
+    assert_near(depot.median(None, "new"), 6.0 * 2f64.ln(), 0.2);
 }
 
 fn mixed_depot() -> Depot {
