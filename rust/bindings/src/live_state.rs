@@ -40,6 +40,8 @@ struct ForecastEntry {
     rows: Vec<Vec<f32>>,
     labels: Vec<Vec<SavedValue>>,
     #[pyo3(default)]
+    cohorts: Vec<(i64, Vec<f32>)>,
+    #[pyo3(default)]
     untried: Vec<Vec<f32>>,
     pickups: u64,
     means: [(f64, f64); 8],
@@ -83,6 +85,7 @@ pub fn experience_of(yard: &LiveYard) -> ExperienceEntry {
         unit: saved.unit,
         rows: saved.rows,
         labels: saved.labels,
+        cohorts: saved.cohorts,
         untried: saved.untried,
         pickups: saved.pickups,
         means: saved.means,
@@ -113,6 +116,7 @@ pub fn restored(yard: LiveYard, entry: ExperienceEntry) -> PyResult<LiveYard> {
         unit: saved.unit,
         rows: saved.rows,
         labels: saved.labels,
+        cohorts: saved.cohorts,
         untried: saved.untried,
         pickups: saved.pickups,
         means: saved.means,

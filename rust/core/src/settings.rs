@@ -488,10 +488,16 @@ settings! {
         /// nothing it is the second number.
         prior_pickups: f32 = 3.0,
         most_prior_pickups: f32 = 60.0,
+        /// Differences between kinds are put down to luck up to this many standard deviations.
+        lucky_deviations: f32 = 1.5,
         /// The prior of a bin along time is no less than this share of the usual factor.
         least_prior: f32 = 0.5,
         most_label_values: usize = 256,
-        /// A label's value counts as slow if none of its boxes has left in this many usual dwells.
+        /// A cohort arrives within this many of the shortest bins. Only the latest are told apart.
+        units_per_cohort: f64 = 4.0,
+        most_cohorts: usize = 64,
+        /// A value or a cohort of which no box has left counts as slow once a box has stayed about
+        /// this many mean dwell times.
         overdue_dwells: f32 = 2.5,
         /// A refit comes this many times in the yard's worth of events, or after this share of the
         /// pickups that are remembered; but only after this many events.

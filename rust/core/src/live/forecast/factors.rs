@@ -97,14 +97,18 @@ pub fn fit_kinds(rows: &mut [&mut CoarseRow]) {
         (all_pickups, all_exposure) = (all_pickups + pickups, all_exposure + exposure);
     }
     // If factors have a variance v, a count with the mean m has the variance m + v m².
-    let (mut beyond_chance, mut squares) = (0.0, 1.0);
+    let (mut excess, mut squares, mut noise) = (0.0, 1.0, 0.0);
     for row in rows.iter() {
         for (pickups, exposure) in row.pickups.iter().zip(&row.exposure) {
             let mean = exposure * (all_pickups / all_exposure);
-            beyond_chance += ((pickups - mean).powi(2) - mean) / (mean + 1.0);
-            squares += mean * mean / (mean + 1.0);
+            let share = 1.0 / (mean + 1.0);
+            excess += share * ((pickups - mean).powi(2) - mean);
+            squares += share * mean * mean;
+            noise += share * share * (mean + 2.0 * mean * mean);
         }
     }
+    // With few pickups there is often some excess by luck. `noise` is its variance if v is 0.
+    let beyond_chance = excess - FORECAST.lucky_deviations * noise.sqrt();
     let weight = squares / beyond_chance.max(squares / FORECAST.most_prior_pickups);
     for row in rows {
         row.fit_by_kind(weight.max(FORECAST.prior_pickups));

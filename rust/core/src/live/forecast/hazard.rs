@@ -4,9 +4,10 @@
 //! - one for its age;
 //! - if a departure is announced, one for the time to or past that, and one for how long a dwell
 //!   was announced, by coarse age;
-//! - one for each of its labels, by coarse age.
+//! - one for each of its labels, and one for its cohort, by coarse age.
 
 use super::bins::{AGE_BINS, Bins, COARSE_BINS, LATENESS_BINS, Moment, age_bin};
+use super::cohorts::Cohorts;
 use super::factors::{CoarseRow, LEAST_FACTOR, MOST_FACTOR, Row, fit_kinds};
 use super::labels::Label;
 use super::{Facts, Spell};
@@ -22,6 +23,7 @@ pub struct Hazard {
     /// A row for each bin of the announced dwell.
     pub announced: [CoarseRow; AGE_BINS],
     pub labels: Vec<Label>,
+    pub cohorts: Cohorts,
 }
 
 /// The hazard of one box.
@@ -56,6 +58,7 @@ impl Hazard {
             lateness: Row::NEUTRAL,
             announced: [Row::NEUTRAL; AGE_BINS],
             labels: vec![Label::NEW; labels],
+            cohorts: Cohorts::NEW,
         }
     }
 
@@ -73,11 +76,28 @@ impl Hazard {
         facts.due.map(|due| age_bin(self.in_units(due - facts.arrived)))
     }
 
+    /// Boxes that were found in the yard have none.
+    fn cohort(&self, facts: &Facts) -> Option<i64> {
+        let length = FORECAST.units_per_cohort * self.unit;
+        (!facts.was_found).then(|| (facts.arrived / length).floor() as i64)
+    }
+
+    pub fn count_arrival(&mut self, facts: &Facts) {
+        for (label, value) in self.labels.iter_mut().zip(&facts.labels) {
+            label.count_arrival(value);
+        }
+        if let Some(cohort) = self.cohort(facts) {
+            self.cohorts.count_arrival(cohort);
+        }
+    }
+
     pub fn rates(&self, facts: &Facts) -> Rates<'_> {
         let mut by_kind =
             self.announced_row(facts).map_or([1.0; COARSE_BINS], |row| self.announced[row].factors);
-        for (label, value) in self.labels.iter().zip(&facts.labels) {
-            for (product, factor) in by_kind.iter_mut().zip(label.row(value).factors) {
+        let of_labels =
+            self.labels.iter().zip(&facts.labels).map(|(label, value)| label.row(value));
+        for row in of_labels.chain(self.cohort(facts).map(|cohort| self.cohorts.row(cohort))) {
+            for (product, factor) in by_kind.iter_mut().zip(row.factors) {
                 *product = (*product * factor).clamp(LEAST_FACTOR, MOST_FACTOR);
             }
         }
@@ -114,6 +134,10 @@ impl Hazard {
             }
             row.count(last, 0.0, pickups);
         };
+        if let Some(row) = self.cohort(facts).and_then(|cohort| self.cohorts.rows.get_mut(&cohort))
+        {
+            count_by_kind(row);
+        }
         if let Some(row) = self.announced_row(facts) {
             count_by_kind(&mut self.announced[row]);
         }
@@ -134,6 +158,7 @@ impl Hazard {
         fit_kinds(&mut Vec::from_iter(self.announced.iter_mut().filter(|row| !row.is_unused())));
         let overdue = age_bin(FORECAST.overdue_dwells * self.in_units(mean_dwell)).div_ceil(2);
         self.labels.iter_mut().for_each(|label| label.fit(overdue));
+        self.cohorts.fit(overdue);
     }
 
     pub fn fade(&mut self, kept: f32) {
@@ -173,5 +198,7 @@ impl Hazard {
         for label in &mut self.labels {
             label.untried.shift(0..COARSE_BINS, -doublings);
         }
+        // Cohorts now have other bounds, so they start again.
+        self.cohorts.rows.clear();
     }
 }

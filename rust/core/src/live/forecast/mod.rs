@@ -5,6 +5,7 @@
 //! boxes have spent in the yard, and adjusts the hazard.
 
 mod bins;
+mod cohorts;
 mod curve;
 mod factors;
 mod hazard;
@@ -148,9 +149,7 @@ impl Forecast {
     }
 
     pub fn note_arrival(&mut self, facts: &Facts) {
-        for (label, value) in self.hazard.labels.iter_mut().zip(&facts.labels) {
-            label.count_arrival(value);
-        }
+        self.hazard.count_arrival(facts);
         let leaving = self.curve(facts, facts.arrived).leaving;
         for (typical, own) in self.typical_arrival.iter_mut().zip(leaving) {
             // The tiny term keeps steps that no box reaches clear of subnormal numbers.

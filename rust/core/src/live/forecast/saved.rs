@@ -19,7 +19,9 @@ pub struct SavedForecast {
     /// The rows of age, the one of lateness, and those of the announced dwell.
     pub rows: Vec<SavedRow>,
     pub labels: Vec<Vec<SavedValue>>,
-    /// For each label, the row for a value that is not yet tried. Those left out are neutral.
+    pub cohorts: Vec<(i64, SavedRow)>,
+    /// The row for what is not yet tried, of each label and then of the cohorts. Those left out are
+    /// neutral.
     pub untried: Vec<SavedRow>,
     pub pickups: u64,
     /// The value and the weight of each mean of the [`Record`], in its order.
@@ -115,11 +117,18 @@ impl Forecast {
             (value.clone(), known.row.saved(), known.arrivals, dwell)
         };
         let saved_label = |label: &Label| label.values.iter().map(saved_value).collect();
+        let untried = hazard.labels.iter().map(|label| &label.untried);
         SavedForecast {
             unit: hazard.unit,
             rows,
             labels: hazard.labels.iter().map(saved_label).collect(),
-            untried: hazard.labels.iter().map(|label| label.untried.saved()).collect(),
+            cohorts: hazard
+                .cohorts
+                .rows
+                .iter()
+                .map(|(&number, row)| (number, row.saved()))
+                .collect(),
+            untried: untried.chain([&hazard.cohorts.untried]).map(Row::saved).collect(),
             pickups: record.pickups,
             means: record.means().map(|mean| (mean.value, mean.weight)),
             typical_arrival: self.typical_arrival.into(),
@@ -143,8 +152,12 @@ impl Forecast {
         hazard.unit = saved.unit;
         hazard.labels =
             saved.labels.iter().map(|one| restored_label(one)).collect::<Option<_>>()?;
-        for (label, row) in hazard.labels.iter_mut().zip(&saved.untried) {
-            label.untried = Row::restored(row)?;
+        for (number, row) in &saved.cohorts {
+            hazard.cohorts.rows.insert(*number, Row::restored(row)?);
+        }
+        let untried = hazard.labels.iter_mut().map(|label| &mut label.untried);
+        for (own, row) in untried.chain([&mut hazard.cohorts.untried]).zip(&saved.untried) {
+            *own = Row::restored(row)?;
         }
         forecast.record.pickups = saved.pickups;
         for (mean, saved) in forecast.record.means().into_iter().zip(saved.means) {
@@ -160,7 +173,7 @@ impl Forecast {
         };
         let is_sound = rows.next().is_none()
             && saved.labels.len() == labels
-            && saved.untried.len() <= labels
+            && saved.untried.len() <= labels + 1
             && (shortest_unit..LARGEST).contains(&saved.unit)
             && (-LARGEST..=now).contains(&saved.last_refit)
             && is_time(now)

@@ -122,6 +122,49 @@ fn a_common_value_survives_among_thousands_of_rare_ones() {
     assert_near(depot.median(None, "new"), 6.0 * 2f64.ln(), 0.2);
 }
 
+/// Over the boxes in the yard, the typical share by which their cohorts change their forecasts.
+fn spread_of_cohorts(depot: &Depot) -> f32 {
+    let mut without = depot.forecast.clone();
+    without.hazard.cohorts.rows.clear();
+    let median = |one: &Forecast, facts| one.waits(facts, depot.now, [0.5])[0] as f32;
+    let shift = |facts| (median(&depot.forecast, facts) / median(&without, facts)).ln();
+    let squares: f32 = depot.boxes.iter().map(|(_, facts)| shift(facts).powi(2)).sum();
+    (squares / depot.boxes.len() as f32).sqrt()
+}
+
+#[test]
+fn a_cohort_that_is_leaving_fast_is_expected_to_go_on() {
+    let mut depot = Depot::new();
+    let train = |mean: f64, depot: &mut Depot| {
+        let start = depot.now;
+        depot.run(40, 0.001, |random| (exponential(mean, random), None, String::new()));
+        // Some lone boxes pass the time until the next train.
+        depot.run(20, 0.05, |random| (exponential(4.0, random), None, String::new()));
+        arrival(start + 0.02, None, "")
+    };
+    let mut random = Random::new(3);
+    let (mut right, trials) = (0, 60);
+    for _ in 0..trials {
+        let is_fast = random.below(2) == 0;
+        let facts = train(if is_fast { 1.0 } else { 9.0 }, &mut depot);
+        let median = depot.forecast.waits(&facts, depot.now, [0.5])[0];
+        right += usize::from(is_fast == (median < 2.0));
+    }
+    assert!(right > trials * 8 / 10, "{right}");
+}
+
+#[test]
+fn cohorts_count_for_little_where_boxes_leave_independently() {
+    let mut depot = Depot::new();
+    let mut spreads = 0.0;
+    for _ in 0..20 {
+        depot.run(300, 0.1, |random| (exponential(4.0, random), None, String::new()));
+        spreads += spread_of_cohorts(&depot);
+    }
+    assert!(spreads / 20.0 < 0.05, "{}", spreads / 20.0);
+    assert_eq!(depot.forecast.hazard.cohorts.rows.len(), FORECAST.most_cohorts);
+}
+
 fn mixed_depot() -> Depot {
     let mut depot = Depot::new();
     depot.run(1501, 0.1, |random| {
