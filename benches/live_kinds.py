@@ -52,6 +52,11 @@ def by_mode(rng: random.Random, now: float) -> tuple[float, dict[str, Any]]:
     return _days(rng, 2, mean), {"mode": mode}
 
 
+def by_day_of_arrival(rng: random.Random, now: float) -> tuple[float, dict[str, Any]]:
+    """The boxes of each day are fetched at a pace of their own, which the yard is not told."""
+    return _days(rng, 3, _days(random.Random(math.floor(now)), 2)), {}
+
+
 KINDS: dict[str, Kind] = {
     "The day is announced and kept": kept,
     "Half are announced and kept": lambda rng, now: (
@@ -60,6 +65,7 @@ KINDS: dict[str, Kind] = {
     "Announcements are guesses": guessed,
     "None; a label tells much": by_mode,
     "None; dwell times are alike": lambda rng, now: (_days(rng, 4), {}),
+    "None; each day's arrivals have their own pace": by_day_of_arrival,
     "Only a deadline": lambda rng, now: (_days(rng, 1.3), {"departure": now + 4}),
     "None; all leave with a weekly ship": lambda rng, now: (
         7 * math.ceil((now + 2) / 7) - now + rng.uniform(0, 0.5),

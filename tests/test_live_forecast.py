@@ -4,6 +4,7 @@ import json
 import math
 import pickle
 import random
+import statistics
 from datetime import datetime, timedelta
 
 import pytest
@@ -39,6 +40,12 @@ def weekly_ship(rng, now):
     return math.ceil(now / 1.5 + 0.2) * 1.5 - now + rng.uniform(0, 0.1), {}
 
 
+def by_train(rng, now):
+    """The boxes of one train are fetched at a pace of their own."""
+    pace = random.Random(math.floor(now / 0.2)).choice([0.3, 1.7])
+    return rng.expovariate(1 / pace), {}
+
+
 KINDS = {
     "by mode": (by_mode, 0.85),
     "kept": (kept, 0.85),
@@ -67,6 +74,34 @@ def test_it_does_not_lose_to_a_usual_rule(kind, w, h, boxes):
         play_visits(live := empty(w, h, policy=policy), events)
         counts.append(live.relocations)
     assert counts[0] <= share * min(counts[1:]) + 15
+
+
+def test_boxes_that_came_together_tell_of_each_other():
+    """No label, age or announcement tells a slow train from a fast one."""
+    live = empty(60, 5)
+    events = list(visits(by_train, 180, 4000, seed=13, most=296))
+    arrived = {name: time for time, name, keywords in events if keywords is not None}
+    waits = {True: [], False: []}
+    for count, event in enumerate(events):
+        play_visits(live, [event])
+        if count > 3000 and count % 20 == 0:
+            for name, time in arrived.items():
+                if 0.25 < event[0] - time < 0.3 and name in live:
+                    is_slow = random.Random(math.floor(time / 0.2)).choice([False, True])
+                    waits[is_slow].append(live.forecast(name).median - event[0])
+    assert statistics.median(waits[True]) > 1.5 * statistics.median(waits[False])
+
+
+@pytest.mark.parametrize("w", [20, 40])
+def test_a_roomy_yard_takes_no_needless_risk_if_the_last_box_in_is_the_first_out(w):
+    def passing_through(rng, now):
+        return rng.expovariate(0.1) if rng.random() < 0.1 else rng.uniform(0, 0.02), {}
+
+    events, counts = list(visits(passing_through, 0.9 * w, 3000, seed=14, most=4 * w)), []
+    for policy in "learned", "levelling":
+        play_visits(live := empty(w, 5, policy=policy), events)
+        counts.append(live.relocations)
+    assert counts[0] <= counts[1] + 15
 
 
 def test_a_label_whose_values_leave_all_at_once_does_not_mislead():

@@ -16,6 +16,28 @@ pub struct Pace {
     pub listing_flow: f32,
 }
 
+/// The networks of a live yard's rule that a stage trains, on the traffic in which they matter.
+#[derive(Clone, Copy)]
+pub enum Subject {
+    WholeRule,
+    Forecast,
+    ChosenOrder,
+}
+
+/// One stage in the training of a live yard's rule.
+pub struct Stage {
+    pub subject: Subject,
+    pub rounds: usize,
+    /// The step size falls from this to 0.
+    pub first_step: f32,
+    /// A stack is e times less likely to be drawn for each such rise in its score. It falls from the
+    /// first round to the last.
+    pub first_temperature: f32,
+    pub last_temperature: f32,
+    /// A flow is played for at least this many events.
+    pub fewest_events: f32,
+}
+
 /// Declares a struct and its one constant together, so that a value stands beside its meaning.
 macro_rules! settings {
     ($($(#[$doc:meta])* $constant:ident: $name:ident {
@@ -445,14 +467,10 @@ settings! {
         /// In a yard with more open stacks than that, the scan takes its share of the time, and the
         /// boxes are out of the cache.
         most_boxes_if_wider: usize = 160,
-        /// A new yard that goes by its windows is expected to get this full, with this share of its
-        /// stacks empty.
-        usual_fill: f32 = 0.8,
-        usual_empty_stacks: f32 = 0.05,
-        /// The belief in the forecast falls by this times the square of its error.
-        doubt_per_error: f32 = 1.4,
-        /// A yard counts as half experienced after this many pickups.
-        pickups_for_experience: f32 = 100.0,
+        /// With no more boxes per stack than this, on average, an empty stack is not worth a risk.
+        few_boxes_per_stack: f32 = 1.3,
+        /// A yard counts as half mature after this many pickups.
+        pickups_for_maturity: f32 = 100.0,
         /// A caller is given no forecast before this many.
         fewest_pickups_to_tell: u64 = 20,
         /// Numbers that are kept for the windows of boxes yet to come.
@@ -513,11 +531,16 @@ settings! {
         recent_pickups: f64 = 100.0,
         surprising_error: f64 = 0.08,
         usual_spans: f64 = 6.0,
+        /// Of the boxes that wait, a refit compares this many with the pickups, and counts the time of
+        /// this many.
         most_boxes_judged: usize = 1000,
+        most_boxes_counted: usize = 8000,
         /// Calibration starts as if bets had claimed and won this much. Up to this factor, a
         /// shortfall in it is put down to chance.
         assumed_bets: f64 = 0.3,
         benefit_of_the_doubt: f32 = 1.05,
+        /// The belief in the forecast falls by this times the square of its error.
+        doubt_per_error: f32 = 1.4,
         /// The arrivals that make up a typical one.
         typical_arrivals: f32 = 48.0,
     }
@@ -578,18 +601,41 @@ settings! {
 
     /// The policy gradient of `make weights RULE=live`. Set by hand, by the rule that it ends with.
     LIVE_TRAINING: LiveTraining {
-        rounds: usize = 5500,
+        /// Kept windows need the heat of the first stage. Where departures are loose, or the order
+        /// is chosen, stacks differ by less, and those networks gain from a cooler one.
+        stages: [Stage; 3] = [
+            Stage {
+                subject: Subject::WholeRule,
+                rounds: 5500,
+                first_step: 0.006,
+                first_temperature: 0.18,
+                last_temperature: 0.08,
+                fewest_events: 350.0,
+            },
+            Stage {
+                subject: Subject::Forecast,
+                rounds: 1500,
+                first_step: 0.003,
+                first_temperature: 0.08,
+                last_temperature: 0.05,
+                fewest_events: 1000.0,
+            },
+            Stage {
+                subject: Subject::ChosenOrder,
+                rounds: 1500,
+                first_step: 0.003,
+                first_temperature: 0.08,
+                last_temperature: 0.04,
+                fewest_events: 350.0,
+            },
+        ],
         /// Each has a thread, and plays this many events a round.
         learners: usize = 2,
         events_per_learner: usize = 25_000,
         plays_per_stream: usize = 8,
         first_spread: f32 = 0.2,
-        first_step: f32 = 0.006,
         adam: AdamRates = AdamRates { momentum: 0.9, memory: 0.99, damping: 1e-3 },
-        /// A stack is e times less likely to be drawn for each such rise in its score, and is not
-        /// drawn at all beyond `reach` of them. It falls from the first round to the last.
-        first_temperature: f32 = 0.18,
-        last_temperature: f32 = 0.08,
+        /// A stack is not drawn at all if its score is this many temperatures above the least.
         reach: f32 = 5.0,
         entropy: f32 = 0.3,
         /// A choice answers for the events after it, fading over this many per box in the yard.

@@ -36,8 +36,6 @@ pub struct Bay {
     pub beyond: Beyond,
     /// Whether any box of a window will do when one of them is asked for.
     pub has_chosen_order: bool,
-    /// Whether the yard is new, and only roomy because it has yet to fill up.
-    pub is_filling: bool,
     /// For each window, the ground's, and one more: the boxes of the windows before it.
     earlier: Vec<f32>,
     positions: Vec<Position>,
@@ -47,14 +45,7 @@ impl Bay {
     /// `earlier` is as the field. It counts the boxes of a whole yard, which may be wider.
     pub fn new(limits: Vec<u32>, earlier: Vec<f32>, has_chosen_order: bool) -> Self {
         let stacks = Stacks::new(limits, earlier.len() as Window - 2);
-        Self {
-            stacks,
-            beyond: Beyond::default(),
-            has_chosen_order,
-            is_filling: false,
-            earlier,
-            positions: Vec::new(),
-        }
+        Self { stacks, beyond: Beyond::default(), has_chosen_order, earlier, positions: Vec::new() }
     }
 
     /// Takes new numbers for the windows. `windows` has each box's, at the box's number.

@@ -135,22 +135,23 @@ impl LiveYard {
         let do_leave = settings.has_arrivals || self.traffic.has_unannounced_pickups();
         let unannounced =
             if do_leave { windows.unannounced as f32 / windows.len().max(1) as f32 } else { 0.0 };
-        let Mean { value: error, weight } = record.recent_error;
-        let assumed = f64::from(LIVE.assumed_events);
+        let Counts { arrivals, pickups, .. } = self.counts;
+        let may_fill_up = settings.has_arrivals && !settings.has_chosen_order;
+        let filling = 1.0 - 2.0 * pickups as f32 / (arrivals + 1) as f32;
         Habits {
             has_arrivals: settings.has_arrivals,
             has_chosen_order: settings.has_chosen_order,
             has_times: self.time.is_some(),
+            filling: if may_fill_up { filling.max(0.0) } else { 0.0 },
             unannounced,
             // Ties cost nothing in a chosen order.
             window_error: match settings.has_chosen_order {
                 true => shown.straying.max(unannounced / 2.0),
                 false => shown.window_error,
             },
-            forecast_error: ((error * weight + 0.5 * assumed) / (weight + assumed)) as f32,
+            forecast_error: record.error(),
             calibration: record.calibration(),
-            experience: record.pickups as f32
-                / (record.pickups as f32 + LIVE.pickups_for_experience),
+            maturity: record.pickups as f32 / (record.pickups as f32 + LIVE.pickups_for_maturity),
             ..shown
         }
     }
@@ -189,12 +190,10 @@ impl LiveYard {
     pub(super) fn learn_arrival(&mut self, stack: usize, container: &mut Container) {
         self.fill_in_facts(container, self.now(None));
         self.observe(Visit::Arrival, stack, container.departure.window);
-        self.forecast.note_arrival(&container.facts);
         let rival = self.inventory.any_container(&mut Random::new(self.counts.arrivals));
-        container.facts.bet = rival.map(|rival| Bet {
-            rival: rival.name.clone(),
-            chance: self.forecast.chance_to_outlast(&container.facts, &rival.facts),
-        });
+        let chance = self.forecast.note_arrival(&container.facts, rival.map(|rival| &rival.facts));
+        container.facts.bet =
+            rival.zip(chance).map(|(rival, chance)| Bet { rival: rival.name.clone(), chance });
     }
 
     /// For a box that is no longer in the inventory.

@@ -24,6 +24,7 @@ mod stacks;
 mod traffic;
 mod trips;
 mod usual;
+mod vectors;
 mod view;
 
 pub use advice::Arrival;

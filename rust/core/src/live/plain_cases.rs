@@ -3,7 +3,9 @@
 
 use super::LiveYard;
 use super::stacks::Fit;
+use super::traffic::Occupancy;
 use super::view::{Need, View};
+use crate::settings::LIVE;
 
 /// The stacks of the view's bay that are plainly the best, if there are any. `open` are the stacks of
 /// the yard that the box may go to. With a crane no choice is plain, since the trip may cost more.
@@ -31,21 +33,45 @@ pub fn best_stacks(yard: &LiveYard, view: &View, need: Need, open: &[usize]) -> 
             return joined;
         }
     }
-    // A new yard that goes by its windows is likely to fill up, and to need its empty stacks.
-    let may_fill_up = habits.reliance() > 0.5 && habits.experience < 0.5;
-    if may_fill_up || !has_a_stack_for_each_box(yard, view, open[0]) {
+    let goes_by_windows = habits.reliance() > 0.5;
+    // Such a yard is likely to need its empty stacks once it has filled up, as is a ship's.
+    if goes_by_windows && (habits.filling > 0.0 || bay.has_chosen_order && habits.maturity < 0.5) {
         return Vec::new();
     }
-    those(&|stack| is_empty(stack) || (are_windows_kept && bay.risk(stack, window) == 0.0))
+    let trusts_windows = match stack_for_each_box(yard, view, open[0]) {
+        HowOften::Always => are_windows_kept,
+        HowOften::Mostly => goes_by_windows,
+        HowOften::Seldom => return Vec::new(),
+    };
+    those(&|stack| is_empty(stack) || (trusts_windows && bay.risk(stack, window) == 0.0))
 }
 
-/// Now, and at the yard's recent peak. No box then needs to risk a relocation.
-fn has_a_stack_for_each_box(yard: &LiveYard, view: &View, member: usize) -> bool {
+enum HowOften {
+    /// Now, and at the yard's recent peak. No box then needs to risk a relocation.
+    Always,
+    /// On average, or nearly. An empty stack is then seldom missed, and is not worth a risk.
+    Mostly,
+    Seldom,
+}
+
+/// How often the group of this stack has lately had a stack for each box.
+fn stack_for_each_box(yard: &LiveYard, view: &View, member: usize) -> HowOften {
     let (inventory, group) = (&yard.inventory, yard.inventory.group_of(member));
-    if group.windows.len() > group.stacks.len() {
-        return false;
+    let (boxes, all_boxes) = (group.windows.len(), yard.boxes());
+    let Occupancy { mean, peak } = yard.traffic.occupancy(all_boxes);
+    // Only the whole yard's past is known. The group is taken to have had today's share of it.
+    let usual_boxes = mean * (boxes + 1) as f32 / (all_boxes + 1) as f32;
+    // This spares a large and crowded yard the count of its stacks.
+    if usual_boxes.min(boxes as f32) > LIVE.few_boxes_per_stack * group.stacks.len() as f32 {
+        return HowOften::Seldom;
     }
-    let boxes = group.windows.len() + usize::from(view.mover.source().is_none());
     let stacks = group.stacks.iter().filter(|&&stack| inventory.places[stack].limit > 0).count();
-    boxes.max(group.windows.len() + yard.traffic.fall_since_peak()) <= stacks
+    let arriving = usize::from(view.mover.source().is_none());
+    if boxes + arriving.max(peak - all_boxes) <= stacks {
+        HowOften::Always
+    } else if view.habits.has_arrivals && usual_boxes <= LIVE.few_boxes_per_stack * stacks as f32 {
+        HowOften::Mostly
+    } else {
+        HowOften::Seldom
+    }
 }

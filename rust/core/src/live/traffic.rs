@@ -56,6 +56,9 @@ pub struct Habits {
     pub arrival_rank: f32,
     /// The share of arrivals among the very last events. It is high while a ship is unloaded.
     pub inflow: f32,
+    /// 1 in a new yard, which may be roomy only because it has yet to fill up. It is 0 once half as
+    /// many boxes have left as have come, when a steady flow has reached about 80% of its level.
+    pub filling: f32,
     /// The share of the yard's boxes that will leave unannounced.
     pub unannounced: f32,
     /// The share of the other boxes that the windows, or the forecast, put ahead of a box that is
@@ -65,13 +68,13 @@ pub struct Habits {
     /// How much of the forecast's confidence has been borne out.
     pub calibration: f32,
     /// From 0 before the first pickup, toward 1.
-    pub experience: f32,
+    pub maturity: f32,
 }
 
 impl Habits {
     /// How far the rule goes by the announced windows. For the rest it goes by the forecast.
     pub fn reliance(&self) -> f32 {
-        let forecast_gain = self.experience * (self.window_error - self.forecast_error);
+        let forecast_gain = self.maturity * (self.window_error - self.forecast_error);
         let doubt = RELIANCE.per_straying * self.straying
             + RELIANCE.per_unannounced * self.unannounced
             + RELIANCE.per_forecast_gain * forecast_gain;
@@ -80,6 +83,12 @@ impl Habits {
         (1.0 + RELIANCE.margin - doubt)
             .clamp(0.0, if is_of_use { RELIANCE.most_with_times } else { 1.0 })
     }
+}
+
+/// The boxes that a yard has held over its recent events.
+pub struct Occupancy {
+    pub mean: f32,
+    pub peak: usize,
 }
 
 #[derive(Clone, Default)]
@@ -140,14 +149,14 @@ impl Traffic {
         }
     }
 
-    /// How many more boxes than now the yard held at its recent peak.
-    pub fn fall_since_peak(&self) -> usize {
-        let (mut more, mut most) = (0, 0);
+    /// For a yard that now holds so many boxes.
+    pub fn occupancy(&self, boxes: usize) -> Occupancy {
+        let (mut held, mut sum, mut peak) = (boxes as i64, boxes as i64, boxes as i64);
         for seen in self.recent.iter().rev() {
-            more += if seen.is_arrival() { -1 } else { 1 };
-            most = most.max(more);
+            held += if seen.is_arrival() { -1 } else { 1 };
+            (sum, peak) = (sum + held, peak.max(held));
         }
-        most as usize
+        Occupancy { mean: sum as f32 / (self.recent.len() + 1) as f32, peak: peak as usize }
     }
 
     pub fn has_unannounced_pickups(&self) -> bool {

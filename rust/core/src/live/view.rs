@@ -143,8 +143,6 @@ impl View {
         let earlier = numbering.earlier(&ranks, LIVE.later_windows);
         let mut bay = Bay::new(limits, earlier, habits.has_chosen_order);
         bay.beyond = beyond;
-        let is_new = habits.has_arrivals && yard.counts.pickups < yard.boxes() as u64;
-        bay.is_filling = is_new && habits.reliance() > 0.5 && !habits.has_chosen_order;
         for (id, (stack, container)) in (0..).zip(containers()) {
             bay.put(stack, id, numbering.number(window_of(container)));
         }
@@ -159,7 +157,7 @@ impl View {
                 Mover::Over(Position { stack, tier })
             }
         };
-        let outlook = uses_forecast.then(|| outlook(yard, &habits, need, &stacks, now));
+        let outlook = uses_forecast.then(|| outlook(yard, need, &stacks, now));
         let last = if numbering.0.contains(&LAST) { numbering.number(LAST) } else { bay.ground() };
         Self { bay, mover, habits, outlook, stacks, is_whole, last }
     }
@@ -176,12 +174,9 @@ impl View {
 }
 
 /// The boxes are in the order of their numbers in the bay. Those of a full stack play no part.
-fn outlook(yard: &LiveYard, habits: &Habits, need: Need, stacks: &[usize], now: f64) -> Outlook {
+fn outlook(yard: &LiveYard, need: Need, stacks: &[usize], now: f64) -> Outlook {
     let (inventory, forecast) = (&yard.inventory, &yard.forecast);
-    // Training draws among the better stacks, but a live yard always takes the best. Under a weak
-    // forecast that one often only looks best by chance, so it is believed less.
-    let doubt = LIVE.doubt_per_error * habits.forecast_error.min(0.5).powi(2);
-    let (mut outlook, mut first_id) = (forecast.outlook(doubt), 0);
+    let (mut outlook, mut first_id) = (forecast.outlook(), 0);
     for &stack in stacks {
         let containers = &inventory.stacks[stack];
         if inventory.summaries[stack].free > 0 || need.source() == Some(stack) {

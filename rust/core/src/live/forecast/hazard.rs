@@ -105,8 +105,14 @@ impl Hazard {
         Rates { age, lateness, by_kind }
     }
 
-    /// Counts a box's time in the yard since `from`, and its pickup if the spell ended in one.
-    pub fn count(&mut self, Spell { facts, until, is_pickup }: Spell<&Facts>, from: f64) {
+    /// Counts a box's time in the yard since `from`, and its pickup if the spell ended in one. The time
+    /// stands for that of so many `boxes`.
+    pub fn count(
+        &mut self,
+        Spell { facts, until, is_pickup }: Spell<&Facts>,
+        from: f64,
+        boxes: f32,
+    ) {
         let from = from.max(facts.announced_at);
         let (length, by_kind) = (self.in_units(until - from), self.rates(facts).by_kind);
         let (start, end) = (self.moment(facts, from), self.moment(facts, until).bins());
@@ -114,7 +120,7 @@ impl Hazard {
         let mut by_coarse_age = [0.0; COARSE_BINS];
         for piece in start.pieces().take_while(|piece| piece.start < length) {
             let rates = Rates { age: &age.factors, lateness: &lateness.factors, by_kind };
-            let expected = rates.at(piece.bins) * (piece.end.min(length) - piece.start);
+            let expected = boxes * rates.at(piece.bins) * (piece.end.min(length) - piece.start);
             age.count(piece.bins.age, expected, 0.0);
             if let Some(bin) = piece.bins.lateness {
                 lateness.count(bin, expected, 0.0);

@@ -17,8 +17,9 @@ mod tests;
 pub use curve::{Curve, Outlook, STEPS, Steps};
 pub use saved::{SavedForecast, SavedValue};
 
-use crate::runtime::sort_by_score;
-use crate::settings::FORECAST;
+use super::vectors::dot;
+use crate::runtime::{Random, sort_by_score};
+use crate::settings::{FORECAST, LIVE};
 use hazard::Hazard;
 
 /// All that a box's forecast may depend on.
@@ -96,6 +97,12 @@ pub struct Record {
 }
 
 impl Record {
+    /// The recent error, which starts at that of a useless forecast.
+    pub fn error(&self) -> f32 {
+        let (Mean { value, weight }, assumed) = (self.recent_error, f64::from(LIVE.assumed_events));
+        ((value * weight + 0.5 * assumed) / (weight + assumed)) as f32
+    }
+
     /// How much of the forecast's confidence has been borne out: 1 if all of it, and 0 if none. It
     /// is the slope of the bets' outcomes on their chances.
     pub fn calibration(&self) -> f32 {
@@ -148,20 +155,16 @@ impl Forecast {
         self.hazard.labels.iter().map(of_label).collect()
     }
 
-    pub fn note_arrival(&mut self, facts: &Facts) {
+    /// Returns the chance that the box outlasts its rival, if it has one.
+    pub fn note_arrival(&mut self, facts: &Facts, rival: Option<&Facts>) -> Option<f32> {
         self.hazard.count_arrival(facts);
-        let leaving = self.curve(facts, facts.arrived).leaving;
+        self.events_since_refit += 1;
+        let Curve { leaving, survival, .. } = self.curve(facts, facts.arrived);
         for (typical, own) in self.typical_arrival.iter_mut().zip(leaving) {
             // The tiny term keeps steps that no box reaches clear of subnormal numbers.
             *typical += (own + 1e-12 - *typical) / FORECAST.typical_arrivals;
         }
-        self.events_since_refit += 1;
-    }
-
-    /// The chance that the first box, which is arriving, outlasts the other.
-    pub fn chance_to_outlast(&self, facts: &Facts, other: &Facts) -> f32 {
-        let (own, other) = (self.curve(facts, facts.arrived), self.curve(other, facts.arrived));
-        own.survival.iter().zip(other.leaving).map(|(own, other)| own * other).sum()
+        Some(dot(&survival, &self.curve(rival?, facts.arrived).leaving))
     }
 
     pub fn settle(&mut self, bet: &Bet, has_outlasted: bool, boxes: usize) {
@@ -177,7 +180,7 @@ impl Forecast {
         self.events_since_refit += 1;
     }
 
-    /// A refit reads every box, so it waits for a share of the yard's worth of events. It comes
+    /// A refit reads the whole yard, so it waits for a share of the yard's worth of events. It comes
     /// sooner while little is known, since each pickup then tells much.
     pub fn is_refit_due(&self, boxes: usize) -> bool {
         let early_batch = FORECAST.early_batch * self.record.time_in_yard.weight;
@@ -203,13 +206,22 @@ impl Forecast {
             self.hazard.follow(mean_dwell);
         }
         for &Spell { ref facts, until, is_pickup } in &spells {
-            self.hazard.count(Spell { facts, until, is_pickup }, self.last_refit);
+            self.hazard.count(Spell { facts, until, is_pickup }, self.last_refit, 1.0);
         }
-        for &facts in present {
-            self.hazard.count(Spell { facts, until: now, is_pickup: false }, self.last_refit);
-        }
+        self.count_waiting(present, now);
         self.hazard.fit(mean_dwell);
         (self.last_refit, self.events_since_refit) = (now, 0);
+    }
+
+    /// In a large yard a random sample stands for all boxes, so that no one call takes long. It is
+    /// still larger than the number of pickups, whose noise therefore matters more.
+    fn count_waiting(&mut self, present: &[&Facts], now: f64) {
+        let one_in = present.len().div_ceil(FORECAST.most_boxes_counted);
+        let mut random = Random::new(now.to_bits() ^ self.record.pickups);
+        for &facts in present.iter().filter(|_| random.below(one_in) == 0) {
+            let spell = Spell { facts, until: now, is_pickup: false };
+            self.hazard.count(spell, self.last_refit, one_in as f32);
+        }
     }
 
     /// Scores the hazard on pickups that it has not yet been fitted to.
@@ -281,11 +293,12 @@ impl Forecast {
         Curve::new(&hazard.rates(facts), hazard.moment(facts, start), delay, dwell)
     }
 
-    /// It has no curves yet. They are believed only as far as the forecast has been borne out, and
-    /// less the share `doubt` of that.
-    pub fn outlook(&self, doubt: f32) -> Outlook {
-        let belief = self.record.calibration() * FORECAST.benefit_of_the_doubt;
-        Outlook::new(self.typical_arrival, belief.min(1.0) * (1.0 - doubt))
+    /// It has no curves yet. They are believed only as far as the forecast has been borne out. Under
+    /// a weak forecast a stack often only looks best by chance, so that is believed less still.
+    pub fn outlook(&self) -> Outlook {
+        let borne_out = (self.record.calibration() * FORECAST.benefit_of_the_doubt).min(1.0);
+        let doubt = FORECAST.doubt_per_error * self.record.error().min(0.5).powi(2);
+        Outlook::new(self.typical_arrival, borne_out * (1.0 - doubt))
     }
 
     /// How long after `now` the box has left with each of these rising chances, which are under 1.

@@ -36,7 +36,7 @@ impl Depot {
             }
             let (dwell, announced, label) = draw(&mut self.random);
             let facts = arrival(self.now, announced, &label);
-            self.forecast.note_arrival(&facts);
+            self.forecast.note_arrival(&facts, None);
             self.boxes.push((self.now + dwell, facts));
             if self.forecast.is_refit_due(self.boxes.len()) {
                 let present: Vec<_> = self.boxes.iter().map(|one| &one.1).collect();
@@ -163,6 +163,24 @@ fn cohorts_count_for_little_where_boxes_leave_independently() {
     }
     assert!(spreads / 20.0 < 0.05, "{}", spreads / 20.0);
     assert_eq!(depot.forecast.hazard.cohorts.rows.len(), FORECAST.most_cohorts);
+}
+
+#[test]
+fn a_sample_of_a_large_yard_counts_as_all_its_boxes_would() {
+    // Labels that repeat with the tiers would fool a sample of every third box.
+    let of_number = |number: usize| arrival(0.0, None, ["low", "middle", "top"][number % 3]);
+    let boxes: Vec<_> = (0..3 * FORECAST.most_boxes_counted).map(of_number).collect();
+    let mut sampled = Forecast::new(1, 0.0);
+    boxes.iter().for_each(|facts| sampled.hazard.count_arrival(facts));
+    let mut whole = sampled.hazard.clone();
+    for facts in &boxes {
+        whole.count(Spell { facts, until: 20.0, is_pickup: false }, 0.0, 1.0);
+    }
+    sampled.count_waiting(&Vec::from_iter(&boxes), 20.0);
+    for value in ["low", "middle", "top"] {
+        let exposure = |hazard: &Hazard| f64::from(hazard.labels[0].row(value).totals().1);
+        assert_near(exposure(&sampled.hazard), exposure(&whole), 0.05);
+    }
 }
 
 fn mixed_depot() -> Depot {

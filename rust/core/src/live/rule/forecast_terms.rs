@@ -5,12 +5,12 @@
 //! makes the stack less welcoming to the next box.
 
 use super::terms::{flag, followers, tiers, yard_terms};
-use super::vectors::{add_scaled, dot, drop_tiny, multiply};
 use crate::live::bay::{Bay, Mover};
 use crate::live::forecast::{Curve, Outlook, STEPS, Steps};
 use crate::live::traffic::Habits;
+use crate::live::vectors::{add_scaled, dot, drop_tiny, multiply};
 
-pub const SCENE_TERMS: usize = 20;
+pub const SCENE_TERMS: usize = 21;
 pub const LANDING_TERMS: usize = 22;
 
 /// One stack that the mover may go to. Boxes are taken to leave independently of each other.
@@ -109,9 +109,10 @@ impl<'a> Choice<'a> {
             1.0 - with_arrivals,
             with_arrivals * 4.0 * (arrival_rank - 0.6),
             with_arrivals * 2.0 * (habits.inflow - 0.5),
+            2.0 * habits.filling.sqrt(),
             5.0 * (habits.forecast_error - 0.3),
             2.0 * (habits.calibration - 1.0),
-            1.0 - habits.experience,
+            1.0 - habits.maturity,
             reliance,
         ]
     }

@@ -8,7 +8,6 @@ mod forecast_terms;
 mod network;
 mod terms;
 pub mod training;
-mod vectors;
 mod weights;
 mod window_terms;
 

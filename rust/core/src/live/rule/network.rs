@@ -1,6 +1,6 @@
 //! A neural network with one hidden layer, which turns the terms of a landing into a number.
 
-use super::vectors::{add_scaled, dot};
+use crate::live::vectors::{add_scaled, dot};
 
 /// A row holds one term's weight in each hidden unit. `HIDDEN` is a multiple of 8.
 #[derive(Clone)]

@@ -3,7 +3,6 @@
 
 use crate::live::bay::{Bay, Mover};
 use crate::live::stacks::Slot;
-use crate::settings::LIVE;
 
 /// Longer digs and taller stacks look like these, which is all that the rule was trained on.
 const LONGEST_DIG: usize = 10;
@@ -42,14 +41,8 @@ pub fn yard_terms(bay: &Bay) -> [f32; 4] {
         free += u64::from(stacks.free(stack));
         empty += usize::from((stacks.height(stack) == 0) & (stacks.free(stack) > 0));
     }
-    let mut room = (free as f32 + beyond.free_slots) * per_stack;
-    let (mut height, mut empty) = (bay.boxes() * per_stack, empty as f32 * per_stack);
-    // The rule spends empty stacks freely in a roomy yard, but one that fills up will miss them.
-    let filled_height = LIVE.usual_fill * (height + room);
-    if bay.is_filling && height < filled_height {
-        (room, height) = (height + room - filled_height, filled_height);
-        empty = empty.min(LIVE.usual_empty_stacks);
-    }
+    let room = (free as f32 + beyond.free_slots) * per_stack;
+    let (height, empty) = (bay.boxes() * per_stack, empty as f32 * per_stack);
     let narrowness = 4.0 * per_stack.sqrt().max(0.125) - 1.0;
     [narrowness, room.min(TALLEST).sqrt() - 1.0, tiers(height) - 1.0, 2.0 * empty.sqrt()]
 }

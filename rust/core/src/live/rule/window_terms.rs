@@ -5,7 +5,7 @@ use crate::live::bay::{Bay, Mover};
 use crate::live::stacks::{Fit, Slot, Window};
 use crate::live::traffic::Habits;
 
-pub const SCENE_TERMS: usize = 15;
+pub const SCENE_TERMS: usize = 16;
 pub const LANDING_TERMS: usize = 17;
 
 pub struct Choice<'a> {
@@ -72,6 +72,7 @@ impl<'a> Choice<'a> {
             1.0 - with_arrivals,
             with_arrivals * 4.0 * (habits.arrival_rank - 0.6),
             with_arrivals * 2.0 * (habits.inflow - 0.5),
+            2.0 * habits.filling.sqrt(),
             2.0 * (1.0 - reliance),
         ]
     }

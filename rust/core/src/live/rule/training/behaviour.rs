@@ -8,6 +8,8 @@ pub struct Visit {
     pub arrives: f32,
     pub announced: Option<f32>,
     pub leaves: f32,
+    /// When its booking is meant to leave.
+    pub booked: f32,
     /// The label that the yard is told.
     pub kind: usize,
 }
@@ -66,9 +68,10 @@ pub struct Behaviour {
     shiploads: f32,
     ships_apart: f32,
     ship_delay: f32,
-    /// The share of boxes that are booked with the one before and leave soon after it, and the share
-    /// that leave before it.
+    /// The share of boxes that are booked with the one before, and the spread of their dwells.
     bookings: f32,
+    booking_spread: f32,
+    /// The share of boxes that leave before the one that came before them.
     nested: f32,
     /// Whether the label tells the booking, and not the kind.
     shows_booking: bool,
@@ -161,6 +164,11 @@ impl Behaviour {
         let may_stray =
             !shape.has_chosen_order && random.chance(if is_emptying { 0.12 } else { 0.45 });
         let shiploads = random.sometimes(if is_emptying { 0.1 } else { 0.25 }, 1.6);
+        let booking_chance = match (is_emptying, shape.is_orderly) {
+            (true, _) => 0.0,
+            (false, true) => 0.1,
+            (false, false) => 0.25,
+        };
         let is_half_known =
             !shape.is_orderly && matches!(kinds[0].announcement, Announcement::Plan);
         Self {
@@ -179,7 +187,11 @@ impl Behaviour {
             shiploads,
             ships_apart: (random.scale(0.3, 2.0) / windows.length).ceil() * windows.length,
             ship_delay: random.sometimes(0.3, 1.0),
-            bookings: random.sometimes(if is_emptying { 0.0 } else { 0.15 }, 0.9),
+            bookings: match random.chance(booking_chance) {
+                true => 1.0 - random.scale(0.03, 0.9),
+                false => 0.0,
+            },
+            booking_spread: random.sometimes(0.6, 0.8),
             nested: random.sometimes(if is_emptying { 0.0 } else { 0.04 }, 1.0).sqrt(),
             shows_booking: random.chance(0.3),
             day: random.scale(0.1, 1.5),
@@ -207,11 +219,14 @@ impl Behaviour {
             delay = self.delay(ship as i64);
         }
 
-        let last = last.filter(|last| last.leaves > now);
-        let booked_with = last.filter(|_| random.chance(self.bookings));
-        if let Some(last) = booked_with {
-            planned = (last.leaves + random.between(-0.01, 0.01)).max(now);
-        } else if let Some(last) = last.filter(|_| random.chance(self.nested)) {
+        let booked_with = last.filter(|last| last.booked > now && random.chance(self.bookings));
+        let booked = booked_with.map_or(planned, |last| last.booked);
+        if booked_with.is_some() {
+            let dwell = (booked - now) * random.lognormal(self.booking_spread);
+            planned = now + (dwell + random.between(-0.01, 0.01)).max(0.0);
+        } else if let Some(last) =
+            last.filter(|last| last.leaves > now && random.chance(self.nested))
+        {
             planned = now + (last.leaves - now) * random.unit().powf(0.3);
         }
 
@@ -243,11 +258,11 @@ impl Behaviour {
         let shown =
             |time| if self.windows.hides_the_hour { self.windows.start(time) } else { time };
         let kind = match booked_with {
-            Some(last) if self.shows_booking => last.kind,
+            Some(last) => last.kind,
             _ if self.shows_booking && self.bookings > 0.0 => random.below(1 << 30),
             _ if self.shows_kind => index,
             _ => 0,
         };
-        Visit { arrives: now, announced: announced.map(shown), leaves, kind }
+        Visit { arrives: now, announced: announced.map(shown), leaves, booked, kind }
     }
 }

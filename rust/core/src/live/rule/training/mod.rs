@@ -16,7 +16,7 @@ mod tests;
 use super::Weights;
 use super::network::Network;
 use crate::runtime::{Adam, Clock, Random, Stop, in_parallel};
-use crate::settings::LIVE_TRAINING as TRAINING;
+use crate::settings::{LIVE_TRAINING as TRAINING, Stage, Subject};
 use play::Play;
 use shape::Shape;
 use stream::Stream;
@@ -52,13 +52,19 @@ impl Learner {
         Self { random: Random::new(seed), plays, gradient: Weights::ZERO }
     }
 
-    fn round(&mut self, weights: &Weights, events: usize, temperature: f32) {
+    fn round(&mut self, weights: &Weights, stage: &Stage, events: usize, temperature: f32) {
         self.gradient = Weights::ZERO;
         let mut played = 0;
         while played < events {
-            let stream = Stream::new(Shape::draw(&mut self.random), &mut self.random);
+            let stream = Stream::new(Shape::draw(stage, &mut self.random), &mut self.random);
             self.study(weights, &stream, temperature);
             played += self.plays.len() * stream.events();
+        }
+        // The other networks play their part, but stay as they are.
+        match stage.subject {
+            Subject::WholeRule => {}
+            Subject::Forecast => self.gradient.by_window = Weights::ZERO.by_window,
+            Subject::ChosenOrder => self.gradient.by_forecast = Network::ZERO,
         }
     }
 
@@ -91,19 +97,21 @@ impl Learner {
 }
 
 /// The result depends on the arguments and the settings, and not on the machine's cores.
-fn trained(rounds: usize, events_per_learner: usize, seed: u64) -> Weights {
-    let mut random = Random::new(seed);
-    let mut weights = Weights::untrained(&mut random);
+fn trained(
+    mut weights: Weights,
+    stage: &Stage,
+    events_per_learner: usize,
+    random: &mut Random,
+) -> Weights {
     let mut moments = vec![Default::default(); weights.each().count()];
     let mut learners: Vec<_> =
         random.seeds(TRAINING.learners).into_iter().map(Learner::new).collect();
     let stop = Stop::never();
-    for round in 0..rounds {
-        let left = 1.0 - round as f32 / rounds as f32;
-        let temperature =
-            left * TRAINING.first_temperature + (1.0 - left) * TRAINING.last_temperature;
+    for round in 0..stage.rounds {
+        let left = 1.0 - round as f32 / stage.rounds as f32;
+        let temperature = left * stage.first_temperature + (1.0 - left) * stage.last_temperature;
         in_parallel(&mut learners, &Clock::new(&stop), |one| {
-            one.round(&weights, events_per_learner, temperature)
+            one.round(&weights, stage, events_per_learner, temperature)
         });
         let mut gradient = vec![0.0; moments.len()];
         for learner in &mut learners {
@@ -112,7 +120,7 @@ fn trained(rounds: usize, events_per_learner: usize, seed: u64) -> Weights {
                 .zip(learner.gradient.each())
                 .for_each(|(sum, slope)| *sum += *slope);
         }
-        let step = TRAINING.first_step * left;
+        let step = stage.first_step * left;
         let adam = Adam::new(TRAINING.adam, round + 1);
         for ((weight, slope), moments) in weights.each().zip(gradient).zip(&mut moments) {
             *weight -= step * adam.direction(moments, slope);
@@ -123,5 +131,14 @@ fn trained(rounds: usize, events_per_learner: usize, seed: u64) -> Weights {
 
 /// Trains the rule from scratch, and returns the source of `weights.rs`.
 pub fn train() -> String {
-    source::of(&trained(TRAINING.rounds, TRAINING.events_per_learner, 0))
+    let mut random = Random::new(0);
+    let mut weights = Weights::untrained(&mut random);
+    for (next_seed, stage) in (1..).zip(&TRAINING.stages) {
+        weights = trained(weights, stage, TRAINING.events_per_learner, &mut random);
+        // The next stage starts from the weights as they would be written, with a seed of its own.
+        // So it can be tried again without waiting for those before it.
+        weights.each().for_each(|weight| *weight = source::as_written(*weight));
+        random = Random::new(next_seed);
+    }
+    source::of(&weights)
 }

@@ -3,12 +3,12 @@
 
 use super::behaviour::{Behaviour, Visit, WindowGrid};
 use crate::runtime::{Random, sort_by_score};
+use crate::settings::{Stage, Subject};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 
-/// The part of a flow that is played lasts for this many mean dwell times, within these limits.
+/// The part of a flow that is played lasts for this many mean dwell times, up to this many events.
 const TURNOVERS: f32 = 5.0;
-const FEWEST_EVENTS: f32 = 350.0;
 const MOST_EVENTS: f32 = 2000.0;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -36,6 +36,8 @@ pub struct Shape {
     pub has_forecast: bool,
     /// The events from which the yard learns before play begins.
     pub warm_up: usize,
+    /// The least that are played, in a flow.
+    fewest_events: f32,
 }
 
 pub struct Schedule {
@@ -47,7 +49,23 @@ pub struct Schedule {
 }
 
 impl Shape {
-    pub fn draw(random: &mut Random) -> Self {
+    pub fn draw(stage: &Stage, random: &mut Random) -> Self {
+        loop {
+            let shape = Self::draw_any(stage.fewest_events, random);
+            let is_wanted = match stage.subject {
+                Subject::WholeRule => true,
+                Subject::Forecast => {
+                    shape.pattern == Pattern::Flow && (shape.has_times || !shape.is_orderly)
+                }
+                Subject::ChosenOrder => shape.has_chosen_order,
+            };
+            if is_wanted {
+                return shape;
+            }
+        }
+    }
+
+    fn draw_any(fewest_events: f32, random: &mut Random) -> Self {
         let pattern = match random.below(20) {
             0..7 => Pattern::Emptying,
             7..14 => Pattern::Voyage,
@@ -93,6 +111,7 @@ impl Shape {
             has_times,
             has_forecast: has_times || !is_orderly || random.chance(0.4),
             warm_up: warm_up as usize,
+            fewest_events,
         }
     }
 
@@ -107,7 +126,7 @@ impl Shape {
 
     /// Of those that are played.
     pub fn most_events(&self) -> usize {
-        (2.0 * TURNOVERS * self.usual_boxes()).clamp(FEWEST_EVENTS, MOST_EVENTS) as usize
+        (2.0 * TURNOVERS * self.usual_boxes()).clamp(self.fewest_events, MOST_EVENTS) as usize
     }
 
     pub fn schedule(&self, random: &mut Random) -> Schedule {
@@ -133,7 +152,8 @@ impl Shape {
         let visit = |number: usize| {
             let class = 2.0 + random.by_shares(&shares) as f32;
             let leaves = class + if self.has_chosen_order { 0.0 } else { random.between(0.0, 0.9) };
-            Visit { arrives: number as f32 / boxes as f32, announced: Some(class), leaves, kind: 0 }
+            let arrives = number as f32 / boxes as f32;
+            Visit { arrives, announced: Some(class), leaves, booked: leaves, kind: 0 }
         };
         let windows = WindowGrid { length: 1.0, hides_the_hour: true };
         Schedule { visits: (0..boxes).map(visit).collect(), windows, end: f32::INFINITY }

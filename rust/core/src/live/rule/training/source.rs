@@ -3,8 +3,16 @@
 use crate::live::rule::Weights;
 use crate::live::rule::network::Network;
 
+fn number(weight: f32) -> String {
+    format!("{weight:.3}")
+}
+
+pub fn as_written(weight: f32) -> f32 {
+    number(weight).parse().expect("it is a number")
+}
+
 fn row(weights: &[f32]) -> String {
-    let numbers: Vec<_> = weights.iter().map(|weight| format!("{weight:.3}")).collect();
+    let numbers: Vec<_> = weights.iter().copied().map(number).collect();
     format!("[{}]", numbers.join(","))
 }
 

@@ -108,7 +108,7 @@ impl Recorder<'_> {
         let present = self.yard.inventory.windows.clone();
         let ranks = Ranks::new(&present, &self.yard.traffic);
         let mut windows = vec![None; self.leaves.len()];
-        let mut outlook = needs_curves.then(|| self.yard.forecast.outlook(0.0));
+        let mut outlook = needs_curves.then(|| self.yard.forecast.outlook());
         let mut note = |yard: &LiveYard, number: usize| {
             if let Some(container) = yard.stacks()[number].first() {
                 windows[number] = Some(ranks.of(container.departure.window));

@@ -22,7 +22,9 @@ fn levelling(Turn { scene: Scene { bay, .. }, mover, .. }: Turn) -> usize {
 fn share_of_usual(is_wanted: fn(&Shape) -> bool, streams: usize) -> f64 {
     let (mut random, mut ours, mut theirs) = (Random::new(1 << 40), 0, 0);
     for _ in 0..streams {
-        let shape = std::iter::repeat_with(|| Shape::draw(&mut random)).find(is_wanted).unwrap();
+        let shape = std::iter::repeat_with(|| Shape::draw(&TRAINING.stages[0], &mut random))
+            .find(is_wanted)
+            .unwrap();
         let (stream, mut rule) = (Stream::new(shape, &mut random), Rule::new(&TRAINED));
         ours += stream.play(|turn| rule.choose(turn.scene, turn.mover));
         theirs += stream.play(expected_min_max).min(stream.play(levelling));
@@ -38,7 +40,7 @@ fn the_rule_needs_far_fewer_relocations_where_departures_are_kept() {
 
 #[test]
 fn the_rule_needs_fewer_where_they_are_loose() {
-    let share = share_of_usual(|shape| shape.pattern == Pattern::Flow && !shape.is_orderly, 200);
+    let share = share_of_usual(|shape| shape.pattern == Pattern::Flow && !shape.is_orderly, 600);
     assert!(share < 0.97, "{share}");
 }
 
@@ -50,7 +52,22 @@ fn the_rule_needs_fewer_in_a_chosen_order() {
 
 #[test]
 fn training_depends_on_the_seed_alone() {
-    let source = |seed| source::of(&trained(2, 200, seed));
+    let stage = Stage { rounds: 2, ..TRAINING.stages[0] };
+    let source = |seed| source::of(&trained(TRAINED.clone(), &stage, 200, &mut Random::new(seed)));
     assert_eq!(source(0), source(0));
     assert_ne!(source(0), source(1));
+}
+
+#[test]
+fn a_later_stage_changes_only_the_networks_of_its_subject() {
+    for stage in &TRAINING.stages[1..] {
+        let stage = Stage { rounds: 2, ..*stage };
+        let mut after = trained(TRAINED.clone(), &stage, 5000, &mut Random::new(0));
+        assert_ne!(source::of(&after), source::of(&TRAINED));
+        match stage.subject {
+            Subject::ChosenOrder => after.by_window[1] = TRAINED.by_window[1].clone(),
+            _ => after.by_forecast = TRAINED.by_forecast.clone(),
+        }
+        assert_eq!(source::of(&after), source::of(&TRAINED));
+    }
 }
