@@ -111,3 +111,16 @@ def test_unannounced_boxes_are_due_last_and_nothing_is_due_in_an_empty_yard():
     assert [live.fetch_due()[-1].container for _ in range(2)] == ["soon", "whenever"]
     with pytest.raises(BrpError, match="the yard is empty"):
         live.fetch_due()
+
+
+def test_with_stacks_to_spare_a_box_can_be_fetched_by_name_for_nothing():
+    rng, live, boxes = random.Random(4), chosen([[]] * 20, 4), []
+    for count in range(900):
+        live.store(count, count // 10 + rng.randrange(3))
+        boxes.append(str(count))
+        if len(live) > 10:
+            steps = live.fetch(rng.choice(boxes)) if rng.random() < 0.3 else live.fetch_due()
+            boxes.remove(steps[-1].container)
+        if count == 200:
+            while_new = live.relocations
+    assert live.relocations == while_new

@@ -34,7 +34,7 @@ pub struct Stage {
     /// first round to the last.
     pub first_temperature: f32,
     pub last_temperature: f32,
-    /// A flow is played for at least this many events.
+    /// A flow is played for at least this many events, or for the most that any is.
     pub fewest_events: f32,
 }
 
@@ -532,7 +532,7 @@ settings! {
         surprising_error: f64 = 0.08,
         usual_spans: f64 = 6.0,
         /// Of the boxes that wait, a refit compares this many with the pickups, and counts the time of
-        /// this many.
+        /// about this many at most.
         most_boxes_judged: usize = 1000,
         most_boxes_counted: usize = 8000,
         /// Calibration starts as if bets had claimed and won this much. Up to this factor, a

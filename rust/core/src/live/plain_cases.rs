@@ -20,9 +20,20 @@ pub fn best_stacks(yard: &LiveYard, view: &View, need: Need, open: &[usize]) -> 
         (0..bay.stacks.width()).filter(|&stack| holds(stack) && is_open(stack)).collect()
     };
     let is_empty = |stack: usize| bay.stacks.height(stack) == 0;
+    let goes_by_windows = habits.reliance() > 0.5;
+    // A new yard that goes by its windows is likely to fill up, and then to need its empty stacks.
+    let is_new = if bay.has_chosen_order { habits.maturity < 0.5 } else { habits.filling > 0.0 };
+    let how_often = match goes_by_windows && is_new {
+        true => HowOften::Seldom,
+        false => stack_for_each_box(yard, view, open[0]),
+    };
 
     // In a chosen order, a box that joins its own window is in nobody's way.
     if bay.has_chosen_order && need.window(&yard.inventory).is_some() {
+        // That is, unless one is fetched by name. Where stacks are to spare, each box gets its own.
+        if how_often == HowOften::Always {
+            return those(&is_empty);
+        }
         if !are_windows_kept {
             // Any window may be asked for next, as with empties, so each needs a box on top.
             let joined = those(&|stack| bay.stacks.top(stack).window == window);
@@ -33,12 +44,9 @@ pub fn best_stacks(yard: &LiveYard, view: &View, need: Need, open: &[usize]) -> 
             return joined;
         }
     }
-    let goes_by_windows = habits.reliance() > 0.5;
-    // Such a yard is likely to need its empty stacks once it has filled up, as is a ship's.
-    if goes_by_windows && (habits.filling > 0.0 || bay.has_chosen_order && habits.maturity < 0.5) {
-        return Vec::new();
-    }
-    let trusts_windows = match stack_for_each_box(yard, view, open[0]) {
+    // Where empty stacks never run out, only a sure landing is as good. Where they may, a landing
+    // that is likely to be safe saves one for a box that has no other.
+    let trusts_windows = match how_often {
         HowOften::Always => are_windows_kept,
         HowOften::Mostly => goes_by_windows,
         HowOften::Seldom => return Vec::new(),
@@ -46,6 +54,7 @@ pub fn best_stacks(yard: &LiveYard, view: &View, need: Need, open: &[usize]) -> 
     those(&|stack| is_empty(stack) || (trusts_windows && bay.risk(stack, window) == 0.0))
 }
 
+#[derive(Clone, Copy, PartialEq)]
 enum HowOften {
     /// Now, and at the yard's recent peak. No box then needs to risk a relocation.
     Always,

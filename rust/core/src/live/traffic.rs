@@ -57,7 +57,8 @@ pub struct Habits {
     /// The share of arrivals among the very last events. It is high while a ship is unloaded.
     pub inflow: f32,
     /// 1 in a new yard, which may be roomy only because it has yet to fill up. It is 0 once half as
-    /// many boxes have left as have come, when a steady flow has reached about 80% of its level.
+    /// many boxes have left as have come. A yard that began empty then has about 80% of its usual
+    /// boxes, and one that began full gets there within a few events.
     pub filling: f32,
     /// The share of the yard's boxes that will leave unannounced.
     pub unannounced: f32,

@@ -6,7 +6,7 @@ use crate::settings::FORECAST;
 use std::collections::BTreeMap;
 
 /// The latest cohorts. They are fitted as a label's values are, so where boxes leave independently
-/// of each other they count for next to nothing.
+/// of each other they count for next to nothing. They do not fade, but give way to later ones.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Cohorts {
     /// By number, which rises with the time of arrival.
@@ -22,14 +22,15 @@ impl Cohorts {
         self.rows.get(&cohort).unwrap_or(&self.untried)
     }
 
-    pub fn count_arrival(&mut self, cohort: i64) {
-        self.rows.entry(cohort).or_insert_with(|| self.untried.clone());
-        if self.rows.len() > FORECAST.most_cohorts {
-            self.rows.pop_first();
+    /// Lists the cohort if it is among the latest, and else returns `None`.
+    pub fn row_mut(&mut self, cohort: i64) -> Option<&mut CoarseRow> {
+        if self.rows.len() >= FORECAST.most_cohorts && !self.rows.contains_key(&cohort) {
+            self.rows.first_entry().filter(|oldest| *oldest.key() < cohort)?.remove();
         }
+        Some(self.rows.entry(cohort).or_insert_with(|| self.untried.clone()))
     }
 
     pub fn fit(&mut self, overdue: usize) {
-        self.untried = fit_passing_kinds(self.rows.values_mut(), overdue);
+        self.untried = fit_passing_kinds(self.rows.values_mut().map(|row| (row, 1.0)), overdue);
     }
 }

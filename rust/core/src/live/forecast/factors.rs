@@ -119,31 +119,30 @@ pub fn fit_kinds(rows: &mut [&mut CoarseRow]) {
 ///
 /// That none of a vessel's boxes has left does not make them slow: they are the nearer to leaving. So
 /// a kind is only *tried* once a box has left, or has reached the coarse bin of age `overdue`. Until
-/// then it is forecast as the others are on average.
+/// then it is forecast as the others are on average, with the weight given for each one's boxes.
 pub fn fit_passing_kinds<'a>(
-    rows: impl Iterator<Item = &'a mut CoarseRow>,
+    kinds: impl Iterator<Item = (&'a mut CoarseRow, f32)>,
     overdue: usize,
 ) -> CoarseRow {
-    let is_tried = |row: &&mut CoarseRow| {
+    let is_tried = |(row, _): &(&mut CoarseRow, f32)| {
         row.pickups.iter().chain(&row.exposure[overdue..]).any(|&count| count > 0.0)
     };
-    let (mut tried, untried): (Vec<_>, Vec<_>) = rows.partition(is_tried);
-    fit_kinds(&mut tried);
-    let factors = average_factors(&tried);
-    untried.into_iter().for_each(|row| row.factors = factors);
+    let (tried, untried): (Vec<_>, Vec<_>) = kinds.partition(is_tried);
+    let (mut rows, weights): (Vec<_>, Vec<_>) = tried.into_iter().unzip();
+    fit_kinds(&mut rows);
+    let factors = average_factors(&rows, &weights);
+    untried.into_iter().for_each(|(row, _)| row.factors = factors);
     Row { factors, ..Row::NEUTRAL }
 }
 
-/// The factors for a box of a new kind, which may turn out like any of these. Each kind counts about
-/// the same, however common it is, and in each bin for the time that its boxes spend there.
-fn average_factors(rows: &[&mut CoarseRow]) -> [f32; COARSE_BINS] {
+/// Weighted by exposure too, which gives the hazard of a box that may be of any of these kinds.
+fn average_factors(rows: &[&mut CoarseRow], weights: &[f32]) -> [f32; COARSE_BINS] {
     // A bin that no box has reached gets 1.
     let (mut sums, mut exposure) = ([1e-3; COARSE_BINS], [1e-3; COARSE_BINS]);
-    for row in rows {
-        let boxes = row.totals().0 + 1.0;
+    for (row, weight) in rows.iter().zip(weights) {
         for bin in 0..COARSE_BINS {
-            sums[bin] += row.exposure[bin] / boxes * row.factors[bin];
-            exposure[bin] += row.exposure[bin] / boxes;
+            sums[bin] += weight * row.exposure[bin] * row.factors[bin];
+            exposure[bin] += weight * row.exposure[bin];
         }
     }
     std::array::from_fn(|bin| (sums[bin] / exposure[bin]).clamp(LEAST_FACTOR, MOST_FACTOR))

@@ -77,7 +77,7 @@ impl Hazard {
     }
 
     /// Boxes that were found in the yard have none.
-    fn cohort(&self, facts: &Facts) -> Option<i64> {
+    pub fn cohort(&self, facts: &Facts) -> Option<i64> {
         let length = FORECAST.units_per_cohort * self.unit;
         (!facts.was_found).then(|| (facts.arrived / length).floor() as i64)
     }
@@ -85,9 +85,6 @@ impl Hazard {
     pub fn count_arrival(&mut self, facts: &Facts) {
         for (label, value) in self.labels.iter_mut().zip(&facts.labels) {
             label.count_arrival(value);
-        }
-        if let Some(cohort) = self.cohort(facts) {
-            self.cohorts.count_arrival(cohort);
         }
     }
 
@@ -140,8 +137,7 @@ impl Hazard {
             }
             row.count(last, 0.0, pickups);
         };
-        if let Some(row) = self.cohort(facts).and_then(|cohort| self.cohorts.rows.get_mut(&cohort))
-        {
+        if let Some(row) = self.cohort(facts).and_then(|cohort| self.cohorts.row_mut(cohort)) {
             count_by_kind(row);
         }
         if let Some(row) = self.announced_row(facts) {

@@ -42,8 +42,10 @@ impl Label {
     }
 
     pub fn fit(&mut self, overdue: usize) {
-        let rows = self.values.values_mut().map(|known| &mut known.row);
-        self.untried = fit_passing_kinds(rows, overdue);
+        // A new value is like a typical value, so a common one counts for no more than a rare one.
+        let kinds =
+            self.values.values_mut().map(|known| (&mut known.row, 1.0 / known.arrivals.max(1.0)));
+        self.untried = fit_passing_kinds(kinds, overdue);
     }
 
     /// Half go at once, which gives new values the time to show that they are common.

@@ -213,8 +213,7 @@ impl Forecast {
         (self.last_refit, self.events_since_refit) = (now, 0);
     }
 
-    /// In a large yard a random sample stands for all boxes, so that no one call takes long. It is
-    /// still larger than the number of pickups, whose noise therefore matters more.
+    /// In a large yard a random sample stands for all boxes, so that no one call takes long.
     fn count_waiting(&mut self, present: &[&Facts], now: f64) {
         let one_in = present.len().div_ceil(FORECAST.most_boxes_counted);
         let mut random = Random::new(now.to_bits() ^ self.record.pickups);

@@ -20,8 +20,8 @@ pub struct SavedForecast {
     pub rows: Vec<SavedRow>,
     pub labels: Vec<Vec<SavedValue>>,
     pub cohorts: Vec<(i64, SavedRow)>,
-    /// The row for what is not yet tried, of each label and then of the cohorts. Those left out are
-    /// neutral.
+    /// The row for what is not yet tried, of each label and then of the cohorts. A file from before
+    /// there were cohorts has neither list, and they start as neutral.
     pub untried: Vec<SavedRow>,
     pub pickups: u64,
     /// The value and the weight of each mean of the [`Record`], in its order.
@@ -157,7 +157,7 @@ impl Forecast {
         }
         let untried = hazard.labels.iter_mut().map(|label| &mut label.untried);
         for (own, row) in untried.chain([&mut hazard.cohorts.untried]).zip(&saved.untried) {
-            *own = Row::restored(row)?;
+            *own = Row::restored(row).filter(Row::is_unused)?;
         }
         forecast.record.pickups = saved.pickups;
         for (mean, saved) in forecast.record.means().into_iter().zip(saved.means) {
@@ -171,9 +171,13 @@ impl Forecast {
         let is_possible = |spell: &Spell| {
             (saved.last_refit..=now).contains(&spell.until) && spell.facts.are_possible(spell.until)
         };
+        let latest_cohort = forecast.hazard.cohort(&Facts { arrived: now, ..Facts::default() });
         let is_sound = rows.next().is_none()
             && saved.labels.len() == labels
-            && saved.untried.len() <= labels + 1
+            && [0, labels + 1].contains(&saved.untried.len())
+            && forecast.hazard.cohorts.rows.len() == saved.cohorts.len()
+            && saved.cohorts.len() <= FORECAST.most_cohorts
+            && saved.cohorts.iter().all(|&(number, _)| Some(number) <= latest_cohort)
             && (shortest_unit..LARGEST).contains(&saved.unit)
             && (-LARGEST..=now).contains(&saved.last_refit)
             && is_time(now)

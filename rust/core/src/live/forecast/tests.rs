@@ -183,6 +183,45 @@ fn a_sample_of_a_large_yard_counts_as_all_its_boxes_would() {
     }
 }
 
+#[test]
+fn a_value_that_never_leaves_is_only_one_of_those_that_a_new_value_may_be_like() {
+    let mut depot = Depot::new();
+    depot.run(4000, 0.1, |random| match random.below(50) {
+        0 => (1e9, None, "held".into()),
+        _ => by_label(random, 1.0),
+    });
+    let median = depot.median(None, "new");
+    assert!((1.0..12.0).contains(&median), "{median}");
+}
+
+#[test]
+fn waiting_boxes_have_cohorts_again_after_the_unit_has_changed() {
+    let Depot { mut forecast, boxes, now, .. } = mixed_depot();
+    let hazard = &mut forecast.hazard;
+    hazard.follow(2.01 * hazard.unit * f64::from(FORECAST.units_per_dwell));
+    forecast.count_waiting(&Vec::from_iter(boxes.iter().map(|one| &one.1)), now);
+    for (_, facts) in &boxes {
+        assert!(forecast.hazard.cohorts.rows.contains_key(&forecast.hazard.cohort(facts).unwrap()));
+    }
+}
+
+#[test]
+fn impossible_cohorts_are_not_restored() {
+    let Depot { forecast, now, .. } = mixed_depot();
+    let damages: [fn(&mut SavedForecast); 5] = [
+        |saved| saved.cohorts[0].0 = i64::MAX,
+        |saved| saved.cohorts[0].0 = saved.cohorts[1].0,
+        |saved| saved.cohorts.extend((-99..0).map(|number| (number, Vec::new()))),
+        |saved| saved.untried.truncate(1),
+        |saved| saved.untried[0][0] = 1.0,
+    ];
+    for damage in damages {
+        let mut saved = forecast.saved();
+        damage(&mut saved);
+        assert_eq!(Forecast::restored(saved, 1, now), None);
+    }
+}
+
 fn mixed_depot() -> Depot {
     let mut depot = Depot::new();
     depot.run(1501, 0.1, |random| {

@@ -136,7 +136,7 @@ pub fn train() -> String {
     for (next_seed, stage) in (1..).zip(&TRAINING.stages) {
         weights = trained(weights, stage, TRAINING.events_per_learner, &mut random);
         // The next stage starts from the weights as they would be written, with a seed of its own.
-        // So it can be tried again without waiting for those before it.
+        // So an experiment can stop after a stage, and go on from its `weights.rs`.
         weights.each().for_each(|weight| *weight = source::as_written(*weight));
         random = Random::new(next_seed);
     }

@@ -126,7 +126,7 @@ impl Shape {
 
     /// Of those that are played.
     pub fn most_events(&self) -> usize {
-        (2.0 * TURNOVERS * self.usual_boxes()).clamp(self.fewest_events, MOST_EVENTS) as usize
+        (2.0 * TURNOVERS * self.usual_boxes()).max(self.fewest_events).min(MOST_EVENTS) as usize
     }
 
     pub fn schedule(&self, random: &mut Random) -> Schedule {
