@@ -67,9 +67,12 @@ def test_ctrl_c_stops_it():
         brp_rs.generate(50, 10),
         signal.signal(signal.SIGALRM, signal.default_int_handler),
     )
-    signal.setitimer(signal.ITIMER_REAL, 0.2)
+    # The whole bound takes ten times as long.
+    signal.setitimer(signal.ITIMER_REAL, 0.02)
     try:
         with pytest.raises(KeyboardInterrupt):
             brp_rs.lower_bound(yard, bound="prices")
     finally:
+        # An alarm that rang under the usual handler would kill the process.
+        signal.setitimer(signal.ITIMER_REAL, 0)
         signal.signal(signal.SIGALRM, previous)
