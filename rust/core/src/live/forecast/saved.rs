@@ -1,5 +1,6 @@
 //! A forecast as plain lists, for a saved yard. Version 2 of that file holds them as they are here.
 
+use super::cohorts::Cohorts;
 use super::factors::{LEAST_FACTOR, MOST_FACTOR, Row};
 use super::labels::{Label, LabelValue};
 use super::{Bet, Facts, Forecast, Mean, Record, Spell};
@@ -77,6 +78,18 @@ fn restored_label(values: &[SavedValue]) -> Option<Label> {
     Some(label)
 }
 
+/// `latest` is the cohort of a box that would arrive now.
+fn restored_cohorts(saved: &[(i64, SavedRow)], latest: i64) -> Option<Cohorts> {
+    let mut cohorts = Cohorts::NEW;
+    for (number, row) in saved {
+        if *number > latest || cohorts.rows.contains_key(number) {
+            return None;
+        }
+        cohorts.rows.insert(*number, Row::restored(row)?);
+    }
+    (saved.len() <= FORECAST.most_cohorts).then_some(cohorts)
+}
+
 impl Facts {
     /// Whether these could be the facts of a box at the time `now`.
     pub fn are_possible(&self, now: f64) -> bool {
@@ -152,9 +165,8 @@ impl Forecast {
         hazard.unit = saved.unit;
         hazard.labels =
             saved.labels.iter().map(|one| restored_label(one)).collect::<Option<_>>()?;
-        for (number, row) in &saved.cohorts {
-            hazard.cohorts.rows.insert(*number, Row::restored(row)?);
-        }
+        let latest_cohort = hazard.cohort(&Facts { arrived: now, ..Facts::default() })?;
+        hazard.cohorts = restored_cohorts(&saved.cohorts, latest_cohort)?;
         let untried = hazard.labels.iter_mut().map(|label| &mut label.untried);
         for (own, row) in untried.chain([&mut hazard.cohorts.untried]).zip(&saved.untried) {
             *own = Row::restored(row).filter(Row::is_unused)?;
@@ -171,13 +183,9 @@ impl Forecast {
         let is_possible = |spell: &Spell| {
             (saved.last_refit..=now).contains(&spell.until) && spell.facts.are_possible(spell.until)
         };
-        let latest_cohort = forecast.hazard.cohort(&Facts { arrived: now, ..Facts::default() });
         let is_sound = rows.next().is_none()
             && saved.labels.len() == labels
             && [0, labels + 1].contains(&saved.untried.len())
-            && forecast.hazard.cohorts.rows.len() == saved.cohorts.len()
-            && saved.cohorts.len() <= FORECAST.most_cohorts
-            && saved.cohorts.iter().all(|&(number, _)| Some(number) <= latest_cohort)
             && (shortest_unit..LARGEST).contains(&saved.unit)
             && (-LARGEST..=now).contains(&saved.last_refit)
             && is_time(now)
