@@ -40,10 +40,13 @@ def weekly_ship(rng, now):
     return math.ceil(now / 1.5 + 0.2) * 1.5 - now + rng.uniform(0, 0.1), {}
 
 
+def is_on_a_slow_train(arrived):
+    return random.Random(math.floor(arrived / 0.2)).choice([False, True])
+
+
 def by_train(rng, now):
     """The boxes of one train are fetched at a pace of their own."""
-    pace = random.Random(math.floor(now / 0.2)).choice([0.3, 1.7])
-    return rng.expovariate(1 / pace), {}
+    return rng.expovariate(1 / (1.7 if is_on_a_slow_train(now) else 0.3)), {}
 
 
 KINDS = {
@@ -87,8 +90,7 @@ def test_boxes_that_came_together_tell_of_each_other():
         if count > 3000 and count % 20 == 0:
             for name, time in arrived.items():
                 if 0.25 < event[0] - time < 0.3 and name in live:
-                    is_slow = random.Random(math.floor(time / 0.2)).choice([False, True])
-                    waits[is_slow].append(live.forecast(name).median - event[0])
+                    waits[is_on_a_slow_train(time)].append(live.forecast(name).median - event[0])
     assert statistics.median(waits[True]) > 1.5 * statistics.median(waits[False])
 
 
