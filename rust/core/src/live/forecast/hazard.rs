@@ -197,8 +197,9 @@ impl Hazard {
         for row in values.map(|known| &mut known.row).chain(&mut self.announced) {
             row.shift(0..COARSE_BINS, -doublings);
         }
-        for label in &mut self.labels {
-            label.untried.shift(0..COARSE_BINS, -doublings);
+        let untried = self.labels.iter_mut().map(|label| &mut label.untried);
+        for row in untried.chain([&mut self.cohorts.untried]) {
+            row.shift(0..COARSE_BINS, -doublings);
         }
         // Cohorts now have other bounds, so they start again.
         self.cohorts.rows.clear();
