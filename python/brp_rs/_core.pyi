@@ -113,7 +113,11 @@ class LiveYard:
     def plan_dig(self, name: str, at: float | None, seconds: float) -> list[int]: ...
     def store(self, arrival: _Entry, stack: int, force: bool, at: float | None) -> None: ...
     def fetch(
-        self, name: str, destinations: Sequence[int], at: float | None
+        self,
+        name: str,
+        destinations: Sequence[int],
+        chosen_by: Sequence[str | None] | None,
+        at: float | None,
     ) -> list[tuple[str, int | None]]: ...
     def relocate(
         self, name: str, destination: int, is_correction: bool, at: float | None

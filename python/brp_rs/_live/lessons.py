@@ -52,6 +52,8 @@ class Lessons:
         order_forecast: How often the forecast had a box that was fetched ahead of another.
         reliance: How far the rule now goes by the announced windows as they stand, from 0 to 1.
             For the rest it goes by the forecast.
+        policy: The one that the yard follows now. A learned yard follows a usual rule while that
+            would clearly have done better on its recent traffic.
     """
 
     clock: Literal["dates", "numbers", "events"]
@@ -63,6 +65,7 @@ class Lessons:
     order_kept: float | None
     order_forecast: float | None
     reliance: float
+    policy: str = "learned"
 
     def __str__(self) -> str:
         lines = [f"Learned from {self.pickups:,} pickups."]
@@ -88,6 +91,8 @@ class Lessons:
             f"The learned rule goes {self.reliance:.0%} by the announced windows,"
             f" and {1 - self.reliance:.0%} by its forecast."
         )
+        if self.policy != "learned":
+            lines.append(f"In its place, the yard now follows the usual rule {self.policy!r}.")
         return "\n".join(lines)
 
     def _span(self, span: Span) -> str:
@@ -135,4 +140,5 @@ def of(found: Mapping[str, Any], learn_from: Sequence[str], calendar: Calendar |
         order_kept=found["order_kept"],
         order_forecast=1 - error if error_weight else None,
         reliance=found["reliance_on_windows"],
+        policy=found["policy"],
     )

@@ -19,13 +19,13 @@ from .calendar import LARGEST_WINDOW, Calendar, Kind
 from .labels import label_names
 
 POLICIES = ("learned", "levelling", "eri", "em")
-RECORDED_CALLS = ("store", "fetch", "move", "reschedule")
+RECORDED_CALLS = ("store", "fetch", "fetch_due", "move", "reschedule")
 _EXPERIENCE = ("counts", "traffic", "crane_bays", "time", "forecast")
 
 Entry = tuple[str, int | None, str, float | None, list[str]]
 """A box's name; its departure's window, text and time; and its labels."""
 Experience = dict[str, Any]
-"""The counts, the recent traffic, each crane's bay, the time and the forecast."""
+"""The counts, the recent traffic, each crane's bay, the time, the forecast and the guard."""
 Document = dict[str, Any]
 
 
@@ -93,6 +93,8 @@ def state_of(document: Document) -> State:
     crane = document["settings"]["crane"]
     settings = Settings(**document["settings"] | {"crane": crane and Crane(**crane)})
     experience = {key: _as_tuples(document[key]) for key in _EXPERIENCE}
+    # A file with no guard starts one.
+    experience["guard"] = document.get("guard")
     return State(ground, stacks, calendar, settings, experience)
 
 

@@ -151,6 +151,16 @@ class LiveYard:
 
         `stacks` records where the blockers were put, top first, and asks for no advice.
         """
+        return self._fetch(container, at, stacks)
+
+    def _fetch(
+        self,
+        container: str | int,
+        at: object,
+        stacks: Iterable[int | str] | None,
+        chosen_by: Mapping[str, object] | None = None,
+    ) -> list[Step]:
+        """`chosen_by` are the traits given to `fetch_due`, if that picked the box."""
         name = container_name(container)
         if isinstance(stacks, str) or not isinstance(stacks, Iterable | None):
             raise BrpError(f"stacks must list a stack for each blocker, not {shown(stacks)}")
@@ -161,8 +171,9 @@ class LiveYard:
                 targets = self._core.plan_dig(name, time, self._seconds)
             else:
                 targets = list(map(self._ground.index, stacks))
+            labels = None if chosen_by is None else self._labels.wanted(chosen_by)[0]
             self._warn_of_new_clock(time)
-            *blockers, (_, window) = self._core.fetch(name, targets, time)
+            *blockers, (_, window) = self._core.fetch(name, targets, labels, time)
             self._calendar = calendar
         moves = zip(blockers, targets, strict=True)
         steps = [self._step("relocate", *box, source, target) for box, target in moves]
@@ -189,7 +200,7 @@ class LiveYard:
                 raise BrpError(
                     f"the yard has no box with {shown(wanted)}" if wanted else "the yard is empty"
                 )
-            return self.fetch(name, at=at)
+            return self._fetch(name, at, None, traits)
 
     def advise(
         self,
@@ -417,7 +428,10 @@ def restored(documents: list[Document], threads: int | None, **settings: Any) ->
         for record in documents[1:]:
             line += 1
             call = _arguments.choice("call", record["call"], saved.RECORDED_CALLS)
-            getattr(yard, call)(**record["arguments"])
+            if call == "fetch_due":
+                yard._fetch(**record["arguments"])  # noqa: SLF001
+            else:
+                getattr(yard, call)(**record["arguments"])
     except BrpError as error:
         raise InvalidInstance(f"line {line}: {error}") from None
     except KeyError as error:

@@ -35,6 +35,7 @@ struct LessonsEntry {
     error: (f64, f64),
     order_kept: Option<f64>,
     reliance_on_windows: f32,
+    policy: &'static str,
 }
 
 fn places(entries: Vec<PlaceEntry>) -> Vec<Place> {
@@ -116,6 +117,7 @@ impl LiveYard {
             error: pair(lessons.record.usual_error),
             order_kept: lessons.order_kept,
             reliance_on_windows: lessons.reliance_on_windows,
+            policy: lessons.policy.name(),
         }
     }
 
@@ -183,9 +185,11 @@ impl LiveYard {
         &mut self,
         name: &str,
         destinations: Vec<usize>,
+        chosen_by: Option<Vec<Option<String>>>,
         at: Option<f64>,
     ) -> PyResult<Vec<(String, Option<i64>)>> {
-        let lifted = self.0.fetch(name, &destinations, at).map_err(refused)?;
+        let lifted =
+            self.0.fetch(name, &destinations, chosen_by.as_deref(), at).map_err(refused)?;
         Ok(lifted.into_iter().map(|one| (one.name, one.departure.window)).collect())
     }
 

@@ -3,7 +3,7 @@
 
 use brp_core::{
     Bet, Container, Counts, Departure, Experience, Facts, LiveYard, Observation, SavedForecast,
-    SavedValue, Spell, Visit,
+    SavedGuard, SavedValue, Spell, Standings, Visit,
 };
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
@@ -29,6 +29,15 @@ pub struct ExperienceEntry {
     crane_bays: Vec<Option<u32>>,
     time: Option<f64>,
     forecast: Option<ForecastEntry>,
+    guard: Option<GuardEntry>,
+}
+
+#[derive(FromPyObject, IntoPyObject)]
+#[pyo3(from_item_all)]
+struct GuardEntry {
+    leader: usize,
+    relocations: [f64; 4],
+    shadows: Vec<Vec<Vec<String>>>,
 }
 
 #[derive(FromPyObject, IntoPyObject)]
@@ -77,7 +86,7 @@ fn facts((arrived, was_found, due, announced_at, bet): FactsEntry, labels: Vec<S
 }
 
 pub fn experience_of(yard: &LiveYard) -> ExperienceEntry {
-    let Experience { counts, traffic, crane_bays, time, forecast } = yard.experience();
+    let Experience { counts, traffic, crane_bays, time, forecast, guard } = yard.experience();
     let code = |visit| VISITS.iter().position(|&one| one == visit).expect("all are listed");
     let spell = |one: Spell| (facts_entry(&one.facts), one.facts.labels, one.until, one.is_pickup);
     let forecast = forecast.map(|saved| ForecastEntry {
@@ -94,18 +103,26 @@ pub fn experience_of(yard: &LiveYard) -> ExperienceEntry {
         events_since_refit: saved.events_since_refit as u32,
         spells: saved.spells.into_iter().map(spell).collect(),
     });
+    let guard = guard.map(|SavedGuard { standings, names }| GuardEntry {
+        leader: standings.leader,
+        relocations: standings.relocations,
+        shadows: names,
+    });
     ExperienceEntry {
         counts: [counts.arrivals, counts.pickups, counts.relocations],
         traffic: traffic.iter().map(|seen| (code(seen.visit), seen.from, seen.to)).collect(),
         crane_bays,
         time,
         forecast,
+        guard,
     }
 }
 
 pub fn restored(yard: LiveYard, entry: ExperienceEntry) -> PyResult<LiveYard> {
     let damaged = || {
-        PyValueError::new_err("an entry of its counts, time, traffic or forecast is out of range")
+        PyValueError::new_err(
+            "an entry of its counts, time, traffic, forecast or guard is out of range",
+        )
     };
     let observation = |(code, from, to)| Some(Observation { visit: *VISITS.get(code)?, from, to });
     let spell =
@@ -125,6 +142,10 @@ pub fn restored(yard: LiveYard, entry: ExperienceEntry) -> PyResult<LiveYard> {
         events_since_refit: saved.events_since_refit as usize,
         spells: saved.spells.into_iter().map(spell).collect(),
     });
+    let guard = entry.guard.map(|GuardEntry { leader, relocations, shadows }| SavedGuard {
+        standings: Standings { leader, relocations },
+        names: shadows,
+    });
     let [arrivals, pickups, relocations] = entry.counts;
     let traffic: Option<_> = entry.traffic.into_iter().map(observation).collect();
     let experience = Experience {
@@ -133,6 +154,7 @@ pub fn restored(yard: LiveYard, entry: ExperienceEntry) -> PyResult<LiveYard> {
         crane_bays: entry.crane_bays,
         time: entry.time,
         forecast,
+        guard,
     };
     yard.restored(experience, boxes).ok_or_else(damaged)
 }

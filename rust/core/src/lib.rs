@@ -28,7 +28,7 @@ pub use live::train as train_live_rule;
 pub use live::{
     Arrival, Bet, Container, Counts, Departure, Expectation, Experience, Facts, Lessons,
     LiveSettings, LiveYard, Mean, Observation, Place, Policy, Record, Refusal, SavedForecast,
-    SavedValue, Spell, Visit, Wanted, expected_relocations,
+    SavedGuard, SavedValue, Spell, Standings, Visit, Wanted, expected_relocations,
 };
 pub use problem::{Cranes, Move, Problem, ProblemSpec, Rules, Solution, Step};
 pub use runtime::{Listener, Progress, Stop, Stopped};

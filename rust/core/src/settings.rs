@@ -485,6 +485,19 @@ settings! {
         crowding: f32 = 1.0,
     }
 
+    /// A live yard's guard. Set by hand, by the relocations on generated streams.
+    GUARD: Guarding {
+        /// The most stacks of a group that a shadow has. Saved yards depend on this number.
+        widest_shadow: usize = 64,
+        /// A shadow's relocations fade by a factor of e over this many pickups, or this many for each
+        /// of its boxes.
+        remembered_pickups: f64 = 4000.0,
+        remembered_turnovers: f64 = 4.0,
+        /// A lead is clear at this many times the root of both counts, with this many added to them.
+        clear_lead: f64 = 1.5,
+        assumed_relocations: f64 = 20.0,
+    }
+
     /// How far a live yard's rule goes by the windows. Set by hand, by the relocations on generated
     /// streams; training it with the rule did worse. Train the rule again after a change.
     RELIANCE: Reliance {

@@ -69,10 +69,12 @@ class Event(NamedTuple):
         """The call that would repeat these very steps."""
         call, arguments = self.call, dict(self.arguments)
         if call == "fetch_due":
-            call, arguments = "fetch", {"container": steps[-1].container, "at": arguments.get("at")}
+            traits = {key: arguments[key] for key in arguments if key not in ("at", "departure")}
+            container = steps[-1].container
+            arguments = {"container": container, "at": arguments.get("at"), "chosen_by": traits}
         if call == "store":
             arguments["stack"] = steps[0].target
-        elif call == "fetch":
+        elif call in ("fetch", "fetch_due"):
             arguments["stacks"] = [step.target for step in steps[:-1]]
         return {"call": call, "arguments": arguments}
 

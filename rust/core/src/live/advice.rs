@@ -2,13 +2,14 @@
 
 use super::bay::Mover;
 use super::expected::Search;
+use super::guard::Guard;
 use super::inventory::Container;
 use super::lookahead::{Candidate, Lookahead};
 use super::plain_cases;
 use super::rule::{Rule, TRAINED};
 use super::stacks::Position;
 use super::usual::{Policy, UsualRule};
-use super::view::{LAST, Need, Ranks, View};
+use super::view::{LAST, Need, Question, Ranks, View};
 use super::{LiveYard, Refusal};
 use crate::runtime::{Budget, Clock, Random, Stop, sort_by_score};
 use crate::settings::{EXPECTED, LOOKAHEAD};
@@ -18,15 +19,6 @@ pub struct Arrival {
     /// The stacks that take it, in rising order. `None` allows all.
     pub allowed: Option<Vec<usize>>,
     pub may_use_reserve: bool,
-}
-
-/// One box that needs a stack.
-#[derive(Clone, Copy)]
-struct Question<'a> {
-    need: Need<'a>,
-    /// The stacks that it may go to, in rising order.
-    open: &'a [usize],
-    now: f64,
 }
 
 impl LiveYard {
@@ -52,7 +44,7 @@ impl LiveYard {
         }
         let (now, clock) = (self.now(at), Clock::new(stop));
         self.fill_in_facts(&mut container, now);
-        let question = Question { need: Need::Arrival(&container), open: &open, now };
+        let question = self.question(Need::Arrival(&container), &open, now);
         Ok(self.ranked(question, &mut None, Budget::whole(None, &clock), &clock))
     }
 
@@ -66,7 +58,7 @@ impl LiveYard {
     ) -> Result<Vec<usize>, Refusal> {
         let (source, index) = self.inventory.find(name)?;
         self.check_on_top(name, source, index)?;
-        let open = self.destinations(source);
+        let open = self.inventory.destinations(source);
         if open.is_empty() {
             return Err(Refusal::Full(name.into()));
         }
@@ -77,12 +69,7 @@ impl LiveYard {
         // With only the ground under it, there is no dig for rollouts to finish.
         let budget = if tier == 0 { Budget::work(0) } else { Budget::whole(None, &clock) };
         let need = Need::Dig(Position { stack: source, tier });
-        Ok(self.ranked(
-            Question { need, open: &open, now: self.now(at) },
-            &mut None,
-            budget,
-            &clock,
-        ))
+        Ok(self.ranked(self.question(need, &open, self.now(at)), &mut None, budget, &clock))
     }
 
     /// A stack for each box over this one, top first.
@@ -109,14 +96,9 @@ impl LiveYard {
         for left in (1..=blockers as u64).rev() {
             let mut budget = Budget::whole(None, &clock);
             let share = budget.take(budget.work_left(&clock) / left, &clock);
-            let question =
-                Question { need: Need::Dig(target), open: &self.destinations(source), now };
-            let best = self.ranked(question, &mut view, share, &clock)[0];
-            // A wide yard's view has only the stacks that suited this blocker.
-            view = view.filter(|view| view.is_whole);
-            if let Some(view) = &mut view {
-                view.relocate(best);
-            }
+            let open = self.inventory.destinations(source);
+            let question = self.question(Need::Dig(target), &open, now);
+            let best = self.stack_for_blocker(question, &mut view, share, &clock);
             self.inventory.relocate(source, best);
             destinations.push(best);
         }
@@ -124,9 +106,30 @@ impl LiveYard {
         Ok(destinations)
     }
 
-    fn destinations(&self, source: usize) -> Vec<usize> {
-        let group = self.inventory.group_of(source).stacks.iter().copied();
-        group.filter(|&stack| stack != source && self.inventory.summaries[stack].free > 0).collect()
+    /// `view` is kept from one blocker of a dig to the next.
+    pub(super) fn stack_for_blocker(
+        &self,
+        question: Question,
+        view: &mut Option<View>,
+        budget: Budget,
+        clock: &Clock,
+    ) -> usize {
+        let best = self.ranked(question, view, budget, clock)[0];
+        match view {
+            Some(view) if view.is_whole => view.relocate(best),
+            // A wide yard's view has only the stacks that suited this blocker.
+            _ => *view = None,
+        }
+        best
+    }
+
+    /// The policy that the yard follows now.
+    pub(super) fn policy(&self) -> Policy {
+        self.guard.as_ref().map_or(self.settings.policy, Guard::leader)
+    }
+
+    fn question<'a>(&'a self, need: Need<'a>, open: &'a [usize], now: f64) -> Question<'a> {
+        Question { inventory: &self.inventory, policy: self.policy(), need, open, now }
     }
 
     /// The exact search assumes that nothing arrives, that trucks keep to their windows and come in
@@ -148,7 +151,8 @@ impl LiveYard {
         if !is_last && group.windows.unannounced > 0 {
             return None;
         }
-        let view = View::new(self, Need::Dig(target), &self.destinations(source), self.now(None));
+        let open = self.inventory.destinations(source);
+        let view = View::new(self, self.question(Need::Dig(target), &open, self.now(None)));
         let Mover::Over(target) = view.mover else { return None };
         if !view.is_whole || view.bay.stacks.first_stuck(view.last, Some(target)).is_some() {
             return None;
@@ -159,18 +163,16 @@ impl LiveYard {
     }
 
     /// Uses `view` if there is one, and else leaves there any that it makes.
-    fn ranked(
+    pub(super) fn ranked(
         &self,
         question: Question,
         view: &mut Option<View>,
         budget: Budget,
         clock: &Clock,
     ) -> Vec<usize> {
-        match self.settings.policy {
+        match question.policy {
             Policy::Learned if question.open.len() > 1 => {
-                let view = view.get_or_insert_with(|| {
-                    View::new(self, question.need, question.open, question.now)
-                });
+                let view = view.get_or_insert_with(|| View::new(self, question));
                 self.ranked_by_rule(question, view, budget, clock)
             }
             Policy::Learned => question.open.to_vec(),
@@ -180,12 +182,11 @@ impl LiveYard {
 
     fn ranked_by_usual_rule(
         &self,
-        Question { need, open, .. }: Question,
+        Question { inventory, need, open, .. }: Question,
         rule: UsualRule,
     ) -> Vec<usize> {
-        let (window, has_chosen_order) =
-            (need.window(&self.inventory), self.settings.has_chosen_order);
-        let key = |stack: usize| rule.key(window, &self.inventory.stacks[stack], has_chosen_order);
+        let (window, has_chosen_order) = (need.window(inventory), self.settings.has_chosen_order);
+        let key = |stack: usize| rule.key(window, &inventory.stacks[stack], has_chosen_order);
         let mut keys: Vec<_> = open.iter().map(|&stack| (key(stack), stack)).collect();
         keys.sort_unstable();
         keys.into_iter().map(|(_, stack)| stack).collect()
@@ -193,12 +194,12 @@ impl LiveYard {
 
     fn ranked_by_rule(
         &self,
-        Question { need, open, .. }: Question,
+        question: Question,
         view: &View,
         budget: Budget,
         clock: &Clock,
     ) -> Vec<usize> {
-        let (inventory, trips) = (&self.inventory, self.trips.as_ref());
+        let (Question { inventory, need, open, .. }, trips) = (question, self.trips.as_ref());
         let &View { ref bay, mover, habits, ref stacks, is_whole, .. } = view;
         let mut scores = Rule::new(&TRAINED).scores(view.scene(), mover).to_vec();
         scores.retain(|one| open.binary_search(&stacks[one.stack]).is_ok());
@@ -214,7 +215,7 @@ impl LiveYard {
         sort_by_score(&mut ranked);
 
         // Where some stacks are plainly the best, the rule only ranks those, and then the others.
-        let plain = plain_cases::best_stacks(self, view, need, open);
+        let plain = plain_cases::best_stacks(self, view, question);
         let is_favoured = |one: &Candidate| plain.is_empty() || plain.contains(&one.stack);
         let (mut ranked, others): (Vec<_>, Vec<_>) =
             ranked.into_iter().map(|(_, one)| one).partition(is_favoured);

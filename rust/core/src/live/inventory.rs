@@ -156,6 +156,12 @@ impl Inventory {
         self.group_of(stack).free - u64::from(self.summaries[stack].free)
     }
 
+    /// The stacks that this one's top box may be relocated to.
+    pub fn destinations(&self, source: usize) -> Vec<usize> {
+        let group = self.group_of(source).stacks.iter().copied();
+        group.filter(|&stack| stack != source && self.summaries[stack].free > 0).collect()
+    }
+
     /// A box drawn at random, though not evenly.
     pub fn any_container(&self, random: &mut Random) -> Option<&Container> {
         let (before, after) = self.stacks.split_at(random.below(self.stacks.len()));
@@ -225,6 +231,21 @@ impl Inventory {
         let container = self.take(source, self.stacks[source].len() - 1);
         *self.stack_of.get_mut(&container.name).expect("it is in the yard") = destination;
         self.put(destination, container);
+    }
+
+    /// Two boxes of the yard change places.
+    pub fn exchange(&mut self, name: &str, other: &str) {
+        let places = [name, other].map(|name| self.find(name).expect("it is in the yard"));
+        let [first, second] = places.map(|(stack, index)| self.stacks[stack][index].clone());
+        self.overwrite(places[0], second);
+        self.overwrite(places[1], first);
+    }
+
+    /// Puts a box of the yard in this stack and at this index, in place of the one that is there.
+    pub fn overwrite(&mut self, (stack, index): (usize, usize), container: Container) {
+        self.announce(stack, index, container.departure.clone());
+        self.stack_of.insert(container.name.clone(), stack);
+        self.stacks[stack][index] = container;
     }
 
     pub fn announce(&mut self, stack: usize, index: usize, departure: Departure) {

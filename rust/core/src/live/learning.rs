@@ -1,10 +1,11 @@
 //! What a live yard takes from each event: its clock, the habits of its traffic, and its forecast.
 
 use super::forecast::{Bet, Facts, Forecast, Mean, Record, SavedForecast, Spell};
+use super::guard::{Guard, SavedGuard};
 use super::inventory::{Container, Departure, Windows};
 use super::traffic::{Habits, Observation, Visit};
 use super::view::Ranks;
-use super::{Counts, LiveYard, Refusal};
+use super::{Counts, LiveYard, Policy, Refusal};
 use crate::runtime::Random;
 use crate::settings::LIVE;
 
@@ -17,6 +18,8 @@ pub struct Experience {
     pub time: Option<f64>,
     /// `None` for a yard that has yet to start learning. Its boxes then count as found in it.
     pub forecast: Option<SavedForecast>,
+    /// If a yard that needs a guard is given none, its shadows start afresh.
+    pub guard: Option<SavedGuard>,
 }
 
 /// What a yard has learned, for a person to read. Spans are on the yard's clock.
@@ -28,6 +31,8 @@ pub struct Lessons {
     pub order_kept: Option<f64>,
     /// From 0 if the rule goes by the forecast alone, to 1 if by the announced windows alone.
     pub reliance_on_windows: f32,
+    /// The one that it follows now.
+    pub policy: Policy,
 }
 
 /// When a box is due on the yard's clock. A departure cannot be compared with a count of events, so
@@ -62,6 +67,7 @@ impl LiveYard {
             dwell_by_label: self.forecast.dwell_by_label(),
             order_kept: self.traffic.order_kept(),
             reliance_on_windows: self.habits().reliance(),
+            policy: self.policy(),
         }
     }
 
@@ -88,6 +94,7 @@ impl LiveYard {
             crane_bays: self.trips.as_ref().map_or(Vec::new(), |trips| trips.bays.clone()),
             time: self.time,
             forecast: Some(self.forecast.saved()),
+            guard: self.guard.as_ref().map(Guard::saved),
         }
     }
 
@@ -125,6 +132,12 @@ impl LiveYard {
             container.facts =
                 Facts { labels: std::mem::take(&mut container.facts.labels), ..facts };
         }
+        if self.needs_guard() {
+            self.guard = Some(match experience.guard {
+                Some(saved) => Guard::restored(saved, &self.inventory)?,
+                None => Guard::new(&self.inventory),
+            });
+        }
         Some(self)
     }
 
@@ -156,7 +169,7 @@ impl LiveYard {
         }
     }
 
-    /// Starts the forecast afresh. The boxes that are there count as found.
+    /// Starts the forecast and the guard afresh. The boxes that are there count as found.
     pub(super) fn start_learning(&mut self) {
         let (now, inventory) = (self.now(None), &mut self.inventory);
         self.forecast = Forecast::new(self.settings.labels, now);
@@ -165,6 +178,15 @@ impl LiveYard {
             facts.bet = None;
             facts.due = due(departure, &inventory.windows, now, self.time.is_some());
         }
+        self.guard = self.needs_guard().then(|| Guard::new(&self.inventory));
+    }
+
+    /// A yard that is only emptied would be empty by the time that a guard could tell. With a crane
+    /// the usual rules are no yardstick, since they ignore its trips.
+    fn needs_guard(&self) -> bool {
+        self.settings.policy == Policy::Learned
+            && self.settings.has_arrivals
+            && self.trips.is_none()
     }
 
     /// What was learned by the count of events is of no use on a real clock.

@@ -13,12 +13,14 @@ mod due;
 mod expected;
 mod forecast;
 mod future;
+mod guard;
 mod inventory;
 mod learning;
 mod lookahead;
 mod plain_cases;
 mod refusal;
 mod rule;
+mod shadow;
 mod shortlist;
 mod stacks;
 mod traffic;
@@ -31,6 +33,7 @@ pub use advice::Arrival;
 pub use due::Wanted;
 pub use expected::{Expectation, expected_relocations};
 pub use forecast::{Bet, Facts, Mean, Record, SavedForecast, SavedValue, Spell};
+pub use guard::{SavedGuard, Standings};
 pub use inventory::{Container, Departure, Place};
 pub use learning::{Experience, Lessons};
 pub use refusal::Refusal;
@@ -43,6 +46,7 @@ pub use expected::bound_alone;
 
 use crate::problem::Cranes;
 use forecast::Forecast;
+use guard::Guard;
 use inventory::Inventory;
 use traffic::Traffic;
 use trips::Trips;
@@ -78,6 +82,7 @@ pub struct LiveYard {
     inventory: Inventory,
     traffic: Traffic,
     forecast: Forecast,
+    guard: Option<Guard>,
     /// That of the last call that gave one. Until then, events are the clock.
     time: Option<f64>,
     trips: Option<Trips>,
@@ -99,6 +104,7 @@ impl LiveYard {
             inventory,
             traffic: Traffic::default(),
             forecast: Forecast::new(settings.labels, 0.0),
+            guard: None,
             time: None,
             trips,
             counts: Counts::default(),
@@ -142,8 +148,14 @@ impl LiveYard {
             return Err(Refusal::Reserved(container.name));
         }
         self.set_time(at);
+        // The shadows choose before the yard learns from this arrival, as the advice did.
+        let group = self.inventory.places[stack].group as usize;
+        let in_shadows = self.guard.as_ref().map(|guard| guard.stacks_for(self, &container, group));
         self.counts.arrivals += 1;
         self.learn_arrival(stack, &mut container);
+        if let Some((guard, stacks)) = self.guard.as_mut().zip(in_shadows) {
+            guard.store(&container, &stacks);
+        }
         self.inventory.add(stack, container);
         self.refit_if_due();
         self.work_at(stack);
@@ -152,10 +164,14 @@ impl LiveYard {
 
     /// Moves the boxes over this one to `destinations`, top first, and takes it out. Returns them
     /// all in that order.
+    ///
+    /// `chosen_by` has the [`Wanted::labels`] if the box was not asked for by name, but was chosen among
+    /// those that are due together.
     pub fn fetch(
         &mut self,
         name: &str,
         destinations: &[usize],
+        chosen_by: Option<&[Option<String>]>,
         at: Option<f64>,
     ) -> Result<Vec<Container>, Refusal> {
         let (source, index) = self.inventory.find(name)?;
@@ -172,6 +188,10 @@ impl LiveYard {
             self.inventory.relocate(source, destination);
         }
         self.set_time(at);
+        if let Some(mut guard) = self.guard.take() {
+            guard.fetch(self, name, chosen_by);
+            self.guard = Some(guard);
+        }
         let container = self.inventory.remove(source, index);
         self.counts.pickups += 1;
         self.learn_pickup(source, container);
@@ -214,6 +234,9 @@ impl LiveYard {
         self.set_time(at);
         self.inventory.announce(stack, index, departure);
         self.learn_announcement(stack, index);
+        if let Some(guard) = &mut self.guard {
+            guard.update(&self.inventory.stacks[stack][index]);
+        }
         Ok(())
     }
 

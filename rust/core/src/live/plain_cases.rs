@@ -4,15 +4,16 @@
 use super::LiveYard;
 use super::stacks::Fit;
 use super::traffic::Occupancy;
-use super::view::{Need, View};
+use super::view::{Question, View};
 use crate::settings::LIVE;
 
-/// The stacks of the view's bay that are plainly the best, if there are any. `open` are the stacks of
-/// the yard that the box may go to. With a crane no choice is plain, since the trip may cost more.
-pub fn best_stacks(yard: &LiveYard, view: &View, need: Need, open: &[usize]) -> Vec<usize> {
+/// The stacks of the view's bay that are plainly the best, if there are any. With a crane no choice
+/// is plain, since the trip may cost more.
+pub fn best_stacks(yard: &LiveYard, view: &View, question: Question) -> Vec<usize> {
     if yard.trips.is_some() {
         return Vec::new();
     }
+    let Question { inventory, need, open, .. } = question;
     let (bay, habits) = (&view.bay, &view.habits);
     let (window, are_windows_kept) = (bay.identify(view.mover).1, habits.reliance() == 1.0);
     let those = |holds: &dyn Fn(usize) -> bool| -> Vec<usize> {
@@ -25,11 +26,11 @@ pub fn best_stacks(yard: &LiveYard, view: &View, need: Need, open: &[usize]) -> 
     let is_new = if bay.has_chosen_order { habits.maturity < 0.5 } else { habits.filling > 0.0 };
     let how_often = match goes_by_windows && is_new {
         true => HowOften::Seldom,
-        false => stack_for_each_box(yard, view, open[0]),
+        false => stack_for_each_box(yard, view, question),
     };
 
     // In a chosen order, a box that joins its own window is in nobody's way.
-    if bay.has_chosen_order && need.window(&yard.inventory).is_some() {
+    if bay.has_chosen_order && need.window(inventory).is_some() {
         // That is, unless one is fetched by name. Where stacks are to spare, each box gets its own.
         if how_often == HowOften::Always {
             return those(&is_empty);
@@ -63,9 +64,9 @@ enum HowOften {
     Seldom,
 }
 
-/// How often the group of this stack has lately had a stack for each box.
-fn stack_for_each_box(yard: &LiveYard, view: &View, member: usize) -> HowOften {
-    let (inventory, group) = (&yard.inventory, yard.inventory.group_of(member));
+/// How often the mover's group has lately had a stack for each box.
+fn stack_for_each_box(yard: &LiveYard, view: &View, question: Question) -> HowOften {
+    let (inventory, group) = (question.inventory, question.inventory.group_of(question.open[0]));
     let (boxes, all_boxes) = (group.windows.len(), yard.boxes());
     let Occupancy { mean, peak } = yard.traffic.occupancy(all_boxes);
     // Only the whole yard's past is known. The group is taken to have had today's share of it.

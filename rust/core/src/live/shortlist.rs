@@ -3,24 +3,24 @@
 use super::LiveYard;
 use super::bay::Beyond;
 use super::inventory::{Group, NEVER, Summary};
-use super::view::{Need, Ranks};
+use super::view::{Need, Question, Ranks};
 use crate::runtime::mix;
 use crate::settings::LIVE;
 
-/// Of the `open` stacks of these groups, the likely ones, and any that is being dug. Also sums up
+/// Of the open stacks of these groups, the likely ones, and any that is being dug. Also sums up
 /// what that leaves out.
 pub fn of(
     yard: &LiveYard,
+    question: Question,
     groups: &[Group],
     ranks: &Ranks,
-    need: Need,
-    open: &[usize],
     uses_forecast: bool,
 ) -> (Vec<usize>, Beyond) {
-    let (summaries, window) = (&yard.inventory.summaries, ranks.of(need.window(&yard.inventory)));
-    let mut stacks = by_window(yard, ranks, need, open);
+    let Question { inventory, need, open, .. } = question;
+    let (summaries, window) = (&inventory.summaries, ranks.of(need.window(inventory)));
+    let mut stacks = by_window(yard, question, ranks);
     if uses_forecast {
-        stacks.extend(sample(yard, need, open));
+        stacks.extend(sample(yard, question));
         stacks.sort_unstable();
         stacks.dedup();
     }
@@ -52,11 +52,12 @@ fn detour(yard: &LiveYard, need: Need, stack: usize) -> u32 {
 
 /// Of the empty stacks, the good, the tied and the blocking, a few each: the nearest for the crane,
 /// and then those whose σ is nearest the mover.
-fn by_window(yard: &LiveYard, ranks: &Ranks, need: Need, open: &[usize]) -> Vec<usize> {
-    let window = ranks.of(need.window(&yard.inventory));
+fn by_window(yard: &LiveYard, question: Question, ranks: &Ranks) -> Vec<usize> {
+    let Question { inventory, need, open, .. } = question;
+    let window = ranks.of(need.window(inventory));
     let (mut lists, mut worst) = ([const { Vec::new() }; 4], [u128::MAX; 4]);
     for &stack in open {
-        let summary = yard.inventory.summaries[stack];
+        let summary = inventory.summaries[stack];
         let sigma = sigma(summary, ranks);
         let key = u128::from(detour(yard, need, stack)) << 96
             | u128::from(sigma.abs_diff(window)) << 32
@@ -75,7 +76,7 @@ fn by_window(yard: &LiveYard, ranks: &Ranks, need: Need, open: &[usize]) -> Vec<
 
 /// Only a stack's curves tell how it suits the forecast, and those take time. So this takes as many
 /// as there is time for: the nearest for the crane, and else others at each event.
-fn sample(yard: &LiveYard, need: Need, open: &[usize]) -> Vec<usize> {
+fn sample(yard: &LiveYard, Question { inventory, need, open, .. }: Question) -> Vec<usize> {
     let shuffle = mix(yard.counts.arrivals.wrapping_add(yard.counts.pickups));
     let key = |&stack: &usize| {
         (u64::from(detour(yard, need, stack)) << 32 | mix(shuffle ^ stack as u64) >> 32, stack)
@@ -93,7 +94,7 @@ fn sample(yard: &LiveYard, need: Need, open: &[usize]) -> Vec<usize> {
         if boxes >= most_boxes {
             break;
         }
-        boxes += yard.inventory.summaries[stack].height as usize;
+        boxes += inventory.summaries[stack].height as usize;
         stacks.push(stack);
     }
     stacks

@@ -21,12 +21,17 @@ pub enum UsualRule {
 }
 
 impl Policy {
+    /// Saved yards hold these by their index.
     pub const ALL: [(&str, Self); 4] = [
         ("learned", Self::Learned),
         ("levelling", Self::Usual(UsualRule::Levelling)),
         ("eri", Self::Usual(UsualRule::Eri)),
         ("em", Self::Usual(UsualRule::Em)),
     ];
+
+    pub fn name(self) -> &'static str {
+        Self::ALL.iter().find(|(_, policy)| *policy == self).expect("all are listed").0
+    }
 }
 
 impl UsualRule {

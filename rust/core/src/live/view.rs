@@ -2,12 +2,13 @@
 
 use super::LiveYard;
 use super::bay::{Bay, Beyond, Mover};
-use super::forecast::Outlook;
+use super::forecast::{Forecast, Outlook};
 use super::inventory::{Container, Inventory, NEVER, Windows};
 use super::rule::Scene;
 use super::shortlist;
 use super::stacks::{Position, Window};
 use super::traffic::{Habits, Observation, Traffic, Visit};
+use super::usual::Policy;
 use crate::settings::LIVE;
 
 /// The window of unannounced boxes for as long as they seem to leave last.
@@ -34,6 +35,17 @@ impl Need<'_> {
             }
         }
     }
+}
+
+/// One box that needs a stack, in the yard itself or in a shadow of it.
+#[derive(Clone, Copy)]
+pub struct Question<'a> {
+    pub inventory: &'a Inventory,
+    pub policy: Policy,
+    pub need: Need<'a>,
+    /// The stacks that it may go to, in rising order. There must be one.
+    pub open: &'a [usize],
+    pub now: f64,
 }
 
 /// Counts boxes by window, with the unannounced ones put where the traffic suggests.
@@ -109,9 +121,8 @@ pub struct View {
 }
 
 impl View {
-    /// `open` are the stacks that the box may go to, in rising order. There must be one.
-    pub fn new(yard: &LiveYard, need: Need, open: &[usize], now: f64) -> Self {
-        let (inventory, habits) = (&yard.inventory, yard.habits());
+    pub fn new(yard: &LiveYard, question: Question) -> Self {
+        let (Question { inventory, need, open, .. }, habits) = (question, yard.habits());
         let uses_forecast = habits.reliance() < 1.0;
         let group_number = |stack: usize| inventory.places[stack].group;
         let is_one_group = need.source().is_some()
@@ -126,7 +137,7 @@ impl View {
             (group.stacks.clone(), Beyond::default())
         } else {
             let groups = if is_one_group { std::slice::from_ref(group) } else { &inventory.groups };
-            shortlist::of(yard, groups, &ranks, need, open, uses_forecast)
+            shortlist::of(yard, question, groups, &ranks, uses_forecast)
         };
 
         let containers = || {
@@ -157,7 +168,7 @@ impl View {
                 Mover::Over(Position { stack, tier })
             }
         };
-        let outlook = uses_forecast.then(|| outlook(yard, need, &stacks, now));
+        let outlook = uses_forecast.then(|| outlook(&yard.forecast, question, &stacks));
         let last = if numbering.0.contains(&LAST) { numbering.number(LAST) } else { bay.ground() };
         Self { bay, mover, habits, outlook, stacks, is_whole, last }
     }
@@ -174,8 +185,8 @@ impl View {
 }
 
 /// The boxes are in the order of their numbers in the bay. Those of a full stack play no part.
-fn outlook(yard: &LiveYard, need: Need, stacks: &[usize], now: f64) -> Outlook {
-    let (inventory, forecast) = (&yard.inventory, &yard.forecast);
+fn outlook(forecast: &Forecast, question: Question, stacks: &[usize]) -> Outlook {
+    let Question { inventory, need, now, .. } = question;
     let (mut outlook, mut first_id) = (forecast.outlook(), 0);
     for &stack in stacks {
         let containers = &inventory.stacks[stack];

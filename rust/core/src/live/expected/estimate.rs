@@ -62,7 +62,7 @@ fn relocations(
         (!must_stop()).then_some(())?;
         let destinations =
             yard.plan_dig(&name, None, &no_time).expect("no order leaves a box stuck");
-        yard.fetch(&name, &destinations, None).expect("the advice is legal");
+        yard.fetch(&name, &destinations, None, None).expect("the advice is legal");
     }
     Some(yard.counts().relocations)
 }

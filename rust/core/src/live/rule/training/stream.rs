@@ -10,6 +10,7 @@ use crate::live::forecast::Outlook;
 use crate::live::rule::Scene;
 use crate::live::stacks::Window;
 use crate::live::traffic::Habits;
+use crate::live::usual::{Policy, UsualRule};
 use crate::live::view::{Numbering, Ranks};
 use crate::live::{Container, LiveSettings, LiveYard, Place};
 use crate::runtime::Random;
@@ -97,7 +98,7 @@ impl Recorder<'_> {
             number
         } else {
             let number = self.numbers[visit];
-            self.yard.fetch(&number.to_string(), &[], at).expect("it is alone on its stack");
+            self.yard.fetch(&number.to_string(), &[], None, at).expect("it is alone on its stack");
             number
         }
     }
@@ -151,8 +152,15 @@ impl Stream {
         let numbers = shape.capacity() + length;
         let places = vec![Place { label: String::new(), limit: 1, group: 0 }; numbers];
         let has_chosen_order = shape.has_chosen_order;
-        let settings =
-            LiveSettings { has_arrivals, has_chosen_order, labels: 1, ..LiveSettings::default() };
+        // This yard gives no advice, and under a usual rule it is spared the work of a guard.
+        let policy = Policy::Usual(UsualRule::Levelling);
+        let settings = LiveSettings {
+            has_arrivals,
+            has_chosen_order,
+            labels: 1,
+            policy,
+            ..LiveSettings::default()
+        };
         let new_yard =
             |stacks| LiveYard::new(places.clone(), stacks, None, settings).expect("fits");
         let mut recorder = Recorder {

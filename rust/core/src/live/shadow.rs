@@ -1,0 +1,98 @@
+//! A *shadow* is the yard as it would be if one policy had made all the choices. It is told the same
+//! events as the real yard, wherever the crane really put the boxes.
+//!
+//! A shadow of a wide group has only some of its stacks, and takes that share of its arrivals. So it
+//! costs about as much as a small yard does.
+
+use super::LiveYard;
+use super::due::{Wanted, cheapest_due};
+use super::inventory::{Container, Inventory, Place};
+use super::stacks::Position;
+use super::usual::Policy;
+use super::view::{LAST, Need, Question};
+use crate::runtime::{Budget, Clock, Stop};
+use crate::settings::GUARD;
+
+#[derive(Clone)]
+pub struct Shadow {
+    pub policy: Policy,
+    pub inventory: Inventory,
+}
+
+/// The real yard's stacks that a shadow has: of each group, evenly spread ones.
+pub fn shadowed_stacks(real: &Inventory) -> Vec<usize> {
+    let mut stacks = Vec::new();
+    for group in &real.groups {
+        let width = group.stacks.len();
+        let count = width.min(GUARD.widest_shadow);
+        stacks.extend((0..count).map(|index| group.stacks[index * width / count]));
+    }
+    stacks.sort_unstable();
+    stacks
+}
+
+impl Shadow {
+    /// `names` are those of the boxes on each shadowed stack. `None` if they cannot be there.
+    pub fn new(policy: Policy, real: &Inventory, names: &[Vec<String>]) -> Option<Self> {
+        let places: Vec<Place> =
+            shadowed_stacks(real).into_iter().map(|stack| real.places[stack].clone()).collect();
+        if names.len() != places.len() {
+            return None;
+        }
+        let container = |name: &String| {
+            let (stack, index) = real.find(name).ok()?;
+            Some(real.stacks[stack][index].clone())
+        };
+        let stacks: Option<_> =
+            names.iter().map(|stack| stack.iter().map(container).collect()).collect();
+        Some(Self { policy, inventory: Inventory::new(places, stacks?).ok()? })
+    }
+
+    /// The group must have room. `yard` is the real one, whose experience the learned rule uses.
+    pub fn stack_for(&self, yard: &LiveYard, container: &Container, group: usize) -> usize {
+        let (inventory, stop) = (&self.inventory, Stop::never());
+        let mut open = inventory.groups[group].stacks.clone();
+        open.retain(|&stack| inventory.summaries[stack].free > 0);
+        let (policy, need, now) = (self.policy, Need::Arrival(container), yard.now(None));
+        let question = Question { inventory, policy, need, open: &open, now };
+        yard.ranked(question, &mut None, Budget::work(0), &Clock::new(&stop))[0]
+    }
+
+    /// Any box of this one's window and group with the wanted `labels` would have done as well. So it
+    /// changes places with the one that is cheapest here.
+    pub fn choose_for_itself(&mut self, name: &str, labels: &[Option<String>]) {
+        let (stack, index) = self.inventory.find(name).expect("it is in the shadow");
+        let wanted = Wanted {
+            window: Some(self.inventory.stacks[stack][index].departure.window.unwrap_or(LAST)),
+            stacks: Some(self.inventory.group_of(stack).stacks.clone()),
+            labels: labels.to_vec(),
+        };
+        if let Some(cheapest) = cheapest_due(&self.inventory, None, &wanted).map(String::from) {
+            self.inventory.exchange(name, &cheapest);
+        }
+    }
+
+    /// Returns the number of its blockers. Any that find no room stay, but count all the same.
+    pub fn fetch(&mut self, yard: &LiveYard, name: &str) -> usize {
+        let (source, index) = self.inventory.find(name).expect("it is in the shadow");
+        let blockers = self.inventory.stacks[source].len() - 1 - index;
+        let need = Need::Dig(Position { stack: source, tier: index + 1 });
+        let (policy, now, stop, mut view) = (self.policy, yard.now(None), Stop::never(), None);
+        for _ in 0..self.inventory.room_around(source).min(blockers as u64) {
+            let (inventory, open) = (&self.inventory, &self.inventory.destinations(source));
+            let question = Question { inventory, policy, need, open, now };
+            let stack =
+                yard.stack_for_blocker(question, &mut view, Budget::work(0), &Clock::new(&stop));
+            self.inventory.relocate(source, stack);
+        }
+        self.inventory.remove(source, index);
+        blockers
+    }
+
+    /// Takes over what the real yard now knows of a box.
+    pub fn update(&mut self, container: &Container) {
+        if let Ok(place) = self.inventory.find(&container.name) {
+            self.inventory.overwrite(place, container.clone());
+        }
+    }
+}
