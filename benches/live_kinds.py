@@ -57,6 +57,13 @@ def by_day_of_arrival(rng: random.Random, now: float) -> tuple[float, dict[str, 
     return _days(rng, 3, _days(random.Random(math.floor(now)), 2)), {}
 
 
+def by_booking(rng: random.Random, now: float) -> tuple[float, dict[str, Any]]:
+    """The boxes of each half day leave within an hour, on a day that the yard is not told."""
+    booking = math.floor(2 * now)
+    leaves = (booking + 1) / 2 + _days(random.Random(booking), 2) + rng.uniform(0, 1 / 24)
+    return leaves - now, {}
+
+
 KINDS: dict[str, Kind] = {
     "The day is announced and kept": kept,
     "Half are announced and kept": lambda rng, now: (
@@ -66,6 +73,7 @@ KINDS: dict[str, Kind] = {
     "None; a label tells much": by_mode,
     "None; dwell times are alike": lambda rng, now: (_days(rng, 4), {}),
     "None; each day's arrivals have their own pace": by_day_of_arrival,
+    "None; boxes that come together leave together": by_booking,
     "Only a deadline": lambda rng, now: (_days(rng, 1.3), {"departure": now + 4}),
     "None; all leave with a weekly ship": lambda rng, now: (
         7 * math.ceil((now + 2) / 7) - now + rng.uniform(0, 0.5),

@@ -349,7 +349,7 @@ def test_what_a_yard_remembers_does_not_grow():
 @pytest.mark.parametrize(
     ("damage", "complaint"),
     [
-        ({"version": 3}, "version 3 is not known to this release"),
+        ({"version": 4}, "version 4 is not known to this release"),
         ({"format": "brp-rs-yard"}, '"format": "brp-rs-live"'),
         ({"stacks": [[["a", 1, "", 1, []]] * 2, []]}, "'a' is already in the yard"),
         ({"stacks": [[[name, 1, "", 1, []] for name in "abc"], []]}, "is full"),

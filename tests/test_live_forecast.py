@@ -49,7 +49,21 @@ def by_train(rng, now):
     return rng.expovariate(1 / (1.7 if is_on_a_slow_train(now) else 0.3)), {}
 
 
+def by_booking(order):
+    """Each tenth of a dwell has its booking, which leaves all at once, in that order."""
+
+    def draw(rng, now):
+        booking = math.floor(now / 0.1)
+        leaves = 0.1 * (booking + 1) + random.Random(booking).expovariate(1)
+        return leaves - now + 1e-3 * (1 + order(now % 0.1, rng)), {"departure": now + 1.4}
+
+    return draw
+
+
 KINDS = {
+    "bookings, in order": (by_booking(lambda late, rng: late), 1.0),
+    "bookings, in reverse": (by_booking(lambda late, rng: -late), 0.9),
+    "bookings, in any order": (by_booking(lambda late, rng: rng.random()), 1.0),
     "by mode": (by_mode, 0.85),
     "kept": (kept, 0.85),
     "mixed": (mixed, 0.95),
@@ -77,6 +91,16 @@ def test_it_does_not_lose_to_a_usual_rule(kind, w, h, boxes):
         play_visits(live := empty(w, h, policy=policy), events)
         counts.append(live.relocations)
     assert counts[0] <= share * min(counts[1:]) + 15
+
+
+def test_it_stacks_a_booking_together_if_that_leaves_in_reverse():
+    """No usual rule can, so this is not the guard's doing."""
+    draw, counts = by_booking(lambda late, rng: -late), []
+    events = [(*event[:2], event[2] and {}) for event in visits(draw, 40, 1500, seed=2, most=56)]
+    for policy in "learned", "levelling":
+        play_visits(live := empty(12, 5, policy=policy), events)
+        counts.append(live.relocations)
+    assert counts[0] < 0.7 * counts[1]
 
 
 def test_boxes_that_came_together_tell_of_each_other():

@@ -124,18 +124,29 @@ def test_boxes_that_were_put_against_the_advice_do_not_count_against_our_rule():
             first = next(at for at, stack in enumerate(names(dictated)) if len(stack) < 4)
             dictated.store(name, at=time, stack=first, **keywords)
     assert dictated.relocations > 1.5 * advised.relocations
-    assert saved(dictated)["guard"] == saved(advised)["guard"]
+    counts = [saved(live)["guard"]["relocations"] for live in (dictated, advised)]
+    assert counts[0] == pytest.approx(counts[1], rel=0.2)
+    assert dictated.lessons().policy == "learned"
 
 
 def test_the_shadows_of_a_wide_group_take_its_share_of_the_boxes():
-    ground = Instance([[]] * 266, 3, within=["size"], labels={"size": ["20"] * 256 + ["40"] * 10})
+    ground = Instance([[]] * 1034, 3, within=["size"], labels={"size": ["20"] * 1024 + ["40"] * 10})
     live = LiveYard(ground, time_limit=0)
     for name in range(600):
         live.store(name, name % 7, size="40" if name < 20 else "20")
     for shadow in saved(live)["guard"]["shadows"]:
-        assert len(shadow) == 74
-        assert sum(map(len, shadow[64:])) == 20
-        assert sum(map(len, shadow[:64])) == pytest.approx(580 / 4, rel=0.2)
+        assert len(shadow) == 266
+        assert sum(map(len, shadow[256:])) == 20
+        assert sum(map(len, shadow[:256])) == pytest.approx(580 / 4, rel=0.2)
+
+
+@pytest.mark.parametrize("limits", [[1, 5], [5, 1]])
+def test_the_shadows_of_a_wide_group_have_its_mix_of_heights(limits):
+    live = LiveYard(Instance([[]] * 800, limits * 400, closed=range(512, 800)), time_limit=0)
+    for name in range(1520):
+        live.store(name)
+    heights = list(map(len, saved(live)["guard"]["shadows"][POLICIES.index("levelling")]))
+    assert heights.count(1) == 128
 
 
 def test_a_box_that_a_shadow_has_no_room_for_is_left_out():

@@ -122,3 +122,19 @@ def test_a_live_yard_of_version_2_keeps_what_it_has_learned():
     assert dwells == {"rail": timedelta(hours=2), "road": timedelta(hours=10)}
     assert (lessons.pickups, lessons.miss) == (83, timedelta(hours=4))
     assert live.forecast("road88").median.isoformat(" ")[:13] == "2027-03-05 01"
+
+
+def test_a_live_yard_of_version_2_gets_its_order_of_arrival_from_the_times(tmp_path):
+    brp_rs.LiveYard.load(FOLDER / "live-v2.json").save(path := tmp_path / "yard.json")
+    boxes = json.loads(path.read_text())["forecast"]["boxes"]
+    turns = [turn for *_, turn in sorted(boxes)]
+    assert turns == sorted(set(turns))
+    assert len(turns) > 3
+
+
+def test_a_live_yard_of_version_3_keeps_its_guard(tmp_path):
+    live = brp_rs.LiveYard.load(FOLDER / "live-v3.json")
+    assert live.lessons().policy == "levelling"
+    live.save(path := tmp_path / "yard.json")
+    first = json.loads((FOLDER / "live-v3.json").read_text())
+    assert json.loads(path.read_text())["guard"]["shadows"] == first["guard"]["shadows"]

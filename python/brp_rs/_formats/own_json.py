@@ -24,7 +24,7 @@ from .options import Options
 
 YARD, PLAN, BATCH, LIVE = "brp-rs-yard", "brp-rs-plan", "brp-rs-batch", "brp-rs-live"
 # A file gets the lowest version whose readers would miss nothing in it.
-VERSIONS = {YARD: (1, 2, 3), PLAN: (1, 2, 3), BATCH: (1, 2), LIVE: (1, 2)}
+VERSIONS = {YARD: (1, 2, 3), PLAN: (1, 2, 3), BATCH: (1, 2), LIVE: (1, 2, 3)}
 
 _OPTIONAL = {
     "name": str,

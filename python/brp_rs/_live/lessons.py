@@ -92,7 +92,7 @@ class Lessons:
             f" and {1 - self.reliance:.0%} by its forecast."
         )
         if self.policy != "learned":
-            lines.append(f"In its place, the yard now follows the usual rule {self.policy!r}.")
+            lines.append(f"The yard follows the usual rule {self.policy!r} in its place.")
         return "\n".join(lines)
 
     def _span(self, span: Span) -> str:

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import json
+from bisect import bisect_left
 from dataclasses import asdict, dataclass, fields
 from datetime import datetime
 from fractions import Fraction
@@ -20,7 +21,7 @@ from .labels import label_names
 
 POLICIES = ("learned", "levelling", "eri", "em")
 RECORDED_CALLS = ("store", "fetch", "fetch_due", "move", "reschedule")
-_EXPERIENCE = ("counts", "traffic", "crane_bays", "time", "forecast")
+_EXPERIENCE = ("counts", "traffic", "crane_bays", "time", "forecast", "guard")
 
 Entry = tuple[str, int | None, str, float | None, list[str]]
 """A box's name; its departure's window, text and time; and its labels."""
@@ -71,7 +72,7 @@ class State(NamedTuple):
 def document_of(state: State) -> Document:
     return {
         "format": own_json.LIVE,
-        "version": 2,
+        "version": 3,
         "settings": asdict(state.settings),
         "calendar": asdict(state.calendar),
         "ground": own_json.yard_object(state.ground),
@@ -85,6 +86,8 @@ def state_of(document: Document) -> State:
     own_json.check_version(document, own_json.LIVE)
     if document["version"] == 1:
         document = _from_version_1(document)
+    if document["version"] == 2:
+        document = _from_version_2(document)
     calendar = _calendar(document["calendar"])
     ground = own_json.draft(document["ground"]).build(None, None, Options())
     stacks = [[_entry(*box) for box in stack] for stack in document["stacks"]]
@@ -93,8 +96,6 @@ def state_of(document: Document) -> State:
     crane = document["settings"]["crane"]
     settings = Settings(**document["settings"] | {"crane": crane and Crane(**crane)})
     experience = {key: _as_tuples(document[key]) for key in _EXPERIENCE}
-    # A file with no guard starts one.
-    experience["guard"] = document.get("guard")
     return State(ground, stacks, calendar, settings, experience)
 
 
@@ -111,11 +112,32 @@ def _from_version_1(document: Document) -> Document:
 
     stacks = [[entry(*box) for box in stack] for stack in document["stacks"]]
     return document | {
+        "version": 2,
         "calendar": asdict(calendar),
         "stacks": stacks,
         "time": None,
         "forecast": None,
     }
+
+
+def _from_version_2(document: Document) -> Document:
+    """That has no guard, no order of arrival and no means of company, and may have no cohorts."""
+    if (forecast := document["forecast"]) is None:
+        return document | {"guard": None}
+    all_facts = [*forecast["boxes"], *(facts for facts, *_ in forecast["spells"])]
+    arrivals = sorted(arrived for arrived, was_found, *_ in all_facts if not was_found)
+
+    def with_turn(facts: list[Any]) -> list[Any]:
+        """Boxes that came at one time share a turn, since their order is lost."""
+        arrived, *rest = facts
+        return [arrived, *rest, bisect_left(arrivals, arrived)]
+
+    neutral = [[]] * (len(forecast["labels"]) + 1)
+    forecast = {"cohorts": [], "untried": neutral} | forecast
+    forecast["boxes"] = list(map(with_turn, forecast["boxes"]))
+    forecast["spells"] = [[with_turn(facts), *rest] for facts, *rest in forecast["spells"]]
+    forecast["means"] = [*forecast["means"], [0, 0], [0, 0]]
+    return document | {"forecast": forecast, "guard": None}
 
 
 def _entry(

@@ -13,8 +13,8 @@ pub type DepartureEntry = (Option<i64>, String, Option<f64>);
 /// A box's name, its departure as above, and its labels.
 pub type Entry = (String, Option<i64>, String, Option<f64>, Vec<String>);
 /// On the yard's clock: when a box arrived, whether it was only found then, when it is due, and
-/// since when. Then the rival and the chance of its bet.
-type FactsEntry = (f64, bool, Option<f64>, f64, Option<(String, f32)>);
+/// since when. Then the rival and the chance of its bet, and its place in the order of arrival.
+type FactsEntry = (f64, bool, Option<f64>, f64, Option<(String, f32)>, u64);
 
 /// Saved yards hold these by their index, so new ones go at the end.
 const VISITS: [Visit; 4] =
@@ -48,12 +48,10 @@ struct ForecastEntry {
     unit: f64,
     rows: Vec<Vec<f32>>,
     labels: Vec<Vec<SavedValue>>,
-    #[pyo3(default)]
     cohorts: Vec<(i64, Vec<f32>)>,
-    #[pyo3(default)]
     untried: Vec<Vec<f32>>,
     pickups: u64,
-    means: [(f64, f64); 8],
+    means: [(f64, f64); 10],
     typical_arrival: Vec<f32>,
     last_refit: f64,
     events_since_refit: u32,
@@ -77,12 +75,15 @@ pub fn entry(container: &Container) -> Entry {
 
 fn facts_entry(facts: &Facts) -> FactsEntry {
     let bet = facts.bet.clone().map(|bet| (bet.rival, bet.chance));
-    (facts.arrived, facts.was_found, facts.due, facts.announced_at, bet)
+    (facts.arrived, facts.was_found, facts.due, facts.announced_at, bet, facts.turn)
 }
 
-fn facts((arrived, was_found, due, announced_at, bet): FactsEntry, labels: Vec<String>) -> Facts {
+fn facts(
+    (arrived, was_found, due, announced_at, bet, turn): FactsEntry,
+    labels: Vec<String>,
+) -> Facts {
     let bet = bet.map(|(rival, chance)| Bet { rival, chance });
-    Facts { arrived, was_found, due, announced_at, labels, bet }
+    Facts { arrived, turn, was_found, due, announced_at, labels, bet }
 }
 
 pub fn experience_of(yard: &LiveYard) -> ExperienceEntry {

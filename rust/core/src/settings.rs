@@ -488,14 +488,18 @@ settings! {
     /// A live yard's guard. Set by hand, by the relocations on generated streams.
     GUARD: Guarding {
         /// The most stacks of a group that a shadow has. Saved yards depend on this number.
-        widest_shadow: usize = 64,
+        widest_shadow: usize = 256,
         /// A shadow's relocations fade by a factor of e over this many pickups, or this many for each
         /// of its boxes.
         remembered_pickups: f64 = 4000.0,
         remembered_turnovers: f64 = 4.0,
-        /// A lead is clear at this many times the root of both counts, with this many added to them.
-        clear_lead: f64 = 1.5,
-        assumed_relocations: f64 = 20.0,
+        /// Luck is judged as if this many more relocations had been counted, and this many for each
+        /// box. A yard's first filling is only one throw of the dice, however many boxes it has.
+        assumed_relocations: f64 = 100.0,
+        assumed_per_box: f64 = 4.0,
+        /// In units of that luck: a clear lead, and the most that our rule may have to make up.
+        clear_lead: f64 = 1.0,
+        most_arrears: f64 = 1.2,
     }
 
     /// How far a live yard's rule goes by the windows. Set by hand, by the relocations on generated
@@ -527,6 +531,10 @@ settings! {
         /// A cohort arrives within this many of the shortest bins. Only the latest are told apart.
         units_per_cohort: f64 = 4.0,
         most_cohorts: usize = 64,
+        /// Boxes that came this many mean dwell times apart are half as close as those that came at once.
+        close_arrivals: f32 = 0.03,
+        /// Company counts in full once the forecast's error is this large.
+        error_for_company: f32 = 0.35,
         /// A value or a cohort of which no box has left counts as slow once a box has stayed about
         /// this many mean dwell times.
         overdue_dwells: f32 = 2.5,
@@ -627,7 +635,7 @@ settings! {
             },
             Stage {
                 subject: Subject::Forecast,
-                rounds: 1500,
+                rounds: 2500,
                 first_step: 0.003,
                 first_temperature: 0.08,
                 last_temperature: 0.05,
@@ -635,7 +643,7 @@ settings! {
             },
             Stage {
                 subject: Subject::ChosenOrder,
-                rounds: 1500,
+                rounds: 2500,
                 first_step: 0.003,
                 first_temperature: 0.08,
                 last_temperature: 0.04,

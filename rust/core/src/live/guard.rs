@@ -35,8 +35,9 @@ pub struct SavedGuard {
 }
 
 impl Standings {
-    /// Counts one pickup, in shadows that hold so many boxes.
-    fn record(&mut self, relocations: [usize; POLICIES], boxes: usize) {
+    /// Counts one pickup, in shadows that are as full as this one.
+    fn record(&mut self, relocations: [usize; POLICIES], shadow: &Inventory) {
+        let boxes = shadow.windows.len();
         let memory = GUARD.remembered_pickups.max(GUARD.remembered_turnovers * boxes as f64);
         for (sum, new) in self.relocations.iter_mut().zip(relocations) {
             *sum = *sum * (1.0 - 1.0 / memory) + new as f64;
@@ -48,15 +49,24 @@ impl Standings {
         if self.relocations[LEARNED] <= self.relocations[self.leader] {
             self.leader = LEARNED;
         }
-        if is_clearly_fewer(self.relocations[best], self.relocations[self.leader]) {
+        let (of_best, of_leader) = (self.relocations[best], self.relocations[self.leader]);
+        if of_leader - of_best > GUARD.clear_lead * luck(of_leader + of_best, shadow) {
             self.leader = best;
         }
+        // Our rule may only have been slow to learn, so it must not take long to come back.
+        let (ours, of_leader) = (self.relocations[LEARNED], self.relocations[self.leader]);
+        self.relocations[LEARNED] =
+            ours.min(of_leader + GUARD.most_arrears * luck(ours + of_leader, shadow));
     }
 }
 
-/// Luck alone makes two counts differ by about the root of their sum.
-fn is_clearly_fewer(count: f64, other: f64) -> bool {
-    other - count > GUARD.clear_lead * (count + other + GUARD.assumed_relocations).sqrt()
+/// About how far luck alone makes two counts with this sum differ.
+fn luck(sum: f64, shadow: &Inventory) -> f64 {
+    let boxes = shadow.windows.len() as f64;
+    let assumed = GUARD.assumed_relocations + GUARD.assumed_per_box * boxes;
+    // On taller stacks, relocations come in larger lumps.
+    let lumpiness = (boxes / shadow.stacks.len() as f64).max(1.0).sqrt();
+    ((sum + assumed) * lumpiness).sqrt()
 }
 
 fn names_on(stack: &[Container]) -> Vec<String> {
@@ -140,7 +150,7 @@ impl Guard {
             }
             *count = shadow.fetch(yard, name);
         }
-        self.standings.record(relocations, self.shadows[0].inventory.windows.len());
+        self.standings.record(relocations, &self.shadows[0].inventory);
     }
 
     pub fn update(&mut self, container: &Container) {

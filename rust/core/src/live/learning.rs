@@ -151,6 +151,7 @@ impl LiveYard {
         let Counts { arrivals, pickups, .. } = self.counts;
         let may_fill_up = settings.has_arrivals && !settings.has_chosen_order;
         let filling = 1.0 - 2.0 * pickups as f32 / (arrivals + 1) as f32;
+        let [togetherness, reversal] = record.unexplained_company();
         Habits {
             has_arrivals: settings.has_arrivals,
             has_chosen_order: settings.has_chosen_order,
@@ -164,6 +165,8 @@ impl LiveYard {
             },
             forecast_error: record.error(),
             calibration: record.calibration(),
+            togetherness,
+            reversal,
             maturity: record.pickups as f32 / (record.pickups as f32 + LIVE.pickups_for_maturity),
             ..shown
         }
@@ -201,16 +204,20 @@ impl LiveYard {
         }
     }
 
-    /// Fills in the facts of a box that arrives.
+    /// Fills in the facts of a box that is about to arrive.
     pub(super) fn fill_in_facts(&self, container: &mut Container, now: f64) {
         let Container { departure, facts, .. } = container;
         (facts.arrived, facts.announced_at, facts.was_found) = (now, now, false);
+        facts.turn = self.counts.arrivals;
         facts.due = due(departure, &self.inventory.windows, now, self.time.is_some());
     }
 
-    /// For a box that is not yet in the inventory.
+    /// Counts a box that is not yet in the inventory.
     pub(super) fn learn_arrival(&mut self, stack: usize, container: &mut Container) {
-        self.fill_in_facts(container, self.now(None));
+        // If events are the clock, the box's time begins after the tick of its own arrival.
+        let tick = if self.time.is_none() { 1.0 } else { 0.0 };
+        self.fill_in_facts(container, self.now(None) + tick);
+        self.counts.arrivals += 1;
         self.observe(Visit::Arrival, stack, container.departure.window);
         let rival = self.inventory.any_container(&mut Random::new(self.counts.arrivals));
         let chance = self.forecast.note_arrival(&container.facts, rival.map(|rival| &rival.facts));

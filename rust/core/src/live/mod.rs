@@ -151,7 +151,6 @@ impl LiveYard {
         // The shadows choose before the yard learns from this arrival, as the advice did.
         let group = self.inventory.places[stack].group as usize;
         let in_shadows = self.guard.as_ref().map(|guard| guard.stacks_for(self, &container, group));
-        self.counts.arrivals += 1;
         self.learn_arrival(stack, &mut container);
         if let Some((guard, stacks)) = self.guard.as_mut().zip(in_shadows) {
             guard.store(&container, &stacks);

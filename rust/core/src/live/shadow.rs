@@ -1,8 +1,8 @@
 //! A *shadow* is the yard as it would be if one policy had made all the choices. It is told the same
 //! events as the real yard, wherever the crane really put the boxes.
 //!
-//! A shadow of a wide group has only some of its stacks, and takes that share of its arrivals. So it
-//! costs about as much as a small yard does.
+//! A shadow of a very wide group has only some of its stacks, and takes that share of its arrivals.
+//! That keeps a call quick in the largest yards.
 
 use super::LiveYard;
 use super::due::{Wanted, cheapest_due};
@@ -19,13 +19,18 @@ pub struct Shadow {
     pub inventory: Inventory,
 }
 
-/// The real yard's stacks that a shadow has: of each group, evenly spread ones.
+/// The real yard's stacks that a shadow has: of each group, an even spread of its height limits. Saved
+/// yards depend on this choice.
 pub fn shadowed_stacks(real: &Inventory) -> Vec<usize> {
     let mut stacks = Vec::new();
     for group in &real.groups {
-        let width = group.stacks.len();
-        let count = width.min(GUARD.widest_shadow);
-        stacks.extend((0..count).map(|index| group.stacks[index * width / count]));
+        let mut by_limit = group.stacks.clone();
+        by_limit.sort_by_key(|&stack| real.places[stack].limit);
+        let count = by_limit.len().min(GUARD.widest_shadow);
+        // Closed stacks only make up the count.
+        let closed = by_limit.partition_point(|&stack| real.places[stack].limit == 0);
+        let pool = &by_limit[closed.min(by_limit.len() - count)..];
+        stacks.extend((0..count).map(|index| pool[index * pool.len() / count]));
     }
     stacks.sort_unstable();
     stacks

@@ -68,6 +68,9 @@ pub struct Habits {
     pub forecast_error: f32,
     /// How much of the forecast's confidence has been borne out.
     pub calibration: f32,
+    /// Whether boxes that come together leave together, and whether in reverse: see `company.rs`.
+    pub togetherness: f32,
+    pub reversal: f32,
     /// From 0 before the first pickup, toward 1.
     pub maturity: f32,
 }

@@ -1,6 +1,7 @@
 //! A box's forecast in the form that the rule reads: its chances over a few steps of time.
 
 use super::bins::{Moment, Piece};
+use super::company::GateIn;
 use super::hazard::Rates;
 use std::f32::consts::LN_2;
 
@@ -34,6 +35,7 @@ pub struct Curve {
     /// dwell times, and tell apart boxes that leave in one step.
     pub median: f32,
     pub spread: f32,
+    pub gate_in: Option<GateIn>,
 }
 
 /// When the box's hazard sums to each of these rising amounts. It is still there at the amount x
@@ -81,6 +83,7 @@ impl Curve {
             survival,
             median: (quartiles[1] + delay) / dwell,
             spread: (quartiles[2] - quartiles[0]) / dwell,
+            gate_in: None,
         }
     }
 }

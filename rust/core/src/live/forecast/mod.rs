@@ -6,6 +6,7 @@
 
 mod bins;
 mod cohorts;
+mod company;
 mod curve;
 mod factors;
 mod hazard;
@@ -14,18 +15,22 @@ mod saved;
 #[cfg(test)]
 mod tests;
 
+pub use company::GateIn;
 pub use curve::{Curve, Outlook, STEPS, Steps};
 pub use saved::{SavedForecast, SavedValue};
 
 use super::vectors::dot;
 use crate::runtime::{Random, sort_by_score};
 use crate::settings::{FORECAST, LIVE};
+use company::Company;
 use hazard::Hazard;
 
 /// All that a box's forecast may depend on.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Facts {
     pub arrived: f64,
+    /// Its place in the order of arrival, which times as coarse as days do not tell.
+    pub turn: u64,
     /// It was there when the yard began to learn. `arrived` is that time, and its age is unknown.
     pub was_found: bool,
     /// Its announced departure, and since when that has stood.
@@ -71,6 +76,12 @@ impl Mean {
         self.add(value);
     }
 
+    /// The mean as if a few values had come first that were as `expected`.
+    pub fn steadied(self, expected: f64) -> f32 {
+        let assumed = f64::from(LIVE.assumed_events);
+        ((self.value * self.weight + expected * assumed) / (self.weight + assumed)) as f32
+    }
+
     fn fade(&mut self, kept: f32) {
         self.weight *= f64::from(kept);
     }
@@ -94,13 +105,20 @@ pub struct Record {
     /// chance times the outcome.
     pub claimed: Mean,
     pub won: Mean,
+    pub company: Company,
 }
 
 impl Record {
     /// The recent error, which starts at that of a useless forecast.
     pub fn error(&self) -> f32 {
-        let (Mean { value, weight }, assumed) = (self.recent_error, f64::from(LIVE.assumed_events));
-        ((value * weight + 0.5 * assumed) / (weight + assumed)) as f32
+        self.recent_error.steadied(0.5)
+    }
+
+    /// The togetherness and the reversal of [`Company`], as far as the forecast leaves anything to
+    /// explain. In a queue, boxes that came together leave together only because they are equally old.
+    pub fn unexplained_company(&self) -> [f32; 2] {
+        let share = (self.error() / FORECAST.error_for_company).min(1.0);
+        [self.company.togetherness, self.company.reversal].map(|mean| share * mean.steadied(0.0))
     }
 
     /// How much of the forecast's confidence has been borne out: 1 if all of it, and 0 if none. It
@@ -202,6 +220,8 @@ impl Forecast {
         } else {
             present.iter().map(|facts| now - facts.arrived).fold(0.0, f64::max)
         };
+        let span = FORECAST.usual_spans * recent_span(present.len());
+        self.record.company.learn(&pickups, present, mean_dwell, span);
         if mean_dwell > FORECAST.shortest_dwell {
             self.hazard.follow(mean_dwell);
         }
@@ -289,7 +309,11 @@ impl Forecast {
             _ => FORECAST.units_per_dwell,
         };
         let delay = hazard.in_units(start - now);
-        Curve::new(&hazard.rates(facts), hazard.moment(facts, start), delay, dwell)
+        let gate_in = GateIn::of(facts, now, f64::from(dwell) * hazard.unit);
+        Curve {
+            gate_in,
+            ..Curve::new(&hazard.rates(facts), hazard.moment(facts, start), delay, dwell)
+        }
     }
 
     /// It has no curves yet. They are believed only as far as the forecast has been borne out. Under

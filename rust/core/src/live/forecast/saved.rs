@@ -1,4 +1,4 @@
-//! A forecast as plain lists, for a saved yard. Version 2 of that file holds them as they are here.
+//! A forecast as plain lists, for a saved yard. That file holds them as they are here.
 
 use super::cohorts::Cohorts;
 use super::factors::{LEAST_FACTOR, MOST_FACTOR, Row};
@@ -21,12 +21,11 @@ pub struct SavedForecast {
     pub rows: Vec<SavedRow>,
     pub labels: Vec<Vec<SavedValue>>,
     pub cohorts: Vec<(i64, SavedRow)>,
-    /// The row for what is not yet tried, of each label and then of the cohorts. A file from before
-    /// there were cohorts has neither list, and they start as neutral.
+    /// The row for what is not yet tried, of each label and then of the cohorts.
     pub untried: Vec<SavedRow>,
     pub pickups: u64,
     /// The value and the weight of each mean of the [`Record`], in its order.
-    pub means: [(f64, f64); 8],
+    pub means: [(f64, f64); 10],
     pub typical_arrival: Vec<f32>,
     pub last_refit: f64,
     pub events_since_refit: usize,
@@ -104,7 +103,7 @@ impl Facts {
 }
 
 impl Record {
-    fn means(&mut self) -> [&mut Mean; 8] {
+    fn means(&mut self) -> [&mut Mean; 10] {
         [
             &mut self.time_in_yard,
             &mut self.dwell,
@@ -114,6 +113,8 @@ impl Record {
             &mut self.usual_error,
             &mut self.claimed,
             &mut self.won,
+            &mut self.company.togetherness,
+            &mut self.company.reversal,
         ]
     }
 }
@@ -178,14 +179,15 @@ impl Forecast {
         forecast.typical_arrival = saved.typical_arrival.try_into().ok()?;
         (forecast.events_since_refit, forecast.spells) = (saved.events_since_refit, saved.spells);
 
-        let Record { recent_error, usual_error, claimed, .. } = forecast.record;
+        let Record { recent_error, usual_error, claimed, company, .. } = forecast.record;
         let shortest_unit = FORECAST.shortest_dwell / f64::from(2.0 * FORECAST.units_per_dwell);
         let is_possible = |spell: &Spell| {
             (saved.last_refit..=now).contains(&spell.until) && spell.facts.are_possible(spell.until)
         };
         let is_sound = rows.next().is_none()
             && saved.labels.len() == labels
-            && [0, labels + 1].contains(&saved.untried.len())
+            && [company.togetherness, company.reversal].iter().all(|one| one.value.abs() <= 1.0)
+            && saved.untried.len() == labels + 1
             && (shortest_unit..LARGEST).contains(&saved.unit)
             && (-LARGEST..=now).contains(&saved.last_refit)
             && is_time(now)

@@ -11,6 +11,7 @@ struct Depot {
     forecast: Forecast,
     boxes: Vec<(f64, Facts)>,
     now: f64,
+    arrivals: u64,
     random: Random,
 }
 
@@ -20,22 +21,31 @@ fn exponential(mean: f64, random: &mut Random) -> f64 {
 
 fn arrival(now: f64, announced: Option<f64>, label: &str) -> Facts {
     let (due, labels) = (announced.map(|dwell| now + dwell), vec![label.into()]);
-    Facts { arrived: now, was_found: false, due, announced_at: now, labels, bet: None }
+    Facts { arrived: now, due, announced_at: now, labels, ..Facts::default() }
 }
 
 impl Depot {
     fn new() -> Self {
-        Self { forecast: Forecast::new(1, 0.0), boxes: vec![], now: 0.0, random: Random::new(1) }
+        Self {
+            forecast: Forecast::new(1, 0.0),
+            boxes: vec![],
+            now: 0.0,
+            arrivals: 0,
+            random: Random::new(1),
+        }
     }
 
     fn run(&mut self, arrivals: usize, gap: f64, mut draw: impl FnMut(&mut Random) -> Draw) {
         for _ in 0..arrivals {
             self.now += exponential(gap, &mut self.random);
-            for (until, facts) in self.boxes.extract_if(.., |one| one.0 <= self.now) {
+            let mut gone: Vec<_> = self.boxes.extract_if(.., |one| one.0 <= self.now).collect();
+            gone.sort_by(|a, b| a.0.total_cmp(&b.0));
+            for (until, facts) in gone {
                 self.forecast.note_end(Spell { facts, until, is_pickup: true });
             }
             let (dwell, announced, label) = draw(&mut self.random);
-            let facts = arrival(self.now, announced, &label);
+            self.arrivals += 1;
+            let facts = Facts { turn: self.arrivals, ..arrival(self.now, announced, &label) };
             self.forecast.note_arrival(&facts, None);
             self.boxes.push((self.now + dwell, facts));
             if self.forecast.is_refit_due(self.boxes.len()) {
@@ -286,4 +296,29 @@ fn no_clock_however_odd_leads_to_a_forecast_that_cannot_be_used_or_saved() {
             assert_eq!(Forecast::restored(forecast.saved(), 1, *now).as_ref(), Some(forecast));
         }
     }
+}
+
+/// Trains of eight come at once. `dwell` is given the train's dwell and the box's place on it.
+fn company_of_trains(dwell: fn(f64, f64, &mut Random) -> f64) -> [f32; 2] {
+    let mut depot = Depot::new();
+    for _ in 0..400 {
+        let (of_train, mut place) = (exponential(10.0, &mut depot.random), 0.0);
+        let mut draw = |random: &mut Random| {
+            place += 1.0;
+            (dwell(of_train, place, random), None, String::new())
+        };
+        depot.run(1, 1.0, &mut draw);
+        depot.run(7, 0.0, &mut draw);
+    }
+    depot.forecast.record.unexplained_company()
+}
+
+#[test]
+fn company_shows_whether_a_train_leaves_together_and_in_which_order() {
+    let [togetherness, reversal] = company_of_trains(|train, place, _| train + 1e-6 * place);
+    assert!(togetherness > 0.4 && reversal < -0.5, "{togetherness} {reversal}");
+    let [togetherness, reversal] = company_of_trains(|train, place, _| train + 1e-6 / place);
+    assert!(togetherness > 0.4 && reversal > 0.5, "{togetherness} {reversal}");
+    let [togetherness, reversal] = company_of_trains(|_, _, random| exponential(10.0, random));
+    assert!(togetherness.abs() < 0.05 && reversal.abs() < 0.05, "{togetherness} {reversal}");
 }

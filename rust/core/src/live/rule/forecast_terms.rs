@@ -10,8 +10,8 @@ use crate::live::forecast::{Curve, Outlook, STEPS, Steps};
 use crate::live::traffic::Habits;
 use crate::live::vectors::{add_scaled, dot, drop_tiny, multiply};
 
-pub const SCENE_TERMS: usize = 21;
-pub const LANDING_TERMS: usize = 22;
+pub const SCENE_TERMS: usize = 23;
+pub const LANDING_TERMS: usize = 26;
 
 /// One stack that the mover may go to. Boxes are taken to leave independently of each other.
 pub struct Prospect {
@@ -114,17 +114,24 @@ impl<'a> Choice<'a> {
             2.0 * (habits.calibration - 1.0),
             1.0 - habits.maturity,
             reliance,
+            // Whether boxes that come together leave together, and in which order.
+            3.0 * habits.togetherness,
+            2.0 * habits.reversal,
         ]
     }
 
     #[inline(always)]
-    pub fn landing(&self, prospect: &Prospect) -> [f32; LANDING_TERMS] {
+    pub fn landing(&self, prospect: &Prospect, habits: &Habits) -> [f32; LANDING_TERMS] {
         let &Prospect { stack, ref intact, risk, welcome } = prospect;
         let (stacks, outlook, mover) = (&self.bay.stacks, self.outlook, self.curve);
 
         // By step: how many of its boxes have left, and the chance that all have.
         let (mut gone, mut cleared, mut top_gone) = ([0.0; STEPS], [1.0; STEPS], [0.0; STEPS]);
         let (mut first_median, mut first_spread) = (1e6, 0.0);
+        // How close to the mover its boxes came: in all, the furthest, and the top one. `after_top` is
+        // the last with a sign, for which of the two came first.
+        let (mut all_close, mut least_close, mut top_close, mut after_top) =
+            (0.0, 1.0f32, 0.0, 0.0);
         for slot in &stacks.slots(stack)[1..] {
             let curve = &outlook.curves[slot.id as usize];
             top_gone = [1.0; STEPS];
@@ -135,6 +142,12 @@ impl<'a> Choice<'a> {
             if curve.median < first_median {
                 (first_median, first_spread) = (curve.median, curve.spread);
             }
+            after_top = mover
+                .gate_in
+                .zip(curve.gate_in)
+                .map_or(0.0, |(own, other)| own.signed_closeness(other));
+            top_close = f32::abs(after_top);
+            (all_close, least_close) = (all_close + top_close, least_close.min(top_close));
         }
         let lead = first_median - mover.median;
         let mut intact_after = *intact;
@@ -177,6 +190,11 @@ impl<'a> Choice<'a> {
             // The rest of the dig.
             followers_loss.sqrt(),
             followers_welcome.sqrt() * (1.0 - 2.0 * is_last_slot),
+            // The mover's company, as far as that matters in this traffic.
+            4.0 * habits.togetherness * top_close,
+            4.0 * habits.togetherness * least_close,
+            4.0 * habits.togetherness * tiers(height - all_close),
+            3.0 * habits.reversal * after_top,
         ]
     }
 }

@@ -22,7 +22,7 @@ pub use weights::TRAINED;
 
 type WindowNetwork = Network<{ window_terms::SCENE_TERMS }, { window_terms::LANDING_TERMS }, 24>;
 type ForecastNetwork =
-    Network<{ forecast_terms::SCENE_TERMS }, { forecast_terms::LANDING_TERMS }, 32>;
+    Network<{ forecast_terms::SCENE_TERMS }, { forecast_terms::LANDING_TERMS }, 40>;
 
 #[derive(Clone)]
 pub struct Weights {
@@ -130,7 +130,7 @@ per_cpu! {
         workings.forecast_scene = choice.scene(scene.habits, workings.reliance);
         let prepared = network.prepare(&workings.forecast_scene);
         for (scored, prospect) in rule.scores.iter_mut().zip(choice.prospects) {
-            let terms = choice.landing(prospect);
+            let terms = choice.landing(prospect, scene.habits);
             let score = prospect.risk + network.value(&prepared, &terms);
             scored.score += (1.0 - workings.reliance) * score;
             workings.forecast_landings.push(terms);

@@ -71,6 +71,10 @@ pub struct Behaviour {
     /// The share of boxes that are booked with the one before, and the spread of their dwells.
     bookings: f32,
     booking_spread: f32,
+    /// How long after the one before it a box of a booking is meant to leave. At 0 they go in any order.
+    booking_step: f32,
+    /// Whether the boxes of a booking come all at once, as on a train.
+    come_at_once: bool,
     /// The share of boxes that leave before the one that came before them.
     nested: f32,
     /// Whether the label tells the booking, and not the kind.
@@ -167,7 +171,7 @@ impl Behaviour {
         let booking_chance = match (is_emptying, shape.is_orderly) {
             (true, _) => 0.0,
             (false, true) => 0.1,
-            (false, false) => 0.25,
+            (false, false) => 0.35,
         };
         let is_half_known =
             !shape.is_orderly && matches!(kinds[0].announcement, Announcement::Plan);
@@ -191,7 +195,9 @@ impl Behaviour {
                 true => 1.0 - random.scale(0.03, 0.9),
                 false => 0.0,
             },
-            booking_spread: random.sometimes(0.6, 0.8),
+            booking_spread: random.sometimes(0.45, 0.8),
+            booking_step: [-0.002, 0.0, 0.0, 0.002][random.below(4)],
+            come_at_once: random.chance(0.5),
             nested: random.sometimes(if is_emptying { 0.0 } else { 0.04 }, 1.0).sqrt(),
             shows_booking: random.chance(0.3),
             day: random.scale(0.1, 1.5),
@@ -204,8 +210,29 @@ impl Behaviour {
         self.ship_delay * Random::new(ship as u64).unit().powi(3)
     }
 
+    /// Whether the next box is booked with the one before.
+    pub fn draw_booked(&self, random: &mut Random) -> bool {
+        random.chance(self.bookings)
+    }
+
+    /// The time until the next box comes, in mean times between two arrivals.
+    pub fn wait(&self, is_booked: bool, random: &mut Random) -> f32 {
+        let mean = match (self.come_at_once, is_booked) {
+            (false, _) => 1.0,
+            (true, true) => 0.02,
+            (true, false) => 1.0 / (1.0 - self.bookings),
+        };
+        -mean * random.unit().ln()
+    }
+
     /// `last` is the box that came before.
-    pub fn visit(&self, now: f32, last: Option<&Visit>, random: &mut Random) -> Visit {
+    pub fn visit(
+        &self,
+        now: f32,
+        last: Option<&Visit>,
+        is_booked: bool,
+        random: &mut Random,
+    ) -> Visit {
         let index = random.by_shares(&self.shares);
         let Kind { mean, dwell, announcement } = self.kinds[index];
         let mut planned = now + mean * dwell.length(random);
@@ -219,11 +246,12 @@ impl Behaviour {
             delay = self.delay(ship as i64);
         }
 
-        let booked_with = last.filter(|last| last.booked > now && random.chance(self.bookings));
-        let booked = booked_with.map_or(planned, |last| last.booked);
+        let booked_with = last.filter(|last| last.booked > now && is_booked);
+        let booked = booked_with.map_or(planned, |last| last.booked + self.booking_step);
         if booked_with.is_some() {
             let dwell = (booked - now) * random.lognormal(self.booking_spread);
-            planned = now + (dwell + random.between(-0.01, 0.01)).max(0.0);
+            let shuffle = if self.booking_step == 0.0 { random.between(-0.01, 0.01) } else { 0.0 };
+            planned = now + (dwell + shuffle).max(0.0);
         } else if let Some(last) =
             last.filter(|last| last.leaves > now && random.chance(self.nested))
         {

@@ -140,8 +140,9 @@ impl Shape {
 
     fn emptying(&self, windows: WindowGrid, random: &mut Random) -> Schedule {
         let behaviour = Behaviour::draw(self, windows, random);
-        let visits =
-            (0..self.usual_boxes() as usize).map(|_| behaviour.visit(0.0, None, random)).collect();
+        let visits = (0..self.usual_boxes() as usize)
+            .map(|_| behaviour.visit(0.0, None, false, random))
+            .collect();
         Schedule { visits, windows, end: f32::INFINITY }
     }
 
@@ -181,13 +182,14 @@ impl Shape {
             let rate = usual / (1.0 - pause)
                 * (steering * shortage).exp().clamp(0.2, 2.0)
                 * (1.0 + swing * (std::f32::consts::TAU * now / season).sin());
-            now -= random.unit().ln() / rate;
+            let is_booked = behaviour.draw_booked(random);
+            now += behaviour.wait(is_booked, random) / rate;
             // Positive floats are in the order of their bits.
             while leaving.peek().is_some_and(|&Reverse(bits)| f32::from_bits(bits) < now) {
                 leaving.pop();
             }
             if (now / burst).fract() >= pause && leaving.len() < self.capacity() {
-                let visit = behaviour.visit(now, visits.last(), random);
+                let visit = behaviour.visit(now, visits.last(), is_booked, random);
                 leaving.push(Reverse(visit.leaves.to_bits()));
                 visits.push(visit);
             }
