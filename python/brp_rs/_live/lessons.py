@@ -92,7 +92,9 @@ class Lessons:
             f" and {1 - self.reliance:.0%} by its forecast."
         )
         if self.policy != "learned":
-            lines.append(f"The yard follows the usual rule {self.policy!r} in its place.")
+            lines.append(
+                f"That rule is not in use: the yard follows the usual rule {self.policy!r}."
+            )
         return "\n".join(lines)
 
     def _span(self, span: Span) -> str:
