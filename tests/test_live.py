@@ -87,10 +87,13 @@ def test_the_usual_rules_choose_as_their_plain_versions_do(policy):
     ("w", "h", "strays", "share"), [(9, 5, 0, 0.7), (9, 5, 0.4, 0.85), (120, 4, 0, 0.6)]
 )
 def test_the_learned_rule_beats_em(w, h, strays, share):
-    yards = [empty(w, h, policy=policy) for policy in ("learned", "em")]
-    for live in yards:
-        play(live, traffic(w * h * 4 // 5, 6000 // (w * h), seed=2, strays=strays))
-    assert yards[0].relocations < share * yards[1].relocations
+    counts = {"learned": 0, "em": 0}
+    for seed in range(2, 7):
+        for policy in counts:
+            live = empty(w, h, policy=policy)
+            play(live, traffic(w * h * 4 // 5, 6000 // (w * h), seed, strays))
+            counts[policy] += live.relocations
+    assert counts["learned"] < share * counts["em"]
 
 
 def test_it_learns_that_departures_are_unreliable():

@@ -132,7 +132,7 @@ def _from_version_2(document: Document) -> Document:
         arrived, *rest = facts
         return [arrived, *rest, bisect_left(arrivals, arrived)]
 
-    neutral = [[]] * (len(forecast["labels"]) + 1)
+    neutral: list[list[float]] = [[]] * (len(forecast["labels"]) + 1)
     forecast = {"cohorts": [], "untried": neutral} | forecast
     forecast["boxes"] = list(map(with_turn, forecast["boxes"]))
     forecast["spells"] = [[with_turn(facts), *rest] for facts, *rest in forecast["spells"]]

@@ -60,14 +60,16 @@ fn training_depends_on_the_seed_alone() {
 
 #[test]
 fn a_later_stage_changes_only_the_networks_of_its_subject() {
+    // As numbers, since the sign of a zero may differ in print.
+    let numbers = |weights: &Weights| -> Vec<f32> { weights.clone().each().map(|w| *w).collect() };
     for stage in &TRAINING.stages[1..] {
         let stage = Stage { rounds: 2, ..*stage };
         let mut after = trained(TRAINED.clone(), &stage, 5000, &mut Random::new(0));
-        assert_ne!(source::of(&after), source::of(&TRAINED));
+        assert!(numbers(&after) != numbers(&TRAINED));
         match stage.subject {
             Subject::ChosenOrder => after.by_window[1] = TRAINED.by_window[1].clone(),
             _ => after.by_forecast = TRAINED.by_forecast.clone(),
         }
-        assert_eq!(source::of(&after), source::of(&TRAINED));
+        assert!(numbers(&after) == numbers(&TRAINED));
     }
 }
