@@ -60,8 +60,10 @@ fn training_depends_on_the_seed_alone() {
 
 #[test]
 fn a_later_stage_changes_only_the_networks_of_its_subject() {
-    // As numbers, since the sign of a zero may differ in print.
-    let numbers = |weights: &Weights| -> Vec<f32> { weights.clone().each().map(|w| *w).collect() };
+    // As written, but as numbers: a weight of 0 may come out as -0.000.
+    let numbers = |weights: &Weights| -> Vec<f32> {
+        weights.clone().each().map(|weight| source::as_written(*weight)).collect()
+    };
     for stage in &TRAINING.stages[1..] {
         let stage = Stage { rounds: 2, ..*stage };
         let mut after = trained(TRAINED.clone(), &stage, 5000, &mut Random::new(0));
