@@ -23,7 +23,8 @@ from .draft import Draft
 from .options import Options
 
 YARD, PLAN, BATCH, LIVE = "brp-rs-yard", "brp-rs-plan", "brp-rs-batch", "brp-rs-live"
-# A file gets the lowest version whose readers would miss nothing in it.
+# A file gets the lowest version whose readers would miss nothing in it. A live yard always
+# gets the latest.
 VERSIONS = {YARD: (1, 2, 3), PLAN: (1, 2, 3), BATCH: (1, 2), LIVE: (1, 2, 3)}
 
 _OPTIONAL = {

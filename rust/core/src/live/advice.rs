@@ -63,8 +63,7 @@ impl LiveYard {
             return Err(Refusal::Full(name.into()));
         }
         let under = self.inventory.stacks[source][..index].iter().zip(1..index + 1).rev();
-        let earliest =
-            under.min_by_key(|(container, _)| container.departure.window.unwrap_or(LAST));
+        let earliest = under.min_by_key(|(container, _)| container.window_or_last());
         let (tier, clock) = (earliest.map_or(0, |(_, tier)| tier), Clock::new(stop));
         // With only the ground under it, there is no dig for rollouts to finish.
         let budget = if tier == 0 { Budget::work(0) } else { Budget::whole(None, &clock) };

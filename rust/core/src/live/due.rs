@@ -3,21 +3,16 @@
 use super::LiveYard;
 use super::inventory::{Container, Inventory};
 use super::trips::Trips;
-use super::view::LAST;
 
 /// What a box must be.
 pub struct Wanted {
     /// `None` stands for the earliest window that a box with the rest has. Unannounced ones are last,
-    /// in the window [`LAST`].
+    /// in the window [`LAST`](super::view::LAST).
     pub window: Option<i64>,
     /// The stacks that it may come from. `None` allows all.
     pub stacks: Option<Vec<usize>>,
     /// A value for each label that is learned from. `None` allows any.
     pub labels: Vec<Option<String>>,
-}
-
-fn window_of(container: &Container) -> i64 {
-    container.departure.window.unwrap_or(LAST)
 }
 
 impl Wanted {
@@ -26,7 +21,7 @@ impl Wanted {
             Some(value) => container.facts.labels.get(index).map_or("", String::as_str) == value,
             None => true,
         };
-        self.window.is_none_or(|window| window_of(container) == window)
+        self.window.is_none_or(|window| container.window_or_last() == window)
             && self.labels.iter().enumerate().all(has_label)
     }
 }
@@ -48,11 +43,12 @@ pub fn cheapest_due<'a>(
         let containers = inventory.stacks.get(stack)?;
         let from_top = containers.iter().rev().enumerate();
         let fitting = from_top.filter(|(_, container)| wanted.fits(container));
-        let (blockers, best) = fitting.min_by_key(|(_, container)| window_of(container))?;
+        let (blockers, best) = fitting.min_by_key(|(_, container)| container.window_or_last())?;
+        let window = best.window_or_last();
         let is_buried = blockers as u64 > inventory.room_around(stack);
         let trip = trips.map_or(0, |trips| trips.between_bays(None, stack));
-        let alike = containers.iter().filter(|other| window_of(other) == window_of(best)).count();
-        Some(((window_of(best), is_buried, blockers, trip, alike, stack), best.name.as_str()))
+        let alike = containers.iter().filter(|other| other.window_or_last() == window).count();
+        Some(((window, is_buried, blockers, trip, alike, stack), best.name.as_str()))
     };
     let best = match &wanted.stacks {
         Some(stacks) => stacks.iter().copied().filter_map(best_of_stack).min(),

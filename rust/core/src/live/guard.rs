@@ -3,7 +3,7 @@
 
 use super::LiveYard;
 use super::inventory::{Container, Inventory};
-use super::shadow::{Shadow, shadowed_stacks};
+use super::shadow::Shadow;
 use super::usual::Policy;
 use crate::runtime::Random;
 use crate::settings::GUARD;
@@ -76,10 +76,8 @@ fn names_on(stack: &[Container]) -> Vec<String> {
 impl Guard {
     /// Each shadow starts as the real yard is.
     pub fn new(real: &Inventory) -> Self {
-        let stacks = shadowed_stacks(real).into_iter();
-        let names = vec![stacks.map(|stack| names_on(&real.stacks[stack])).collect(); POLICIES];
-        let saved = SavedGuard { standings: Standings::default(), names };
-        Self::restored(saved, real).expect("the boxes are where they can be")
+        let shadows = Policy::ALL.map(|(_, policy)| Shadow::new(policy, real));
+        Self::of(shadows.into(), Standings::default(), real)
     }
 
     /// `None` if no guard of this yard could have saved that.
@@ -90,7 +88,7 @@ impl Guard {
         }
         let mut shadows = Vec::new();
         for ((_, policy), own) in Policy::ALL.into_iter().zip(&names) {
-            let shadow = Shadow::new(policy, real, own)?;
+            let shadow = Shadow::restored(policy, real, own)?;
             let mut first = names[0].iter().flatten();
             let is_alike = first.clone().count() == shadow.inventory.windows.len()
                 && first.all(|name| shadow.inventory.holds(name));
@@ -99,6 +97,10 @@ impl Guard {
             }
             shadows.push(shadow);
         }
+        Some(Self::of(shadows, standings, real))
+    }
+
+    fn of(shadows: Vec<Shadow>, standings: Standings, real: &Inventory) -> Self {
         let share = |group: usize| {
             let slots = |inventory: &Inventory| -> f32 {
                 let stacks = inventory.groups[group].stacks.iter();
@@ -107,7 +109,7 @@ impl Guard {
             slots(&shadows[0].inventory) / slots(real).max(1.0)
         };
         let shares = (0..real.groups.len()).map(share).collect();
-        Some(Self { shadows, standings, shares })
+        Self { shadows, standings, shares }
     }
 
     pub fn saved(&self) -> SavedGuard {

@@ -2,6 +2,7 @@
 
 use super::forecast::Facts;
 use super::refusal::Refusal;
+use super::view::LAST;
 use crate::runtime::Random;
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
@@ -78,6 +79,11 @@ impl Container {
             departure: Departure { window, ..Default::default() },
             facts: Facts::default(),
         }
+    }
+
+    /// An unannounced box is taken to leave after all others.
+    pub fn window_or_last(&self) -> i64 {
+        self.departure.window.unwrap_or(LAST)
     }
 }
 
@@ -156,10 +162,13 @@ impl Inventory {
         self.group_of(stack).free - u64::from(self.summaries[stack].free)
     }
 
+    pub fn stacks_with_room(&self, group: &Group) -> impl Iterator<Item = usize> {
+        group.stacks.iter().copied().filter(|&stack| self.summaries[stack].free > 0)
+    }
+
     /// The stacks that this one's top box may be relocated to.
     pub fn destinations(&self, source: usize) -> Vec<usize> {
-        let group = self.group_of(source).stacks.iter().copied();
-        group.filter(|&stack| stack != source && self.summaries[stack].free > 0).collect()
+        self.stacks_with_room(self.group_of(source)).filter(|&stack| stack != source).collect()
     }
 
     /// A box drawn at random, though not evenly.

@@ -9,7 +9,7 @@ use super::due::{Wanted, cheapest_due};
 use super::inventory::{Container, Inventory, Place};
 use super::stacks::Position;
 use super::usual::Policy;
-use super::view::{LAST, Need, Question};
+use super::view::{Need, Question};
 use crate::runtime::{Budget, Clock, Stop};
 use crate::settings::GUARD;
 
@@ -21,7 +21,7 @@ pub struct Shadow {
 
 /// The real yard's stacks that a shadow has: of each group, an even spread of its height limits. Saved
 /// yards depend on this choice.
-pub fn shadowed_stacks(real: &Inventory) -> Vec<usize> {
+fn shadowed_stacks(real: &Inventory) -> Vec<usize> {
     let mut stacks = Vec::new();
     for group in &real.groups {
         let mut by_limit = group.stacks.clone();
@@ -37,8 +37,15 @@ pub fn shadowed_stacks(real: &Inventory) -> Vec<usize> {
 }
 
 impl Shadow {
+    /// With its boxes where the real yard has them.
+    pub fn new(policy: Policy, real: &Inventory) -> Self {
+        let copy = |stack: usize| (real.places[stack].clone(), real.stacks[stack].clone());
+        let (places, stacks) = shadowed_stacks(real).into_iter().map(copy).unzip();
+        Self { policy, inventory: Inventory::new(places, stacks).expect("they fit the real yard") }
+    }
+
     /// `names` are those of the boxes on each shadowed stack. `None` if they cannot be there.
-    pub fn new(policy: Policy, real: &Inventory, names: &[Vec<String>]) -> Option<Self> {
+    pub fn restored(policy: Policy, real: &Inventory, names: &[Vec<String>]) -> Option<Self> {
         let places: Vec<Place> =
             shadowed_stacks(real).into_iter().map(|stack| real.places[stack].clone()).collect();
         if names.len() != places.len() {
@@ -56,8 +63,7 @@ impl Shadow {
     /// The group must have room. `yard` is the real one, whose experience the learned rule uses.
     pub fn stack_for(&self, yard: &LiveYard, container: &Container, group: usize) -> usize {
         let (inventory, stop) = (&self.inventory, Stop::never());
-        let mut open = inventory.groups[group].stacks.clone();
-        open.retain(|&stack| inventory.summaries[stack].free > 0);
+        let open: Vec<_> = inventory.stacks_with_room(&inventory.groups[group]).collect();
         let (policy, need, now) = (self.policy, Need::Arrival(container), yard.now(None));
         let question = Question { inventory, policy, need, open: &open, now };
         yard.ranked(question, &mut None, Budget::work(0), &Clock::new(&stop))[0]
@@ -68,7 +74,7 @@ impl Shadow {
     pub fn choose_for_itself(&mut self, name: &str, labels: &[Option<String>]) {
         let (stack, index) = self.inventory.find(name).expect("it is in the shadow");
         let wanted = Wanted {
-            window: Some(self.inventory.stacks[stack][index].departure.window.unwrap_or(LAST)),
+            window: Some(self.inventory.stacks[stack][index].window_or_last()),
             stacks: Some(self.inventory.group_of(stack).stacks.clone()),
             labels: labels.to_vec(),
         };

@@ -39,7 +39,7 @@ impl UsualRule {
     /// block others of its window, which makes EM the rule known as best fit.
     pub fn key(self, window: Option<i64>, stack: &[Container], has_chosen_order: bool) -> [i64; 4] {
         let (window, height) = (window.unwrap_or(LAST), stack.len() as i64);
-        let windows = || stack.iter().map(|container| container.departure.window.unwrap_or(LAST));
+        let windows = || stack.iter().map(Container::window_or_last);
         let ties = |window: i64| match has_chosen_order {
             true => 0,
             false => windows().filter(|&other| other == window).count() as i64,
