@@ -17,11 +17,13 @@ pub struct Pace {
 }
 
 /// The networks of a live yard's rule that a stage trains, on the traffic in which they matter.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum Subject {
     WholeRule,
     Forecast,
     ChosenOrder,
+    /// The forecast's network again, with surges and closed gates among the traffic.
+    UnsteadyFlow,
 }
 
 /// One stage in the training of a live yard's rule.
@@ -624,7 +626,7 @@ settings! {
     LIVE_TRAINING: LiveTraining {
         /// Kept windows need the heat of the first stage. Where departures are loose, or the order
         /// is chosen, stacks differ by less, and those networks gain from a cooler one.
-        stages: [Stage; 3] = [
+        stages: [Stage; 4] = [
             Stage {
                 subject: Subject::WholeRule,
                 rounds: 5500,
@@ -648,6 +650,14 @@ settings! {
                 first_temperature: 0.08,
                 last_temperature: 0.04,
                 fewest_events: 350.0,
+            },
+            Stage {
+                subject: Subject::UnsteadyFlow,
+                rounds: 4000,
+                first_step: 0.002,
+                first_temperature: 0.06,
+                last_temperature: 0.04,
+                fewest_events: 1000.0,
             },
         ],
         /// Each has a thread, and plays this many events a round.

@@ -1,5 +1,6 @@
 //! How the boxes of a made-up yard behave: how long they dwell, and what they announce.
 
+use super::periods::Periods;
 use super::shape::{Pattern, Shape};
 use crate::runtime::Random;
 
@@ -53,6 +54,7 @@ struct Kind {
 
 pub struct Behaviour {
     windows: WindowGrid,
+    periods: Periods,
     has_chosen_order: bool,
     kinds: Vec<Kind>,
     shares: Vec<f32>,
@@ -177,6 +179,7 @@ impl Behaviour {
             !shape.is_orderly && matches!(kinds[0].announcement, Announcement::Plan);
         Self {
             windows,
+            periods: shape.periods,
             has_chosen_order: shape.has_chosen_order,
             kinds,
             shares,
@@ -235,7 +238,8 @@ impl Behaviour {
     ) -> Visit {
         let index = random.by_shares(&self.shares);
         let Kind { mean, dwell, announcement } = self.kinds[index];
-        let mut planned = now + mean * dwell.length(random);
+        let length = mean * dwell.length(random) * self.periods.at(now).dwell_factor;
+        let mut planned = self.periods.through_gate(now + length, random);
         let (window, mut delay) = (self.windows.length, 0.0);
         if self.is_overnight && self.windows.start(planned) <= now {
             planned += window;

@@ -6,6 +6,7 @@
 
 mod behaviour;
 mod draws;
+mod periods;
 mod play;
 mod shape;
 mod source;
@@ -63,7 +64,9 @@ impl Learner {
         // The other networks play their part, but stay as they are.
         match stage.subject {
             Subject::WholeRule => {}
-            Subject::Forecast => self.gradient.by_window = Weights::ZERO.by_window,
+            Subject::Forecast | Subject::UnsteadyFlow => {
+                self.gradient.by_window = Weights::ZERO.by_window
+            }
             Subject::ChosenOrder => self.gradient.by_forecast = Network::ZERO,
         }
     }

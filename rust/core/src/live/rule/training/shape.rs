@@ -2,6 +2,7 @@
 //! Times are in mean dwell times, roughly.
 
 use super::behaviour::{Behaviour, Visit, WindowGrid};
+use super::periods::Periods;
 use crate::runtime::{Random, sort_by_score};
 use crate::settings::{Stage, Subject};
 use std::cmp::Reverse;
@@ -10,6 +11,10 @@ use std::collections::BinaryHeap;
 /// The part of a flow that is played lasts for this many mean dwell times, up to this many events.
 const TURNOVERS: f32 = 5.0;
 const MOST_EVENTS: f32 = 2000.0;
+/// The share of unsteady flows in the stage that has them. The rest keep the rule from forgetting.
+const UNSTEADY: f32 = 0.4;
+/// The share of unsteady flows that get a wide yard.
+const WIDE: f32 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pattern {
@@ -38,6 +43,7 @@ pub struct Shape {
     pub warm_up: usize,
     /// The least that are played, in a flow.
     fewest_events: f32,
+    pub periods: Periods,
 }
 
 pub struct Schedule {
@@ -54,15 +60,28 @@ impl Shape {
             let shape = Self::draw_any(stage.fewest_events, random);
             let is_wanted = match stage.subject {
                 Subject::WholeRule => true,
-                Subject::Forecast => {
+                Subject::Forecast | Subject::UnsteadyFlow => {
                     shape.pattern == Pattern::Flow && (shape.has_times || !shape.is_orderly)
                 }
                 Subject::ChosenOrder => shape.has_chosen_order,
             };
             if is_wanted {
-                return shape;
+                let is_unsteady = stage.subject == Subject::UnsteadyFlow && random.chance(UNSTEADY);
+                return if is_unsteady { shape.unsteady(random) } else { shape };
             }
         }
+    }
+
+    /// Such a yard is built for its peaks, so it is often wide and roomy.
+    fn unsteady(mut self, random: &mut Random) -> Self {
+        self.periods = Periods::draw(random);
+        self.fill = random.between(0.15, 0.8);
+        self.warm_up = self.warm_up.max(300);
+        if random.chance(WIDE) {
+            self.width = random.scale(24.0, 100.0) as usize;
+            self.height = self.height.min(6);
+        }
+        self
     }
 
     fn draw_any(fewest_events: f32, random: &mut Random) -> Self {
@@ -112,6 +131,7 @@ impl Shape {
             has_forecast: has_times || !is_orderly || random.chance(0.4),
             warm_up: warm_up as usize,
             fewest_events,
+            periods: Periods::STEADY,
         }
     }
 
@@ -180,6 +200,7 @@ impl Shape {
             }
             let shortage = 1.0 - leaving.len() as f32 / usual;
             let rate = usual / (1.0 - pause)
+                * self.periods.at(now).surge
                 * (steering * shortage).exp().clamp(0.2, 2.0)
                 * (1.0 + swing * (std::f32::consts::TAU * now / season).sin());
             let is_booked = behaviour.draw_booked(random);
