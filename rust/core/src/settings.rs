@@ -653,7 +653,7 @@ settings! {
             },
             Stage {
                 subject: Subject::UnsteadyFlow,
-                rounds: 4000,
+                rounds: 10_000,
                 first_step: 0.002,
                 first_temperature: 0.06,
                 last_temperature: 0.04,

@@ -31,8 +31,12 @@ impl<const N: usize> Row<N> {
         self.pickups[bin] += pickups;
     }
 
+    pub fn has_exposure(&self) -> bool {
+        self.exposure != [0.0; N]
+    }
+
     pub fn is_unused(&self) -> bool {
-        self.exposure == [0.0; N] && self.pickups == [0.0; N]
+        !self.has_exposure() && self.pickups == [0.0; N]
     }
 
     pub fn fade(&mut self, kept: f32) {

@@ -181,7 +181,8 @@ impl Hazard {
         let growth = 2f64.powi(doublings as i32);
         self.unit *= growth;
         let growth = (growth as f32).clamp(LEAST_FACTOR, MOST_FACTOR);
-        for row in &mut self.age {
+        // A row in which no box has spent time has learned no rate, and stays neutral in any unit.
+        for row in self.age.iter_mut().filter(|row| row.has_exposure()) {
             row.shift(0..AGE_BINS, -2 * doublings);
             row.exposure = row.exposure.map(|exposure| exposure / growth);
             row.factors = row.factors.map(|old| (old * growth).clamp(LEAST_FACTOR, MOST_FACTOR));

@@ -82,6 +82,28 @@ fn dwell_times_are_learned_by_label_in_any_unit() {
 }
 
 #[test]
+fn the_first_forecasts_are_alike_in_any_unit() {
+    for arrivals in [10, 30, 100] {
+        let medians = [1.0, 1e-6, 24.0, 86400.0].map(|scale| {
+            let mut depot = Depot::new();
+            depot.run(arrivals, 0.1 * scale, |random| by_label(random, scale));
+            depot.median(None, "long") / scale
+        });
+        medians.iter().for_each(|&median| assert_near(median, medians[0], 0.3));
+    }
+}
+
+#[test]
+fn the_first_box_to_be_announced_is_expected_to_stay_about_as_others_do() {
+    for scale in [1e-6, 1.0, 86400.0] {
+        let mut depot = Depot::new();
+        depot.run(1000, 0.01 * scale, |random| (exponential(scale, random), None, String::new()));
+        let ratio = depot.median(Some(scale), "") / depot.median(None, "");
+        assert!((0.4..2.5).contains(&ratio), "{ratio} at {scale}");
+    }
+}
+
+#[test]
 fn announcements_count_for_what_they_have_proved_to_be() {
     let median_for_8 = |dwell: fn(f64) -> f64| {
         let mut depot = Depot::new();
