@@ -119,8 +119,10 @@ class Calendar:
     def _number_or_moment(self, cell: Any, what: str) -> Any:
         is_number = type(cell) is int or numerals.is_number(cell)
         if self.kind == "numbers" and not is_number:
+            hint = '; dates need a window such as "day"' if self.length else ""
             raise BrpError(
-                f"this yard's departures are numbers, but the {what} {shown(cell)} is not one"
+                f"this yard's departures are numbers, but the {what} {shown(cell)} is not"
+                f" a finite number{hint}"
             )
         if self.kind != "dates" and is_number:
             return numerals.number(cell, ".") if isinstance(cell, str) else cell

@@ -625,7 +625,8 @@ settings! {
     /// The policy gradient of `make weights RULE=live`. Set by hand, by the rule that it ends with.
     LIVE_TRAINING: LiveTraining {
         /// Kept windows need the heat of the first stage. Where departures are loose, or the order
-        /// is chosen, stacks differ by less, and those networks gain from a cooler one.
+        /// is chosen, stacks differ by less, and those networks gain from a cooler one. Real
+        /// traffic is seldom steady, so the last stage adds surges and closed gates.
         stages: [Stage; 4] = [
             Stage {
                 subject: Subject::WholeRule,

@@ -152,7 +152,12 @@ impl Hazard {
 
     /// Takes one step toward the factors that fit the counts.
     pub fn fit(&mut self, mean_dwell: f64) {
-        for row in self.age.iter_mut().filter(|row| !row.is_unused()) {
+        for row in &mut self.age {
+            // Once a row's counts have faded away, no box would correct what they left behind.
+            if row.is_unused() {
+                *row = Row::NEUTRAL;
+                continue;
+            }
             let (pickups, exposure) = row.totals();
             row.fit_along_time((pickups + 1.0) / (exposure + 1.0));
         }
@@ -181,7 +186,7 @@ impl Hazard {
         let growth = 2f64.powi(doublings as i32);
         self.unit *= growth;
         let growth = (growth as f32).clamp(LEAST_FACTOR, MOST_FACTOR);
-        // A row in which no box has spent time has learned no rate, and stays neutral in any unit.
+        // A row in which no box has spent time has learned no rate, so it has none to convert.
         for row in self.age.iter_mut().filter(|row| row.has_exposure()) {
             row.shift(0..AGE_BINS, -2 * doublings);
             row.exposure = row.exposure.map(|exposure| exposure / growth);

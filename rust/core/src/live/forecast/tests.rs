@@ -104,6 +104,19 @@ fn the_first_box_to_be_announced_is_expected_to_stay_about_as_others_do() {
 }
 
 #[test]
+fn factors_that_no_counts_support_are_forgotten() {
+    let mut depot = Depot::new();
+    let unannounced = |random: &mut Random| (exponential(1.0, random), None, String::new());
+    depot.run(1000, 0.1, unannounced);
+    let before = depot.median(Some(1.0), "");
+    for row in depot.forecast.hazard.age.iter_mut().filter(|row| row.is_unused()) {
+        row.factors.fill(1000.0);
+    }
+    depot.run(20, 0.1, unannounced);
+    assert_near(depot.median(Some(1.0), ""), before, 0.1);
+}
+
+#[test]
 fn announcements_count_for_what_they_have_proved_to_be() {
     let median_for_8 = |dwell: fn(f64) -> f64| {
         let mut depot = Depot::new();

@@ -4,15 +4,16 @@
 use crate::runtime::{Random, mix};
 
 /// Time is cut into periods of one length, and each draws its own ways.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Periods {
     seed: u64,
     length: f32,
     /// The spreads of the factors on a period's arrivals, and on their dwell times.
     surge_spread: f32,
     dwell_spread: f32,
-    /// The share of periods in which no box leaves, and the time in which the backlog then does.
-    closed: f32,
+    /// The share of periods in which no box plans to leave, and the time in which the backlog then
+    /// does. A box that strays from its plan, or goes with others, may still leave in one.
+    closed_share: f32,
     rush: f32,
 }
 
@@ -25,8 +26,14 @@ pub struct Period {
 
 impl Periods {
     /// All periods are alike.
-    pub const STEADY: Self =
-        Self { seed: 0, length: 1.0, surge_spread: 0.0, dwell_spread: 0.0, closed: 0.0, rush: 0.0 };
+    pub const STEADY: Self = Self {
+        seed: 0,
+        length: 1.0,
+        surge_spread: 0.0,
+        dwell_spread: 0.0,
+        closed_share: 0.0,
+        rush: 0.0,
+    };
 
     pub fn draw(random: &mut Random) -> Self {
         let length = random.scale(0.15, 2.5);
@@ -35,22 +42,22 @@ impl Periods {
             length,
             surge_spread: random.sometimes(0.8, 1.5),
             dwell_spread: random.sometimes(0.6, 0.8),
-            closed: random.sometimes(0.5, 0.6),
+            closed_share: random.sometimes(0.5, 0.6),
             rush: length * random.between(0.1, 1.0),
         }
     }
 
-    fn numbered(&self, number: f32) -> Period {
-        let mut random = Random::new(mix(self.seed) ^ number as u64);
+    fn numbered(&self, number: u64) -> Period {
+        let mut random = Random::new(mix(self.seed) ^ number);
         Period {
             surge: random.lognormal(self.surge_spread),
             dwell_factor: random.lognormal(self.dwell_spread),
-            is_closed: random.chance(self.closed),
+            is_closed: random.chance(self.closed_share),
         }
     }
 
     pub fn at(&self, time: f32) -> Period {
-        self.numbered((time / self.length).floor())
+        self.numbered((time / self.length) as u64)
     }
 
     /// When a box leaves that would leave at this time if the gate were open.
@@ -58,11 +65,11 @@ impl Periods {
         if !self.at(time).is_closed {
             return time;
         }
-        let mut number = (time / self.length).floor();
+        let mut number = (time / self.length) as u64;
         while self.numbered(number).is_closed {
-            number += 1.0;
+            number += 1;
         }
-        number * self.length + self.rush * random.unit()
+        number as f32 * self.length + self.rush * random.unit()
     }
 }
 
@@ -87,8 +94,8 @@ mod tests {
         for _ in 0..5000 {
             let (periods, time) = (Periods::draw(&mut random), random.between(0.0, 30.0));
             let leaves = periods.through_gate(time, &mut random);
-            let number = |time: f32| (time / periods.length) as u32;
-            let first_open = (number(time)..).find(|&one| !periods.numbered(one as f32).is_closed);
+            let number = |time: f32| (time / periods.length) as u64;
+            let first_open = (number(time)..).find(|&one| !periods.numbered(one).is_closed);
             assert_eq!(Some(number(leaves)), first_open, "{periods:?} at {time}");
             assert!(leaves >= time);
             waited += usize::from(leaves > time);

@@ -12,9 +12,9 @@ use std::collections::BinaryHeap;
 const TURNOVERS: f32 = 5.0;
 const MOST_EVENTS: f32 = 2000.0;
 /// The share of unsteady flows in the stage that has them. The rest keep the rule from forgetting.
-const UNSTEADY: f32 = 0.4;
+const UNSTEADY_SHARE: f32 = 0.4;
 /// The share of unsteady flows that get a wide yard.
-const WIDE: f32 = 0.5;
+const WIDE_SHARE: f32 = 0.5;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Pattern {
@@ -66,7 +66,8 @@ impl Shape {
                 Subject::ChosenOrder => shape.has_chosen_order,
             };
             if is_wanted {
-                let is_unsteady = stage.subject == Subject::UnsteadyFlow && random.chance(UNSTEADY);
+                let is_unsteady =
+                    stage.subject == Subject::UnsteadyFlow && random.chance(UNSTEADY_SHARE);
                 return if is_unsteady { shape.unsteady(random) } else { shape };
             }
         }
@@ -77,7 +78,7 @@ impl Shape {
         self.periods = Periods::draw(random);
         self.fill = random.between(0.15, 0.8);
         self.warm_up = self.warm_up.max(300);
-        if random.chance(WIDE) {
+        if random.chance(WIDE_SHARE) {
             self.width = random.scale(24.0, 100.0) as usize;
             self.height = self.height.min(6);
         }

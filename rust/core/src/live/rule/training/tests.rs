@@ -3,6 +3,7 @@
 use super::stream::Turn;
 use super::*;
 use crate::live::rule::{Rule, Scene, TRAINED};
+use periods::Periods;
 use shape::Pattern;
 
 fn expected_min_max(Turn { scene: Scene { bay, .. }, mover, .. }: Turn) -> usize {
@@ -18,11 +19,11 @@ fn levelling(Turn { scene: Scene { bay, .. }, mover, .. }: Turn) -> usize {
     bay.stacks.destinations(mover.source()).min_by_key(|&stack| bay.stacks.height(stack)).unwrap()
 }
 
-/// Our relocations over those of the better usual rule, on streams of this sort.
-fn share_of_usual(is_wanted: fn(&Shape) -> bool, streams: usize) -> f64 {
+/// Our relocations over those of the better usual rule, on streams of this sort from this stage.
+fn share_of_usual(stage: usize, is_wanted: fn(&Shape) -> bool, streams: usize) -> f64 {
     let (mut random, mut ours, mut theirs) = (Random::new(1 << 40), 0, 0);
     for _ in 0..streams {
-        let shape = std::iter::repeat_with(|| Shape::draw(&TRAINING.stages[0], &mut random))
+        let shape = std::iter::repeat_with(|| Shape::draw(&TRAINING.stages[stage], &mut random))
             .find(is_wanted)
             .unwrap();
         let (stream, mut rule) = (Stream::new(shape, &mut random), Rule::new(&TRAINED));
@@ -34,19 +35,25 @@ fn share_of_usual(is_wanted: fn(&Shape) -> bool, streams: usize) -> f64 {
 
 #[test]
 fn the_rule_needs_far_fewer_relocations_where_departures_are_kept() {
-    let share = share_of_usual(|shape| shape.pattern == Pattern::Flow && shape.is_orderly, 30);
+    let share = share_of_usual(0, |shape| shape.pattern == Pattern::Flow && shape.is_orderly, 30);
     assert!(share < 0.75, "{share}");
 }
 
 #[test]
 fn the_rule_needs_fewer_where_they_are_loose() {
-    let share = share_of_usual(|shape| shape.pattern == Pattern::Flow && !shape.is_orderly, 600);
+    let share = share_of_usual(0, |shape| shape.pattern == Pattern::Flow && !shape.is_orderly, 600);
     assert!(share < 0.97, "{share}");
 }
 
 #[test]
+fn the_rule_needs_fewer_with_surges_and_closed_gates() {
+    let share = share_of_usual(3, |shape| shape.periods != Periods::STEADY, 60);
+    assert!(share < 0.95, "{share}");
+}
+
+#[test]
 fn the_rule_needs_fewer_in_a_chosen_order() {
-    let share = share_of_usual(|shape| shape.has_chosen_order, 150);
+    let share = share_of_usual(0, |shape| shape.has_chosen_order, 150);
     assert!(share < 1.0, "{share}");
 }
 
