@@ -111,7 +111,7 @@ mod tests {
             if can_block { 1 + brute_force(rest, stacks, bound, one_dig) } else { usize::MAX };
         for index in 0..stacks.len() {
             let old = stacks[index];
-            if old.sigma >= block && old.free > 0 {
+            if old.sigma >= block && crate::yard::has_room(old.free as usize) {
                 match bound {
                     Bound::Lb4 => stacks[index].sigma = block,
                     _ => stacks[index].free -= 1,

@@ -85,7 +85,7 @@ per_cpu! {
         open.clear();
         for index in 0..yard.width() {
             sigmas.insert(yard.stack(index).sigma);
-            open.insert_if(yard.stack(index).sigma, yard.stack(index).free > 0);
+            open.insert_if(yard.stack(index).sigma, yard.stack(index).has_room());
         }
         let (mut total, mut target) = (0, yard.target());
         while target <= last && empty < plenty {

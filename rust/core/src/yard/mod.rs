@@ -16,5 +16,5 @@ pub(crate) use layout::with_layout;
 pub use layout::{Compact, General, Layout, Table};
 pub use lift::Lift;
 pub use numbering::{Class, Priority, Rank};
-pub use piles::{Fingerprint, Piles, Stack, Stacks};
+pub use piles::{Fingerprint, Piles, Stack, Stacks, has_room};
 pub use tied::TiedYard;

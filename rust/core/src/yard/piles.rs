@@ -21,6 +21,20 @@ pub struct Stack {
     pub free: usize,
 }
 
+impl Stack {
+    #[inline(always)]
+    pub fn has_room(self) -> bool {
+        has_room(self.free)
+    }
+}
+
+/// Whether a stack with this many `free` slots can take another block. Every search, bound and
+/// replay asks here, however it stores its stacks.
+#[inline(always)]
+pub fn has_room(free: usize) -> bool {
+    free > 0
+}
+
 #[derive(Clone)]
 pub struct Stacks<L: Layout>(L::PerStack<Row<L>>);
 

@@ -143,7 +143,8 @@ impl<L: Layout> TiedCursor<L> {
         for (source, &could_wait) in could_wait.iter().enumerate() {
             let covers_due = could_wait > 1 || yard.is_due(yard.stack(source).sigma);
             if could_wait > 0 && covers_due {
-                for to in (0..yard.width()).filter(|&to| to != source && yard.stack(to).free > 0) {
+                for to in (0..yard.width()).filter(|&to| to != source && yard.stack(to).has_room())
+                {
                     let kept = usize::from(node.waiting(to, source)).min(yard.stack(to).free - 1);
                     let mv = TiedMove {
                         waiting: [could_wait, kept as u16],

@@ -23,7 +23,7 @@ pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<Vec<Lift>
         while yard.holds(target) {
             let source = yard.stack_of(target);
             let block = yard.stack(source).top;
-            let wish = wished[block].take().filter(|&to| to != source && yard.stack(to).free > 0);
+            let wish = wished[block].take().filter(|&to| to != source && yard.stack(to).has_room());
             let to = wish.unwrap_or_else(|| open.min_max(&yard, source));
             lifts.push(Lift::new(source, Some(to)));
             if lifts.len() > MAX_RELOCATIONS + part.blocks() {

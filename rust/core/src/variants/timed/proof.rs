@@ -59,7 +59,7 @@ impl Cursor<Timed> for TimedCursor {
                 may_dig
                     && to != source
                     && site.groups[to] == site.groups[source]
-                    && yard.stack(to).free > 0
+                    && yard.stack(to).has_room()
             };
             let destinations =
                 (0..yard.width()).filter(is_open).map(Some).chain(yard.is_due(top).then_some(None));

@@ -178,7 +178,7 @@ impl Sweep {
             let is_in_reach =
                 detour(Spot { bay: site.spots[stacks[0] as usize].bay, ..from }) < best.0;
             for to in site.around(stacks, source, width).iter().map(|&to| to as usize) {
-                if is_in_reach && to != source && yard.stack(to).free > 0 {
+                if is_in_reach && to != source && yard.stack(to).has_room() {
                     let score = detour(site.spots[to]) + self.risk(state, block, to);
                     *best = if score < best.0 { (score, to) } else { *best };
                 }
