@@ -60,40 +60,66 @@ fn cranes(times: [usize; 4], spots: Vec<(u32, u32)>, zones: Vec<u32>) -> Cranes 
 }
 
 #[pyclass(frozen, name = "Method")]
-struct PyMethod(Method, Rules);
+struct PyMethod(Method);
 
 #[pymethods]
 impl PyMethod {
     #[staticmethod]
     fn greedy(heuristic: &str) -> PyResult<Self> {
-        Ok(Self(Method::Greedy(named(Heuristic::ALL, heuristic)?), Rules::Restricted))
+        Ok(Self(Method::Greedy(named(Heuristic::ALL, heuristic)?)))
     }
 
+    /// A Lagrangian `bound` serves the root, and the strongest of the others the children.
     #[staticmethod]
-    fn beam(beta: std::num::NonZeroUsize, heuristic: &str, bound: &str) -> PyResult<Self> {
-        let (heuristic, bound) = (named(Heuristic::ALL, heuristic)?, named(&Bound::ALL, bound)?);
-        let options = BeamOptions { beta: beta.get(), heuristic, bound };
-        Ok(Self(Method::Beam(options), Rules::Restricted))
+    fn beam(beta: usize, heuristic: &str, bound: &str) -> PyResult<Self> {
+        let heuristic = named(Heuristic::ALL, heuristic)?;
+        let root_bound = named(&Form::ALL, bound).ok();
+        let bound = if root_bound.is_some() { Bound::Combined } else { named(&Bound::ALL, bound)? };
+        Ok(Self(Method::Beam(BeamOptions { beta, heuristic, bound, root_bound })))
     }
 
     #[staticmethod]
     fn exact() -> Self {
-        Self(Method::Exact, Rules::Restricted)
+        Self(Method::Exact)
     }
 
     #[staticmethod]
     fn solve(seed: u64, work_limit: Option<u64>) -> Self {
-        Self(Method::Solve(SolveOptions { seed, work_limit }), Rules::Restricted)
+        Self(Method::Solve(SolveOptions { seed, work_limit }))
+    }
+}
+
+#[pyclass(frozen, name = "Rules")]
+struct PyRules(Rules);
+
+#[pymethods]
+impl PyRules {
+    #[staticmethod]
+    fn restricted() -> Self {
+        Self(Rules::Restricted)
     }
 
-    fn unrestricted(&self) -> Self {
-        Self(self.0, Rules::Unrestricted)
+    #[staticmethod]
+    fn unrestricted() -> Self {
+        Self(Rules::Unrestricted)
     }
 
-    /// This method for the least time.
-    fn timed(&self, times: [usize; 4], spots: Vec<(u32, u32)>, zones: Vec<u32>) -> Self {
-        Self(self.0, Rules::Timed(cranes(times, spots, zones)))
+    #[staticmethod]
+    fn timed(times: [usize; 4], spots: Vec<(u32, u32)>, zones: Vec<u32>) -> Self {
+        Self(Rules::Timed(cranes(times, spots, zones)))
     }
+}
+
+/// How a search is run, as Python's `_search.Run` has it.
+#[derive(FromPyObject)]
+struct Run {
+    threads: usize,
+    time_limit: f64,
+    /// The seconds of the time limit that are gone.
+    elapsed: f64,
+    listener: Option<Py<PyAny>>,
+    /// False off the main thread, where taking the GIL to look for signals would be a waste.
+    hears_signals: bool,
 }
 
 #[pyclass(frozen, get_all)]
@@ -112,7 +138,15 @@ struct Solution {
 
 /// Whether a search may go on: `call` raised nothing, and the interpreter is not shutting down.
 fn call_python(raised: &OnceLock<PyErr>, call: impl FnOnce(Python) -> PyResult<()>) -> bool {
-    Python::try_attach(call).is_some_and(|heard| heard.map_err(|error| raised.set(error)).is_ok())
+    match Python::try_attach(call) {
+        Some(Ok(())) => true,
+        Some(Err(error)) => {
+            // Only the first error is kept.
+            raised.get_or_init(|| error);
+            false
+        }
+        None => false,
+    }
 }
 
 /// Runs `work` without the GIL, and raises whatever a signal handler raised meanwhile. `clock` is
@@ -126,7 +160,10 @@ fn within<T: Send>(
     let poll = |_| call_python(&raised, |py| py.check_signals());
     let stop = Stop::new(clock.0, clock.1, Some(&poll));
     let found = py.detach(|| work(&stop));
-    raised.into_inner().map_or(Ok(found), Err)
+    match raised.into_inner() {
+        Some(error) => Err(error),
+        None => Ok(found),
+    }
 }
 
 fn figures(progress: Progress) -> (f64, usize, usize) {
@@ -156,52 +193,55 @@ impl Problem {
         Ok(py.detach(|| self.0.lower_bound(bound)))
     }
 
-    fn price_bound(&self, py: Python, form: &str, clock: (f64, f64)) -> PyResult<usize> {
+    fn lagrangian_bound(
+        &self,
+        py: Python,
+        form: &str,
+        time_limit: f64,
+        elapsed: f64,
+    ) -> PyResult<usize> {
         let form = named(&Form::ALL, form)?;
-        within(py, clock, |stop| self.0.price_bound(form, stop))
+        within(py, (time_limit, elapsed), |stop| self.0.lagrangian_bound(form, stop))
     }
 
-    fn unrestricted_bound(&self, py: Python) -> usize {
-        py.detach(|| self.0.unrestricted_bound())
+    fn peeling_bound(&self, py: Python) -> usize {
+        py.detach(|| self.0.peeling_bound())
     }
 
-    fn replay(&self, py: Python, moves: Vec<Triple>, restricted: bool) -> PyResult<Py<PyBytes>> {
-        let steps = py.detach(|| self.0.replay(&to_moves(moves), restricted));
+    fn replay(&self, py: Python, moves: Vec<Triple>, rules: &PyRules) -> PyResult<Py<PyBytes>> {
+        let steps = py.detach(|| self.0.replay(&to_moves(moves), &rules.0));
         Ok(pack(py, &steps.map_err(to_python)?))
     }
 
-    fn follow(&self, py: Python, steps: &[u8], restricted: bool) -> PyResult<Py<PyBytes>> {
-        let steps = py.detach(|| self.0.follow(&unpack(steps), restricted));
+    fn follow(&self, py: Python, steps: &[u8], rules: &PyRules) -> PyResult<Py<PyBytes>> {
+        let steps = py.detach(|| self.0.follow(&unpack(steps), &rules.0));
         Ok(pack(py, &steps.map_err(to_python)?))
     }
 
-    /// `clock` is the time limit and the seconds of it that are gone. `hear_signals` is false off
-    /// the main thread, where taking the GIL to look for them would be a waste.
     fn search(
         &self,
-        method: &pyo3::Bound<PyMethod>,
+        py: Python,
+        method: &PyMethod,
+        rules: &PyRules,
         initial: Option<&[u8]>,
-        threads: std::num::NonZeroUsize,
-        clock: (f64, f64),
-        listener: Option<Py<PyAny>>,
-        hear_signals: bool,
+        run: Run,
     ) -> PyResult<Solution> {
-        let (py, method, raised) = (method.py(), method.get(), OnceLock::new());
+        let raised = OnceLock::new();
         let poll = |progress: Option<Progress>| {
             call_python(&raised, |py| {
                 py.check_signals()?;
-                match listener.as_ref().zip(progress) {
-                    Some((listener, progress)) => listener.call1(py, figures(progress)).map(drop),
-                    None => Ok(()),
+                if let (Some(listener), Some(progress)) = (&run.listener, progress) {
+                    listener.call1(py, figures(progress))?;
                 }
+                Ok(())
             })
         };
+        let is_polled = run.hears_signals || run.listener.is_some();
         let stop =
-            Stop::new(clock.0, clock.1, (hear_signals || listener.is_some()).then_some(&poll));
+            Stop::new(run.time_limit, run.elapsed, if is_polled { Some(&poll) } else { None });
         let initial = initial.map(unpack);
-        let found = py.detach(|| {
-            self.0.search(method.0, &method.1, initial.as_deref(), threads.get(), &stop)
-        });
+        let found =
+            py.detach(|| self.0.search(method.0, &rules.0, initial.as_deref(), run.threads, &stop));
         let raised = raised.into_inner().or_else(|| py.check_signals().err());
         let solution = match found {
             Ok(solution) => solution,
@@ -245,10 +285,11 @@ fn _core(module: &pyo3::Bound<PyModule>) -> PyResult<()> {
     module.add("VERSION", env!("CARGO_PKG_VERSION"))?;
     module.add("HEURISTICS", names(Heuristic::ALL))?;
     module.add("BOUNDS", names(&Bound::ALL))?;
-    module.add("PRICE_BOUNDS", names(&Form::ALL))?;
+    module.add("LAGRANGIAN_BOUNDS", names(&Form::ALL))?;
     module.add("ARRANGEMENTS", names(&Arrangement::ALL))?;
     errors::add_to(module)?;
     module.add_class::<PyMethod>()?;
+    module.add_class::<PyRules>()?;
     module.add_class::<Problem>()?;
     module.add_class::<Solution>()?;
     module.add_class::<live::LiveYard>()?;

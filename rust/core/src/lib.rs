@@ -1,10 +1,57 @@
-//! Solvers for the Block Relocation Problem. This crate is the engine of the Python package
-//! brp-rs, and makes no promise of a stable Rust API.
+//! Solvers for the Block Relocation Problem: blocks lie in stacks and must leave in a given order,
+//! with as few relocations as possible of those that are in the way.
 //!
-//! [`Problem`] is the way in for a plan, and [`LiveYard`] for a yard that is being worked. The
-//! folders are layers, each using only those after it: `live`, `problem`, `variants`, `search`,
-//! `heuristics`, `bounds`, `yard`, `runtime`. All of them take their numbers from `settings`.
-//! `docs/glossary.md` explains the words.
+//! This crate is the engine of the Python package brp-rs, and works without it. Bad input gives an
+//! error, never a panic. The Rust API may still change between versions.
+//!
+//! # Solving a yard
+//!
+//! A [`Problem`] is a checked yard. Here block 1 must leave first, but lies under 5 and 4:
+//!
+//! ```
+//! use brp_core::{Bound, Method, Problem, ProblemSpec, Rules, SolveOptions, Stop};
+//!
+//! // Three stacks, bottom to top, of at most three blocks each.
+//! let problem = Problem::new(ProblemSpec::new(vec![vec![1, 5, 4], vec![3, 2], vec![6]], 3))?;
+//!
+//! let method = Method::Solve(SolveOptions::default());
+//! let (initial, threads) = (None, 1);
+//! let solution = problem.search(method, &Rules::Restricted, initial, threads, &Stop::after(1.0))?;
+//! assert_eq!(solution.relocations(), 3);
+//! assert!(solution.is_optimal());
+//! assert!(problem.lower_bound(Bound::Ubalb) <= 3);
+//!
+//! for step in &solution.steps {
+//!     match step.destination {
+//!         Some(stack) => println!("relocate from stack {} to stack {stack}", step.source),
+//!         None => println!("retrieve from stack {}", step.source),
+//!     }
+//! }
+//! # Ok::<(), brp_core::Error>(())
+//! ```
+//!
+//! The [`Method`] says how to search, and the [`Rules`] which moves are legal and what is
+//! minimised. [`Problem::replay`] checks any plan under the same rules:
+//!
+//! ```
+//! use brp_core::{Error, Fault, Move, Priority, Problem, ProblemSpec, Rules};
+//!
+//! let problem = Problem::new(ProblemSpec::new(vec![vec![1], vec![2, 3], vec![4]], 2))?;
+//! let moves = [Move { priority: Priority(4), source: 2, destination: 0 }];
+//! let fault = Fault::NotAboveTarget;
+//! assert_eq!(problem.replay(&moves, &Rules::Restricted), Err(Error::IllegalMove { index: 0, fault }));
+//! # Ok::<(), Error>(())
+//! ```
+//!
+//! For a yard where boxes also arrive, and departures are uncertain, see [`LiveYard`].
+//!
+//! # Reading the source
+//!
+//! The folders are layers, each using only those after it: `live`, `problem`, `variants`, `search`,
+//! `heuristics`, `bounds`, `yard`, `runtime`. The tuned numbers of the searches are in `settings`.
+//! The repository's `docs/architecture.md` has the map, and `docs/glossary.md` the words.
+
+#![warn(missing_docs, unnameable_types)]
 
 mod bounds;
 mod error;

@@ -6,8 +6,15 @@ use crate::yard::{Lift, Priority};
 
 pub struct Division {
     pub parts: Vec<Part>,
-    /// For each stack, its part and its position there.
-    pub places: Vec<(u32, u32)>,
+    /// For each stack of the yard.
+    pub places: Vec<PlaceInPart>,
+}
+
+#[derive(Clone, Copy)]
+pub struct PlaceInPart {
+    pub part: u32,
+    /// The stack's number within that part.
+    pub stack: u32,
 }
 
 impl Division {
@@ -22,7 +29,7 @@ impl Division {
         for stack in 0..stacks.len() {
             let part = numbers.map_or(0, |numbers| numbers[stack] as usize);
             members.resize(members.len().max(part + 1), Vec::new());
-            places.push((part as u32, members[part].len() as u32));
+            places.push(PlaceInPart { part: part as u32, stack: members[part].len() as u32 });
             members[part].push(stack as u32);
         }
         let parts = members.into_iter().map(|members| Part::new(stacks, members, limits));
@@ -33,10 +40,10 @@ impl Division {
     pub fn split(&self, lifts: &[Lift]) -> Vec<Vec<Lift>> {
         let mut plans = vec![Vec::new(); self.parts.len()];
         for lift in lifts {
-            let (part, source) = self.places[lift.source()];
+            let source = self.places[lift.source()];
             let destination =
-                lift.destination().map(|destination| self.places[destination].1 as usize);
-            plans[part as usize].push(Lift::new(source as usize, destination));
+                lift.destination().map(|destination| self.places[destination].stack as usize);
+            plans[source.part as usize].push(Lift::new(source.stack as usize, destination));
         }
         plans
     }
@@ -46,16 +53,19 @@ impl Division {
         if plans.len() == 1 {
             return plans.remove(0);
         }
-        let mut timed = Vec::with_capacity(plans.iter().map(Vec::len).sum());
+        let mut by_period = Vec::with_capacity(plans.iter().map(Vec::len).sum());
         for (part, plan) in self.parts.iter().zip(plans) {
-            let (stack, mut next_rank) = (|local: usize| part.members[local] as usize, 1);
+            let stack = |local: usize| part.members[local] as usize;
+            let mut next_rank = 1;
             for lift in plan {
                 let lift = Lift::new(stack(lift.source()), lift.destination().map(stack));
-                timed.push((part.priorities[next_rank], lift));
-                next_rank += usize::from(lift.destination().is_none());
+                by_period.push((part.priorities[next_rank], lift));
+                if lift.destination().is_none() {
+                    next_rank += 1;
+                }
             }
         }
-        timed.sort_by_key(|(due, _)| *due);
-        timed.into_iter().map(|(_, lift)| lift).collect()
+        by_period.sort_by_key(|(due, _)| *due);
+        by_period.into_iter().map(|(_, lift)| lift).collect()
     }
 }

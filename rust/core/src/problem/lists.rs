@@ -1,26 +1,33 @@
 //! A yard as plain lists, for replaying plans. It shares no code with the searches.
 
-use super::Problem;
+use super::{Problem, Rules};
 use crate::error::{Error, Fault};
-use crate::yard::{Lift, Priority};
+use crate::yard::{Lift, Priority, has_room};
 
+/// A relocation. Stacks count from 0.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Move {
+    /// That of the block which moves.
     pub priority: Priority,
+    /// The stack that it is taken from.
     pub source: usize,
+    /// The stack that it is put on.
     pub destination: usize,
 }
 
-/// One lift of the crane: of the block with this index, out of the yard if there is no
-/// `destination`.
+/// One lift of the crane, with its block named.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Step {
+    /// The block, counted through the starting yard from the bottom of its first stack.
     pub index: u32,
+    /// The stack that it is taken from.
     pub source: u32,
+    /// The stack that it is put on, or `None` if it leaves the yard.
     pub destination: Option<u32>,
 }
 
 impl Step {
+    /// The same lift without its block, as [`Problem::follow`] and [`Problem::search`] take it.
     pub fn lift(self) -> Lift {
         Lift::new(self.source as usize, self.destination.map(|destination| destination as usize))
     }
@@ -28,6 +35,7 @@ impl Step {
 
 pub struct Lists<'a> {
     problem: &'a Problem,
+    rules: &'a Rules,
     priorities: Vec<Priority>,
     /// Block indices, bottom to top.
     pub stacks: Vec<Vec<u32>>,
@@ -36,15 +44,16 @@ pub struct Lists<'a> {
 }
 
 impl<'a> Lists<'a> {
-    pub fn new(problem: &'a Problem) -> Self {
-        let mut stack_of = Vec::with_capacity(problem.order.len());
-        let number = |(stack, contents): (u32, &Vec<Priority>)| {
+    pub fn new(problem: &'a Problem, rules: &'a Rules) -> Self {
+        let priorities = problem.stacks.concat();
+        let mut stacks = Vec::with_capacity(problem.stacks.len());
+        let mut stack_of = Vec::with_capacity(priorities.len());
+        for (stack, blocks) in (0..).zip(&problem.stacks) {
             let first = stack_of.len() as u32;
-            stack_of.resize(stack_of.len() + contents.len(), stack);
-            (first..stack_of.len() as u32).collect()
-        };
-        let stacks = (0..).zip(&problem.stacks).map(number).collect();
-        Self { problem, priorities: problem.stacks.concat(), stacks, stack_of, steps: Vec::new() }
+            stack_of.resize(stack_of.len() + blocks.len(), stack);
+            stacks.push((first..stack_of.len() as u32).collect());
+        }
+        Self { problem, rules, priorities, stacks, stack_of, steps: Vec::new() }
     }
 
     pub fn priority(&self, block: u32) -> Priority {
@@ -60,7 +69,9 @@ impl<'a> Lists<'a> {
     pub fn retrieve_due(&mut self, stack: usize, due: Priority, keep: usize) -> usize {
         let ready = self.stacks[stack].iter().rev().take_while(|&&b| self.priority(b) == due);
         let leaving = ready.count().saturating_sub(keep);
-        (0..leaving).for_each(|_| self.retrieve(stack));
+        for _ in 0..leaving {
+            self.retrieve(stack);
+        }
         leaving
     }
 
@@ -70,35 +81,41 @@ impl<'a> Lists<'a> {
     }
 
     /// The error for a plan that ends while some of these due blocks are still there.
-    pub fn unfinished(&self, group: &[(Priority, u32)]) -> Error {
+    pub fn unfinished(&self, due_blocks: &[(Priority, u32)]) -> Error {
         let covered = |&(_, block): &(Priority, u32)| {
             let stack = self.stack_of(block);
             let tier = self.stacks[stack].iter().position(|&other| other == block)?;
             Some(Error::Unfinished { stack, tier })
         };
-        group.iter().find_map(covered).expect("a due block is left")
+        due_blocks.iter().find_map(covered).expect("a due block is left")
     }
 
     /// The rules that hold whatever the state of the yard.
     pub fn check_stacks(&self, &Move { source, destination, .. }: &Move) -> Result<(), Fault> {
         let places = &self.problem.groups.places;
-        match places.get(source).zip(places.get(destination)) {
-            None => Err(Fault::NoSuchStack),
-            Some(_) if source == destination => Err(Fault::SameStack),
-            Some((from, to)) if from.0 != to.0 => Err(Fault::OtherGroup),
-            Some(_) => Ok(()),
+        if source >= places.len() || destination >= places.len() {
+            Err(Fault::NoSuchStack)
+        } else if source == destination {
+            Err(Fault::SameStack)
+        } else if places[source].part != places[destination].part {
+            Err(Fault::OtherGroup)
+        } else if !self.rules.crane_reaches(source, destination) {
+            Err(Fault::OtherZone)
+        } else {
+            Ok(())
         }
     }
 
-    /// Makes a move between valid stacks. Whether it is above a target is the caller's to say.
-    pub fn relocate(&mut self, relocation: &Move, above_target: bool) -> Result<(), Fault> {
+    /// Makes a move that has passed [`Self::check_stacks`]. The caller, which follows the digs,
+    /// says whether the block lies over the one that is being dug out.
+    pub fn relocate(&mut self, relocation: &Move, is_blocker: bool) -> Result<(), Fault> {
         let Move { priority, source, destination } = *relocation;
         let top = self.stacks[source].last().copied();
         let index = top.filter(|&top| self.priority(top) == priority).ok_or(Fault::NotOnTop)?;
-        if !above_target {
+        if self.rules.is_restricted() && !is_blocker {
             return Err(Fault::NotAboveTarget);
         }
-        if self.stacks[destination].len() == self.problem.limits[destination] {
+        if !has_room(self.problem.limits[destination] - self.stacks[destination].len()) {
             return Err(Fault::Full);
         }
         self.stacks[source].pop();

@@ -26,8 +26,14 @@ use driver::Request;
 use std::cell::Cell;
 use std::sync::Arc;
 
-/// The price bound alone, with this much `work`.
-pub fn price_bound(part: &Part, form: Form, work: u64, budget: Budget, clock: &Clock) -> usize {
+/// The Lagrangian bound alone, with this much `work`.
+pub fn lagrangian_bound(
+    part: &Part,
+    form: Form,
+    work: u64,
+    budget: Budget,
+    clock: &Clock,
+) -> usize {
     let best = Cell::new(0);
     driver::Pricing::run_alone(part, form, work, budget, clock, |bound| {
         best.set(best.get().max(bound));
@@ -48,10 +54,24 @@ pub fn lower_bound(part: &Part, bound: Bound) -> usize {
 
 /// `solve` or `exact` under the restriction. The request's bound is [`Bound::Combined`].
 fn drive_restricted(request: Request, monitor: &Monitor<Lift>) -> Result<(), Error> {
-    (if request.part.is_plain() { distinct::drive } else { ties::drive })(request, monitor)
+    if request.part.is_plain() {
+        distinct::drive(request, monitor)
+    } else {
+        ties::drive(request, monitor)
+    }
 }
 
-/// The rules and the cost by which one part is solved.
+/// One search of one part.
+pub struct Task<'a> {
+    pub part: &'a Part,
+    /// On its relocations, and at least [`PartRules::relocation_bound`].
+    pub bound: usize,
+    pub method: Method,
+    pub initial: Option<&'a [Lift]>,
+    pub threads: usize,
+}
+
+/// What the caller's `Rules` come to for one part.
 #[derive(Clone)]
 pub enum PartRules {
     Restricted,
@@ -69,36 +89,33 @@ impl PartRules {
         }
     }
 
-    /// `bound` is from [`Self::relocation_bound`]. Unless the search fails, its findings hold a
-    /// plan, however little time there was.
-    pub fn search(
-        &self,
-        (part, bound): (&Part, usize),
-        method: Method,
-        initial: Option<&[Lift]>,
-        threads: usize,
-        mut monitor: Monitor<Lift>,
-    ) -> Result<Findings<Lift>, Error> {
+    /// Unless the search fails, its findings hold a plan, however little time there was.
+    pub fn search(&self, task: Task, mut monitor: Monitor<Lift>) -> Result<Findings<Lift>, Error> {
+        let Task { part, bound, method, initial, threads } = task;
         let request = Request::new(part, bound, method, threads, &monitor);
         match self {
             Self::Restricted => {
-                initial.inspect(|plan| monitor.offer(plan));
+                if let Some(plan) = initial {
+                    monitor.offer(plan);
+                }
                 monitor.prove(bound);
-                match method {
-                    Method::Exact | Method::Solve(_) => drive_restricted(request, &monitor),
-                    _ if part.is_plain() => {
-                        distinct::as_in_the_paper(part, method, threads, &monitor)
-                    }
-                    _ => ties::in_one_order(part, method, threads, &monitor),
+                if matches!(method, Method::Exact | Method::Solve(_)) {
+                    drive_restricted(request, &monitor)?;
+                } else if part.is_plain() {
+                    distinct::as_in_the_paper(part, method, threads, &monitor)?;
+                } else {
+                    ties::in_one_order(part, method, threads, &monitor)?;
                 }
             }
-            Self::Unrestricted => unrestricted::drive(request, initial, &monitor),
+            Self::Unrestricted => unrestricted::drive(request, initial, &monitor)?,
             Self::Timed(site) => {
                 monitor.count_other_cost(bound);
-                initial.inspect(|plan| monitor.offer_at(site.time(plan), plan));
-                timed::drive(request, site, &monitor)
+                if let Some(plan) = initial {
+                    monitor.offer_at(site.time(plan), plan);
+                }
+                timed::drive(request, site, &monitor)?;
             }
-        }?;
+        }
         Ok(monitor.finish())
     }
 }

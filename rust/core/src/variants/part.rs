@@ -16,6 +16,15 @@ pub struct Part {
     pub classes: Vec<Class>,
 }
 
+/// Where a block starts. Slots sort by their fields, in this order.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Slot {
+    priority: Priority,
+    /// The blocks over it.
+    depth: u32,
+    stack: u32,
+}
+
 impl Part {
     pub fn new(
         stacks: &[Vec<Priority>],
@@ -27,35 +36,39 @@ impl Part {
         let limits: Vec<_> = members.iter().map(|&s| limits[s as usize].min(blocks + 2)).collect();
         let spare = limits.iter().sum::<usize>() - blocks;
 
-        // Among equals the least buried goes first. But while the part is so full that a low block
-        // cannot be dug out, the highest does: if that order fails, every order does.
         let mut slots = Vec::with_capacity(blocks);
         for (stack, contents) in (0u32..).zip(own()) {
-            let depths = (0..contents.len() as u32).rev();
-            slots.extend(
-                contents.iter().zip(depths).map(|(&priority, depth)| (priority, depth, stack)),
-            );
-        }
-        slots.sort_unstable();
-        let mut ranked: Vec<Vec<Rank>> = own().map(|stack| vec![Rank(0); stack.len()]).collect();
-        let tier = |&(_, depth, stack): &(Priority, u32, u32)| {
-            stacks[members[stack as usize] as usize].len() - 1 - depth as usize
-        };
-        let slots_over = |slot: &(_, _, u32)| limits[slot.2 as usize] - tier(slot) - 1;
-        let stuck = |earlier: usize, slot: &_| slots_over(slot) > spare + earlier;
-        let (mut priorities, mut classes) = (vec![Priority(0)], vec![Class(0)]);
-        for group in slots.chunk_by_mut(|a, b| a.0 == b.0) {
-            let first = classes.len();
-            if (first - 1..).zip(&*group).any(|(earlier, slot)| stuck(earlier, slot)) {
-                sort_by_number(group, |slot| slots_over(slot) as u64);
+            for (depth, &priority) in (0u32..).zip(contents.iter().rev()) {
+                slots.push(Slot { priority, depth, stack });
             }
-            for (rank, slot) in (first..).zip(&*group) {
-                if stuck(rank - 1, slot) {
-                    let stack = members[slot.2 as usize] as usize;
+        }
+        // Among equals, the least buried block goes first.
+        slots.sort_unstable();
+
+        let tier = |slot: &Slot| {
+            stacks[members[slot.stack as usize] as usize].len() - 1 - slot.depth as usize
+        };
+        let slots_over = |slot: &Slot| limits[slot.stack as usize] - tier(slot) - 1;
+        // A block is dug out only if every slot over it is empty at once. Each block that has gone
+        // before it adds an empty slot to the `spare` ones.
+        let is_stuck = |slot: &Slot, gone: usize| slots_over(slot) > spare + gone;
+        let mut ranked: Vec<Vec<Rank>> = own().map(|stack| vec![Rank(0); stack.len()]).collect();
+        let mut priorities = vec![Priority(0)];
+        let mut classes = vec![Class(0)];
+        for equals in slots.chunk_by_mut(|a, b| a.priority == b.priority) {
+            let first = classes.len();
+            if (first - 1..).zip(&*equals).any(|(gone, slot)| is_stuck(slot, gone)) {
+                // The part is so full that the highest must go first. If that order fails too,
+                // every order does.
+                sort_by_number(equals, |slot| slots_over(slot) as u64);
+            }
+            for (rank, slot) in (first..).zip(&*equals) {
+                if is_stuck(slot, rank - 1) {
+                    let stack = members[slot.stack as usize] as usize;
                     return Err(Error::Infeasible { stack, tier: tier(slot) });
                 }
-                ranked[slot.2 as usize][tier(slot)] = Rank(rank as u32);
-                priorities.push(slot.0);
+                ranked[slot.stack as usize][tier(slot)] = Rank(rank as u32);
+                priorities.push(slot.priority);
                 classes.push(Class(first as u32));
             }
         }

@@ -31,7 +31,7 @@ fn judge_bounds(stacks: &Stacks, height: usize) -> Option<Verdict> {
 
 fn judge_prices(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let problem = problem(stacks, height)?;
-    let claim = problem.price_bound(Form::Histories, &Stop::never()) as isize;
+    let claim = problem.lagrangian_bound(Form::Histories, &Stop::never()) as isize;
     let beyond_others = claim - problem.lower_bound(Bound::Combined) as isize;
     let overshoot = claim - optimum(stacks, height) as isize;
     Some(Verdict { overshoot, daring: 4 * beyond_others.min(2) + due_at_once(stacks).min(3) })
@@ -45,7 +45,12 @@ fn due_at_once(stacks: &Stacks) -> isize {
 /// A cut that loses every optimum shows as a proven bound above it.
 fn judge_proofs(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let problem = problem(stacks, height)?;
-    let unbounded = BeamOptions { beta: 1 << 16, heuristic: Heuristic::MinMax, bound: Bound::Lb4 };
+    let unbounded = BeamOptions {
+        beta: 1 << 16,
+        heuristic: Heuristic::MinMax,
+        bound: Bound::Lb4,
+        root_bound: None,
+    };
     let search = |method| search(&problem, method, &Rules::Restricted, 1);
     let methods = [Method::Exact, Method::Beam(unbounded)];
     let claim = methods.map(|method| search(method).lower_bound as isize).into_iter().max()?;

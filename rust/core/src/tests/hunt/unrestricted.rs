@@ -50,7 +50,7 @@ fn grounds(ties: usize) -> [Ground; 7] {
 }
 
 fn judge_bound(stacks: &Stacks, height: usize) -> Option<Verdict> {
-    let claim = problem(stacks, height)?.unrestricted_bound() as isize;
+    let claim = problem(stacks, height)?.peeling_bound() as isize;
     let beyond_counting = (claim - blocking(stacks) as isize).min(3);
     Some(Verdict {
         overshoot: claim - optimum(stacks, height),
@@ -65,7 +65,7 @@ fn judge_proof(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let [claim, restricted] = [Rules::Unrestricted, Rules::Restricted].map(bound);
     let overshoot = claim - optimum(stacks, height);
     assert!(overshoot >= 0, "exact left {stacks:?}, h={height} unproven");
-    let beyond_bound = claim - problem.unrestricted_bound() as isize;
+    let beyond_bound = claim - problem.peeling_bound() as isize;
     Some(Verdict {
         overshoot,
         daring: 4 * (restricted - claim).min(2) + beyond_bound.min(2) + due_at_once(stacks).min(2),

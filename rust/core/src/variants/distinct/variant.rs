@@ -79,7 +79,7 @@ impl<L: Layout> Variant for Distinct<L> {
             // A large yard that is nearly solved has its trouble in the crowded first moves, which
             // even a beam that cannot finish gets through.
             let (beta, heuristic) = (DISTINCT.narrowest_beam, Heuristic::ChainF);
-            let tree = BeamOptions { beta, heuristic, bound: Bound::Ubalb };
+            let tree = BeamOptions { beta, heuristic, bound: Bound::Ubalb, root_bound: None };
             round.beam_for(DISTINCT.beam_percent, root, &tree);
         } else {
             self.retune(round, round.work / setup);
@@ -136,7 +136,11 @@ impl<L: Layout> Distinct<L> {
             let beta =
                 self.affordable_beta(round.monitor.best(), round.beam_work(percent) / slowness);
             if beta > 0 {
-                round.beam(percent, root, &BeamOptions { beta, heuristic, bound: Bound::Combined });
+                round.beam(
+                    percent,
+                    root,
+                    &BeamOptions { beta, heuristic, bound: Bound::Combined, root_bound: None },
+                );
             }
         }
     }

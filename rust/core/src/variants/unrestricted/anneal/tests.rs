@@ -17,7 +17,9 @@ fn example(seed: usize) -> (Part, Annealer) {
     let part = Part::new(&stacks, (0..width as u32).collect(), &limits).unwrap();
     let (never, greedy) = (Stop::never(), Method::Greedy(Heuristic::MinMax));
     let monitor = Monitor::new(Clock::new(&never));
-    let start = PartRules::Restricted.search((&part, 0), greedy, None, 1, monitor).unwrap().plan;
+    let task =
+        crate::variants::Task { part: &part, bound: 0, method: greedy, initial: None, threads: 1 };
+    let start = PartRules::Restricted.search(task, monitor).unwrap().plan;
     let annealer = Annealer::new(&part, &start, seed as u64);
     (part, annealer)
 }
