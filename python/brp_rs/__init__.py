@@ -1,10 +1,11 @@
 """Solvers for the Block Relocation Problem. Start with `solve`.
 
-The public API is the names below and the `plot` module. Modules that start with an underscore
-are not part of it.
+The public API is the names in `__all__`. Modules that start with an underscore are not part of it.
 """
 
-from . import _moves, plot  # noqa: F401
+import importlib as _importlib
+import typing as _typing
+
 from ._arguments import BOUNDS, HEURISTICS
 from ._core import VERSION as __version__
 from ._errors import (
@@ -15,18 +16,10 @@ from ._errors import (
     InvalidPlan,
     NoRoom,
 )
-from ._formats import FORMATS, from_table, inspect, read, read_all, read_plan, write
-from ._formats.inspection import Inspection
-from ._formats.profile import Profile, Zone
-from ._formats.tables.problems import TableProblem
 from ._generate import FAMILIES, generate, generate_family
-from ._live.expected import Expectation, expected_relocations
-from ._live.lessons import Dwell, Forecast, Lessons
-from ._live.yard import LiveYard
-from ._many import Failure, solve_many
 from ._model.crane import Crane
 from ._model.instance import Instance
-from ._model.moves import Move, Step
+from ._model.moves import Move, Moves, Step
 from ._model.result import Interrupted, Progress, Result
 from ._schedules import default_beta, default_heuristic
 from ._solvers import beam_search, check, exact, greedy, lower_bound, solve, working_time
@@ -52,6 +45,7 @@ __all__ = [
     "Lessons",
     "LiveYard",
     "Move",
+    "Moves",
     "NoRoom",
     "Profile",
     "Progress",
@@ -82,7 +76,42 @@ __all__ = [
     "write",
 ]
 
-# Tracebacks and pickles then name the public path, which stays put when a private module moves.
-for _name in __all__:
-    if isinstance(globals()[_name], type):
-        globals()[_name].__module__ = __name__
+# A search needs none of the other names, so each one's module is loaded at its first use. Type
+# checkers and editors cannot follow that, and read the imports instead.
+if _typing.TYPE_CHECKING:
+    from . import plot
+    from ._formats import FORMATS, read, read_all, read_plan, write
+    from ._live.expected import Expectation, expected_relocations
+    from ._live.lessons import Dwell, Forecast, Lessons
+    from ._live.yard import LiveYard
+    from ._many import Failure, solve_many
+    from ._terminal.inspecting import inspect
+    from ._terminal.inspection import Inspection
+    from ._terminal.profile import Profile, Zone
+    from ._terminal.reading import from_table
+    from ._terminal.tables.problems import TableProblem
+else:
+    _LOADED_AT_FIRST_USE = {
+        "._formats": ("FORMATS", "read", "read_all", "read_plan", "write"),
+        "._live.expected": ("Expectation", "expected_relocations"),
+        "._live.lessons": ("Dwell", "Forecast", "Lessons"),
+        "._live.yard": ("LiveYard",),
+        "._many": ("Failure", "solve_many"),
+        "._terminal.inspecting": ("inspect",),
+        "._terminal.inspection": ("Inspection",),
+        "._terminal.profile": ("Profile", "Zone"),
+        "._terminal.reading": ("from_table",),
+        "._terminal.tables.problems": ("TableProblem",),
+    }
+
+    def __getattr__(name: str) -> object:
+        if name == "plot":
+            return _importlib.import_module(".plot", __name__)
+        for module, names in _LOADED_AT_FIRST_USE.items():
+            if name in names:
+                globals()[name] = getattr(_importlib.import_module(module, __name__), name)
+                return globals()[name]
+        raise AttributeError(f"module {__name__!r} has no attribute {name!r}")
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__})

@@ -16,7 +16,9 @@ from ._errors import BrpError, shown
 from ._limits import MAX_THREADS
 
 HEURISTICS: tuple[str, ...] = tuple(_core.HEURISTICS)
-BOUNDS: tuple[str, ...] = (*_core.BOUNDS, *_core.PRICE_BOUNDS)
+BOUNDS: tuple[str, ...] = (*_core.BOUNDS, *_core.LAGRANGIAN_BOUNDS)
+PEELING = "peeling"
+"""The bound for unrestricted moves. It is not in `BOUNDS`, all of which the beam can use."""
 
 _HEURISTIC_ALIASES = {
     "pr1": "lowest_position",
@@ -60,7 +62,8 @@ def seconds(value: object) -> float:
     if value is None:
         return math.inf
     if isinstance(value, numbers.Real) and not isinstance(value, bool):
-        limit = math.inf if not value < 1e15 and value == value else float(value)
+        # A huge whole number would not fit a float.
+        limit = float(value) if value < 1e15 or value != value else math.inf
         if limit >= 0:
             return limit
     raise BrpError(f"time_limit must be 0 or more seconds, or None, not {shown(value)}")

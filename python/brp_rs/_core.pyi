@@ -1,10 +1,12 @@
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any, Literal
+
+from ._search import Run
 
 VERSION: str
 HEURISTICS: list[str]
 BOUNDS: list[str]
-PRICE_BOUNDS: list[str]
+LAGRANGIAN_BOUNDS: list[str]
 ARRANGEMENTS: list[str]
 
 class CoreError(ValueError): ...
@@ -27,6 +29,12 @@ class Unfinished(CoreError):
 class IllegalMove(CoreError):
     index: int
 
+class OtherGroup(CoreError):
+    index: int
+
+class OtherZone(CoreError):
+    index: int
+
 class Method:
     @staticmethod
     def greedy(heuristic: str) -> Method: ...
@@ -36,10 +44,16 @@ class Method:
     def exact() -> Method: ...
     @staticmethod
     def solve(seed: int, work_limit: int | None) -> Method: ...
-    def unrestricted(self) -> Method: ...
+
+class Rules:
+    @staticmethod
+    def restricted() -> Rules: ...
+    @staticmethod
+    def unrestricted() -> Rules: ...
+    @staticmethod
     def timed(
-        self, times: Sequence[int], spots: Sequence[tuple[int, int]], zones: Sequence[int]
-    ) -> Method: ...
+        times: Sequence[int], spots: Sequence[tuple[int, int]], zones: Sequence[int]
+    ) -> Rules: ...
 
 class Solution:
     moves: bytes
@@ -61,19 +75,11 @@ class Problem:
         staying: int | None,
     ) -> Problem: ...
     def lower_bound(self, bound: str) -> int: ...
-    def unrestricted_bound(self) -> int: ...
-    def price_bound(self, form: str, clock: tuple[float, float]) -> int: ...
-    def replay(self, moves: Sequence[tuple[int, int, int]], restricted: bool) -> bytes: ...
-    def follow(self, steps: bytes, restricted: bool) -> bytes: ...
-    def search(
-        self,
-        method: Method,
-        initial: bytes | None,
-        threads: int,
-        clock: tuple[float, float],
-        listener: Callable[[float, int, int], object] | None,
-        hear_signals: bool,
-    ) -> Solution: ...
+    def peeling_bound(self) -> int: ...
+    def lagrangian_bound(self, form: str, time_limit: float, elapsed: float) -> int: ...
+    def replay(self, moves: Sequence[tuple[int, int, int]], rules: Rules) -> bytes: ...
+    def follow(self, steps: bytes, rules: Rules) -> bytes: ...
+    def search(self, method: Method, rules: Rules, initial: bytes | None, run: Run) -> Solution: ...
 
 _Entry = tuple[str, int | None, str, float | None, list[str]]
 _Place = tuple[str, int, int]

@@ -13,13 +13,17 @@ from itertools import islice
 from types import ModuleType
 from typing import Any
 
+from ._public import public
+
 _COLLECTED_NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 
+@public
 class BrpError(ValueError):
     """Bad input. The message is one line that names the cause and the place."""
 
 
+@public
 class InvalidInstance(BrpError):
     """The yard, or the file that should hold one, is malformed."""
 
@@ -27,10 +31,12 @@ class InvalidInstance(BrpError):
     """For a table that was refused for its rows, every `TableProblem`."""
 
 
+@public
 class InfeasibleInstance(InvalidInstance):
     """The yard is well formed, but too full to be emptied in order."""
 
 
+@public
 class InvalidPlan(BrpError):
     """The moves break a rule or do not empty the yard."""
 
@@ -39,10 +45,12 @@ class UndecidedPlan(BrpError):
     """The moves could be neither confirmed nor refuted."""
 
 
+@public
 class NoRoom(BrpError):
     """A live yard has no slot for a box, or none for its blockers."""
 
 
+@public
 class BrpWarning(UserWarning):
     """Something was assumed while reading a file, or left out while writing one."""
 
@@ -97,7 +105,8 @@ def counted(count: int, noun: str) -> str:
 def listed(values: Iterable[object], most: int = 6) -> str:
     """The first few of a user's values."""
     first = list(islice(values, most + 1))
-    return ", ".join([*map(shown, first[:most]), *["..."] * (len(first) > most)])
+    text = ", ".join(map(shown, first[:most]))
+    return f"{text}, ..." if len(first) > most else text
 
 
 def printable(text: str) -> str:

@@ -14,8 +14,10 @@ from . import _arguments, _core
 from ._errors import InvalidInstance
 from ._limits import MAX_BLOCKS, check_size
 from ._model.instance import Instance
+from ._public import public
 
 
+@public
 def generate(
     w: int, h: int, n: int | None = None, *, seed: int = 0, arrangement: str = "random"
 ) -> Instance:
@@ -96,6 +98,7 @@ _AUTHORS = {"wuting": "group2", "lee": "group3", "caserta": "group4", "zhu": "gr
 FAMILIES: tuple[str, ...] = tuple(_FAMILIES)
 
 
+@public
 def generate_family(
     family: str, *, seed: int = 0, per_class: int | None = None
 ) -> Iterator[Instance]:

@@ -17,9 +17,10 @@ from typing import Any
 from . import _arguments
 from ._errors import BrpError, InvalidInstance, shown
 from ._formats import read
-from ._model.instance import Instance
+from ._model.instance import Instance, as_instance
 from ._model.result import Result
-from ._solvers import as_instance, beam_search, exact, greedy, solve
+from ._public import public
+from ._solvers import beam_search, exact, greedy, solve
 
 METHODS: dict[str, Callable[..., Result]] = {
     "solve": solve,
@@ -32,6 +33,7 @@ PENDING_PER_WORKER = 16
 _AT_EXIT: set[Callable[[], None]] = set()
 
 
+@public
 @dataclass(frozen=True)
 class Failure:
     """Stands in for the result of a bad yard: the one at `index` of the input."""
@@ -41,6 +43,7 @@ class Failure:
     error: BrpError
 
 
+@public
 def solve_many(
     instances: Iterable[Any],
     *,

@@ -1,7 +1,5 @@
-"""Pickled results name this module, so it stays wherever the class goes."""
+"""Results that were pickled by releases up to 0.2.0 name this module, so it must stay."""
 
 from ._model.moves import Moves
 
 __all__ = ["Moves"]
-
-Moves.__module__ = __name__

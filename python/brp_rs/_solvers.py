@@ -3,36 +3,33 @@
 from __future__ import annotations
 
 import sys
-import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import replace
+from collections.abc import Iterable, Sequence
 from typing import Any
 
 from . import _arguments, _core
-from ._errors import BrpError, InvalidInstance, shown
-from ._formats import from_table
-from ._model import crossings, facts
+from ._errors import BrpError
+from ._model import facts
 from ._model.crane import Crane, Timing, checked
-from ._model.instance import Height, Instance, with_height
-from ._model.moves import Moves, explain, replay, unpack
-from ._model.result import Interrupted, Progress, Result
-from ._model.stacks import is_data_frame
+from ._model.instance import Height, Instance, Yard, as_instance
+from ._model.replay import replay
+from ._model.result import Result
+from ._model.rules import RESTRICTED, UNRESTRICTED, Rules
+from ._public import public
 from ._schedules import default_beta, default_heuristic
-from ._views.progress import search_bar
+from ._search import Listener, Search
 
-Yard = Instance | Iterable[Any]
 Plan = Result | Iterable[Sequence[Any]]
-Listener = bool | Callable[[Progress], object] | None
 
 
 class _Default(str):
-    """A default that can be told from the same name given."""
+    """A default argument that can be told from the same text given by the caller."""
 
 
-_DEFAULT_BOUND = _Default("ubalb")
+DEFAULT_BOUND = _Default("ubalb")
 
 
+@public
 def solve(
     stacks: Yard,
     h: Height | None = None,
@@ -67,18 +64,16 @@ def solve(
     Raises:
         Interrupted: On Ctrl-C. Its `result` is the best plan so far.
     """
-    call = _Call(stacks, h, time_limit, threads, progress, crane, restricted)
+    rules = Rules.of(restricted=restricted, crane=crane)
+    search = Search(stacks, h, rules, time_limit=time_limit, threads=threads, progress=progress)
     if work_limit is not None:
-        work_limit = min(_arguments.integer("work_limit", work_limit, 0), 2**53)
+        work_limit = min(_arguments.integer("work_limit", work_limit, 0), sys.maxsize)
     method = _core.Method.solve(_arguments.seed(seed), work_limit)
-    if initial is None:
-        return call.run("solve", method)
-    start = replay(call.instance, _moves_of(initial), call.restricted)
-    if call.timing:
-        call.timing.check_zones(start)
-    return call.run("solve", method, start.tobytes())
+    start = None if initial is None else replay(search.instance, _moves_of(initial), rules)
+    return search.run("solve", method, start)
 
 
+@public
 def beam_search(
     stacks: Yard,
     h: Height | None = None,
@@ -95,24 +90,16 @@ def beam_search(
     `beta` is the beam's width and `heuristic` its rollout; None follows the paper's schedules.
     Without a time limit the plan is the same for any number of threads. See `solve` for the rest.
     """
-    call = _Call(stacks, h, time_limit, threads, progress)
-    beta = default_beta(call.instance.n) if beta is None else _arguments.integer("beta", beta, 1)
-    rollout = _heuristic_for(call.instance, heuristic)
-    bound = _arguments.bound(bound)
-    # Prices are too slow to find for every child, so they bound the root only.
-    is_priced = bound in _core.PRICE_BOUNDS
-    method = _core.Method.beam(min(beta, sys.maxsize), rollout, "combined" if is_priced else bound)
-    try:
-        if is_priced:
-            half = call.time_limit / 2
-            call.known_bound = lower_bound(call.instance, bound=bound, time_limit=half)
-    except KeyboardInterrupt:
-        call.time_limit = 0
-        first_plan = call.run("beam_search", method)
-        raise Interrupted(replace(first_plan, stopped="interrupted")) from None
-    return call.run("beam_search", method)
+    search = Search(
+        stacks, h, RESTRICTED, time_limit=time_limit, threads=threads, progress=progress
+    )
+    beta = default_beta(search.instance.n) if beta is None else _arguments.integer("beta", beta, 1)
+    rollout = _heuristic_for(search.instance, heuristic)
+    method = _core.Method.beam(min(beta, sys.maxsize), rollout, _arguments.bound(bound))
+    return search.run("beam_search", method)
 
 
+@public
 def exact(
     stacks: Yard,
     h: Height | None = None,
@@ -126,20 +113,23 @@ def exact(
 
     See `solve` for the arguments.
     """
-    call = _Call(stacks, h, time_limit, threads, progress, None, restricted)
-    return call.run("exact", _core.Method.exact())
+    rules = Rules.of(restricted=restricted)
+    search = Search(stacks, h, rules, time_limit=time_limit, threads=threads, progress=progress)
+    return search.run("exact", _core.Method.exact())
 
 
+@public
 def greedy(stacks: Yard, h: Height | None = None, heuristic: str | None = None) -> Result:
     """One pass of a heuristic from `HEURISTICS`; None follows the paper's schedule."""
-    call = _Call(stacks, h, None, 1, False)
-    return call.run("greedy", _core.Method.greedy(_heuristic_for(call.instance, heuristic)))
+    search = Search(stacks, h, RESTRICTED, time_limit=None, threads=1, progress=False)
+    return search.run("greedy", _core.Method.greedy(_heuristic_for(search.instance, heuristic)))
 
 
+@public
 def lower_bound(
     stacks: Yard,
     h: Height | None = None,
-    bound: str = _DEFAULT_BOUND,
+    bound: str = DEFAULT_BOUND,
     *,
     time_limit: float | None = None,
     restricted: bool = True,
@@ -149,45 +139,45 @@ def lower_bound(
     "prices" is the strongest. It and "first_prices" are searches, which fit themselves to
     `time_limit`. Without one they give the same value every time, within about ten seconds.
 
-    With `restricted=False` only "lb1" holds. Naming none then gives a stronger bound.
+    With `restricted=False` only "lb1" and the stronger "peeling" hold, which is then the default.
     """
     started, limit = time.perf_counter(), _arguments.seconds(time_limit)
-    name = _arguments.bound(bound)
+    name = bound_name(bound, Rules.of(restricted=restricted))
     problem = facts.problem(as_instance(stacks, h))
-    if not _arguments.flag("restricted", restricted) and name != "lb1":
-        if bound is not _DEFAULT_BOUND:
-            raise BrpError(f"the bound {name!r} does not hold for unrestricted moves; name none")
-        return problem.unrestricted_bound()
-    if name in _core.PRICE_BOUNDS:
-        return problem.price_bound(name, (limit, time.perf_counter() - started))
+    if name == _arguments.PEELING:
+        return problem.peeling_bound()
+    if name in _core.LAGRANGIAN_BOUNDS:
+        return problem.lagrangian_bound(name, limit, time.perf_counter() - started)
     return problem.lower_bound(name)
 
 
+def bound_name(bound: object, rules: Rules) -> str:
+    """The bound that `lower_bound` gives under these rules."""
+    if bound is DEFAULT_BOUND and not rules.restricted:
+        return _arguments.PEELING
+    name = _arguments.choice("bound", bound, (*_arguments.BOUNDS, _arguments.PEELING))
+    if not rules.restricted and name not in ("lb1", _arguments.PEELING):
+        raise BrpError(
+            f"the bound {name!r} does not hold for unrestricted moves; choose lb1 or peeling"
+        )
+    return str(name)
+
+
+@public
 def check(stacks: Yard, h: Height | None = None, *, moves: Plan, restricted: bool = True) -> int:
     """Replays (block, source, target) moves or `Step`s. Returns the relocations, or raises."""
-    instance, rules = as_instance(stacks, h), _arguments.flag("restricted", restricted)
-    return int((replay(instance, _moves_of(moves), rules)[:, 2] >= 0).sum())
+    steps = replay(as_instance(stacks, h), _moves_of(moves), Rules.of(restricted=restricted))
+    return int((steps[:, 2] >= 0).sum())
 
 
+@public
 def working_time(
     stacks: Yard, h: Height | None = None, *, moves: Plan, crane: Crane | None = None
 ) -> float:
     """The seconds that `crane`, or the default one, takes over any plan, restricted or not."""
     instance = as_instance(stacks, h)
     timing = Timing(instance, Crane() if crane is None else checked(crane))
-    return timing.running(replay(instance, _moves_of(moves), restricted=False))[1]
-
-
-def as_instance(stacks: Yard, h: Height | None) -> Instance:
-    if isinstance(stacks, Instance):
-        return with_height(stacks, h)
-    if is_data_frame(stacks):
-        if isinstance(h, Iterable):
-            return from_table(stacks, heights=h)
-        return from_table(stacks, h)
-    if h is None:
-        raise InvalidInstance("h, the height limit, is needed unless the yard is an Instance")
-    return Instance(stacks, h)
+    return timing.running(replay(instance, _moves_of(moves), UNRESTRICTED))[1]
 
 
 def _moves_of(plan: Plan) -> Iterable[Sequence[int]]:
@@ -196,86 +186,3 @@ def _moves_of(plan: Plan) -> Iterable[Sequence[int]]:
 
 def _heuristic_for(instance: Instance, name: str | None) -> str:
     return default_heuristic(instance.n) if name is None else _arguments.heuristic(name)
-
-
-class _Call:
-    """What all searches share. The clock starts before the yard is converted."""
-
-    def __init__(
-        self,
-        stacks: Yard,
-        h: Height | None,
-        time_limit: object,
-        threads: object,
-        progress: Listener,
-        crane: Crane | None = None,
-        restricted: object = True,
-    ) -> None:
-        self.started = time.perf_counter()
-        self.time_limit = _arguments.seconds(time_limit)
-        self.threads = _arguments.threads(threads)
-        if not (progress is None or isinstance(progress, bool) or callable(progress)):
-            raise BrpError(f"progress must be True, False or a function, not {shown(progress)}")
-        self.progress, self.known_bound = progress, 0
-        self.restricted = _arguments.flag("restricted", restricted)
-        if crane is not None and not self.restricted:
-            raise BrpError("crane does not work with restricted=False; leave one of them out")
-        self.instance, self.crane = as_instance(stacks, h), crane
-        self.timing = None if crane is None else Timing(self.instance, checked(crane))
-
-    def elapsed(self) -> float:
-        return time.perf_counter() - self.started
-
-    def run(self, name: str, method: _core.Method, initial: bytes | None = None) -> Result:
-        if self.progress is True:
-            with search_bar(self.time_limit) as bar:
-                return self._search(name, method, initial, bar)
-        return self._search(name, method, initial, self.progress or None)
-
-    def _search(
-        self,
-        name: str,
-        method: _core.Method,
-        initial: bytes | None,
-        listener: Callable[[Progress], object] | None,
-    ) -> Result:
-        instance, timing = self.instance, self.timing
-        problem = facts.problem_for_cranes(instance) if timing else facts.problem(instance)
-        method = method if self.restricted else method.unrestricted()
-        try:
-            found = problem.search(
-                method.timed(*timing.cranes()) if timing else method,
-                initial,
-                self.threads,
-                (self.time_limit, self.elapsed()),
-                None if listener is None else lambda *figures: listener(Progress(*figures)),
-                threading.current_thread() is threading.main_thread(),
-            )
-        except _core.CoreError as error:
-            raise explain(error, self.instance, ()) from None
-        result = Result(
-            moves=Moves(unpack(found.moves), facts.priorities(self.instance), unpack(found.steps)),
-            lower_bound=max(found.lower_bound, self.known_bound),
-            nodes=found.nodes,
-            stopped=found.stopped,
-            method=name,
-            instance=self.instance,
-            history=tuple(map(Progress._make, found.history)),
-            seconds=self.elapsed(),
-            restricted=self.restricted,
-            crane=self.crane,
-            crane_bound=timing.seconds(found.cost_bound) if timing else None,
-        )
-        if result.gap < 0 or (timing and result.crane_seconds != timing.seconds(found.cost)):
-            raise RuntimeError("internal error, please report it: the figures contradict the plan")
-        crossings.note(instance, unpack(found.moves), has_crane=timing is not None)
-        try:
-            if found.raised is not None:
-                raise found.raised
-            if listener is not None:
-                listener(Progress(result.seconds, result.relocations, result.lower_bound))
-        except KeyboardInterrupt:
-            raise Interrupted(result) from None
-        except StopIteration:
-            pass
-        return result

@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, Any
 
 from . import _arguments
 from ._errors import BrpError, import_extra, shown
+from ._model.instance import Yard, as_instance
 from ._model.result import Result, summary
-from ._solvers import Yard, as_instance
 from ._views import drawing
 
 if TYPE_CHECKING:

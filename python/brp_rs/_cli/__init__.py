@@ -11,7 +11,7 @@ import warnings
 from collections.abc import Sequence
 
 from .._errors import BrpError, BrpWarning, MissingExtra, printable
-from .._formats.tables.problems import SEPARATOR
+from .._terminal.tables.problems import SEPARATOR
 from .parser import build_parser
 
 BAD_INPUT = 1

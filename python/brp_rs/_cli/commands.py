@@ -10,16 +10,17 @@ from argparse import Namespace
 from contextlib import ExitStack
 from typing import TextIO
 
-from .. import _arguments, _formats, _generate, _solvers
+from .. import _arguments, _generate, _solvers
 from .. import plot as pictures
 from .._errors import BrpError, import_extra
 from .._files import write_atomically
 from .._formats import own_json, read_all, read_moves, read_plan, write
-from .._formats.tables import shift
 from .._many import METHODS
 from .._model.result import Interrupted, Result
+from .._terminal import inspecting
+from .._terminal.tables import shift
 from . import options
-from .plan_text import MOVES_ON_A_SCREEN, print_plan
+from .plan_text import MOVES_ON_A_SCREEN, print_plan, print_summary
 
 _WORK_LISTS = (".csv", ".xlsx")
 _PLANS = (".json", *_WORK_LISTS, ".html")
@@ -55,7 +56,7 @@ def solve(flags: Namespace) -> int:
         # Checked before the search, as the files' names are.
         shift.check(instance, flags.until)
     if "initial" in given:
-        given["initial"] = read_moves(given["initial"], instance, not flags.unrestricted)
+        given["initial"] = read_moves(given["initial"], instance, options.legal_moves(flags))
     if method != "greedy":
         given["progress"] = _is_screen(sys.stderr) if flags.progress is None else flags.progress
 
@@ -91,7 +92,7 @@ def _print(result: Result, flags: Namespace, *, is_saved: bool) -> None:
     if flags.json:
         print(own_json.dump_plan(result, work_list=False), end="")
     elif is_saved:
-        print_plan(result, most_moves=0)
+        print_summary(result)
     else:
         is_shortened = _is_screen(sys.stdout) and not flags.all
         print_plan(result, flags.until, MOVES_ON_A_SCREEN if is_shortened else None)
@@ -100,7 +101,7 @@ def _print(result: Result, flags: Namespace, *, is_saved: bool) -> None:
 def inspect(flags: Namespace) -> int:
     if flags.save_profile:
         _extension(flags.save_profile, (".toml",))
-    found = _formats.inspect(flags.file, flags.h, format=flags.format, **options.reading(flags))
+    found = inspecting.inspect(flags.file, flags.h, format=flags.format, **options.reading(flags))
     print(json.dumps(found.as_dict()) if flags.json else found.text(everything=flags.all))
     if flags.save_profile:
         found.save_profile(flags.save_profile)
@@ -108,12 +109,16 @@ def inspect(flags: Namespace) -> int:
 
 
 def bound(flags: Namespace) -> int:
-    named = [] if flags.bound is None else [_arguments.bound(flags.bound)]
-    yard, restricted = options.one_yard(flags), not flags.unrestricted
+    rules = options.legal_moves(flags)
+    given = _solvers.DEFAULT_BOUND if flags.bound is None else flags.bound
+    name = _solvers.bound_name(given, rules)
     value = _solvers.lower_bound(
-        yard, None, *named, time_limit=flags.time_limit, restricted=restricted
+        options.one_yard(flags),
+        None,
+        name,
+        time_limit=flags.time_limit,
+        restricted=rules.restricted,
     )
-    name = named[0] if named else "ubalb" if restricted else "cuts"
     print(json.dumps({"bound": name, "lower_bound": value}) if flags.json else value)
     return 0
 
@@ -124,11 +129,14 @@ def check(flags: Namespace) -> int:
         instance, moves = saved.instance, saved.moves
     else:
         instance = options.one_yard(flags)
-        moves = read_moves(flags.plan or flags.file, instance, not flags.unrestricted)
+        moves = read_moves(flags.plan or flags.file, instance, options.legal_moves(flags))
     figures: dict[str, float] = {"relocations": len(moves)}
     if crane := options.crane(flags):
         figures["crane_seconds"] = _solvers.working_time(instance, moves=moves, crane=crane)
-    print(*([json.dumps({"valid": True} | figures)] if flags.json else figures.values()))
+    if flags.json:
+        print(json.dumps({"valid": True} | figures))
+    else:
+        print(*figures.values())
     return 0
 
 
@@ -162,7 +170,8 @@ def plot(flags: Namespace) -> int:
     saved = read_plan(flags.file) if own_json.is_plan_file(flags.file) else None
     instance = saved.instance if saved else options.one_yard(flags)
     if extension == ".html":
-        (saved or _solvers.solve(instance)).to_html(flags.output)
+        result = saved or _solvers.solve(instance)
+        result.to_html(flags.output)
         return 0
     import_extra("matplotlib", "plot").use("agg")
     kind = flags.kind or ("plan" if saved else "yard")

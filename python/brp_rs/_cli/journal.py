@@ -16,7 +16,7 @@ from .._formats import own_json
 from .._many import Failure
 from .._model import facts
 from .._model.instance import Instance
-from .._model.result import Result
+from .._model.result import Result, step_table
 from . import locking
 
 FORMAT = own_json.BATCH
@@ -44,7 +44,9 @@ class Entry(NamedTuple):
                 yard.stay_from,
                 facts.groups(yard) if yard.within or facts.unusable(yard) else None,
             ]
-            rules += [yard.positions, yard.zones] * timed
+            if timed:
+                rules += [yard.positions, yard.zones]
+            # A yard without any of these keeps the digest that the first release gave it.
             later = rules if any(rule is not None for rule in rules) else []
             content = json.dumps(
                 [yard.h, yard.stacks, yard.bays if yard.within_bay else None, *later]
@@ -88,7 +90,8 @@ class Journal:
                 return
             try:
                 if line.strip() or not line.endswith(b"\n"):
-                    self._offsets[entry := self._entry_of(line)] = offset
+                    entry = self._entry_of(line)
+                    self._offsets[entry] = offset
                     if entry.file not in self._files:
                         self._strays[entry.content].append(offset)
             except BrpError as error:
@@ -135,7 +138,7 @@ class Journal:
             record |= {key: getattr(outcome.instance, key) for key in ("name", "w", "h", "n")}
             record |= own_json.figures(outcome)
             if self._settings["plans"]:
-                record |= own_json.plan_fields(outcome)
+                record |= own_json.plan_fields(outcome, step_table(outcome))
         record |= {"options": self._settings, "release": _core.VERSION}
         self._file.write(json.dumps(record).encode() + b"\n")
         self._file.flush()
@@ -172,15 +175,11 @@ class Summary:
         return {"yards": self.yards, "failed": self.failures, "classes": classes}
 
     def as_table(self) -> str:
-        keys = ("w", "h", "yards", "optimal", *self._means)
-        lines = [
-            " ".join(f"{key:>{max(12, len(key)) if key in self._means else 7}}" for key in keys)
-        ]
+        counts = ("w", "h", "yards", "optimal")
+        widths = dict.fromkeys(counts, 7) | {key: max(12, len(key)) for key in self._means}
+        lines = [" ".join(f"{key:>{width}}" for key, width in widths.items())]
         for row in self.as_object()["classes"]:
-            lines.append(
-                " ".join(
-                    f"{row[k]:{max(12, len(k))}.3f}" if k in self._means else f"{row[k]:7}"
-                    for k in keys
-                )
-            )
+            cells = [f"{row[key]:{widths[key]}}" for key in counts]
+            cells += [f"{row[key]:{widths[key]}.3f}" for key in self._means]
+            lines.append(" ".join(cells))
         return "\n".join([*lines, f"{self.yards} yards, {self.failures} failed"])

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from argparse import Namespace
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import fields
 from itertools import islice
@@ -12,11 +13,11 @@ from typing import Any
 from .. import _arguments
 from .._errors import BrpError, shown, warn
 from .._formats import each_yard, read
-from .._formats.options import Options
-from .._formats.profile import Profile
 from .._many import method_name, options_of
 from .._model.crane import Crane
 from .._model.instance import Instance
+from .._model.rules import Rules
+from .._terminal.profile import Profile
 
 _READING = ["profile", *(one.name for one in fields(Profile) if one.name != "h")]
 _SEARCHING = (
@@ -33,9 +34,8 @@ _SEARCHING = (
 
 def reading(flags: Namespace) -> dict[str, Any]:
     """The options of `read`. Those that have no flag can be set in a profile."""
-    options: dict[str, Any] = {name: vars(flags).get(name) for name in _READING} | {
-        "columns": dict(flags.column)
-    }
+    options: dict[str, Any] = {name: vars(flags).get(name) for name in _READING}
+    options["columns"] = dict(flags.column)
     for name in "keep", "drop":
         options[name] = {}
         for column, values in getattr(flags, name):
@@ -44,7 +44,7 @@ def reading(flags: Namespace) -> dict[str, Any]:
 
 
 def yards(flags: Namespace, path: str) -> Iterator[Instance | BrpError]:
-    for yard in each_yard(path, flags.h, flags.format, Options.of(reading(flags), flags.h)):
+    for yard in each_yard(path, flags.h, flags.format, reading(flags)):
         yield announced(yard) if isinstance(yard, Instance) else yard
 
 
@@ -61,7 +61,8 @@ def one_yard(flags: Namespace) -> Instance:
     if flags.index is None:
         return announced(read(flags.file, flags.h, format=flags.format, **reading(flags)))
     index = _arguments.integer("--index", flags.index, 0, 2**31)
-    *_, (last, yard) = enumerate(islice(yards(flags, flags.file), index + 1))
+    up_to_it = enumerate(islice(yards(flags, flags.file), index + 1))
+    last, yard = deque(up_to_it, maxlen=1).pop()
     if isinstance(yard, BrpError):
         raise yard
     if last < index:
@@ -72,6 +73,11 @@ def one_yard(flags: Namespace) -> Instance:
 def crane(flags: Namespace) -> Crane | None:
     given = {one.name: v for one in fields(Crane) if (v := getattr(flags, one.name)) is not None}
     return Crane(**given) if given or flags.crane else None
+
+
+def legal_moves(flags: Namespace) -> Rules:
+    """The rules by which a plan is checked or bounded."""
+    return Rules(restricted=not flags.unrestricted)
 
 
 def searching(flags: Namespace) -> tuple[str, dict[str, Any]]:

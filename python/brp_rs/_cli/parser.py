@@ -10,11 +10,11 @@ from typing import Any, NoReturn
 from .. import _core
 from .._arguments import BOUNDS, HEURISTICS
 from .._formats import FORMATS
-from .._formats.footprints import BAY_NUMBERINGS
-from .._formats.profile import ROLES
 from .._generate import FAMILIES
 from .._many import METHODS
 from .._model.crane import TIMES, Crane
+from .._terminal.footprints import BAY_NUMBERINGS
+from .._terminal.profile import ROLES
 from . import batch, commands, live
 
 _EXIT_CODES = (
@@ -205,9 +205,14 @@ def build_parser() -> ArgumentParser:
 
     sub = command("bound", commands.bound, "print a lower bound on the relocations")
     _reading(sub)
-    sub.add_argument("-t", "--time-limit", type=_seconds, metavar="S", help="for the price bounds")
+    sub.add_argument(
+        "-t", "--time-limit", type=_seconds, metavar="S", help="for prices and first_prices"
+    )
     _unrestricted(sub)
-    sub.add_argument("--bound", help=f"{', '.join(BOUNDS)} (default: ubalb)")
+    sub.add_argument(
+        "--bound",
+        help=f"{', '.join(BOUNDS)} or peeling (default: ubalb, or peeling if unrestricted)",
+    )
     sub.add_argument("--json", action="store_true", help="print one JSON object")
 
     sub = command("check", commands.check, "replay a plan and print its relocations")

@@ -2,38 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from itertools import islice
 
 from .._errors import counted, printable
-from .._model.result import Result, summary, work_list_of
+from .._model.result import Result, step_table, summary
+from .._terminal.work_list import WorkList
 
 MOVES_ON_A_SCREEN = 20
 _MOST_SKIPPED_STACKS = 10
 
 
-def print_plan(result: Result, until: str | None = None, most_moves: int | None = None) -> None:
+def print_plan(result: Result, until: str | None, most_moves: int | None) -> None:
     """Prints the yard's size, its first `most_moves` relocations or else all, and a summary."""
-    instance = result.instance
-    title = printable(instance.name or "yard")
-    print(f"{title}: {instance.n} blocks, {instance.w} stacks, h={instance.h}")
-    if most_moves != 0:
-        _print_moves(_move_lines(result, until), most_moves)
+    _print_yard(result)
+    _print_moves(result, until, most_moves)
     _print_skipped_stacks(result)
     print(summary(result))
 
 
-def _move_lines(result: Result, until: str | None) -> Iterator[str]:
-    for _, action, name, block, source, _, target, *_ in work_list_of(result, until).rows():
-        if action == "relocate":
-            box = name or ("a block that stays" if block is None else f"block {block}")
-            yield printable(f"  {box}: stack {source} -> {target}")
+def print_summary(result: Result) -> None:
+    """The same without the moves, for a plan that is saved."""
+    _print_yard(result)
+    _print_skipped_stacks(result)
+    print(summary(result))
 
 
-def _print_moves(lines: Iterator[str], most: int | None) -> None:
-    for line in islice(lines, most):
-        print(line)
-    if more := sum(1 for _ in lines):
+def _print_yard(result: Result) -> None:
+    instance = result.instance
+    title = printable(instance.name or "yard")
+    print(f"{title}: {instance.n} blocks, {instance.w} stacks, h={instance.h}")
+
+
+def _print_moves(result: Result, until: str | None, most: int | None) -> None:
+    steps = step_table(result, until)
+    relocations = (row for row in WorkList(result, steps).rows() if row[1] == "relocate")
+    for _, _, name, block, source, _, target, *_ in islice(relocations, most):
+        box = name or ("a block that stays" if block is None else f"block {block}")
+        print(printable(f"  {box}: stack {source} -> {target}"))
+    if most is not None and (more := int((steps[:, 2] >= 0).sum()) - most) > 0:
         print(f"  and {counted(more, 'more relocation')}: --all prints them, and -o saves the plan")
 
 

@@ -1,25 +1,28 @@
-"""Reading and writing yards and plans.
+"""Reads and writes yards and plans: the research formats and our own JSON.
 
-The readers are imported on first use, which keeps their patterns out of `import brp_rs`.
+A file that may be a terminal's export, and a call with options, go on to `_terminal`.
 """
 
 from __future__ import annotations
 
 import os
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from itertools import islice
 from typing import Any
 
-from .. import _arguments, _spreadsheet_text
+from .. import _arguments, _upward
 from .._errors import BrpError, InvalidInstance, InvalidPlan, UndecidedPlan, shown, warn
 from .._files import Path, as_path, decode, files_under, name_of, read_bytes, write_atomically
 from .._model.instance import Instance
 from .._model.moves import Moves
 from .._model.result import Result
+from .._model.rules import Rules
 from .._model.stacks import is_data_frame
-from .inspection import Inspection
-from .options import Options
+from .._public import public
+from . import own_json
+from .reader import PlainReader, Reader, holds_only_numbers, yards_in
+from .research import academic_out
 
 FORMATS: tuple[str, ...] = (
     "whn",
@@ -37,6 +40,7 @@ _ALIASES = {"tanaka": "zhu", "wn": "caserta", "lee_lee": "lee"}
 _BY_EXTENSION = {".json": "json", ".csv": "csv", ".tsv": "tsv", ".xlsx": "xlsx"}
 
 
+@public
 def read(
     path: Path, h: float | None = None, *, format: str | None = None, **options: Any
 ) -> Instance:
@@ -49,8 +53,8 @@ def read(
             field of `Profile`, such as `encoding`, `sheet` or those under `from_table`.
     """
     if is_data_frame(path):
-        return from_table(path, h, **options)
-    first, *others = islice(each_yard(path, h, format, Options.of(options, h)), 2)
+        return _upward.from_table(path, h, **options)
+    first, *others = islice(each_yard(path, h, format, options), 2)
     if isinstance(first, BrpError):
         raise first
     if others and isinstance(others[0], BrpError):
@@ -62,6 +66,7 @@ def read(
     return first
 
 
+@public
 def read_all(
     path: Path,
     h: float | None = None,
@@ -75,7 +80,8 @@ def read_all(
     With `skip_bad`, a file or a yard that cannot be read gives a warning, not an error.
     """
     instances: list[Instance] = []
-    for yard in (yards := each_yard(path, h, format, Options.of(options, h))):
+    yards = each_yard(path, h, format, options)
+    for yard in yards:
         if isinstance(yard, Instance):
             instances.append(yard)
         elif skip_bad:
@@ -87,62 +93,25 @@ def read_all(
     return instances
 
 
-def from_table(frame: Any, h: float | None = None, **options: Any) -> Instance:
-    """The yard in a data frame (pandas, polars, Arrow and others) with a row per container.
-
-    Args:
-        h: The height limit, which a table does not show.
-        **options:
-            `columns` maps a role (container, zone, bay, row, stack, tier, position, priority,
-            departure, size, height) to a column whose name is not recognised. `position` is the
-            pattern of a position code, such as "ZZBBRT". `empty_stacks` is a number of empty
-            stacks, or their names. `within_bay` keeps relocations within their bay, and `within`
-            among stacks that agree in any columns. `heights` is a limit per stack. `day_first`
-            settles dates such as 01/02/2026, `date_format` any others, and `decimal` ("." or ",")
-            numbers such as 1,234. `profile` and its other fields work here too.
-    """
-    if not is_data_frame(frame):
-        raise InvalidInstance(f"from_table needs a data frame, not {shown(frame)}")
-    from . import reading
-
-    checked = Options.of(options, h)
-    return reading.of_frame(frame, checked).build(None, h, checked)
-
-
-def inspect(
-    path: Path, h: float | None = None, *, format: str | None = None, **options: Any
-) -> Inspection:
-    """Describes a file or a data frame, lists every problem in it, and proposes a profile.
-
-    It takes `read`'s arguments, and works on a table that `read` refuses.
-    """
-    from .inspecting import inspected
-
-    source = path if is_data_frame(path) else as_path(path)
-    return inspected(source, h, _format(format), Options.of(options, h))
-
-
+@public
 def read_plan(path: Path) -> Result:
     """A result that `write` or `Result.to_json` saved. Its moves are replayed."""
-    from . import own_json
-
     path = as_path(path)
     with _located(path, InvalidPlan):
         return own_json.load_plan(decode(read_bytes(path)))
 
 
-def read_moves(path: Path, instance: Instance, restricted: bool) -> Moves:
+def read_moves(path: Path, instance: Instance, rules: Rules) -> Moves:
     """The moves of a saved plan, replayed on `instance`; a bare JSON list of triples will do.
 
     A plan that says it is unrestricted is replayed as such.
     """
-    from . import own_json
-
     path = as_path(path)
     with _located(path, InvalidPlan):
-        return own_json.load_moves(decode(read_bytes(path)), instance, restricted)
+        return own_json.load_moves(decode(read_bytes(path)), instance, rules)
 
 
+@public
 def write(
     instance: Instance | Result | Iterable[Instance], path: Path, *, format: str | None = None
 ) -> None:
@@ -150,10 +119,6 @@ def write(
 
     The format follows the extension (.json, .csv, .tsv), and is otherwise whn.
     """
-    from . import own_json
-    from .research import academic_out
-    from .tables import writer
-
     path = as_path(path)
     if format is None:
         default = "json" if isinstance(instance, Result) else "whn"
@@ -177,27 +142,27 @@ def write(
     if format == "json":
         return write_atomically(path, map(own_json.dump_yard, yards))
     if format in ("csv", "tsv"):
-        text = writer.dump(yards[0], "," if format == "csv" else "\t")
-        return _spreadsheet_text.save(path, text)
+        return _upward.write_table(yards[0], path, "," if format == "csv" else "\t")
     return write_atomically(path, (academic_out.dump(yard, format, path) for yard in yards))
 
 
 def each_yard(
-    path: Path, h: float | None, format: str | None, options: Options
+    path: Path, h: float | None, format: str | None, options: Mapping[str, Any]
 ) -> Iterator[Instance | BrpError]:
     """The yards under `path`, with an error in place of each bad one. Never empty."""
-    from . import reading
-
-    path, format, found = as_path(path), _format(format), False
+    export_reader = _upward.export_reader(options, h) if options else None
+    path, format = as_path(path), format_name(format)
+    found = False
     for file in files_under(path):
         found = True
         try:
             with _located(file, InvalidInstance):
-                for draft in reading.of_file(file, format, options):
-                    try:
-                        yield draft.build(file, h, options)
-                    except BrpError as error:
-                        yield error
+                data = read_bytes(file)
+                if export_reader is None and holds_only_numbers(data, format):
+                    reader: Reader = PlainReader(h)
+                else:
+                    reader = export_reader or _upward.export_reader({}, h)
+                yield from yards_in(reader, file, data, format)
         except BrpError as error:
             yield error
         except OSError as error:
@@ -208,7 +173,7 @@ def each_yard(
         yield InvalidInstance(f"{path}: the folder holds no yard")
 
 
-def _format(name: str | None) -> str | None:
+def format_name(name: str | None) -> str | None:
     return None if name is None else _arguments.choice("format", name, FORMATS, _ALIASES)
 
 

@@ -7,20 +7,22 @@ import os
 import re
 from collections import Counter
 from collections.abc import Iterator
-from dataclasses import asdict
+from dataclasses import asdict, replace
 from typing import Any, get_args
 
 import numpy as np
 
+from .. import _upward
 from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
 from .._limits import MAX_JSON_DEPTH
 from .._model import facts
 from .._model.crane import Crane
 from .._model.instance import Instance
-from .._model.moves import Moves, in_order, replay, retrievals_of
-from .._model.result import Progress, Result, Stopped, step_table, work_list_of
+from .._model.moves import Moves, Table, moves_of_steps
+from .._model.replay import replay, replay_in_order, retrievals_of
+from .._model.result import Progress, Result, Stopped, step_table
+from .._model.rules import Rules
 from .draft import Draft
-from .options import Options
 
 YARD, PLAN, BATCH, LIVE = "brp-rs-yard", "brp-rs-plan", "brp-rs-batch", "brp-rs-live"
 # A file gets the lowest version whose readers would miss nothing in it. A live yard always
@@ -46,42 +48,41 @@ _FIGURES = ("relocations", "lower_bound", "optimal", "gap", "seconds", "nodes", 
 
 def _yard_version(instance: Instance) -> int:
     later = facts.later_fields(instance)
-    return 3 if later.keys() & _SINCE_VERSION_3 else 2 if later else 1
+    if later.keys() & _SINCE_VERSION_3:
+        return 3
+    return 2 if later else 1
 
 
 def yard_object(instance: Instance) -> dict[str, Any]:
-    extras = {key: getattr(instance, key) for key in _OPTIONAL}
-    known = {
-        key: value for key, value in extras.items() if value is not None and value is not False
-    }
-    later = facts.later_fields(instance)
+    document: dict[str, Any] = {"format": YARD, "version": _yard_version(instance)}
+    document |= {"h": instance.h, "stacks": instance.stacks}
+    for key in _OPTIONAL:
+        value = getattr(instance, key)
+        if value is not None and value is not False:
+            document[key] = value
+    document |= facts.later_fields(instance)
     if instance.labels:
-        later["labels"] = dict(instance.labels)
-    version = _yard_version(instance)
-    return (
-        {"format": YARD, "version": version, "h": instance.h, "stacks": instance.stacks}
-        | known
-        | later
-    )
+        document["labels"] = dict(instance.labels)
+    return document
 
 
 def figures(result: Result) -> dict[str, Any]:
-    crane = {"crane": result.crane and asdict(result.crane)}
-    return {
-        key: getattr(result, key)
-        for key in (*_FIGURES, "restricted", "crane_seconds", "crane_bound")
-    } | crane
+    keys = (*_FIGURES, "restricted", "crane_seconds", "crane_bound")
+    found = {key: getattr(result, key) for key in keys}
+    found["crane"] = None if result.crane is None else asdict(result.crane)
+    return found
 
 
-def version_of(result: Result) -> int:
-    return max(_yard_version(result.instance), 2 if result.crane or not result.restricted else 1)
+def _plan_version(result: Result) -> int:
+    has_later_rules = result.crane is not None or not result.restricted
+    return max(_yard_version(result.instance), 2 if has_later_rules else 1)
 
 
-def plan_fields(result: Result) -> dict[str, Any]:
-    """The moves, and with ties the order of the retrievals."""
+def plan_fields(result: Result, steps: Table) -> dict[str, Any]:
+    """The moves, and with ties the order of the retrievals among the result's `steps`."""
     fields: dict[str, Any] = {"moves": list(result.moves)}
     if len(facts.ranks(result.instance)) < result.instance.n:
-        fields["retrievals"] = retrievals_of(step_table(result))
+        fields["retrievals"] = retrievals_of(steps)
     return fields
 
 
@@ -90,11 +91,12 @@ def dump_yard(instance: Instance) -> str:
 
 
 def dump_plan(result: Result, *, work_list: bool = True) -> str:
-    document = {"format": PLAN, "version": version_of(result)} | figures(result)
-    document |= plan_fields(result) | {"history": result.history}
+    steps = step_table(result)
+    document = {"format": PLAN, "version": _plan_version(result)} | figures(result)
+    document |= plan_fields(result, steps) | {"history": result.history}
     document["instance"] = yard_object(result.instance)
     if work_list:
-        lifts = work_list_of(result)
+        lifts = _upward.work_list(result, steps)
         document["steps"] = [dict(zip(lifts.columns, row, strict=True)) for row in lifts.rows()]
     return json.dumps(document) + "\n"
 
@@ -112,11 +114,17 @@ def without_repeats(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     return found
 
 
+def _depth(text: str) -> int:
+    """How deep its brackets nest. It is found first, since the parser would recurse that far."""
+    codes = np.frombuffer(_STRING.sub("", text).encode(errors="replace"), np.uint8)
+    opens = (codes == ord("{")) | (codes == ord("["))
+    closes = (codes == ord("}")) | (codes == ord("]"))
+    return int(np.cumsum(np.where(opens[opens | closes], 1, -1)).max(initial=0))
+
+
 def documents(text: str) -> Iterator[Any]:
     """The JSON values in a text, one after another."""
-    codes = np.frombuffer(_STRING.sub("", text).encode(errors="replace"), np.uint8) | 0x20
-    brackets = codes[(codes == ord("{")) | (codes == ord("}"))]
-    if np.cumsum(np.where(brackets == ord("{"), 1, -1)).max(initial=0) > MAX_JSON_DEPTH:
+    if _depth(text) > MAX_JSON_DEPTH:
         raise InvalidInstance(f"the JSON is nested past the limit of {MAX_JSON_DEPTH} levels")
     position, decoder = 0, json.JSONDecoder(parse_float=_exact, object_pairs_hook=without_repeats)
     while start := _NOT_SPACE.search(text, position):
@@ -184,18 +192,21 @@ def _is_restricted(document: dict[str, Any]) -> bool:
     return "restricted" not in document or bool(_field(document, "restricted", bool))
 
 
-def _moves(document: dict[str, Any], instance: Instance, restricted: bool) -> Moves:
+def _moves(document: dict[str, Any], instance: Instance, rules: Rules) -> Moves:
     moves, retrievals = _field(document, "moves", list), document.get("retrievals")
     if retrievals is None:
-        return Moves.of_steps(instance, replay(instance, moves, restricted))
-    return Moves.of_steps(instance, in_order(instance, moves, retrievals, restricted))
+        return moves_of_steps(instance, replay(instance, moves, rules))
+    return moves_of_steps(instance, replay_in_order(instance, moves, retrievals, rules))
 
 
-def load_moves(text: str, instance: Instance, restricted: bool) -> Moves:
-    if isinstance(document := _only_document(text), list):
-        return _moves({"moves": document}, instance, restricted)
+def load_moves(text: str, instance: Instance, rules: Rules) -> Moves:
+    document = _only_document(text)
+    if isinstance(document, list):
+        return _moves({"moves": document}, instance, rules)
     check_version(document, PLAN)
-    return _moves(document, instance, restricted and _is_restricted(document))
+    if not _is_restricted(document):
+        rules = replace(rules, restricted=False)
+    return _moves(document, instance, rules)
 
 
 def _crane(fields: dict[str, Any]) -> Crane:
@@ -205,9 +216,11 @@ def _crane(fields: dict[str, Any]) -> Crane:
 
 
 def load_plan(text: str) -> Result:
-    check_version(document := _only_document(text), PLAN)
-    instance = draft(document).build(None, None, Options())
-    moves = _moves(document, instance, restricted := _is_restricted(document))
+    document = _only_document(text)
+    check_version(document, PLAN)
+    instance = draft(document).build(None, None)
+    restricted = _is_restricted(document)
+    moves = _moves(document, instance, Rules(restricted))
     try:
         history = tuple(Progress(float(s), int(r), int(b)) for s, r, b in document["history"])
     except (KeyError, TypeError, ValueError, OverflowError):

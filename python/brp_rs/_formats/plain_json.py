@@ -7,7 +7,6 @@ from typing import Any
 from .._errors import InvalidInstance, shown
 from .draft import Draft
 from .names import plain
-from .options import Options
 
 _KEYS = {
     "stacks": ("stacks", "yard", "bay"),
@@ -19,7 +18,7 @@ _KEYS = {
 _MEANING = {spelling: key for key, spellings in _KEYS.items() for spelling in spellings}
 
 
-def draft(document: Any, options: Options) -> Draft:
+def draft(document: Any, empty: int | None) -> Draft:
     given = document if isinstance(document, dict) else {"stacks": document}
     fields: dict[str, Any] = {}
     for spelling, value in given.items():
@@ -36,11 +35,11 @@ def draft(document: Any, options: Options) -> Draft:
             raise InvalidInstance(
                 f'"{key}" is {shown(fields[key])}, but the stacks make it {count}'
             )
-    if len(set(map(len, stacks))) == 1 and options.empty is None:
+    if len(set(map(len, stacks))) == 1 and empty is None:
         for marker in (0, -1):
             if any(stack[-1:] == [marker] for stack in stacks):
                 raise InvalidInstance(
                     f"the stacks are equally long and some end in {marker}, which may be a block or"
                     " an empty slot; give the number that marks those with empty (--empty)"
                 )
-    return Draft(stacks, fields.get("h"), fields.get("name"), empty=options.empty)
+    return Draft(stacks, fields.get("h"), fields.get("name"), empty=empty)

@@ -11,9 +11,9 @@ import numpy as np
 
 from .. import _arguments
 from .._errors import BrpError, InvalidInstance, shown
-from .._formats.tables.cells import as_text, cleaned
 from .._model import facts
 from .._model.instance import Instance
+from .._terminal.tables.cells import as_text, cleaned
 
 LONGEST_NAME = 200
 

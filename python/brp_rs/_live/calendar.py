@@ -14,12 +14,12 @@ from numbers import Real
 from typing import Any, Literal, NamedTuple
 
 from .._errors import BrpError, InvalidInstance, collected_notes, shown
-from .._formats.tables.cells import as_text, says_nothing
-from .._formats.tables.values import numerals, order, times, zones
-from .._formats.tables.values.times import NO_YEAR, Style
 from .._model import facts
 from .._model.instance import Instance
-from .._time_zones import zone
+from .._terminal.tables.cells import as_text, says_nothing
+from .._terminal.tables.values import numerals, order, times, zones
+from .._terminal.tables.values.times import NO_YEAR, Style
+from .._terminal.time_zones import zone
 from . import instants
 from .arguments import cell_of
 

@@ -10,12 +10,14 @@ from datetime import timedelta
 from .. import _arguments, _core
 from .._errors import InfeasibleInstance, collected_notes, warn
 from .._model import facts
-from .._model.instance import Height, Instance
-from .._solvers import Yard, as_instance, exact
+from .._model.instance import Height, Instance, Yard, as_instance
+from .._public import public
+from .._solvers import exact
 from .calendar import departures_of
 from .ground import by_stack, places
 
 
+@public
 @dataclass(frozen=True)
 class Expectation:
     """The relocations that emptying a yard can be expected to take.
@@ -36,6 +38,7 @@ class Expectation:
     seconds: float
 
 
+@public
 def expected_relocations(
     stacks: Yard,
     h: Height | None = None,

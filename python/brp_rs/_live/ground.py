@@ -9,10 +9,10 @@ from typing import TypeVar
 from .._arguments import whole
 from .._errors import BrpError, listed, printable, shown
 from .._formats.names import name_key, number_in, plain
-from .._formats.tables.cells import as_text, cleaned
-from .._formats.tables.values import lengths
-from .._model import facts, traits
+from .._model import facts
 from .._model.instance import Instance
+from .._terminal.tables.cells import as_text, cleaned
+from .._terminal.tables.values import lengths
 
 Item = TypeVar("Item")
 
@@ -23,10 +23,9 @@ _LOCATION = ("zone", "bay")
 
 def places(instance: Instance, *, has_cranes: bool = False) -> list[tuple[str, int, int]]:
     """For the core: each stack's label, height limit and group."""
-    kept, unusable = facts.kept_traits(instance), facts.unusable(instance)
-    if has_cranes and instance.zones and "zone" not in kept:
-        kept += ("zone",)
-    groups = traits.groups(instance.w, kept, facts.stack_traits(instance), unusable)
+    kept = facts.kept_traits_for_cranes(instance) if has_cranes else facts.kept_traits(instance)
+    unusable = facts.unusable(instance)
+    groups = facts.groups_keeping(instance, kept)
     limits = instance.heights or [instance.h] * instance.w
     return [
         (

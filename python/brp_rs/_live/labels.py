@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 
 from .._errors import BrpError, listed, shown
 from .._formats.names import plain
-from .._formats.tables.cells import as_text, says_nothing
+from .._terminal.tables.cells import as_text, says_nothing
 from .arguments import LONGEST_NAME, cell_of
 from .ground import Ground
 

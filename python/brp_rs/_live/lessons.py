@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from datetime import datetime, timedelta
 from typing import Any, Literal, NamedTuple
 
+from .._public import public
 from .calendar import Calendar
 
 CHANCES = (0.1, 0.5, 0.9)
@@ -18,6 +19,7 @@ Span = timedelta | float
 """A timedelta if times are dates. Else it is in their unit, or in events if none were given."""
 
 
+@public
 class Forecast(NamedTuple):
     """The times by which a box has left, with a chance of 10%, 50% and 90%.
 
@@ -29,6 +31,7 @@ class Forecast(NamedTuple):
     late: datetime | float
 
 
+@public
 class Dwell(NamedTuple):
     """The mean time from arrival to pickup, and the pickups behind it. Old ones count for less."""
 
@@ -36,6 +39,7 @@ class Dwell(NamedTuple):
     pickups: float
 
 
+@public
 @dataclass(frozen=True)
 class Lessons:
     """What a live yard has learned from its recent pickups. None means that it cannot tell yet.

@@ -12,10 +12,9 @@ from typing import Any, NamedTuple, get_args
 from .. import _arguments
 from .._errors import BrpError, InvalidInstance, shown
 from .._formats import own_json
-from .._formats.options import Options
 from .._model.crane import Crane, checked
 from .._model.instance import Instance
-from .._time_zones import zone
+from .._terminal.time_zones import zone
 from .calendar import LARGEST_WINDOW, Calendar, Kind
 from .labels import label_names
 
@@ -89,7 +88,7 @@ def state_of(document: Document) -> State:
     if document["version"] == 2:
         document = _from_version_2(document)
     calendar = _calendar(document["calendar"])
-    ground = own_json.draft(document["ground"]).build(None, None, Options())
+    ground = own_json.draft(document["ground"]).build(None, None)
     stacks = [[_entry(*box) for box in stack] for stack in document["stacks"]]
     if len(stacks) != ground.w:
         raise InvalidInstance(f'"stacks" has {len(stacks)} entries where {ground.w} are needed')

@@ -17,6 +17,7 @@ from .._model import facts
 from .._model.crane import Crane, Timing
 from .._model.instance import Instance
 from .._model.moves import Step
+from .._public import public
 from . import lessons, saved
 from .arguments import container_name, container_names
 from .calendar import Calendar, departures_of
@@ -35,6 +36,7 @@ class _Arrival(NamedTuple):
     """As it will be once the box is stored."""
 
 
+@public
 class LiveYard:
     """Says where an arriving box goes, and where the blockers of a wanted one go.
 

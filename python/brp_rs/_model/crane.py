@@ -11,6 +11,7 @@ import numpy as np
 
 from .._arguments import choice
 from .._errors import BrpError, InvalidInstance, InvalidPlan, shown
+from .._public import public
 from . import facts
 from .instance import Instance
 from .moves import Table
@@ -20,6 +21,7 @@ TIMES = ("bay_seconds", "row_seconds", "start_seconds", "handling_seconds")
 _MOST_SECONDS = 10_000
 
 
+@public
 @dataclass(frozen=True)
 class Crane:
     """A lift is an empty trip, a loaded trip and the handling. Times are kept to the millisecond.
@@ -58,7 +60,10 @@ def checked(crane: object) -> Crane:
 
 
 class Timing:
-    """A crane for each zone of one yard, in whole ticks."""
+    """A crane for each zone of one yard.
+
+    The core counts in whole *ticks*: the greatest unit that divides all of the crane's times.
+    """
 
     def __init__(self, instance: Instance, crane: Crane) -> None:
         if instance.positions is None and instance.w:
@@ -86,20 +91,18 @@ class Timing:
     def seconds(self, ticks: Any) -> Any:
         return ticks * self._milliseconds / 1000
 
-    def check_zones(self, steps: Table) -> None:
-        if not self.zones.any():
-            return
+    def _check_zones(self, steps: Table) -> None:
         _, sources, targets = steps[steps[:, 2] >= 0].T
-        for move in np.flatnonzero(self.zones[sources] != self.zones[targets])[:1]:
-            source, target = (
-                facts.stack_label(self._instance, s[move]) for s in (sources, targets)
-            )
-            raise InvalidPlan(f"move {move} ({source} to {target}) leaves its crane's zone")
+        crossings = np.flatnonzero(self.zones[sources] != self.zones[targets])
+        if len(crossings):
+            move = crossings[0]
+            raise leaves_its_zone(self._instance, move, sources[move], targets[move])
 
     def running(self, steps: Table) -> tuple[Table, float]:
         """The seconds that its zone's crane has worked by the end of each step; and the total."""
-        self.check_zones(steps)
+        self._check_zones(steps)
         per_bay, per_row, start, handling = self._times
+        # Each crane's lifts are put together, so that a lift starts where the one before it ends.
         order = np.argsort(self.zones[steps[:, 1]], kind="stable")
         sources, targets = steps[:, 1][order], steps[:, 2][order]
         is_first = np.diff(self.zones[sources], prepend=-1) != 0
@@ -107,13 +110,24 @@ class Timing:
 
         def trips(origin: Table, end: Table) -> tuple[Table, Table]:
             """Along one axis: the empty trip to each lift, and its loaded trip."""
-            return np.abs(origin - np.roll(end, 1)) * ~is_first, np.abs(end - origin)
+            empty = np.where(is_first, 0, np.abs(origin - np.roll(end, 1)))
+            return empty, np.abs(end - origin)
 
-        bays = trips(self.bays[sources], self.bays[np.where(is_retrieval, sources, targets)])
-        rows = trips(self.rows[sources], self.rows[targets] * ~is_retrieval)
-        ticks = handling + per_bay * (bays[0] + bays[1]) + per_row * (rows[0] + rows[1])
-        ticks += start * np.sign(bays[0]) + start * np.sign(bays[1])
+        # A retrieval ends at the truck lane, which is row 0 of its own bay.
+        end_bays = self.bays[np.where(is_retrieval, sources, targets)]
+        end_rows = np.where(is_retrieval, 0, self.rows[targets])
+        empty_bays, loaded_bays = trips(self.bays[sources], end_bays)
+        empty_rows, loaded_rows = trips(self.rows[sources], end_rows)
+        ticks = handling + per_bay * (empty_bays + loaded_bays)
+        ticks += per_row * (empty_rows + loaded_rows)
+        ticks += start * (np.sign(empty_bays) + np.sign(loaded_bays))
         total = np.cumsum(ticks)
+        of_earlier_cranes = np.maximum.accumulate(np.where(is_first, total - ticks, 0))
         running = np.empty(len(steps))
-        running[order] = self.seconds(total - np.maximum.accumulate((total - ticks) * is_first))
+        running[order] = self.seconds(total - of_earlier_cranes)
         return running, float(self.seconds(int(ticks.sum())))
+
+
+def leaves_its_zone(instance: Instance, move: int, source: int, target: int) -> InvalidPlan:
+    route = f"{facts.stack_label(instance, source)} to {facts.stack_label(instance, target)}"
+    return InvalidPlan(f"move {move} ({route}) leaves its crane's zone")

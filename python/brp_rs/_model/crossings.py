@@ -20,9 +20,12 @@ _ADVICE = {
 def note(instance: Instance, moves: Table, *, has_crane: bool) -> None:
     found = []
     for name, (what, remedy) in _ADVICE.items():
-        if (values := facts.stack_traits(instance).get(name)) and not (has_crane and name == "bay"):
-            kinds = np.array(numbered(values))
-            if count := np.count_nonzero(kinds[moves[:, 1]] != kinds[moves[:, 2]]):
-                found.append(f"{count} {what}, which {remedy} would curb")
+        values = facts.stack_traits(instance).get(name)
+        # A crane changes bays only where that saves time.
+        if not values or (has_crane and name == "bay"):
+            continue
+        kinds = np.array(numbered(values))
+        if count := np.count_nonzero(kinds[moves[:, 1]] != kinds[moves[:, 2]]):
+            found.append(f"{count} {what}, which {remedy} would curb")
     if found:
         warn(f"of the plan's relocations, {'; '.join(found)}")

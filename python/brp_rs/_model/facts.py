@@ -60,12 +60,13 @@ def stays(yard: Description, priority: int) -> bool:
 
 @_once
 def _uses_ranks(yard: Description) -> bool:
+    """The core needs priorities that fit 64 bits, and one priority for all blocks that stay."""
     is_huge = yard.n > 0 and max(-min(priorities(yard)), max(priorities(yard))) >= NO_LIMIT
     return is_huge or yard.stay_from is not None
 
 
 def core_priority(yard: Description) -> Callable[[int], int]:
-    """Gives what the core calls a priority. One that no block has stays one that no block has."""
+    """Gives the core's number for a priority. If no block has the one, none has the other."""
     if _uses_ranks(yard):
         known = ranks(yard)
         return lambda priority: known.get(priority, 0)
@@ -84,12 +85,49 @@ def stack_traits(yard: Description) -> dict[str, Sequence[Hashable] | None]:
 
 def kept_traits(yard: Description) -> tuple[str, ...]:
     """The traits that a relocation's two stacks must share."""
-    return tuple(dict.fromkeys(("bay",) * yard.within_bay + yard.within))
+    names = ("bay", *yard.within) if yard.within_bay else yard.within
+    return tuple(dict.fromkeys(names))
+
+
+def kept_traits_for_cranes(yard: Description) -> tuple[str, ...]:
+    """The same where each zone has a crane, which cannot carry a block out of it."""
+    kept = kept_traits(yard)
+    if "zone" in kept or len(set(yard.zones or ())) < 2:
+        return kept
+    return (*kept, "zone")
 
 
 @_once
 def groups(yard: Description) -> tuple[int, ...] | None:
-    return traits.groups(yard.w, kept_traits(yard), stack_traits(yard), unusable(yard))
+    return groups_keeping(yard, kept_traits(yard))
+
+
+def groups_keeping(yard: Description, kept: Sequence[str]) -> tuple[int, ...] | None:
+    """Each stack's group, or None if all are in one. A group's stacks agree in all of `kept`.
+
+    Unusable stacks are grouped apart from the rest, so that no block can reach them.
+    """
+    known = {name: values for name, values in stack_traits(yard).items() if values is not None}
+    for name in kept:
+        if name not in known:
+            raise InvalidInstance(
+                f"within needs to know the {name} of each stack, but the yard has"
+                f" {', '.join(known) or 'nothing'}; give it as a column, or in labels"
+            )
+    out_of_use = unusable(yard)
+    if not kept and not out_of_use:
+        return None
+    keys: list[Hashable] = []
+    for stack in range(yard.w):
+        if stack in out_of_use:
+            # Even so, no group may reach into two cranes' zones.
+            keys.append(("unusable", known["zone"][stack] if "zone" in kept else None))
+        else:
+            keys.append(("usable", *(known[name][stack] for name in kept)))
+    # The unusable groups are numbered first. A search passes them at once, and the last group,
+    # which gets all the time that is left, is then one that can use it.
+    first = [keys[stack] for stack in out_of_use]
+    return traits.numbered(first + keys)[len(first) :]
 
 
 @_once
@@ -105,10 +143,8 @@ def problem(yard: Description) -> _core.Problem:
 
 @_once
 def problem_for_cranes(yard: Description) -> _core.Problem:
-    """A crane cannot carry a block out of its zone."""
-    kept = kept_traits(yard)
-    is_one_zone = len(set(yard.zones or ())) < 2 or "zone" in kept
-    return problem(yard) if is_one_zone else _problem_keeping(yard, (*kept, "zone"))
+    kept = kept_traits_for_cranes(yard)
+    return problem(yard) if kept == kept_traits(yard) else _problem_keeping(yard, kept)
 
 
 def stack_label(yard: Description, stack: int) -> str:
@@ -127,12 +163,10 @@ def _problem_keeping(yard: Description, kept: tuple[str, ...]) -> _core.Problem:
         rank_of = ranks(yard)
         stacks = [[rank_of[block] for block in stack] for stack in stacks]
         staying = next((rank for block, rank in rank_of.items() if stays(yard, block)), None)
-    limits = [min(yard.h, yard.n + 2)] * yard.w
-    if yard.heights:
-        limits = [min(limit, yard.n + 2) for limit in yard.heights]
-    group_of = traits.groups(yard.w, kept, stack_traits(yard), unusable(yard))
+    # Any limit above the number of blocks means the same, and this one fits the core's types.
+    limits = [min(limit, yard.n + 2) for limit in yard.heights or [yard.h] * yard.w]
     try:
-        return _core.Problem(stacks, limits, group_of, staying)
+        return _core.Problem(stacks, limits, groups_keeping(yard, kept), staying)
     except (_core.Overfull, _core.Infeasible) as error:
         raise at_stack(_rejection(yard, error, kept), error.stack) from None
 
@@ -145,8 +179,9 @@ def _rejection(
     if isinstance(cause, _core.Overfull):
         return InvalidInstance(f"{label} has {len(blocks)} blocks, over h={limit}")
     blocker = _block_label(yard, stack, min(cause.tier + 1, len(blocks) - 1))
+    of_its_group = f" of its {' and '.join(kept)}" if kept else ""
     return InfeasibleInstance(
         f"{_block_label(yard, stack, cause.tier)} cannot be dug out: the other stacks"
-        f"{' of its ' * bool(kept)}{' and '.join(kept)} lack room for the blocks above it"
+        f"{of_its_group} lack room for the blocks above it"
         f" ({label}, tier {cause.tier + 1}, h={limit}), so {blocker} has nowhere to go"
     )

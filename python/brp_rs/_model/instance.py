@@ -7,16 +7,18 @@ from dataclasses import dataclass, fields, replace
 from itertools import chain
 from typing import Any
 
+from .. import _upward
 from .._arguments import whole
 from .._errors import InvalidInstance, shown
-from .._time_zones import zone_name
-from . import facts, traits, upward
+from .._public import public
+from . import facts, traits
 from .description import Description
-from .stacks import as_stacks
+from .stacks import as_stacks, is_data_frame
 
 Height = float | Sequence[float]
 
 
+@public
 @dataclass(frozen=True, init=False, repr=False, eq=False)
 class Instance(Description):
     """A yard that can be emptied. Making one from any other raises `InvalidInstance`.
@@ -93,7 +95,7 @@ class Instance(Description):
             positions=traits.positions(positions, stacks),
             departures=traits.per_block("departures", departures, stacks),
             date_format=None if date_format is None else str(date_format),
-            time_zone=None if time_zone is None else zone_name(time_zone),
+            time_zone=None if time_zone is None else _upward.zone_name(time_zone),
             closed=traits.reasons("closed", closed, stacks),
             skipped=traits.reasons("skipped", skipped, stacks),
         )
@@ -109,7 +111,7 @@ class Instance(Description):
         return f"Instance({name}w={self.w}, h={shown(self.h)}, n={self.n})"
 
     def _repr_html_(self) -> str:
-        return upward.instance_html(self)
+        return _upward.instance_html(self)
 
     def __eq__(self, other: object) -> bool:
         return self._identity == other._identity if isinstance(other, Instance) else NotImplemented
@@ -128,6 +130,22 @@ class Instance(Description):
         return (*compared, facts.groups(self))
 
 
+Yard = Instance | Iterable[Any]
+
+
+def as_instance(stacks: Yard, h: Height | None) -> Instance:
+    """The yard in the first two arguments of a public call."""
+    if isinstance(stacks, Instance):
+        return with_height(stacks, h)
+    if is_data_frame(stacks):
+        if isinstance(h, Iterable):
+            return _upward.from_table(stacks, heights=h)
+        return _upward.from_table(stacks, h)
+    if h is None:
+        raise InvalidInstance("h, the height limit, is needed unless the yard is an Instance")
+    return Instance(stacks, h)
+
+
 def with_height(instance: Instance, h: Height | None) -> Instance:
     if h is None or whole(h) == instance.h:
         return instance
@@ -138,8 +156,10 @@ def rearranged(instance: Instance, stacks: list[list[int]]) -> Instance:
     """The same yard with its blocks, given by index, in other places."""
 
     def moved(rows: Iterable[Iterable[Any]] | None) -> list[list[Any]] | None:
-        values = list(chain.from_iterable(rows or ()))
-        return None if rows is None else [[values[at] for at in stack] for stack in stacks]
+        if rows is None:
+            return None
+        values = list(chain.from_iterable(rows))
+        return [[values[block] for block in stack] for stack in stacks]
 
     per_block = ("stacks", "container_names", "departures")
     return _changed(instance, **{name: moved(getattr(instance, name)) for name in per_block})

@@ -4,17 +4,19 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from itertools import count
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from .. import _spreadsheet_text
+from .. import _upward
 from .._arguments import integer
 from .._errors import counted
 from .._files import Path, write_atomically
-from . import upward
+from .._public import public
 from .crane import Crane, Timing
 from .instance import Instance, rearranged
-from .moves import Move, Step, Table, named_steps, replay
-from .work_list import WorkList
+from .moves import Move, Step, Table, named_steps
+from .replay import replay
+from .rules import Rules
 
 if TYPE_CHECKING:
     import pandas
@@ -22,6 +24,7 @@ if TYPE_CHECKING:
 Stopped = Literal["finished", "time_limit", "work_limit", "interrupted"]
 
 
+@public
 class Progress(NamedTuple):
     """The best plan's relocations and the best proven bound, `seconds` into a call."""
 
@@ -30,6 +33,7 @@ class Progress(NamedTuple):
     lower_bound: int
 
 
+@public
 @dataclass(frozen=True, repr=False, kw_only=True)
 class Result:
     """A plan that has been replayed, and what is known about it.
@@ -73,10 +77,8 @@ class Result:
         cost: float = len(self.moves)
         bound: float = self.lower_bound
         if self.crane is not None:
-            cost, bound = (
-                Timing(self.instance, self.crane).running(step_table(self))[1],
-                self.crane_bound or 0,
-            )
+            _, cost = Timing(self.instance, self.crane).running(step_table(self))
+            bound = self.crane_bound or 0
             vars(self)["crane_seconds"] = cost
         gap = (cost - bound) / cost if cost else 0.0
         vars(self).update(relocations=len(self.moves), optimal=cost == bound, gap=gap)
@@ -96,8 +98,8 @@ class Result:
 
     def yard_after(self, steps: int) -> Instance:
         """The yard as it stands after the first `steps` of `steps()`, to plan again from."""
-        lifts, first = step_table(self), 0
-        stacks = [list(range(first, first := first + len(stack))) for stack in self.instance.stacks]
+        lifts, indices = step_table(self), count()
+        stacks = [[next(indices) for _ in stack] for stack in self.instance.stacks]
         for block, source, target in lifts[: integer("steps", steps, 0, len(lifts))].tolist():
             stacks[source].pop()
             if target >= 0:
@@ -110,26 +112,23 @@ class Result:
         A name that a spreadsheet would change, such as 1-2 or 007, gets a leading apostrophe,
         and the file a byte-order mark if it needs one. `plain` leaves both out, for a program.
         """
-        text = work_list_of(self, until).as_csv(plain=plain)
-        if path is not None:
-            (write_atomically if plain else _spreadsheet_text.save)(path, text)
-        return text
+        return _upward.work_list(self, step_table(self, until)).to_csv(path, plain=plain)
 
     def to_xlsx(self, path: Path, *, until: object = None) -> None:
         """Saves the work list as a workbook with a sheet per crane. Needs the `xlsx` extra."""
-        write_atomically(path, work_list_of(self, until).as_xlsx())
+        write_atomically(path, _upward.work_list(self, step_table(self, until)).as_xlsx())
 
     def to_json(self, path: Path | None = None) -> str:
         """This result and its work list as JSON, which `read_plan` reads back."""
-        return _saved(upward.plan_json(self), path)
+        return _saved(_upward.plan_json(self), path)
 
     def to_html(self, path: Path | None = None) -> str:
         """One self-contained page that replays the plan."""
-        return _saved(upward.replay_page(self), path)
+        return _saved(_upward.replay_page(self), path)
 
     def to_dataframe(self, *, until: object = None) -> pandas.DataFrame:
         """The crane's work list. Needs the `pandas` extra."""
-        return work_list_of(self, until).as_data_frame()
+        return _upward.work_list(self, step_table(self, until)).as_data_frame()
 
     def __repr__(self) -> str:
         variant = f"crane_seconds={self.crane_seconds}, " if self.crane else ""
@@ -140,9 +139,10 @@ class Result:
         )
 
     def _repr_html_(self) -> str:
-        return upward.result_html(self)
+        return _upward.result_html(self)
 
 
+@public
 class Interrupted(KeyboardInterrupt):
     """Ctrl-C stopped a search. `result` is the best plan found until then."""
 
@@ -153,12 +153,10 @@ class Interrupted(KeyboardInterrupt):
 
 def step_table(result: Result, until: object = None) -> Table:
     """The crane sequence, cut short once all that is due by `until` has left."""
-    steps = replay(result.instance, result.moves, result.restricted)
-    return steps if until is None else steps[: upward.steps_until(result.instance, steps, until)]
-
-
-def work_list_of(result: Result, until: object = None) -> WorkList:
-    return WorkList(result.instance, step_table(result, until), result.crane, result.restricted)
+    steps = replay(result.instance, result.moves, Rules(result.restricted, result.crane))
+    if until is None:
+        return steps
+    return steps[: _upward.steps_until(result.instance, steps, until)]
 
 
 def summary(result: Result) -> str:
@@ -169,10 +167,10 @@ def summary(result: Result) -> str:
     if result.instance.skipped:
         ending += f", without {counted(len(result.instance.skipped), 'bad stack')}"
     kind = "relocation" if result.restricted else "unrestricted relocation"
-    count = counted(result.relocations, kind)
+    cost = counted(result.relocations, kind)
     if result.crane_seconds is not None:
-        count += f", {_duration(result.crane_seconds)} of crane time"
-    return f"{count} ({quality}) by {result.method} in {result.seconds:.3f} s{ending}"
+        cost += f", {_duration(result.crane_seconds)} of crane time"
+    return f"{cost} ({quality}) by {result.method} in {result.seconds:.3f} s{ending}"
 
 
 def _duration(seconds: float) -> str:

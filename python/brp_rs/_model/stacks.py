@@ -19,14 +19,14 @@ _FRAME_MARKS = ("columns", "schema", "__dataframe__", "__narwhals_dataframe__")
 
 
 def is_data_frame(value: object) -> bool:
-    """By its marks, so that one from an unknown library is refused, not taken for stacks."""
+    """Goes by attributes, so that a frame of an unknown library is not taken for stacks."""
     kind = type(value)
     return kind not in (list, tuple, str) and any(hasattr(kind, mark) for mark in _FRAME_MARKS)
 
 
 def as_stacks(stacks: object, empty: object = None) -> Stacks:
     """`empty` is the number that pads the stacks, if the caller has said."""
-    if empty is not None and whole(empty) is None and empty == empty:
+    if empty is not None and whole(empty) is None and not _is_nan(empty):
         raise InvalidInstance(f"empty must be a whole number or NaN, not {shown(empty)}")
     if is_data_frame(stacks):
         raise InvalidInstance("a data frame is not a list of stacks; read it with from_table")
@@ -75,8 +75,12 @@ def _priorities(index: int, row: Iterable[object]) -> tuple[int, ...]:
     return tuple(priorities)
 
 
+def _is_nan(value: object) -> bool:
+    return value != value
+
+
 def _trimmed(row: list[Any], empty: object) -> list[Any]:
-    while row and (row[-1] is None or row[-1] != row[-1] or row[-1] == empty):
+    while row and (row[-1] is None or _is_nan(row[-1]) or row[-1] == empty):
         row.pop()
     return row
 
@@ -95,8 +99,10 @@ def _without_padding(array: np.ndarray[Any, Any], empty: object) -> list[list[An
     if array.dtype == object:
         is_blank |= array == None  # noqa: E711
     is_padding = is_blank | (array == (-1 if empty is None else empty))
-    if zero_pads := empty is None and not is_padding[:, -1:].any():
+    zero_pads = empty is None and not is_padding[:, -1:].any()
+    if zero_pads:
         is_padding = array == 0
+    # A stack is as high as its last cell that is not padding.
     heights = np.logical_or.accumulate(~is_padding[:, ::-1], axis=1).sum(axis=1).tolist()
     check_size(blocks=sum(heights))
     if is_blank.any():

@@ -1,9 +1,12 @@
-"""Checks what a yard may say about its stacks and blocks, beyond their priorities."""
+"""Checks the arguments of `Instance` other than its stacks, and makes tuples of them.
+
+`what` is always the argument's name, for the error.
+"""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Collection, Hashable, Iterable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
 
 from .._arguments import whole
@@ -14,10 +17,13 @@ NO_LIMIT = 2**63 - 1
 MOST_BAYS_AND_ROWS = 10_000
 
 Labels = tuple[tuple[str, tuple[str, ...]], ...]
+"""Pairs of a name, such as "size", and its value for each stack."""
 Reasons = tuple[tuple[int, str], ...]
+"""Pairs of a stack, and why it is not used."""
 
 
 def matching(what: str, values: object, like: Sequence[object]) -> tuple[Any, ...]:
+    """The values, which must be as many as `like` has."""
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise InvalidInstance(f"{what} must be a sequence, not {shown(values)}")
     if len(items := tuple(values)) != len(like):
@@ -30,10 +36,13 @@ def names(what: str, values: object, like: Sequence[object]) -> tuple[str, ...] 
 
 
 def per_block(what: str, values: object, stacks: Stacks) -> tuple[tuple[str, ...], ...] | None:
+    """A text for each block, in the shape of `stacks`."""
     if values is None:
         return None
-    rows = enumerate(matching(what, values, stacks))
-    return tuple(tuple(map(str, matching(f"{what}[{at}]", row, stacks[at]))) for at, row in rows)
+    texts = []
+    for stack, row in enumerate(matching(what, values, stacks)):
+        texts.append(tuple(map(str, matching(f"{what}[{stack}]", row, stacks[stack]))))
+    return tuple(texts)
 
 
 def limit(what: str, value: object) -> int:
@@ -44,30 +53,31 @@ def limit(what: str, value: object) -> int:
 
 
 def limits(h: object, heights: object, stacks: Stacks) -> tuple[int, tuple[int, ...] | None]:
-    """The highest limit, and each stack's if any is lower."""
-    if heights is None and (isinstance(h, (list, tuple)) or getattr(h, "ndim", 0) == 1):
+    """The yard's limit `h`, and each stack's own if any is lower. `h` itself may list those."""
+    is_list = isinstance(h, (list, tuple)) or getattr(h, "ndim", 0) == 1
+    if heights is None and is_list:
         h, heights = None, h
     if heights is None:
         return limit("h", h), None
-    each = [
-        limit(f"heights[{at}]", one) for at, one in enumerate(matching("heights", heights, stacks))
-    ]
-    highest = max(each, default=1) if h is None else limit("h", h)
-    return highest, tuple(min(one, highest) for one in each) if min(
-        each, default=highest
-    ) < highest else None
+    own_limits = []
+    for stack, height in enumerate(matching("heights", heights, stacks)):
+        own_limits.append(limit(f"heights[{stack}]", height))
+    highest = max(own_limits, default=1) if h is None else limit("h", h)
+    if all(own >= highest for own in own_limits):
+        return highest, None
+    return highest, tuple(min(own, highest) for own in own_limits)
 
 
 def positions(values: object, stacks: Stacks) -> tuple[tuple[int, int], ...] | None:
     if values is None:
         return None
-    found = []
-    for at, value in enumerate(matching("positions", values, stacks)):
-        bay, row = map(whole, matching(f"positions[{at}]", value, ("bay", "row")))
-        if bay is None or row is None or not (0 <= bay <= MOST_BAYS_AND_ROWS >= row >= 1):
+    found, most = [], MOST_BAYS_AND_ROWS
+    for stack, value in enumerate(matching("positions", values, stacks)):
+        bay, row = map(whole, matching(f"positions[{stack}]", value, ("bay", "row")))
+        if bay is None or row is None or not 0 <= bay <= most or not 1 <= row <= most:
             raise InvalidInstance(
-                f"positions[{at}] must be a bay from 0 and a row from 1, each up to"
-                f" {MOST_BAYS_AND_ROWS:,}, not {shown(value)}"
+                f"positions[{stack}] must be a bay from 0 and a row from 1, each up to {most:,},"
+                f" not {shown(value)}"
             )
         found.append((bay, row))
     return tuple(found)
@@ -87,6 +97,7 @@ def labels(values: object, stacks: Stacks) -> Labels:
 
 
 def within(value: object) -> tuple[str, ...]:
+    """Each name once, from a list or from text such as "zone, size"."""
     if not isinstance(value, Iterable):
         raise InvalidInstance(f"within must be a list of names, not {shown(value)}")
     given = value.split(",") if isinstance(value, str) else map(str, value)
@@ -98,12 +109,15 @@ def reasons(what: str, values: object, stacks: Stacks) -> Reasons:
     if isinstance(values, str) or not isinstance(values, Iterable):
         raise InvalidInstance(f"{what} must list stacks by index, not {shown(values)}")
     found = {}
-    for item in values.items() if isinstance(values, Mapping) else values:
-        is_pair = isinstance(item, (tuple, list)) and len(item) == 2
-        stack = whole(item[0] if is_pair else item)
+    items = values.items() if isinstance(values, Mapping) else values
+    for item in items:
+        if isinstance(item, (tuple, list)) and len(item) == 2:
+            stack, reason = whole(item[0]), str(item[1])
+        else:
+            stack, reason = whole(item), f"it was given as {what}"
         if stack is None or not 0 <= stack < len(stacks) or stacks[stack]:
             raise InvalidInstance(f"{what} must list empty stacks by index, not {shown(item)}")
-        found[stack] = str(item[1]) if is_pair else f"it was given as {what}"
+        found[stack] = reason
     return tuple(sorted(found.items()))
 
 
@@ -111,34 +125,3 @@ def numbered(values: Iterable[Hashable]) -> tuple[int, ...]:
     """Equal values get equal numbers, from 0."""
     numbers: dict[Hashable, int] = {}
     return tuple(numbers.setdefault(value, len(numbers)) for value in values)
-
-
-def groups(
-    count: int,
-    names: Sequence[str],
-    known: Mapping[str, Sequence[Hashable] | None],
-    unusable: Collection[int],
-) -> tuple[int, ...] | None:
-    """The group of each of `count` stacks, where stacks are alike in all of `names`.
-
-    Unusable stacks are grouped apart from the rest, so that no block can reach them. Their groups
-    come first, where they take no time from a search.
-    """
-    for name in names:
-        if known.get(name) is None:
-            others = ", ".join(other for other in known if known[other] is not None) or "nothing"
-            raise InvalidInstance(
-                f"within needs to know the {name} of each stack, but the yard has {others};"
-                " give it as a column, or in labels"
-            )
-    if not names and not unusable:
-        return None
-    columns = [known[name] or () for name in names]
-    zones = known["zone"] if "zone" in names else None
-    keys = [
-        (False, zones and zones[stack])
-        if stack in unusable
-        else (True, *(column[stack] for column in columns))
-        for stack in range(count)
-    ]
-    return numbered([*(keys[stack] for stack in unusable), *keys])[len(unusable) :]

@@ -6,11 +6,11 @@ import re
 from collections.abc import Iterator
 
 from .._errors import InvalidInstance, warn
-from .._files import decode, read_bytes
-from . import own_json, plain_json
-from .draft import Draft
+from .._files import decode
+from .._formats import own_json, plain_json
+from .._formats.draft import Draft
+from .._formats.research import academic
 from .options import Options
-from .research import academic
 from .tables import header
 from .tables.header import Table
 from .tables.sources import delimited, json_rows, workbook
@@ -25,10 +25,9 @@ _SAVE_AS = "is not read; export the inventory as CSV, xlsx or JSON"
 
 
 def contents(
-    path: str, format: str | None, options: Options, encodings: list[str] | None = None
+    path: str, data: bytes, format: str | None, options: Options, encodings: list[str] | None = None
 ) -> Iterator[Draft | Table]:
     """Each yard or table in the file. A guessed encoding is added to `encodings`."""
-    data = read_bytes(path)
     if format == "xlsx" or (format is None and data.startswith(b"PK\x03\x04")):
         yield header.table(workbook.rows(data, options), options)
         return
@@ -38,8 +37,8 @@ def contents(
     text = _text(data, options, [] if encodings is None else encodings)
     if not text or text.isspace():
         raise InvalidInstance("the file is empty")
-    for name, pattern in _NOT_READ.items() if format is None else ():
-        if pattern.match(text):
+    for name, pattern in _NOT_READ.items():
+        if format is None and pattern.match(text):
             raise InvalidInstance(f"{name} {_SAVE_AS}")
     if format == "json" or (format is None and text.lstrip().startswith(("{", "["))):
         yield from _from_json(text, options)
@@ -67,4 +66,4 @@ def _from_json(text: str, options: Options) -> Iterator[Draft | Table]:
         elif rows := json_rows.rows(document, options):
             yield header.table(rows, options)
         else:
-            yield plain_json.draft(document, options)
+            yield plain_json.draft(document, options.empty)

@@ -17,7 +17,7 @@ from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import NamedTuple
 
-from .names import number_in
+from .._formats.names import number_in
 
 BAY_NUMBERINGS = ("even", "first", "consecutive", "separate")
 SHORT, LONG = 20, 40

@@ -8,9 +8,12 @@ from itertools import islice
 from typing import Any
 
 from .._errors import InvalidInstance, collected_notes, listed, warn
-from .._files import name_of
-from . import detect
-from .draft import Draft
+from .._files import Path, as_path, name_of, read_bytes
+from .._formats import format_name
+from .._formats.draft import Draft
+from .._model.stacks import is_data_frame
+from .._public import public
+from . import amending, detect
 from .inspection import Inspection
 from .options import Options
 from .profile import Profile, bay_numbering_of
@@ -24,7 +27,19 @@ from .tables.sources import frames
 from .tables.survey import Survey
 
 
-def inspected(source: Any, h: float | None, format: str | None, options: Options) -> Inspection:
+@public
+def inspect(
+    path: Path, h: float | None = None, *, format: str | None = None, **options: Any
+) -> Inspection:
+    """Describes a file or a data frame, lists every problem in it, and proposes a profile.
+
+    It takes `read`'s arguments, and works on a table that `read` refuses.
+    """
+    source = path if is_data_frame(path) else as_path(path)
+    return _inspected(source, h, format_name(format), Options.of(options, h))
+
+
+def _inspected(source: Any, h: float | None, format: str | None, options: Options) -> Inspection:
     """`source` is a path or a data frame."""
     name = name_of(source) if isinstance(source, str) else "data frame"
     with collected_notes() as notes, collector_paused():
@@ -42,13 +57,15 @@ def inspected(source: Any, h: float | None, format: str | None, options: Options
 
 def _of_file(path: str, h: float | None, format: str | None, options: Options) -> Inspection:
     encodings: list[str] = []
-    first, *others = islice(detect.contents(path, format, options, encodings), 2)
+    contents = detect.contents(path, read_bytes(path), format, options, encodings)
+    first, *others = islice(contents, 2)
     if others:
         warn("the file holds several yards, and only the first is described")
     if encodings:
         options = replace(options, encoding=encodings[0])
     if isinstance(first, Draft):
-        yard, given = first.build(path, h, options), Profile(**options.settings())
+        yard = amending.build(first, path, h, options)
+        given = Profile(**options.settings())
         return Inspection(source=name_of(path), containers=yard.n, stacks=yard.w, profile=given)
     return _of_survey(name_of(path), Survey(first, options), h, options)
 
@@ -57,13 +74,14 @@ def _of_survey(source: str, survey: Survey, h: float | None, options: Options) -
     found = list(survey.problems)
     if not any(problem.kind == WHOLE_TABLE for problem in found):
         try:
-            draft_of(survey).build(None, h, options)
+            amending.build(draft_of(survey), None, h, options)
         except InvalidInstance as error:
             found.append(problems.of_table(error))
     listed_stacks = [stack for stack in survey.stacks if stack.rows]
     boxes = sum(len(stack.boxes) for stack in listed_stacks)
     priorities, _, first, last, staying = survey.departures
     lengths = Counter(feet for stack in listed_stacks for feet in stack.feet.values())
+    profile = _proposal(survey) if options.may_guess else options
     return Inspection(
         source=source,
         rows=len(survey.table.body),
@@ -79,7 +97,7 @@ def _of_survey(source: str, survey: Survey, h: float | None, options: Options) -
         departures=(as_text(first), as_text(last)) if priorities else None,
         staying=staying,
         problems=tuple(found),
-        profile=Profile(**(_proposal(survey) if options.may_guess else options).settings()),
+        profile=Profile(**profile.settings()),
     )
 
 

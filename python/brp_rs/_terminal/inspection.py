@@ -7,11 +7,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from .._files import Path, write_atomically
+from .._public import public
 from . import profile_file, report
 from .profile import Profile, Zone, zone_of
 from .tables.problems import TableProblem
 
 
+@public
 @dataclass(frozen=True, kw_only=True, repr=False)
 class Inspection:
     """What `inspect` found. It prints as a summary that fits a screen.

@@ -10,12 +10,13 @@ from typing import Any
 from .. import _arguments
 from .._errors import BrpError, shown
 from .._files import Path, as_path, decode, read_bytes, write_atomically
+from .._formats.names import name_key
 from .._limits import MAX_STACKS
 from .._model import traits
-from .._time_zones import zone_name
+from .._public import public
 from . import profile_file, ranges
 from .footprints import BAY_NUMBERINGS
-from .names import name_key
+from .time_zones import zone_name
 
 ROLES = (
     *("container", "terminal", "zone", "bay", "row", "stack", "tier", "priority", "departure"),
@@ -26,6 +27,7 @@ TIER_NUMBERINGS = ("1,2,3", "0,1,2", "2,4,6", "A,B,C")
 Names = str | int | Sequence[str]
 
 
+@public
 @dataclass(frozen=True)
 class Zone:
     """A zone's shape, which tells of the empty stacks that an export does not list.
@@ -56,6 +58,7 @@ class Zone:
         return {name: value for name, value in (vars(self) | shape).items() if value}
 
 
+@public
 @dataclass(frozen=True, kw_only=True)
 class Profile:
     """How to read a site's exports. `inspect` proposes one, and `read` follows it without guessing.

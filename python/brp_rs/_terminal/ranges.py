@@ -7,8 +7,8 @@ from collections.abc import Iterable, Sequence
 
 from .._arguments import integer
 from .._errors import BrpError, shown
+from .._formats.names import name_key
 from .._model.traits import MOST_BAYS_AND_ROWS
-from .names import name_key
 
 _RANGE = re.compile(r"([0-9]{1,4}|[A-Za-z]) ?(?:-|–|\.\.) ?([0-9]{1,4}|[A-Za-z])")
 

@@ -8,7 +8,7 @@ import re
 from collections.abc import Iterable, Sequence
 from itertools import chain
 
-from ._files import STANDARD_STREAM, Path, as_path, descriptor_named, write_atomically
+from .._files import STANDARD_STREAM, Path, as_path, descriptor_named, write_atomically
 
 _FORMULA_STARTS = ("=", "+", "-", "@", "\t", "\r")
 # Where the list separator is a semicolon, a spreadsheet starts a cell after each, quoted or not.

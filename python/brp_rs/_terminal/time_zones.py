@@ -6,7 +6,7 @@ import re
 from datetime import timedelta, timezone, tzinfo
 from functools import lru_cache
 
-from ._errors import BrpError, shown
+from .._errors import BrpError, shown
 
 _OFFSET = re.compile(r"(?:UTC|GMT)? ?(?:([+-])([01]?\d)(?::?([0-5]\d))?)?", re.I)
 _REGION = re.compile(r"[A-Za-z]+(/[\w+-]+){1,2}|Singapore|Japan|CET|EET|WET")

@@ -8,12 +8,14 @@ from itertools import chain
 from typing import TYPE_CHECKING
 
 from .._errors import import_extra
-from .._spreadsheet_text import as_csv, kept_as_text
-from .._xlsx import Sheet, workbook
-from . import facts
-from .crane import Crane, Timing
-from .instance import Instance
-from .moves import Table, named_steps
+from .._files import Path, write_atomically
+from .._model import facts
+from .._model.crane import Timing
+from .._model.instance import Instance
+from .._model.moves import Table, named_steps
+from .._model.result import Result
+from . import spreadsheet_text
+from .xlsx import Sheet, workbook
 
 if TYPE_CHECKING:
     import pandas
@@ -46,17 +48,17 @@ def _early(instance: Instance, steps: Table) -> Iterator[bool]:
 
 
 class WorkList:
-    def __init__(
-        self, instance: Instance, steps: Table, crane: Crane | None, restricted: bool
-    ) -> None:
+    def __init__(self, result: Result, steps: Table) -> None:
+        """`steps` are the result's, or the first of them."""
+        instance = result.instance
         self._instance, self._steps = instance, steps
         self._extras: dict[str, list[object]] = {}
         if instance.departures:
             departures = list(chain.from_iterable(instance.departures))
             self._extras["departure"] = [departures[at] or None for at in steps[:, 0].tolist()]
-        if crane:
-            self._extras["seconds"] = Timing(instance, crane).running(steps)[0].tolist()
-        if not restricted:
+        if result.crane:
+            self._extras["seconds"] = Timing(instance, result.crane).running(steps)[0].tolist()
+        if not result.restricted:
             self._extras["early"] = list(_early(instance, steps))
         self.columns = (*_COLUMNS, *self._extras)
 
@@ -74,13 +76,21 @@ class WorkList:
             priority = None if facts.stays(instance, step.block) else step.block
             yield number, step.action, step.container, priority, *source, *target, *extras
 
-    def as_csv(self, *, plain: bool) -> str:
-        names = set() if plain else set(map(self.columns.index, _NAMES))
-        rows = (
-            [kept_as_text(cell) if at in names else cell for at, cell in enumerate(row)]
-            for row in self.rows()
+    def to_csv(self, path: Path | None, *, plain: bool) -> str:
+        """The text, which is also saved if there is a `path`."""
+        rows = self.rows() if plain else map(self._with_names_as_text, self.rows())
+        text = spreadsheet_text.as_csv(self.columns, rows)
+        if path is not None and plain:
+            write_atomically(path, text)
+        elif path is not None:
+            spreadsheet_text.save(path, text)
+        return text
+
+    def _with_names_as_text(self, row: tuple[object, ...]) -> tuple[object, ...]:
+        return tuple(
+            spreadsheet_text.kept_as_text(cell) if column in _NAMES else cell
+            for column, cell in zip(self.columns, row, strict=True)
         )
-        return as_csv(self.columns, rows)
 
     def as_xlsx(self) -> bytes:
         instance = self._instance
@@ -105,7 +115,10 @@ class WorkList:
     def as_data_frame(self) -> pandas.DataFrame:
         frame = import_extra("pandas", "pandas").DataFrame(list(self.rows()), columns=self.columns)
         # A blank must not turn the others of its column into floats.
-        whole = ["target_tier"] + ["target"] * (not self._instance.stack_names)
-        whole += ["priority"] * (frame["priority"].dtype == float)
+        whole = ["target_tier"]
+        if not self._instance.stack_names:
+            whole.append("target")
+        if frame["priority"].dtype == float:
+            whole.append("priority")
         converted: pandas.DataFrame = frame.astype(dict.fromkeys(whole, "Int64"))
         return converted

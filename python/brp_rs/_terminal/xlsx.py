@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from ._errors import BrpError, import_extra, printable
+from .._errors import BrpError, import_extra, printable
 
 _MOST_ROWS = 2**20 - 1
 _LONGEST_TITLE = 31

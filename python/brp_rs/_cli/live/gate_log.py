@@ -10,13 +10,13 @@ from typing import Any
 
 from ..._errors import BrpError, listed, shown, warn
 from ..._formats.names import plain
-from ..._formats.profile import Profile
-from ..._formats.tables import columns
-from ..._formats.tables.cells import HEADER_SEARCH_ROWS, cleaned, says_nothing
-from ..._formats.tables.sources.delimited import DELIMITERS
-from ..._formats.tables.values import numerals, order, times
 from ..._live.calendar import moment_of, possible_moments
 from ..._live.labels import Labels
+from ..._terminal.profile import Profile
+from ..._terminal.tables import columns
+from ..._terminal.tables.cells import HEADER_SEARCH_ROWS, cleaned, says_nothing
+from ..._terminal.tables.sources.delimited import DELIMITERS
+from ..._terminal.tables.values import numerals, order, times
 from .events import TAKES_TRAITS, call_named
 
 LOG_ROLES = ("event", "container", "departure", "stack", "at")

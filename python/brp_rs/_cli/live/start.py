@@ -7,13 +7,13 @@ from dataclasses import replace
 
 from ... import _arguments
 from ..._errors import BrpError, warn
-from ..._formats.profile import Profile
-from ..._formats.tables.values import order
 from ..._limits import MAX_STACKS
 from ..._live.calendar import departures_of
 from ..._live.labels import label_names
 from ..._live.yard import LiveYard, state_of
 from ..._model.instance import Instance
+from ..._terminal.profile import Profile
+from ..._terminal.tables.values import order
 from .. import options
 from .state_file import StateFile
 

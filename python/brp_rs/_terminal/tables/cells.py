@@ -8,7 +8,7 @@ from datetime import datetime, timezone
 from typing import Any, NamedTuple
 
 from ..._arguments import whole
-from ..._spreadsheet_text import unescaped
+from ..spreadsheet_text import unescaped
 
 # Titles and notes may stand above the header.
 HEADER_SEARCH_ROWS = 50

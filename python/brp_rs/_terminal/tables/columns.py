@@ -8,7 +8,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from functools import lru_cache
 
 from ..._errors import InvalidInstance, listed, shown
-from ..names import plain
+from ..._formats.names import plain
 from ..profile import Profile
 
 _NAMES = {

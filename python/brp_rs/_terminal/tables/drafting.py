@@ -6,7 +6,7 @@ from collections import defaultdict
 from functools import cache, partial
 
 from ..._errors import warn
-from ..draft import Draft
+from ..._formats.draft import Draft
 from ..profile import bay_numbering_of
 from .cells import as_text
 from .records import Record

@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from ..._errors import InvalidInstance, counted, listed, shown, warn
+from ..._formats.names import name_key, number_in
 from .. import footprints
 from ..footprints import BAY_NUMBERINGS, SHORT, Ground, Spot
-from ..names import name_key, number_in
 from ..profile import Profile, bay_numbering_of, zone_of
 from .cells import says_nothing
 from .problems import TableProblem

@@ -8,8 +8,8 @@ from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from ..._errors import InvalidInstance, warn
+from ..._formats.names import plain
 from ..._limits import MAX_BLOCKS, check_size
-from ..names import plain
 from ..options import Options
 from . import columns
 from .cells import HEADER_SEARCH_ROWS, Row, as_text, cleaned, cleaned_row

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..._errors import InvalidInstance, counted, listed, shown, warn
-from ..names import name_key
+from ..._formats.names import name_key
 from ..profile import Profile
 from .cells import as_text, says_nothing
 from .columns import LOCATION

@@ -6,11 +6,13 @@ from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
 from ..._errors import InvalidInstance
+from ..._public import public
 
 WHOLE_TABLE = "table"
 SEPARATOR = " | "
 
 
+@public
 class TableProblem(NamedTuple):
     """One thing that keeps a table from being read.
 

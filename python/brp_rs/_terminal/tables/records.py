@@ -11,7 +11,7 @@ from operator import itemgetter
 from typing import Any
 
 from ..._errors import InvalidInstance, counted, shown, warn
-from ..names import NameKey, name_key
+from ..._formats.names import NameKey, name_key
 from ..profile import ROLES, Profile
 from . import columns
 from .cells import Row, Uncalculated, as_text, is_error, says_nothing

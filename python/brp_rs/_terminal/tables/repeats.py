@@ -6,7 +6,7 @@ import re
 from collections.abc import Iterator, Sequence
 
 from ..._errors import shown
-from ..names import name_key, plain
+from ..._formats.names import name_key, plain
 from .problems import TableProblem
 from .records import Record
 from .stacks import Stack

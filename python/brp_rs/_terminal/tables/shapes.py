@@ -5,9 +5,9 @@ from __future__ import annotations
 from collections.abc import Sequence
 
 from ..._errors import InvalidInstance, counted, listed, shown, warn
+from ..._formats.names import name_key, number_in
 from ..._limits import check_size
 from .. import ranges
-from ..names import name_key, number_in
 from ..profile import Profile, Zone, bay_numbering_of, zone_of
 from .problems import TableProblem
 from .stacks import Stack, by_zone

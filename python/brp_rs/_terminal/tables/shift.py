@@ -12,7 +12,7 @@ from ..._errors import BrpError, shown, warn
 from ..._model import facts
 from ..._model.instance import Instance
 from ..._model.moves import Table
-from ..._time_zones import zone
+from ..time_zones import zone
 from .cells import as_text, cleaned, says_nothing
 from .values import numerals, order, times
 from .values.times import NO_DATE, NO_YEAR, Style

@@ -9,8 +9,8 @@ from functools import cached_property
 from operator import itemgetter
 
 from ..._errors import counted, listed, shown, warn
+from ..._formats.names import name_key
 from ..footprints import SHORT
-from ..names import name_key
 from ..profile import Profile
 from .cells import as_text, says_nothing
 from .columns import LOCATION

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 from ..._errors import shown
+from ..._formats.names import name_key
 from ..footprints import SHORT
-from ..names import name_key
 from ..profile import Zone
 from .cells import as_text, says_nothing
 from .ground import feet_of

@@ -6,7 +6,7 @@ import re
 from dataclasses import replace
 
 from ...._errors import InvalidInstance
-from ...names import plain
+from ...._formats.names import plain
 from ...options import Options
 from ...profile import ROLES
 from .. import columns

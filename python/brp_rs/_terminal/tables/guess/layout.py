@@ -9,7 +9,7 @@ from dataclasses import replace
 from itertools import pairwise
 
 from ...._errors import listed, shown, warn
-from ...names import name_key
+from ...._formats.names import name_key
 from ...options import Options
 from ..cells import as_text, says_nothing
 from ..columns import LOCATION

@@ -6,7 +6,7 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import Any
 
-from ...names import name_key
+from ...._formats.names import name_key
 from .. import columns
 from ..cells import SHEET_COLUMN, as_text
 from ..columns import Matches

@@ -9,7 +9,7 @@ from dataclasses import replace
 from typing import Any
 
 from ...._errors import shown, warn
-from ...names import name_key
+from ...._formats.names import name_key
 from ...options import Options
 from ..cells import as_text, says_nothing
 from ..records import Record

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any
 
 from ...._errors import shown, warn
-from ...names import plain
+from ...._formats.names import plain
 from ...profile import Profile
 from .. import columns
 from ..cells import is_error, says_nothing

@@ -10,8 +10,8 @@ from collections.abc import Iterator, Sequence
 from itertools import chain, dropwhile, islice, pairwise
 
 from ...._errors import InvalidInstance
+from ...._formats.research.lines import each_line
 from ...options import Options
-from ...research.lines import each_line
 from .. import columns
 from ..cells import HEADER_SEARCH_ROWS, Row
 from ..values import positions

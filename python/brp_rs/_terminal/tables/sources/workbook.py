@@ -12,7 +12,7 @@ from typing import Any
 
 from ...._errors import BrpError, InvalidInstance, counted, import_extra, listed, shown, warn
 from ...._files import check_file_size
-from ...names import plain
+from ...._formats.names import plain
 from ...options import Options
 from .. import columns, header
 from ..cells import HEADER_SEARCH_ROWS, SHEET_COLUMN, Row, Uncalculated

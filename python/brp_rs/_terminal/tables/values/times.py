@@ -15,7 +15,7 @@ from unicodedata import combining, normalize
 
 from dateutil.parser import isoparse
 
-from ...._time_zones import zone
+from ...time_zones import zone
 from ..cells import as_text
 from .numerals import is_number
 

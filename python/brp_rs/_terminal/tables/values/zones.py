@@ -5,7 +5,7 @@ from __future__ import annotations
 from datetime import datetime, timedelta, timezone
 
 from ...._errors import InvalidInstance, shown, warn
-from ...._time_zones import zone
+from ...time_zones import zone
 from ..cells import Cells
 from .times import ASIAN_HOURS, NO_YEAR
 

@@ -1,0 +1,1 @@
+"""What a terminal needs beyond the solver: its exports, their profiles, and work lists."""
