@@ -1,30 +1,50 @@
+import contextlib
 import io
 import os
-import subprocess
 import sys
 import warnings
-from pathlib import Path
-
-import brp_rs
-import openpyxl
-import pytest
+from types import SimpleNamespace
 
 os.environ["MPLBACKEND"] = "agg"
-ROOT = Path(__file__).resolve().parents[1]
-COMMAND = [sys.executable, "-m", "brp_rs"]
+# Nothing here multiplies matrices, and each process that starts BLAS's threads pays for them.
+os.environ["OPENBLAS_NUM_THREADS"] = "1"
+
+import brp_rs
+import pytest
+from brp_rs._cli import main
+
+
+def text_stream(content=""):
+    return io.TextIOWrapper(io.BytesIO(content.encode()), "utf-8")
+
+
+def written_to(stream):
+    stream.seek(0)
+    return stream.read()
 
 
 @pytest.fixture
 def cli(tmp_path):
-    """Runs the command in a scratch folder, and holds it to an exit code."""
+    """Runs the command in a scratch folder, and holds it to an exit code.
+
+    It runs in this process, since starting Python would take most of a test's time.
+    """
 
     def run(*arguments, code=0, stdin=""):
-        command = [*COMMAND, *map(str, arguments)]
-        done = subprocess.run(
-            command, cwd=tmp_path, input=stdin, capture_output=True, text=True, timeout=120
-        )
-        assert "Traceback" not in done.stderr
-        assert done.returncode == code, done.stderr
+        out, err = text_stream(), text_stream()
+        with (
+            pytest.MonkeyPatch.context() as patch,
+            contextlib.redirect_stdout(out),
+            contextlib.redirect_stderr(err),
+        ):
+            patch.chdir(tmp_path)
+            patch.setattr(sys, "stdin", text_stream(stdin))
+            try:
+                returned = main(list(map(str, arguments)))
+            except SystemExit as exit:
+                returned = exit.code
+        done = SimpleNamespace(stdout=written_to(out), stderr=written_to(err))
+        assert returned == code, done.stderr
         return done
 
     return run
@@ -54,19 +74,3 @@ def read(file):
         return yard, " ".join(str(note.message) for note in notes)
 
     return run
-
-
-def workbook(*sheets, merged=(), hidden=()):
-    """An xlsx file with these rows in sheets named A, B and so on."""
-    book, saved = openpyxl.Workbook(), io.BytesIO()
-    book.remove(book.active)
-    for title, rows in zip("ABCDEF", sheets, strict=False):
-        sheet = book.create_sheet(title)
-        for row in rows:
-            sheet.append(row)
-    for cells in merged:
-        sheet.merge_cells(cells)
-    for number in hidden:
-        sheet.row_dimensions[number].hidden = True
-    book.save(saved)
-    return saved.getvalue()

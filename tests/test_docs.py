@@ -10,7 +10,7 @@ import brp_rs
 import nbclient
 import nbformat
 import pytest
-from conftest import ROOT
+from helpers import ROOT
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 

@@ -2,13 +2,15 @@
 
 import dataclasses
 import json
+import os
 import pickle
 import shutil
+import subprocess
 from datetime import datetime, timedelta
 
 import brp_rs
 import pytest
-from conftest import ROOT
+from helpers import ROOT
 from surface import surface
 
 FOLDER = ROOT / "tests" / "released"
@@ -138,3 +140,10 @@ def test_a_live_yard_of_version_3_keeps_its_guard(tmp_path):
     live.save(path := tmp_path / "yard.json")
     first = json.loads((FOLDER / "live-v3.json").read_text())
     assert json.loads(path.read_text())["guard"]["shadows"] == first["guard"]["shadows"]
+
+
+@pytest.mark.skipif(os.name == "nt", reason="needs bash")
+def test_a_release_needs_the_tag_of_its_version():
+    script = ["bash", ROOT / ".ci" / "tag"]
+    tags = f"v{brp_rs.__version__}", "v0.0.0"
+    assert [subprocess.run([*script, tag]).returncode for tag in tags] == [0, 1]

@@ -158,6 +158,8 @@ def _solve_one(index: int, item: Any, method: str, options: dict[str, Any]) -> R
     try:
         return METHODS[method](_as_yard(item, options.pop("h", None)), **options)
     except BrpError as error:
+        # Dask would pickle the error behind this one too, which may be the core's own.
+        error.__context__ = None
         name = os.fspath(item) if isinstance(item, (str, os.PathLike)) else None
         return Failure(index, item.name if isinstance(item, Instance) else name, error)
 

@@ -1,4 +1,4 @@
-"""The price bound through the public calls. Its truth is hunted in the core's tests."""
+"""The Lagrangian bound through the public calls. Its truth is hunted in the core's tests."""
 
 import os
 import signal
@@ -52,6 +52,23 @@ def test_a_lower_limit_is_proven_as_a_stack_on_filler_is(seed):
     assert own.optimal
     assert plain.optimal
     assert own.relocations == plain.relocations
+
+
+def test_a_closed_stack_is_a_part_with_no_blocks():
+    yard = brp_rs.Instance([[1, 3], [2], []], 3, closed=[2])
+    assert bounds(yard) == [2, 2, 2]
+
+
+@pytest.mark.parametrize("time_limit", [None, 600])
+def test_the_beam_hears_of_the_bound_and_stops_at_it(time_limit):
+    yard, heard = brp_rs.generate(6, 6, seed=2), []
+    result, unaware = (
+        brp_rs.beam_search(yard, beta=20, bound=name, time_limit=time_limit, progress=listener)
+        for name, listener in [("prices", heard.append), ("combined", None)]
+    )
+    assert result.history[-1][1:] == heard[-1][1:] == (result.relocations, 29) == (29, 29)
+    assert {entry.lower_bound for entry in result.history} == {29}
+    assert result.nodes < unaware.nodes
 
 
 def test_out_of_time_or_room_it_is_the_combined_bound(cli, tmp_path):

@@ -7,7 +7,7 @@ from datetime import datetime, time
 import brp_rs
 import pytest
 from brp_rs import Crane, InvalidInstance
-from conftest import workbook
+from helpers import workbook
 
 pytestmark = pytest.mark.filterwarnings("ignore::brp_rs.BrpWarning")
 CODED, SPLIT = "Box,Position,Out", "Box,Block,Bay,Row,Tier,Out"

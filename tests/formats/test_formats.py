@@ -1,21 +1,14 @@
 import contextlib
 import json
 import os
+import random
 import warnings
 
 import brp_rs
 import pytest
-from conftest import ROOT
+from helpers import ROOT, SAMPLES
 
 STACKS = ((3, 1, 5), (2, 4), (), (6,))
-SAMPLES = {
-    "whn": "4 3 6\n3 3 1 5\n2 2 4\n0\n1 6\n",
-    "lee": "demo 2 2 3 6 6\n1 1 3 7 3 8 1 9 5\n1 2 2 10 2 11 4\n2 1 0\n2 2 1 12 6\n",
-    "firmino": "Tiers: 3\nStacks: 4\nContainers: 6\n"
-    "Stack 0: 3 1 5\nStack 1: 2 4\nStack 2:\nStack 3: 6\n",
-    "grid": "5 0 0 0\n1 4 0 0\n3 2 0 6\n",
-    "json": '{"format": "brp-rs-yard", "version": 1, "h": 3, "stacks": [[3,1,5],[2,4],[],[6]]}',
-}
 NAMED = brp_rs.Instance(
     [[30, -1, 30], [10**30], []],
     4,
@@ -189,3 +182,28 @@ def test_a_failed_write_leaves_the_old_file(tmp_path, file, monkeypatch):
     with contextlib.suppress(ZeroDivisionError):
         brp_rs.write(brp_rs.generate(3, 3), path)
     assert [(p.name, p.read_text()) for p in tmp_path.iterdir()] == [(path.name, "old")]
+
+
+def test_bare_numbers_are_read_as_the_reader_of_exports_would(file):
+    """Any option, even one that is not set, sends a file to that reader."""
+
+    def outcome(path, **options):
+        with warnings.catch_warnings(record=True) as notes:
+            warnings.simplefilter("always")
+            try:
+                found = brp_rs.read_all(path, **options)
+            except brp_rs.BrpError as error:
+                found = str(error)
+        return found, [str(note.message) for note in notes]
+
+    rng, read = random.Random(1), 0
+    for _ in range(400):
+        text = rng.choice([SAMPLES["whn"], SAMPLES["grid"], "2 3\n2 1 3\n1 2\n", "1 1 1\n1 2 2\n"])
+        for _ in range(rng.randrange(3)):
+            at = rng.randrange(len(text))
+            text = text[:at] + rng.choice([*"0123 \n\r", "", "20270301"]) + text[at + 1 :]
+        given = {"h": rng.choice([None, 3]), "format": rng.choice([None, None, "grid", "whn"])}
+        found, notes = outcome(file(text), **given)
+        assert (found, notes) == outcome(file(text), **given, encoding=None), text
+        read += isinstance(found, list)
+    assert 100 < read < 350

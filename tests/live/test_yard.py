@@ -8,7 +8,7 @@ from datetime import date
 import brp_rs
 import pytest
 from brp_rs import BrpError, Crane, Instance, InvalidInstance, LiveYard, NoRoom
-from conftest import ROOT
+from helpers import ROOT
 from live_reference import RULES, Referee, expected, play, traffic
 
 pytestmark = pytest.mark.filterwarnings("ignore::brp_rs.BrpWarning")

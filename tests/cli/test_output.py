@@ -1,7 +1,6 @@
-"""Streams, notes, pictures and locks, in the surroundings that users run them in."""
+"""Streams, notes and locks, in the surroundings that users run them in."""
 
 import contextlib
-import dataclasses
 import errno
 import io
 import subprocess
@@ -9,10 +8,9 @@ import sys
 import warnings
 
 import brp_rs
-import matplotlib.pyplot as plt
 import pytest
 from brp_rs._cli import main
-from conftest import COMMAND
+from helpers import COMMAND
 
 RESULT = brp_rs.solve([[1, 2], []], 2)
 on_unix = pytest.mark.skipif(sys.platform == "win32", reason="needs /dev/stdout and flock")
@@ -44,23 +42,6 @@ def test_standard_streams_may_be_text_only_or_absent(monkeypatch):
     assert brp_rs.read("-").stacks == ((1,),)
     monkeypatch.setattr(sys, "stderr", None)
     assert brp_rs.solve(RESULT.instance, progress=True).relocations == 1
-
-
-def test_pictures_keep_the_end_of_a_long_name():
-    yard = brp_rs.Instance([[1], [2]], 2, stack_names=["Y-NORTHQUAY-A0101", "Y-NORTHQUAY-A0102"])
-    ticks = [label.get_text() for label in brp_rs.plot.yard(yard).get_xticklabels()]
-    assert ticks == ["…HQUAY-A0101", "…HQUAY-A0102"]
-    assert "…Y-A0102<" in yard._repr_html_()
-    plt.close("all")
-
-
-def test_dollar_signs_in_a_method_are_drawn_as_text():
-    result = dataclasses.replace(RESULT, method=r"$\nonsense$")
-    panels, curve = brp_rs.plot.plan(result), brp_rs.plot.history(result)
-    for figure in panels, curve.figure:
-        figure.savefig(io.BytesIO(), format="png")
-    assert result.method in panels.texts[0].get_text()
-    plt.close("all")
 
 
 def test_a_batch_expands_a_pattern_that_the_shell_did_not(cli, file):

@@ -11,7 +11,7 @@ import brp_rs
 import pytest
 import reference
 from brp_rs import Crane, Instance
-from conftest import ROOT
+from helpers import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::brp_rs.BrpWarning")
 TABLE = """Box,Size,Block,Bay,Row,Tier,Max Tiers,ETD

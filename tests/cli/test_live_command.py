@@ -4,7 +4,7 @@ import subprocess
 import brp_rs
 import pytest
 from brp_rs._cli import main
-from conftest import COMMAND, ROOT
+from helpers import COMMAND, ROOT
 from live_reference import play, traffic
 
 EMPTY = ["--stacks", "6", "--height", "4", "-t", "0"]

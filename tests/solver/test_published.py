@@ -5,7 +5,7 @@ from pathlib import Path
 
 import brp_rs
 import pytest
-from conftest import ROOT
+from helpers import ROOT
 
 FOLDER = Path(os.environ.get("BRP_CASERTA", ROOT.parent / "shared" / "data" / "caserta"))
 pytestmark = pytest.mark.skipif(not FOLDER.is_dir(), reason="set BRP_CASERTA to Caserta's yards")

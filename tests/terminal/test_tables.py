@@ -8,7 +8,7 @@ import openpyxl
 import pandas as pd
 import polars as pl
 import pytest
-from conftest import workbook
+from helpers import workbook
 
 # The small yards here leave gaps between their stacks. The note on that has tests of its own.
 pytestmark = pytest.mark.filterwarnings("ignore:.*between those listed may be empty")

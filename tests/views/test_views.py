@@ -1,4 +1,5 @@
 import csv
+import dataclasses
 import html
 import io
 import json
@@ -23,6 +24,23 @@ YARD = brp_rs.Instance(
 CHROMIUM = (
     shutil.which("chromium") or shutil.which("chromium-browser") or shutil.which("google-chrome")
 )
+
+
+def test_pictures_keep_the_end_of_a_long_name():
+    yard = brp_rs.Instance([[1], [2]], 2, stack_names=["Y-NORTHQUAY-A0101", "Y-NORTHQUAY-A0102"])
+    ticks = [label.get_text() for label in brp_rs.plot.yard(yard).get_xticklabels()]
+    assert ticks == ["…HQUAY-A0101", "…HQUAY-A0102"]
+    assert "…Y-A0102<" in yard._repr_html_()
+    plt.close("all")
+
+
+def test_dollar_signs_in_a_method_are_drawn_as_text():
+    result = dataclasses.replace(brp_rs.solve([[1, 2], []], 2), method=r"$\nonsense$")
+    panels, curve = brp_rs.plot.plan(result), brp_rs.plot.history(result)
+    for figure in panels, curve.figure:
+        figure.savefig(io.BytesIO(), format="png")
+    assert result.method in panels.texts[0].get_text()
+    plt.close("all")
 
 
 def test_names_stay_text_in_a_notebook():

@@ -7,7 +7,7 @@ import subprocess
 
 import brp_rs
 import pytest
-from conftest import COMMAND, ROOT
+from helpers import COMMAND
 
 YARD = "3 3 6\n3 3 1 5\n2 2 4\n1 6\n"
 
@@ -74,6 +74,15 @@ def test_errors_are_one_line(cli, file, arguments, code, message):
     assert (done.stdout, done.stderr.count("\n")) == ("", 1)
 
 
+@pytest.mark.parametrize(
+    "flags", ["--unrestricted", "--unrestricted --bound peeling", "--bound peeling"]
+)
+def test_the_unrestricted_bound_has_one_name(cli, flags):
+    yard = "3 4 6\n4 1 4 5 6\n1 2\n1 3\n"
+    printed = json.loads(cli("bound", "-", "--json", *flags.split(), stdin=yard).stdout)
+    assert printed == {"bound": "peeling", "lower_bound": 4}
+
+
 def test_a_tables_columns_are_named_and_its_text_cannot_steer_the_terminal(cli):
     table = "Box,Stack,Tier,Seq\nA,1,1,1\n\x1b[31mB,1,2,2\nC,\x9b2,1,3\n"
     done = cli("solve", "-", "-H", 3, stdin=table)
@@ -118,13 +127,6 @@ def test_a_screen_gets_the_first_moves_and_a_pipe_gets_all(cli, file, flags, lis
     assert shown[1 + listed : -1] == rest
     assert len(piped) == 2 + listed + (int(notice[0]) if notice else 0)
     assert shown[-1].startswith("22 relocations (optimal)")
-
-
-@pytest.mark.skipif(os.name == "nt", reason="needs bash")
-def test_a_release_needs_the_tag_of_its_version():
-    script = ["bash", ROOT / ".ci" / "tag"]
-    tags = f"v{brp_rs.__version__}", "v0.0.0"
-    assert [subprocess.run([*script, tag]).returncode for tag in tags] == [0, 1]
 
 
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")

@@ -1,17 +1,14 @@
-import itertools
 import json
 import os
 import signal
 import subprocess
 import sys
 import time
-from concurrent.futures import ProcessPoolExecutor
-from multiprocessing import get_context
 
 import brp_rs
 import distributed
 import pytest
-from conftest import COMMAND, ROOT
+from helpers import COMMAND, ROOT
 
 YARDS = [brp_rs.generate(4, 4, seed=seed) for seed in range(6)]
 
@@ -31,44 +28,6 @@ def wait_until(is_so):
 
 def wait_for_lines(path, count):
     wait_until(lambda: path.exists() and path.read_text().count("\n") >= count)
-
-
-def test_results_come_in_order_and_a_bad_yard_stops_nothing():
-    items = [*YARDS, ([[1, 2]], 2), "missing.txt", ([[1, 2], []], 2)]
-    with ProcessPoolExecutor(2, get_context("spawn")) as pool:
-        for executor in None, pool:
-            *good, infeasible, missing, last = brp_rs.solve_many(items, executor=executor)
-            assert [result.instance for result in good] == YARDS
-            assert (infeasible.index, type(infeasible.error)) == (6, brp_rs.InfeasibleInstance)
-            assert (missing.name, last.relocations) == ("missing.txt", 1)
-
-
-def test_input_is_read_only_as_needed():
-    taken = itertools.count()
-    results = brp_rs.solve_many((YARDS[0] for _ in taken), method="greedy", max_pending=5)
-    assert len(list(itertools.islice(results, 50))) == 50
-    assert next(taken) <= 55
-
-
-@pytest.mark.parametrize("executor", ["None", "ThreadPoolExecutor(1)"])
-def test_leaving_the_loop_does_not_hold_up_the_exit(executor):
-    # The queue is an hour of work. Only the pool that we make can stop a yard that has begun.
-    code = f"""
-import brp_rs
-from concurrent.futures import ThreadPoolExecutor
-yards = [([[1]], 1), *[brp_rs.generate(30, 20)] * 2000]
-limit = 3600 if {executor} is None else 2
-results = brp_rs.solve_many(yards, executor={executor}, time_limit=limit, max_pending=2000)
-for result in results:
-    break
-"""
-    assert subprocess.run([sys.executable, "-c", code], timeout=120).returncode == 0
-
-
-@pytest.mark.parametrize("options", [{"method": "magic"}, {"beta": 3}, {"time_limit": -1}])
-def test_a_bad_option_is_raised_at_once(options):
-    with pytest.raises(brp_rs.BrpError, match=next(iter(options))):
-        brp_rs.solve_many(YARDS, **options)
 
 
 def test_a_batch_reports_resumes_and_never_mixes_options(cli, file, tmp_path):

@@ -9,8 +9,7 @@ import zipfile
 import brp_rs
 import openpyxl
 import pytest
-from conftest import ROOT
-from test_formats import SAMPLES
+from helpers import ROOT, SAMPLES
 
 pytestmark = pytest.mark.filterwarnings("ignore")
 ROUNDS = int(os.environ.get("HUNT_SCALE", "1"))

@@ -9,7 +9,7 @@ from subprocess import PIPE
 
 import pytest
 from brp_rs import Crane, Instance, InvalidInstance, LiveYard
-from conftest import COMMAND
+from helpers import COMMAND
 from live_reference import play_visits, visits
 
 POLICIES = ("learned", "levelling", "eri", "em")

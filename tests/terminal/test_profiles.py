@@ -9,7 +9,7 @@ import brp_rs
 import pandas as pd
 import pytest
 from brp_rs import InvalidInstance, Profile, Zone
-from conftest import ROOT
+from helpers import ROOT
 
 pytestmark = pytest.mark.filterwarnings("ignore::brp_rs.BrpWarning")
 EXPORT, PROFILE = ROOT / "examples" / "inventory.csv", ROOT / "examples" / "inventory.toml"
