@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import shutil
 import subprocess
 import tempfile
 from pathlib import Path
@@ -60,7 +61,9 @@ def photograph_block_view() -> None:
         brp_rs.solve(yard, crane=brp_rs.Crane()).to_html(page)
         flags = "--headless --no-sandbox --disable-background-networking --hide-scrollbars"
         picture = ["--window-size=1100,835", f"--screenshot={DOCS / 'block.png'}"]
-        subprocess.run(["chromium", *flags.split(), *picture, page.as_uri()], check=True)
+        names = ("chromium", "chromium-browser", "google-chrome")
+        browser = next(filter(shutil.which, names), names[0])
+        subprocess.run([browser, *flags.split(), *picture, page.as_uri()], check=True)
 
 
 if __name__ == "__main__":

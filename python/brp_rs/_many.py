@@ -150,7 +150,12 @@ def _hook_before(_pool: type) -> None:
     Only the hook that the pools themselves use is early enough. The last to register runs first.
     """
     register = getattr(threading, "_register_atexit", atexit.register)
-    register(lambda: [clean_up() for clean_up in list(_AT_EXIT)])
+    register(_clean_up_all)
+
+
+def _clean_up_all() -> None:
+    for clean_up in list(_AT_EXIT):
+        clean_up()
 
 
 def _solve_one(index: int, item: Any, method: str, options: dict[str, Any]) -> Result | Failure:

@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Iterable, Mapping, Sequence
+from itertools import accumulate
 from typing import TYPE_CHECKING, Any
 
 from . import _arguments
@@ -28,9 +30,8 @@ def yard(stacks: Yard, h: float | None = None, *, ax: Axes | None = None) -> Axe
     tiers = drawing.tiers_shown(instance.stacks, instance.h)
     detailed = drawing.shows_blocks(instance.stacks)
     if ax is None:
-        ax = _subplots(
-            *((max(4.5, 1 + 0.45 * instance.w), 1.6 + 0.3 * tiers) if detailed else (9, 3.5))
-        )[1][0]
+        size = (max(4.5, 1 + 0.45 * instance.w), 1.6 + 0.3 * tiers) if detailed else (9, 3.5)
+        _, (ax,) = _subplots(*size)
     _draw_stacks(ax, instance.stacks, tiers, instance.stack_names, detailed)
     ax.set(xlabel="stack", ylabel="tier" if detailed else "blocks per stack")
     ax.set_title(drawing.clipped(instance.name or "", 60), parse_math=False, pad=22)
@@ -61,7 +62,7 @@ def plan(result: Result, moves: Iterable[int] | None = None) -> Figure:
     tiers = max(drawing.tiers_shown(stacks, instance.h) for stacks in frames or [instance.stacks])
     size = (max(2.8, 0.6 + 0.3 * instance.w), 0.9 + 0.22 * tiers) if detailed else (4.0, 2.2)
     columns = max(1, min(len(frames), int(13 // size[0])))
-    figure, axes = _subplots(*size, columns, max(1, -(-len(frames) // columns)))
+    figure, axes = _subplots(*size, columns, max(1, math.ceil(len(frames) / columns)))
     if not frames:
         yard(instance, ax=axes.pop())
     for ax in axes[len(frames) :]:
@@ -91,18 +92,16 @@ def history(results: Result | Mapping[str, Result], *, ax: Axes | None = None) -
     if not isinstance(named, Mapping) or not named or not all(r.history for r in named.values()):
         raise BrpError(f"history needs a Result, or a dict of them by label, not {shown(results)}")
     if ax is None:
-        ax = _subplots(6.4, 3.8)[1][0]
+        _, (ax,) = _subplots(6.4, 3.8)
     lines = []
     for result in named.values():
         seconds, relocations, _ = zip(*result.history, strict=True)
         ends = [*seconds, result.seconds], [*relocations, result.relocations]
         lines += ax.step(*ends, where="post", marker="o", markersize=4, markevery=[-1])
     events = sorted(entry for result in named.values() for entry in result.history)
-    best, bounds = 0, []
-    for entry in events:
-        bounds.append(best := max(best, entry.lower_bound))
+    bounds = list(accumulate((entry.lower_bound for entry in events), max))
     times = [*(entry.seconds for entry in events), max(r.seconds for r in named.values())]
-    lines += ax.step(times, [*bounds, best], where="post", color="grey", linestyle="--")
+    lines += ax.step(times, [*bounds, bounds[-1]], where="post", color="grey", linestyle="--")
     ax.set(xscale="log", xlabel="seconds", ylabel="relocations")
     ax.locator_params(axis="y", integer=True)
     for text in ax.legend(lines, [*named, "lower bound"], frameon=False).get_texts():

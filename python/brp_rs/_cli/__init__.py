@@ -12,9 +12,8 @@ from collections.abc import Sequence
 
 from .._errors import BrpError, BrpWarning, MissingExtra, printable
 from .._terminal.tables.problems import SEPARATOR
+from .exit_codes import BAD_INPUT, BROKEN_PIPE
 from .parser import build_parser
-
-BAD_INPUT = 1
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -44,10 +43,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     except BrokenPipeError:
         # The reader has gone. This keeps the flush at exit from failing too.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 141
+        return BROKEN_PIPE
     except (BrpError, MissingExtra) as error:
         # A table's problems come as one line for each kind.
-        for part in str(error).split(SEPARATOR) if getattr(error, "problems", ()) else [error]:
+        parts = str(error).split(SEPARATOR) if getattr(error, "problems", ()) else [str(error)]
+        for part in parts:
             _say(f"error: {part}")
     except OSError as error:
         _say(f"error: {error.filename}: {error.strerror}" if error.filename else f"error: {error}")

@@ -10,7 +10,7 @@ import os
 import sys
 from argparse import Namespace
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Generator, Iterator
 from concurrent.futures import CancelledError, Executor
 from contextlib import ExitStack, contextmanager, suppress
 from dataclasses import asdict
@@ -24,9 +24,8 @@ from .._many import METHODS, PENDING_PER_WORKER, Failure, check_options, solve_m
 from .._model.instance import Instance
 from .._views.progress import bar
 from . import options
+from .exit_codes import SOME_FAILED
 from .journal import Entry, Journal, Summary
-
-SOME_FAILED = 3
 
 
 def run(flags: Namespace) -> int:
@@ -56,7 +55,8 @@ def run(flags: Namespace) -> int:
         results = solve_many(
             unsolved(), method=method, executor=executor, max_pending=max_pending, **given
         )
-        stack.callback(getattr(results, "close", list))
+        if isinstance(results, Generator):
+            stack.callback(results.close)  # It cancels the yards that are waiting.
         for outcome in results:
             entry, fraction = waiting.popleft()
             if isinstance(outcome, Failure):
@@ -96,8 +96,8 @@ def _settings(flags: Namespace, method: str, given: dict[str, Any]) -> dict[str,
         if settings.get(name) is not None:
             settings[name] = canonical(settings[name])
     reading = {"h": flags.h, "empty_stacks": flags.empty_stacks, "within_bay": flags.within_bay}
-    # Lines that lack the key are restricted.
-    settings["unrestricted"] = not settings.pop("restricted", True) or None
+    # The lines of the first release lack this key, so restricted moves must give None here too.
+    settings["unrestricted"] = None if settings.pop("restricted", True) else True
     if settings.get("crane"):
         settings["crane"] = asdict(settings["crane"])
     reading |= {"within": flags.within, "heights": flags.heights}
@@ -115,11 +115,8 @@ def _entries(
             for index, yard in enumerate(options.yards(flags, file)):
                 if isinstance(yard, Instance):
                     read += yard.n * (len(str(yard.n)) + 1) + 2 * yard.w
-                yield (
-                    Entry.of(file, index, yard, timed=timed),
-                    yard,
-                    (position + min(1, read / size)) / len(files),
-                )
+                fraction = (position + min(1, read / size)) / len(files)
+                yield Entry.of(file, index, yard, timed=timed), yard, fraction
         except OSError as problem:
             error = InvalidInstance(f"{file}: {problem.strerror}")
             yield Entry.of(file, 0, error), error, (position + 1) / len(files)

@@ -46,7 +46,9 @@ class Spot(NamedTuple):
     @property
     def feet_by_bay(self) -> int | None:
         """The length of its boxes, where the bay's number tells."""
-        return (LONG, SHORT)[self.bay % 2] if self.numbering == "even" else None
+        if self.numbering != "even":
+            return None
+        return LONG if self.bay % 2 == 0 else SHORT
 
 
 def spot(zone: str, bay: str, row: Hashable, numbering: str | None) -> Spot | None:
@@ -56,7 +58,7 @@ def spot(zone: str, bay: str, row: Hashable, numbering: str | None) -> Spot | No
     return Spot(zone, row, number, numbering)
 
 
-class _Offer(NamedTuple):
+class _Candidate(NamedTuple):
     """An empty stack, and a length that it could be opened for."""
 
     stack: int
@@ -80,7 +82,8 @@ class Settlement:
         skipped: Collection[int],
     ) -> None:
         """`boxes` counts each stack's. A `skipped` stack has none listed, but covers its ground."""
-        self.feet, self._owners = list(feet), dict[Ground, int]()
+        self.feet = list(feet)
+        self._owners: dict[Ground, int] = {}
         self.closed: dict[int, int] = {}
         self._boxes_in_bay: dict[tuple[str, int], Counter[int]] = defaultdict(Counter)
         self._boxes_in_zone: dict[str, Counter[int]] = defaultdict(Counter)
@@ -95,10 +98,12 @@ class Settlement:
                 self._occupy(stack, place, boxes[stack])
             else:
                 empty.append((stack, place))
-        offers = [offer for stack, place in empty for offer in self._offers(stack, place)]
+        candidates = [
+            candidate for stack, place in empty for candidate in self._candidates(stack, place)
+        ]
         # A bay that is in use for a length goes first, so that its boxes have room near them.
-        self._open(o for o in offers if self._boxes_in_bay[o.spot.zone, o.spot.bay][o.feet])
-        self._open(offers)
+        self._open(c for c in candidates if self._boxes_in_bay[c.spot.zone, c.spot.bay][c.feet])
+        self._open(candidates)
 
     def _occupy(self, stack: int, place: Spot, boxes: int) -> None:
         feet = self.feet[stack] = self.feet[stack] or place.feet_by_bay
@@ -110,9 +115,9 @@ class Settlement:
             self._boxes_in_bay[place.zone, place.bay][feet] += boxes
             self._boxes_in_zone[place.zone][feet] += boxes
 
-    def _offers(self, stack: int, place: Spot) -> list[_Offer]:
+    def _candidates(self, stack: int, place: Spot) -> list[_Candidate]:
         if own := self.feet[stack]:
-            return [_Offer(stack, place, own)]
+            return [_Candidate(stack, place, own)]
         in_zone = self._boxes_in_zone[place.zone]
         long = [feet for feet in sorted(in_zone) if feet > SHORT] or [LONG]
         if place.feet_by_bay:
@@ -120,21 +125,21 @@ class Settlement:
         else:
             sticks_out = place.covers(LONG)[-1][2] > self._last_bay[place.zone]
             lengths = [SHORT] if sticks_out else [SHORT, *long]
-        return [_Offer(stack, place, feet) for feet in lengths]
+        return [_Candidate(stack, place, feet) for feet in lengths]
 
-    def _open(self, offers: Iterable[_Offer]) -> None:
+    def _open(self, candidates: Iterable[_Candidate]) -> None:
         """In each zone, the length with the fewest open stacks for its boxes chooses next."""
-        queues: dict[str, dict[int, deque[_Offer]]] = defaultdict(lambda: defaultdict(deque))
-        for offer in offers:
-            queues[offer.spot.zone][offer.feet].append(offer)
+        queues: dict[str, dict[int, deque[_Candidate]]] = defaultdict(lambda: defaultdict(deque))
+        for candidate in candidates:
+            queues[candidate.spot.zone][candidate.feet].append(candidate)
         for zone, by_length in queues.items():
             boxes = self._boxes_in_zone[zone]
             while waiting := [feet for feet in by_length if by_length[feet]]:
                 needs = [boxes[feet] / (1 + self._opened[zone, feet]) for feet in waiting]
                 self._consider(by_length[waiting[needs.index(max(needs))]].popleft())
 
-    def _consider(self, offer: _Offer) -> None:
-        stack, place, feet = offer
+    def _consider(self, candidate: _Candidate) -> None:
+        stack, place, feet = candidate
         ground = place.covers(feet)
         owners = [self._owners[part] for part in ground if part in self._owners]
         if stack in owners:

@@ -139,7 +139,8 @@ def bay_numbering_of(profile: Profile, zone: str) -> str | None:
 
 def _only_known(settings: Mapping[str, Any], kind: type) -> Mapping[str, Any]:
     names = [one.name for one in fields(kind)]
-    for name in settings.keys() - names:
+    if unknown := settings.keys() - names:
+        name = unknown.pop()
         guess = get_close_matches(str(name), names, 1)
         advice = f"did you mean {guess[0]}?" if guess else f"choose from {', '.join(names)}"
         raise BrpError(f"unknown setting {shown(name)}; {advice}")
@@ -155,8 +156,8 @@ def _text(name: str, value: object) -> str:
 def _texts(name: str, value: object) -> tuple[str, ...]:
     if isinstance(value, Mapping):
         raise BrpError(f"{name} must be a list, not {shown(value)}")
-    is_one = isinstance(value, str) or not isinstance(value, Iterable)
-    return tuple("" if item is None else str(item) for item in ([value] if is_one else value))  # type: ignore[attr-defined]
+    items = value if isinstance(value, Iterable) and not isinstance(value, str) else [value]
+    return tuple("" if item is None else str(item) for item in items)
 
 
 def _mapping(name: str, value: object, meaning: str) -> Mapping[Any, Any]:

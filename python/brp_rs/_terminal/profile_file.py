@@ -65,10 +65,13 @@ def dump(settings: Mapping[str, Any], zones_found: Mapping[str, Any] | None = No
 
     tables = {name: value for name, value in settings.items() if isinstance(value, Mapping)}
     lines = [f'format = "{FORMAT}"', f"version = {VERSION}"]
-    for name in (name for name in settings if name not in tables):
-        lines += paragraph(name, settings[name])
-    for name in (name for name in _EXAMPLES if name not in settings):
-        lines += paragraph(name, _EXAMPLES[name], "# ")
+    # In TOML, plain settings must come before the tables.
+    for name, value in settings.items():
+        if name not in tables:
+            lines += paragraph(name, value)
+    for name, example in _EXAMPLES.items():
+        if name not in settings:
+            lines += paragraph(name, example, "# ")
     for name, table in tables.items():
         lines += paragraph(name, table)
     if zones_found:

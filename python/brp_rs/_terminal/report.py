@@ -16,7 +16,9 @@ _MOST_ZONES, _MOST_NOTE_LINES, _MOST_PROBLEM_LINES, _MOST_LINES_PER_ENTRY = 4, 1
 
 def text(found: Mapping[str, Any], problems: Sequence[TableProblem], *, everything: bool) -> str:
     """`found` has an inspection's fields."""
-    counts = [counted(found[name + "s"], name) for name in ("row", "container", "stack")]
+    counts = [counted(found["containers"], "container"), counted(found["stacks"], "stack")]
+    if found["rows"]:
+        counts.insert(0, counted(found["rows"], "row"))
     roles = ", ".join(f"{role}={name!r}" for role, name in found["columns"].items())
     sections: dict[str, tuple[Sequence[str], int]] = {
         "Columns": ([roles], _MOST_LINES_PER_ENTRY),
@@ -27,7 +29,7 @@ def text(found: Mapping[str, Any], problems: Sequence[TableProblem], *, everythi
         "Notes": (found["notes"], _MOST_NOTE_LINES),
         "Problems": (_problems(problems, everything=everything), _MOST_PROBLEM_LINES),
     }
-    lines = [printable(f"{found['source']}: {', '.join(counts[not found['rows'] :])}")]
+    lines = [printable(f"{found['source']}: {', '.join(counts)}")]
     for title, (entries, most) in sections.items():
         entries = [printable(entry) for entry in entries if entry]
         for number, line in enumerate(entries if everything else _fitted(entries, most)):
@@ -64,7 +66,8 @@ def _fitted(entries: Sequence[str], most: int) -> Iterator[str]:
         lines = textwrap.wrap(
             entry, _WIDTH - _INDENT, subsequent_indent="  ", max_lines=_MOST_LINES_PER_ENTRY
         )
-        if (most := most - len(lines)) < 0 and at:
+        most -= len(lines)
+        if most < 0 and at > 0:
             yield f"and {len(entries) - at} more, which --all or text(everything=True) shows"
             return
         yield from lines

@@ -29,9 +29,8 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
     titles: set[str] = set()
 
     def cell(page: Any, value: object, *, is_header: bool = False) -> Any:
-        if not (
-            isinstance(value, str) or (isinstance(value, int) and abs(value) >= _LARGEST_EXACT)
-        ):
+        would_be_rounded = isinstance(value, int) and abs(value) >= _LARGEST_EXACT
+        if not isinstance(value, str) and not would_be_rounded:
             return value
         text = openpyxl.cell.WriteOnlyCell(page, printable(str(value)))
         text.data_type, text.number_format = "s", "@"
@@ -50,7 +49,8 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
         page.append([cell(page, name, is_header=True) for name in header])
         for row in rows:
             page.append([cell(page, value) for value in row])
-    book.save(saved := io.BytesIO())
+    saved = io.BytesIO()
+    book.save(saved)
     return saved.getvalue()
 
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
 from typing import NamedTuple
@@ -30,13 +31,13 @@ def blocking_flags(stack: Sequence[int]) -> list[bool]:
 
 def colours(stacks: Stacks) -> list[list[str]]:
     first = min((min(stack) for stack in stacks if stack), default=None)
-    return [
-        [
-            BLOCKING if blocking else NEXT if block == first else PLACED
-            for block, blocking in zip(stack, blocking_flags(stack), strict=True)
-        ]
-        for stack in stacks
-    ]
+
+    def colour(block: int, is_blocking: bool) -> str:
+        if is_blocking:
+            return BLOCKING
+        return NEXT if block == first else PLACED
+
+    return [list(map(colour, stack, blocking_flags(stack))) for stack in stacks]
 
 
 class Column(NamedTuple):
@@ -50,10 +51,10 @@ class Column(NamedTuple):
 
 def profile(stacks: Stacks, most_columns: int = 120, most_sampled: int = 20) -> list[Column]:
     """A column per run of stacks. Long runs are sampled, which keeps a huge yard quick."""
-    size, columns = max(1, -(-len(stacks) // most_columns)), []
+    size, columns = max(1, math.ceil(len(stacks) / most_columns)), []
     for first in range(0, len(stacks), size):
         run = stacks[first : first + size]
-        sample = run[:: -(-len(run) // most_sampled)]
+        sample = run[:: math.ceil(len(run) / most_sampled)]
         blocking = sum(sum(blocking_flags(stack)) for stack in sample) / len(sample)
         columns.append(
             Column(first, len(run), sum(map(len, sample)) / len(sample) - blocking, blocking)

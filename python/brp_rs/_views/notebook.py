@@ -65,10 +65,8 @@ def _blocks_svg(instance: Instance) -> str:
             caption = escape(names[index])
             yield f'<text x="{middle}" y="{tiers * _TIER + 13}" {_AXIS}>{caption}</text>'
             for tier, colour in enumerate(colours):
-                top, label = (
-                    (tiers - 1 - tier) * _TIER,
-                    clipped(shown(instance.stacks[index][tier]), 8),
-                )
+                top = (tiers - 1 - tier) * _TIER
+                label = clipped(shown(instance.stacks[index][tier]), 8)
                 name = instance.container_names[index][tier] if instance.container_names else label
                 yield (
                     f"<g><title>{escape(clipped(name, 80))}</title>"

@@ -11,6 +11,7 @@ from typing import Any
 from ..._errors import BrpError, warn
 from ..._files import decode, name_of, read_bytes
 from ..._live.yard import LiveYard, labels_of
+from ..exit_codes import SOME_FAILED
 from . import json_lines, start
 from .comparison import Comparison
 from .events import Event
@@ -19,8 +20,6 @@ from .log_position import LogPosition
 from .state_file import StateFile
 
 __all__ = ["LOG_ROLES", "run"]
-
-_SOME_FAILED = 3
 
 Answer = dict[str, Any]
 Reader = Callable[[Any], dict[str, Any]]
@@ -39,7 +38,7 @@ def run(flags: Namespace) -> int:
     if session.comparison:
         rows = session.comparison.rows()
         print(json.dumps({"comparison": rows}) if flags.json else session.comparison.as_table())
-    return _SOME_FAILED if session.failures else 0
+    return SOME_FAILED if session.failures else 0
 
 
 def _log(flags: Namespace, yard: LiveYard) -> tuple[LogPosition, Reader]:
@@ -84,7 +83,8 @@ class _Session:
                     answer["id"] = fields["id"]
                 answer = self._answer(Event.of(fields), answer)
             except BrpError as error:
-                answer["error"], self.failures = str(error), self.failures + 1
+                answer["error"] = str(error)
+                self.failures += 1
             self._say(answer)
             if self._state_file:
                 self._state_file.rewrite_if_long(self._yard)

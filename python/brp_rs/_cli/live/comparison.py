@@ -25,7 +25,9 @@ class Comparison:
             self._rivals = {_LEARNED: self._own.copy()} | self._rivals
 
     def follow(self, event: Event) -> None:
-        for policy, yard in self._rivals.items() if event.call not in ("move", "advise") else ():
+        if event.call in ("move", "advise"):
+            return
+        for policy, yard in self._rivals.items():
             try:
                 event.undictated().apply(yard)
             except BrpError:
@@ -35,10 +37,8 @@ class Comparison:
         own = {_LOGGED if _LEARNED in self._rivals else _LEARNED: self._own}
         rows = []
         for policy, yard in (own | self._rivals).items():
-            pickups, relocations = (
-                yard.pickups - self._before[0],
-                yard.relocations - self._before[1],
-            )
+            pickups = yard.pickups - self._before[0]
+            relocations = yard.relocations - self._before[1]
             rows.append(
                 {"policy": policy, "pickups": pickups, "relocations": relocations}
                 | {"per_pickup": relocations / max(pickups, 1), "refused": self._refused[policy]}
@@ -49,5 +49,7 @@ class Comparison:
         lines = [f"{'policy':<10} {'pickups':>9} {'relocations':>12} {'per pickup':>11}"]
         for row in self.rows():
             line = "{policy:<10} {pickups:>9} {relocations:>12} {per_pickup:>11.3f}".format(**row)
-            lines.append(line + f"  (refused {row['refused']} events)" * bool(row["refused"]))
+            if row["refused"]:
+                line += f"  (refused {row['refused']} events)"
+            lines.append(line)
         return "\n".join(lines)

@@ -73,5 +73,6 @@ def _check_same_rules(flags: Namespace, resumed: LiveYard) -> None:
         "--window": flags.window is not None
         and departures_of(ground, flags.window)[1].length != calendar.length,
     }
-    for flag in filter(differs.__getitem__, differs):
-        raise BrpError(f"{flags.state} was made with another {flag}; leave that flag out")
+    for flag, is_different in differs.items():
+        if is_different:
+            raise BrpError(f"{flags.state} was made with another {flag}; leave that flag out")

@@ -28,14 +28,15 @@ def read(text: str, format: str | None, path: str, empty: int | None) -> Iterato
         if format == "grid":
             grid.check_guess(start)
     lines = chain(start, lines)
-    for draft in [grid.read(lines, empty)] if format == "grid" else READERS[format](lines, path):
+    drafts = [grid.read(lines, empty)] if format == "grid" else READERS[format](lines, path)
+    for draft in drafts:
         if text[-1].isdigit():
             _check_not_cut_short(draft, text)
         yield draft
 
 
 def _check_not_cut_short(draft: Draft, text: str) -> None:
-    """A file cut inside its last number still has every count right, and would read as a tie."""
+    """A file that lost the 2 of its last number, 12, has every count right, and block 1 twice."""
     blocks, last = list(chain.from_iterable(draft.stacks)), text[-40:].split()[-1]
     first = 0 if 0 in blocks else 1
     missing = set(range(first, first + len(blocks))).difference(blocks)
@@ -70,8 +71,9 @@ def _detect(lines: list[Line]) -> str:
         return "whn"
     if width not in (2, 3) or (rectangular and "-1" in first.words):
         return "lee" if width == 6 and not rest and first.count_numbers() == 5 else "grid"
-    # A narrow grid could also be a header and counted stacks. Then the counts would match, or, in
-    # a damaged file, repeat the blocks.
+    # Two or three columns could be a grid, or a header over stacks that each start with a count.
+    # It is a grid if those counts are wrong and it has an empty slot or no number twice. A number
+    # that repeats points to a count in a damaged file, which should get that format's error.
     no_height = width == 3 and first.words[1] == "0"
     if rectangular and (no_height or any(line.words[0] != str(width - 1) for line in rest)):
         cells = [word for line in lines for word in line.words]
@@ -97,9 +99,11 @@ def _under_one_header(header: Line, lines: Lines) -> Iterator[Draft]:
     warn(f"the header was read as {yards} yard(s) of {w} stacks, h={h} and {n} blocks")
     for number in range(yards):
         draft = _counted_stacks(header, lines, w, n)
-        draft.h, draft.number = h, number if yards > 1 else None
+        draft.h = h
+        if yards > 1:
+            draft.number = number
         yield draft
-    for line in lines:
+    if line := next(lines, None):
         raise line.error(f"the header's {yards} yard(s) have ended, but the file goes on")
 
 
@@ -129,7 +133,9 @@ def _whn(lines: Lines, path: str) -> Iterator[Draft]:
         w, h, n = header.header("w h n")
         draft = _counted_stacks(header, lines, w, n)
         header = next(lines, None)
-        draft.h, draft.number = h, number if header or number else None
+        draft.h = h
+        if header or number > 0:
+            draft.number = number
         yield draft
         number += 1
 
@@ -149,9 +155,8 @@ def height_from_name(path: str, stacks: list[list[int]]) -> tuple[int | None, st
         tiers, w = int(match[1]), int(match[2])
         if w == len(heights) and set(heights) == {tiers}:
             return tiers + 2, "the file's name (Caserta's convention: the initial height plus 2)"
-    if path != "-" and (
-        match := re.fullmatch(r"([0-9]+)-([0-9]+)-([0-9]+)", os.path.basename(folder))
-    ):
+    match = re.fullmatch(r"([0-9]+)-([0-9]+)-([0-9]+)", os.path.basename(folder))
+    if match and path != "-":
         h, w, n = map(int, match.groups())
         if (w, n) == (len(heights), sum(heights)) and max(heights, default=0) <= h:
             return h, "the folder's name (Zhu's convention: h-w-n)"
@@ -170,8 +175,10 @@ def _lee(lines: Lines, path: str) -> Iterator[Draft]:
         bay, stack, _, *pairs = numbers
         if not (1 <= bay <= bays and 1 <= stack <= per_bay):
             raise line.error(f"the header has no bay {shown(bay)} with a stack {shown(stack)}")
-        if rows.setdefault((bay - 1) * per_bay + stack - 1, (line, pairs))[0] is not line:
+        index = (bay - 1) * per_bay + stack - 1
+        if index in rows:
             raise line.error(f"bay {bay}, stack {stack} is listed twice")
+        rows[index] = line, pairs
     ordered = [rows.get(stack, (header, [])) for stack in range(bays * per_bay)]
     stacks = [pairs[1::2] for _, pairs in ordered]
     header.check_total(n, stacks)

@@ -38,7 +38,9 @@ def _has_slot_columns(rows: Sequence[Sequence[str]]) -> bool:
     """Whether one column could number the tiers of the stacks that some others name."""
     table = list(zip(*rows, strict=False))[:_MOST_COLUMNS_COMPARED]
     for size in (2, 3):
-        for tiers, *location in permutations(table, size) if len(table) > size else ():
+        if len(table) <= size:
+            break  # No column would be left for the priority.
+        for tiers, *location in permutations(table, size):
             stacks = defaultdict(list)
             for tier, *stack in zip(tiers, *location, strict=True):
                 stacks[tuple(stack)].append(tier)
@@ -60,7 +62,8 @@ def read(lines: Iterator[Line], empty: int | None) -> Draft:
             raise line.error(
                 f"{len(line.words)} slots, where the grid's first line has {len(first.words)}"
             )
-        tiers.append((line, cells := line.integers()))
+        cells = line.integers()
+        tiers.append((line, cells))
         blocks += sum(cell > 0 for cell in cells)
         line.check_claim(blocks=blocks)
     columns = list(zip(*(cells for _, cells in tiers), strict=True))
@@ -71,7 +74,8 @@ def read(lines: Iterator[Line], empty: int | None) -> Draft:
         for index, stack in enumerate(stacks)
         if marker in stack
     )
-    for tier, index, block in sorted(floating)[:1]:
+    if highest := min(floating, default=None):
+        tier, index, block = highest
         raise _floats(tiers[tier][0], block, index)
     return Draft([stack[::-1] for stack in stacks], len(tiers))
 

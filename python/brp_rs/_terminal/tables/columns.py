@@ -41,7 +41,9 @@ _LAST_WORDS = {role: _NAMES[role] for role in ("zone", "bay", "row", "stack", "t
 _ELSEWHERE = re.compile(r"vessel|ship|stow|plan|prev|last|next|dest|target|^to|^new|^max|^min")
 _ENDINGS = "id no nr num nbr number name code index datetime date time day at".replace(" ", "|")
 _ENDING = re.compile(rf"(?<=.)({_ENDINGS})$")
-_NEEDED = (("stack", "row", "bay"), ("tier",), ("priority", "departure"))
+_ORDER = ("priority", "departure")
+# A table needs one role of each of these. A position code gives the first two.
+_NEEDED = (("stack", "row", "bay"), ("tier",), _ORDER)
 _MOST_NAMES_SHOWN = 24
 
 LOCATION = ("zone", "bay", "row", "stack")
@@ -106,11 +108,12 @@ def matches(header: Sequence[object], profile: Profile) -> Matches:
             for guess, into in (first, found), (second, spare):
                 if guess and guess not in chosen:
                     into.setdefault(guess, []).append(position)
-            unknown += [position] * (not first and not second)
-    if not missing([*found, "priority"]):
+            if not first and not second:
+                unknown.append(position)
+    if not lacks_location(found):
         spare.pop("position", None)
     for role, positions in spare.items():
-        # Several second choices for a role that the table can do without are no choice at all.
+        # If two columns are second choices for a role that is not needed, neither is taken.
         if len(positions) == 1 or missing(found) != missing([*found, role]):
             found.setdefault(role, positions)
     if missing(found):
@@ -124,7 +127,10 @@ def matches(header: Sequence[object], profile: Profile) -> Matches:
 def _add_by_last_word(
     header: Sequence[object], unknown: Sequence[int], found: Matches, chosen: Mapping[str, str]
 ) -> None:
-    """The parts of a location count only together, under one prefix."""
+    """Finds roles in names such as unit_bay and unit_tier.
+
+    The parts of a location must share their prefix, so that unit_bay never goes with ship_tier.
+    """
     by_prefix: dict[str, Matches] = defaultdict(dict)
     for position in unknown:
         parts = words(header[position])
@@ -132,19 +138,21 @@ def _add_by_last_word(
             parts.pop()
         if len(parts) > 1 and (role := _LAST.get(parts[-1])) and role not in {*found, *chosen}:
             by_prefix["".join(parts[:-1])].setdefault(role, []).append(position)
-    lacks_location, lacks_order = missing([*found, "priority"]), missing([*found, "position"])
+    needs_location, needs_order = lacks_location(found), found.keys().isdisjoint(_ORDER)
     known = set(found)
     for prefix, roles in by_prefix.items():
-        is_location = not _ELSEWHERE.search(prefix) and not missing([*known, *roles, "priority"])
+        is_location = not _ELSEWHERE.search(prefix) and not lacks_location([*known, *roles])
         for role, positions in roles.items():
-            if lacks_order if role in _NEEDED[2] else lacks_location and is_location:
+            is_needed = needs_order if role in _ORDER else (needs_location and is_location)
+            if is_needed:
                 found.setdefault(role, []).extend(positions)
 
 
 def named(header: Sequence[object], name: str) -> int:
     """The one column of this name, with or without an ending."""
     for key, wanted in (str, name), (plain, plain(name)), (stem, plain(name)):
-        if len(found := [at for at, other in enumerate(header) if key(other) == wanted]) == 1:
+        found = [at for at, other in enumerate(header) if key(other) == wanted]
+        if len(found) == 1:
             return found[0]
     raise InvalidInstance(
         f"no one column is named {shown(name)}; the columns are {listed(header, _MOST_NAMES_SHOWN)}"
@@ -154,7 +162,13 @@ def named(header: Sequence[object], name: str) -> int:
 def missing(roles: Iterable[str]) -> list[tuple[str, ...]]:
     """The needs that these roles leave open, each as the roles that would meet it."""
     roles = set(roles)
-    return [need for need in _NEEDED[2 * ("position" in roles) :] if not roles & set(need)]
+    needs = (_ORDER,) if "position" in roles else _NEEDED
+    return [need for need in needs if roles.isdisjoint(need)]
+
+
+def lacks_location(roles: Iterable[str]) -> bool:
+    """Whether these roles leave a box's stack or its tier unknown."""
+    return any(need != _ORDER for need in missing(roles))
 
 
 def score(cells: Sequence[object], profile: Profile) -> int:

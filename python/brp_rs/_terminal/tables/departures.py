@@ -49,7 +49,8 @@ def read(
     )
     readings = _readings(leaving, role, spelling, problems)
     values, boxes = readings[0].values, list(leaving)
-    first, last = (boxes[values.index(end(values))] for end in (min, max))
+    first = boxes[values.index(min(values))]
+    last = boxes[values.index(max(values))]
     if isinstance(values[0], datetime) and readings[0].span > _UNLIKELY_SPAN:
         warn(
             f"the departures run from {shown(first.cells[role])} ({first.place}) to"
@@ -70,7 +71,8 @@ def _drop_placeholders(leaving: dict[Record, Stack], role: str) -> None:
     fake = set(filter(times.is_placeholder, cells))
     if role == "priority":
         fake = {cell for cell in fake if not is_number(cell)}
-    # A spreadsheet shows bare times of day on such a date, and those do give an order.
+    # A spreadsheet gives a bare time of day the date 1899-12-30. If the whole column is like that,
+    # its cells are times and not placeholders.
     if not fake or (fake == cells and len(cells) > 2):
         return
     boxes = [box for box in leaving if box.cells[role] in fake]
@@ -93,7 +95,8 @@ def _readings(
         except UnreadableCells as error:
             bad = [box for box in leaving if box.cells[role] in error.reasons]
             # If most cells fail, the fault is in the column or its format, and not in the rows.
-            if 2 * len(bad) > len(leaving) or (attempts := attempts + 1) == _MOST_ATTEMPTS:
+            attempts += 1
+            if 2 * len(bad) > len(leaving) or attempts == _MOST_ATTEMPTS:
                 raise
             for box in bad:
                 reason = error.reasons[box.cells[role]]

@@ -37,7 +37,8 @@ def measure(stacks: Sequence[Stack]) -> None:
                 by_cells[cells] = feet, bool(by_code) and by_code != feet
             feet, is_at_odds = by_cells[cells]
             if feet:
-                stack.feet[level], known = feet, known + 1
+                stack.feet[level] = feet
+                known += 1
             elif not (says_nothing(size) and says_nothing(code)):
                 unread.append(size or code)
             if is_at_odds:
@@ -72,11 +73,12 @@ def has_numbered_bays(stacks: Sequence[Stack]) -> bool:
 def check_numbering(stacks: Sequence[Stack], profile: Profile) -> None:
     """Raises unless the profile says what must be known to tell which stacks share ground."""
     for zone, members in by_zone(stacks).items():
-        held = {is_long for stack in members for is_long in stack.kinds}
+        has_long = any(stack.has_long for stack in members)
+        has_short = any(stack.has_short for stack in members)
         numbering, unnumbered = bay_numbering_of(profile, zone), not has_numbered_bays(members)
         where = f"zone {shown(zone)}" if zone else "the yard"
-        if numbering is None and not unnumbered and True in held:
-            if False in held or zone_of(profile, zone).bays:
+        if numbering is None and not unnumbered and has_long:
+            if has_short or zone_of(profile, zone).bays:
                 raise InvalidInstance(f"{where} holds boxes of over 20 ft; {_NUMBERINGS}")
         elif numbering not in (None, "separate") and unnumbered:
             raise InvalidInstance(
@@ -100,11 +102,12 @@ def overlaps(stacks: Sequence[Stack], spots: Sequence[Spot | None]) -> dict[Stac
                 users[part].append(stack)
             if len(parts) > 1:
                 covered[stack] = parts
-    return {
-        stack: list(dict.fromkeys(s for part in parts for s in users[part] if s is not stack))
-        for stack, parts in covered.items()
-        if sum(map(len, map(users.__getitem__, parts))) > len(parts)
-    }
+    found = {}
+    for stack, parts in covered.items():
+        others = [other for part in parts for other in users[part] if other is not stack]
+        if others:
+            found[stack] = list(dict.fromkeys(others))
+    return found
 
 
 def lowest_long_box(stack: Stack) -> int:
@@ -113,16 +116,23 @@ def lowest_long_box(stack: Stack) -> int:
     )
 
 
+def _suits_its_bay(stack: Stack, spot: Spot) -> bool:
+    if spot.feet_by_bay is None:
+        return True
+    return not stack.has_short if spot.feet_by_bay > SHORT else not stack.has_long
+
+
 def problems(stacks: Sequence[Stack], profile: Profile) -> Iterator[TableProblem]:
     """At most one for each stack."""
     numberings = {zone: bay_numbering_of(profile, zone) for zone in {s.zone for s in stacks}}
     spots = [spot_of(stack, numberings[stack.zone]) for stack in stacks]
     shared, explained = overlaps(stacks, spots), set[Stack]()
     for stack, spot in zip(stacks, spots, strict=True):
-        is_in_its_bay = (
-            spot is None or spot.feet_by_bay is None or stack.kinds <= {spot.feet_by_bay > SHORT}
-        )
-        if spot is None or (is_in_its_bay and len(stack.kinds) < 2 and stack not in shared):
+        if spot is None:
+            continue
+        is_mixed = stack.has_long and stack.has_short
+        is_in_its_bay = _suits_its_bay(stack, spot)
+        if is_in_its_bay and not is_mixed and stack not in shared:
             continue
         level, others = lowest_long_box(stack), shared.get(stack, [])
         box, names = stack.boxes[level], [other.name for other in others]
@@ -130,11 +140,11 @@ def problems(stacks: Sequence[Stack], profile: Profile) -> Iterator[TableProblem
         is_over_its_own = any(stack.feet.get(under, 40) <= SHORT for under in range(level))
         rests_on_others = any(max(other.boxes) < level for other in others)
         if rests_on_others and (is_over_its_own or 0 not in stack.boxes):
-            short = [other.name for other in others if True not in other.kinds]
-            under = listed([stack.name] * is_over_its_own + short)
+            short = [other.name for other in others if not other.has_long]
+            under = listed([stack.name, *short] if is_over_its_own else short)
             message = f"{subject} rests across the 20 ft stacks {under}, which a plan cannot model"
             yield box.problem("box across stacks", message, stack.name, *names)
-        elif len(stack.kinds) > 1:
+        elif is_mixed:
             (ground, feet), *above = sorted(stack.feet.items())
             odd = next(at for at, other in above if (other > SHORT) != (feet > SHORT))
             message = (

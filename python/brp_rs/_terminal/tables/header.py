@@ -44,7 +44,12 @@ def table(rows: Iterator[Row], options: Options) -> Table:
     if not (names or is_known) and options.may_guess:
         names = _names_by_content(start[at], options)
     header = _distinct(names or start[at].cells)
-    first = 0 if options.header else at if names else at + 1
+    if options.header:
+        first = 0
+    elif names:
+        first = at  # That row only looked like a header, and holds data.
+    else:
+        first = at + 1
     body = _body(header, chain(start[first:], rows), options)
     return Table(start[at].place, header, body, is_headed=not names)
 
@@ -66,7 +71,9 @@ def _names_by_content(row: Row, options: Options) -> list[str] | None:
     def role(cell: object) -> str:
         if any(map(str.isdigit, as_text(cell))) and positions.fits(cell, options.position):
             return "position"
-        return "priority" if is_number(cell) else "departure" if times.could_be_time(cell) else "id"
+        if is_number(cell):
+            return "priority"
+        return "departure" if times.could_be_time(cell) else "id"
 
     names = [role(cleaned(cell)) for cell in row.cells[:9]]
     if "position" not in names or not {"priority", "departure"} & set(names):
@@ -97,7 +104,8 @@ def _body(header: list[str], rows: Iterator[Row], options: Options) -> list[Row]
 
 
 def _is_total(cells: Sequence[Any], slot: int | None) -> bool:
-    """ "Total block A" starts one only in a row without a slot, since a firm may be so named."""
+    """A row that starts with "Total" alone is a total. One with more words, such as "Total block
+    A", must also lack a slot, since a firm that owns boxes may have such a name."""
     first = next(cell for cell in cells if cell is not None)
     if not isinstance(first, str):
         return False

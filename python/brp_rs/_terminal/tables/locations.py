@@ -59,13 +59,15 @@ def located(
     kept = []
     for record in records:
         fault = _split(record, pattern, in_columns) if pattern else None
-        for role in () if fault else needed:
-            if record.cells[role] is None:
-                fault = f"the {role} is missing"
+        if fault is None:
+            for role in needed:
+                if record.cells[role] is None:
+                    fault = f"the {role} is missing"
         if fault is None:
             kept.append(record)
         else:
-            problems.append(record.problem(*record.flaw or ("bad position", fault)))
+            kind, message = record.flaw or ("bad position", fault)
+            problems.append(record.problem(kind, message))
     return kept
 
 
@@ -99,7 +101,7 @@ def _split(record: Record, pattern: positions.Pattern, in_columns: Sequence[str]
         )
     for role in in_columns:
         if role not in parts:
-            # A code's own name for its stack will do only if no column adds to it.
+            # This column adds to the location, so the code alone no longer names the stack.
             if role in LOCATION:
                 parts.pop("name", None)
         elif cells[role] is not None:

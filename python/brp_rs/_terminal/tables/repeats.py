@@ -28,13 +28,15 @@ def repeats(stacks: Sequence[Stack], *, per_bay: bool) -> Iterator[TableProblem]
     for stack in stacks:
         bay = stack.bay_name if per_bay else None
         for box in stack.boxes.values():
-            if (
-                box.name
-                and (other := seen.setdefault((bay, _key(box.name)), (box, stack)))[0] is not box
-            ):
-                yield _repeat((box, stack), other)
+            if not box.name:
+                continue
+            first = seen.setdefault((bay, _key(box.name)), (box, stack))
+            if first[0] is not box:
+                yield _repeat((box, stack), first)
     short = {key: at for key, at in seen.items() if len(key[1]) == _WITHOUT_CHECK_DIGIT}
-    for (bay, name), listing in seen.items() if short else ():
+    if not short:
+        return
+    for (bay, name), listing in seen.items():
         if (bay, name[:-1]) in short and _NUMBER.fullmatch(name):
             yield _repeat(listing, short[bay, name[:-1]])
 

@@ -79,7 +79,8 @@ def _bays(zone: str, shape: Zone, stacks: Sequence[Stack], numbering: str | None
         width = len(numbered[min(odd)])
         return [str(number).zfill(width) for number in sorted([*odd, *between])]
     in_use = {(number_in(bay) or 0) % 2 for bay in _seen(stacks, 0)}
-    if numbering is None and len(in_use) == 1 < len(_seen(stacks, 0)) and len(odd) < len(names):
+    uses_every_other = len(in_use) == 1 and len(_seen(stacks, 0)) > 1
+    if numbering is None and uses_every_other and len(odd) < len(names):
         warn(
             f"zone {shown(zone)} uses only every other bay, but its shape adds those between as"
             " stacks of their own; if they share ground, set bay_numbering (--bay-numbering)"
@@ -129,7 +130,7 @@ def found(stacks: Sequence[Stack], numbering: str | None) -> Zone:
     bays, rows = _seen(stacks, 0) if "bay" in stacks[0].parts else [], _seen(stacks, 1)
     numbers = [number for bay in bays if (number := number_in(bay)) is not None]
     if numbering in ("even", "first") and 0 < len(numbers) == len(bays) and numbers[-1] < 9999:
-        # An even bay lies between two odd ones.
+        # An even bay lies between two odd ones, so `| 1` rounds each end to the odd bay outside.
         first, last = max(1, numbers[0] - 1) | 1, numbers[-1] | 1
         bays = list(ranges.expanded("bays", f"{first:0{len(bays[0])}}-{last}"))
     tiers = max((len(stack.boxes) for stack in stacks), default=0)
@@ -142,12 +143,12 @@ def _with_gaps_filled(rows: list[str]) -> list[str]:
     except ValueError:
         return rows
     is_from_one = bool(run) and name_key(run[0]) in map(name_key, "01A")
-    most = max(_MOST_ROWS_PER_ROW_SEEN * len(rows), _MOST_ROWS_FROM_ONE * is_from_one)
-    return (
-        list(run)
-        if len(run) <= most and set(map(name_key, run)) >= set(map(name_key, rows))
-        else rows
-    )
+    most = _MOST_ROWS_PER_ROW_SEEN * len(rows)
+    if is_from_one:
+        most = max(most, _MOST_ROWS_FROM_ONE)
+    if len(run) <= most and set(map(name_key, run)) >= set(map(name_key, rows)):
+        return list(run)
+    return rows
 
 
 def note_unlisted(stacks: Sequence[Stack], profile: Profile) -> None:

@@ -38,9 +38,8 @@ def length(instance: Instance, steps: Table, until: object) -> int:
     ]
     dated = [(at, b) for at, b in dated if not times.is_placeholder(departures[b])] or dated
     if not dated:
-        options = [
-            (order.Reading("", [facts.priorities(instance)[b] for _, b in retrievals]), retrievals)
-        ]
+        priorities = [facts.priorities(instance)[block] for _, block in retrievals]
+        options = [(order.Reading("", priorities), retrievals)]
     else:
         cells = [(f"step {at}", departures[block]) for at, block in dated]
         found = order.readings(
@@ -81,19 +80,18 @@ def _limit(until: Any, reading: order.Reading, instance: Instance) -> Any:
 def _moment(until: Any, first: datetime, style: str, date_format: str | None) -> datetime | None:
     attempts = [times.moment(until, Style(style or "ymd", bare)) for bare in (False, True)]
     own = times.by_format(until, date_format) if date_format and not style else None
-    if (moment := next(filter(None, [own, *attempts]), None)) is None:
+    moment = own or attempts[0] or attempts[1]
+    if moment is None:
         return None
     is_day = isinstance(until, (date, str, int)) and not isinstance(until, datetime)
-    if (
-        is_day
-        and moment.time() == time()
-        and not any(m in as_text(until).lower() for m in _MIDNIGHTS)
-    ):
+    says_midnight = any(midnight in as_text(until).lower() for midnight in _MIDNIGHTS)
+    if is_day and moment.time() == time() and not says_midnight:
+        # A bare date means the whole of that day.
         moment += timedelta(1, microseconds=-1)
     if NO_DATE in (moment.year, first.year):
         moment = datetime.combine(first.date(), moment.timetz())
     elif min(moment.year, first.year) <= NO_YEAR + 1:
-        # The year that brings it nearest.
+        # One of the two has no year, so `until` gets the one that puts it nearest to `first`.
         start = datetime(first.year, moment.month, 1) + (
             moment.replace(tzinfo=None) - datetime(moment.year, moment.month, 1)
         )

@@ -51,9 +51,13 @@ class Stack:
         return None
 
     @cached_property
-    def kinds(self) -> set[bool]:
-        """For each kind of box that it is known to hold, whether it is long."""
-        return {feet > SHORT for feet in self.feet.values()}
+    def has_long(self) -> bool:
+        """Whether it is known to hold a box of over 20 ft."""
+        return any(feet > SHORT for feet in self.feet.values())
+
+    @cached_property
+    def has_short(self) -> bool:
+        return any(feet <= SHORT for feet in self.feet.values())
 
     @property
     def sort_key(self) -> tuple[object, ...]:
@@ -73,12 +77,15 @@ def gathered(records: Sequence[Record], profile: Profile) -> list[Stack]:
     by_key: dict[Hashable, Stack] = {}
     merged = []
     for record in records:
-        if (stack := by_cells.get(cells := cells_of(record.cells))) is None:
+        cells = cells_of(record.cells)
+        stack = by_cells.get(cells)
+        if stack is None:
             parts = {role: as_text(record.cells[role]) for role in roles}
             key = tuple(map(str if profile.exact_names else name_key, parts.values()))
             new = _stack(parts, record.cells.get("name"), profile)
             stack = by_cells[cells] = by_key.setdefault(key, new)
-            merged += [(new.name, stack.name)] * (new.name != stack.name)
+            if new.name != stack.name:
+                merged.append((new.name, stack.name))
         stack.rows.append(record)
     if merged:
         warn(
@@ -127,7 +134,8 @@ def pile_up(stacks: Sequence[Stack], numbering: str, problems: list[TableProblem
     twice = []
     for stack in stacks:
         for record in stack.rows:
-            if (tier := record.cells.get("tier")) not in levels:
+            tier = record.cells.get("tier")
+            if tier not in levels:
                 levels[tier] = None if tier is None else tiers.level(tier, numbering)
             if record.flaw:
                 problems.append(record.problem(*record.flaw, stack.name))

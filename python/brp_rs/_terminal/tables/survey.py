@@ -40,7 +40,8 @@ class Survey:
         self.limits: list[int | None] = []
         self.labels: dict[str, list[str | None]] = {}
         try:
-            self._read_stacks(roles := self._read_columns())
+            roles = self._read_columns()
+            self._read_stacks(roles)
             self._read_contents(roles)
         except InvalidInstance as error:
             self.columns = self.columns or {r: c for r, c in self.profile.columns.items() if c}
@@ -134,7 +135,8 @@ class Survey:
         if taller := [name for name, z in self.profile.zones.items() if h and (z.tiers or 0) > h]:
             warn(f"h={h} also limits zone {listed(taller)}; raise h to use all of its tiers")
         for stack in self.stacks:
-            self.limits.append(own := traits.height(stack, zone(stack.zone), self.problems))
+            own = traits.height(stack, zone(stack.zone), self.problems)
+            self.limits.append(own)
             limit = min((one for one in (own, h) if one is not None), default=None)
             if limit is not None and len(stack.boxes) > limit:
                 message = f"stack {shown(stack.name)} has {len(stack.boxes)} blocks, over h={limit}"
@@ -144,10 +146,12 @@ class Survey:
         """The stacks in `known` have a problem already, and get no second one here."""
         size_columns = {roles[role] for role in ("size", "iso") if role in roles}
         cells = next((stack.rows[0].cells for stack in self.stacks if stack.rows), None)
-        for name in dict.fromkeys([*self.within, *["size"] * bool(size_columns)]):
+        names = (*self.within, "size") if size_columns else self.within
+        for name in dict.fromkeys(names):
             is_size = name == "size" or (name != "iso" and roles.get(name) in size_columns)
             if name not in ("zone", "bay") and (is_size or cells is None or name in cells):
-                read, binds = traits.length if is_size else traits.label, name in self.within
+                read = traits.length if is_size else traits.label
+                binds = name in self.within
                 self.labels[name] = [
                     read(stack, name, self.problems if binds and stack.name not in known else None)
                     for stack in self.stacks

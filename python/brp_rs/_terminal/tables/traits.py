@@ -40,8 +40,10 @@ def _agreed(
     if not values:
         return None
     first_row, first = values[0]
-    for row, text in values if problems is not None else ():
-        if problems is not None and name_key(text) != name_key(first):
+    if problems is None:
+        return first
+    for row, text in values:
+        if name_key(text) != name_key(first):
             message = (
                 f"the {name} is {shown(text)}, but {shown(first)} on {first_row.place}, in the"
                 " same stack; within needs one value for each stack"

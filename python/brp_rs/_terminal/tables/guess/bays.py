@@ -25,7 +25,7 @@ _SHARED = ("even", "first", "consecutive")
 
 def with_numbering(profile: Options, stacks: Sequence[Stack]) -> Options:
     """It stays unset where no numbering would make a difference to this export."""
-    if not any(True in stack.kinds for stack in stacks):
+    if not any(stack.has_long for stack in stacks):
         return profile
     zones = {
         zone: members
@@ -35,19 +35,21 @@ def with_numbering(profile: Options, stacks: Sequence[Stack]) -> Options:
     own = {
         zone: next((n for n in _SHARED if _fits(n, members)), "separate")
         for zone, members in zones.items()
-        if any(True in stack.kinds for stack in members)
+        if any(stack.has_long for stack in members)
     }
     at_stake = [zone for zone in own if _matters(own[zone], zones[zone], profile, zone)]
     if not at_stake:
         return profile
     votes = Counter(own[zone] for zone in at_stake for _ in zones[zone])
     ((site, _),) = votes.most_common(1)
-    exceptions = {
-        zone: own.get(zone, "separate")
-        for zone in zones
-        if own.get(zone, "separate") != site
-        and (zone in at_stake if site == "separate" else not _fits(site, zones[zone]))
-    }
+    exceptions = {}
+    for zone, members in zones.items():
+        numbering = own.get(zone, "separate")
+        if numbering == site:
+            continue
+        needs_its_own = zone in at_stake if site == "separate" else not _fits(site, members)
+        if needs_its_own:
+            exceptions[zone] = numbering
     for numbering in dict.fromkeys([site, *exceptions.values()]):
         others = [zone for zone in exceptions if exceptions[zone] == numbering]
         where = f" in zone {listed(others)}" if others else ""
@@ -62,16 +64,15 @@ def with_numbering(profile: Options, stacks: Sequence[Stack]) -> Options:
 def _fits(numbering: str, stacks: Sequence[Stack]) -> bool:
     """Whether most stacks are in the right kind of bay, and few stand on the same ground."""
     spots = [spot for stack in stacks if (spot := ground.spot_of(stack, numbering))]
-    long, short = (
-        [spot for stack, spot in zip(stacks, spots, strict=True) if is_long in stack.kinds]
-        for is_long in (True, False)
-    )
+    long = [spot for stack, spot in zip(stacks, spots, strict=True) if stack.has_long]
+    short = [spot for stack, spot in zip(stacks, spots, strict=True) if stack.has_short]
     if numbering == "even":
         is_laid_out = _are_mostly(long, 0) and _are_mostly(short, 1)
     elif numbering == "first":
         is_laid_out = _are_mostly(long, 1) and _are_mostly(spots, 1)
     else:
-        # Separate bays would fit too, unless one has both lengths or each long one skips a number.
+        # Any yard with separate bays would fit this numbering too. So it needs a sign of its own:
+        # a bay with both lengths, or no stack in the bay after each long box.
         long_bays = {spot.bay for spot in long}
         skips = len(long_bays) > 1 and not any(spot.bay - 1 in long_bays for spot in spots)
         is_laid_out = skips or any(spot.bay in long_bays for spot in short)
@@ -90,7 +91,7 @@ def _are_mostly(spots: Sequence[Spot], parity: int) -> bool:
 
 def _matters(numbering: str, stacks: Sequence[Stack], profile: Options, zone: str) -> bool:
     """For a zone with long boxes: whether it has short ones too, or stacks that could overlap."""
-    if zone_of(profile, zone).bays or any(False in stack.kinds for stack in stacks):
+    if zone_of(profile, zone).bays or any(stack.has_short for stack in stacks):
         return True
     if numbering != "separate" and profile.empty_stacks:
         return True
@@ -98,6 +99,6 @@ def _matters(numbering: str, stacks: Sequence[Stack], profile: Options, zone: st
         part
         for stack in stacks
         if (spot := ground.spot_of(stack, numbering))
-        for part in spot.covers(LONG if True in stack.kinds else SHORT)
+        for part in spot.covers(LONG if stack.has_long else SHORT)
     ]
     return len(set(covered)) < len(covered)

@@ -84,8 +84,7 @@ def _find_lengths(samples: Samples, found: Matches) -> None:
     if {"size", "iso"} & samples.profile.columns.keys():
         return
     if "size" in found and is_iso(found["size"][0]):
-        found["iso"] = found["size"]
-        del found["size"]
+        found["iso"] = found.pop("size")
     for role, test in ("iso", is_iso), ("size", is_size):
         if role not in found and (fitting := list(filter(test, samples.unclaimed(found)))):
             found[role] = fitting[:1]
@@ -94,7 +93,8 @@ def _find_lengths(samples: Samples, found: Matches) -> None:
 
 
 def _find_container(samples: Samples, found: Matches) -> None:
-    if len(rivals := found.get("container", [])) > 1:
+    rivals = found.get("container", [])
+    if len(rivals) > 1:
         specific = [at for at in rivals if plain(samples.names[at]) not in ("id", "name")]
         found["container"] = specific or rivals
     if not samples.is_open("container", found) or columns.missing(found):
@@ -106,4 +106,5 @@ def _find_container(samples: Samples, found: Matches) -> None:
         )
         if holds_numbers or (is_named_so and samples.are_distinct(column)):
             found["container"] = [column]
-            return samples.announce(column, "container")
+            samples.announce(column, "container")
+            return

@@ -24,7 +24,10 @@ _FIRST_NAME = re.compile(r"\D*0*[01]")
 
 
 def with_fill_down(profile: Options, records: Sequence[Record]) -> Options:
-    """Under merged cells a value is written once, so the same value never stands twice in a row."""
+    """Finds the columns whose cells were merged, and came out as one value over blanks.
+
+    Such a column never has the same value in two rows that follow each other.
+    """
     if profile.fill_down is not None or not records:
         return profile
     roles = []
@@ -62,7 +65,7 @@ def with_zone_in_bay(profile: Options, records: Sequence[Record]) -> Options:
 
 
 def with_exact_names(profile: Options, records: Sequence[Record]) -> Options:
-    """Free names such as a and A cannot be one stack if each has a tier that the other has too."""
+    """Names such as a and A are usually one stack. If both have a box at one tier, they are two."""
     if profile.exact_names is not None or not records or "stack" not in records[0].cells:
         return profile
     roles = [role for role in LOCATION if role in records[0].cells]
@@ -89,9 +92,9 @@ def _tier_numbering(piles: Sequence[Stack]) -> str:
     """By the lowest box of most stacks, so that one stray 0 does not set the others floating."""
     cells = Counter(row.cells.get("tier") for pile in piles for row in pile.rows)
     numbers = {cell: tiers.number(cell) for cell in cells if not says_nothing(cell)}
-    if 2 * sum(cells[cell] for cell in numbers if tiers.is_letter(cell)) > sum(
-        map(cells.__getitem__, numbers)
-    ):
+    given_tiers = sum(cells[cell] for cell in numbers)
+    letters = sum(cells[cell] for cell in numbers if tiers.is_letter(cell))
+    if 2 * letters > given_tiers:
         return "A,B,C"
     used, lowest = set(numbers.values()) - {None}, Counter[int | None]()
     if 1 in used and 0 not in used:

@@ -22,9 +22,9 @@ _LEAST_POSITIONS = 0.5
 
 
 def refine(samples: Samples, found: Matches) -> None:
-    if samples.profile.position or columns.missing([*found, "priority"]):
+    if samples.profile.position or columns.lacks_location(found):
         _find_position(samples, found)
-    if columns.missing([*found, "priority"]):
+    if columns.lacks_location(found):
         return
     for column in samples.unclaimed(found):
         role = _role_by_name(samples, column, found)
@@ -43,7 +43,8 @@ def _find_position(samples: Samples, found: Matches) -> None:
         for column in (*samples.unclaimed(found), *named)
     }
     best = max(_LEAST_POSITIONS, *shares.values()) if shares else 1
-    if len(fitting := [column for column in shares if shares[column] == best]) == 1:
+    fitting = [column for column in shares if shares[column] == best]
+    if len(fitting) == 1:
         for role in columns.LOCATION:
             if found.get(role) == fitting and role not in samples.profile.columns:
                 del found[role]
@@ -64,7 +65,10 @@ def _role_by_name(samples: Samples, column: int, found: Matches) -> str | None:
         return None if samples.share(column, lambda c: as_text(c).lower() in _FLAGS) else "terminal"
     is_numbered = samples.share(column, lambda cell: whole_number(cell) is not None) >= MOST
     if columns.stem(name) in _SLOTS and is_numbered and "position" not in found:
-        return "bay" if "bay" not in found else None if found.keys() & {"row", "stack"} else "row"
+        if "bay" not in found:
+            return "bay"
+        if "row" not in found and "stack" not in found:
+            return "row"
     return None
 
 

@@ -36,7 +36,8 @@ def with_off_yard(profile: Options, records: Sequence[Record]) -> Options:
     elsewhere = on_carriers(texts)
     rest = {r: t for r, t in zip(records, texts, strict=True) if t and t not in elsewhere}
     pattern = positions.pattern(profile.position or "") if has_codes else None
-    if not (elsewhere := elsewhere | _without_slot(rest, pattern)):
+    elsewhere |= _without_slot(rest, pattern)
+    if not elsewhere:
         return profile
     return replace(profile, off_yard=_generalised(elsewhere, set(texts) - elsewhere))
 
@@ -51,7 +52,8 @@ def _without_slot(texts: Mapping[Record, str], pattern: positions.Pattern | None
         has_plain_tier = "tier" not in record.cells or record.cells["tier"] is not None
         if has_plain_tier and text[-1] in "123456789" and (not pattern or pattern.fits(text)):
             continue
-        if (parts := pattern.split(record.cells["position"]) if pattern else {}) is None:
+        parts = pattern.split(record.cells["position"]) if pattern else {}
+        if parts is None:
             misfits.add(text)
             continue
         cells = parts | {role: cell for role, cell in record.cells.items() if cell is not None}

@@ -83,7 +83,8 @@ def _doubt_sequence(samples: Samples, found: Matches) -> None:
         f"column {shown(samples.names[column])} starts again for each {shown(samples.names[queue])}"
     )
     if not dates:
-        return warn(f"{restart}, but was taken for the order of the whole yard")
+        warn(f"{restart}, but was taken for the order of the whole yard")
+        return
     del found["priority"]
     found["departure"] = dates
     warn(

@@ -36,24 +36,30 @@ def with_pattern(profile: Options, records: Sequence[Record]) -> Options:
 def _pattern(sample: Sequence[Mapping[str, Any]]) -> str | None:
     """The commonest shape, read from the right: tier, row, bay and zone."""
     codes = [(SEPARATOR.split(as_text(cells["position"])[:200]), cells) for cells in sample]
-    if has_tier_column := bool(sample) and "tier" in sample[0]:
+    has_tier_column = bool(sample) and "tier" in sample[0]
+    if has_tier_column:
         codes = [code for code in codes if not says_nothing(code[1]["tier"])] or codes
     else:
         codes = [code for code in codes if len(code[0]) > 1]
         codes = [code for code in codes if tiers.could_be_tier(code[0][-1])] or codes
-    if not (codes := [code for code in codes if all(code[0])]):
+    codes = [code for code in codes if all(code[0])]
+    if not codes:
         return None
     ((size, _),) = Counter(len(parts) for parts, _ in codes).most_common(1)
     codes = [code for code in codes if len(code[0]) == size]
     has_tier = True
     if has_tier_column:
+        # The code has the tier too if its last part nearly always repeats that column.
         repeats = (
             c["tier"] is None or name_key(p[-1]) == name_key(as_text(c["tier"])) for p, c in codes
         )
         has_tier = size > 1 and sum(repeats) >= _NEARLY_ALL * len(codes)
     example = as_text(codes[0][1]["position"])
-    fields = _stack_fields([parts[: size - has_tier] for parts, _ in codes], example)
-    pieces = zip([*fields, *["{tier}"] * has_tier], [*SEPARATOR.findall(example), ""], strict=False)
+    if has_tier:
+        fields = [*_stack_fields([parts[:-1] for parts, _ in codes], example), "{tier}"]
+    else:
+        fields = _stack_fields([parts for parts, _ in codes], example)
+    pieces = zip(fields, [*SEPARATOR.findall(example), ""], strict=False)
     return "".join(field + separator for field, separator in pieces)
 
 
@@ -70,4 +76,5 @@ def _stack_fields(codes: Sequence[Sequence[str]], example: str) -> list[str]:
         f"position {shown(example)} was read as bay {packed[0][2]}, row {packed[0][3]};"
         " if it is not, give its pattern with position (--position)"
     )
-    return [*["{zone}"] * (size - 1), "{zone}" * has_zone + f"{{bay:2}}{{row:{row_width}}}"]
+    last = f"{{bay:2}}{{row:{row_width}}}"
+    return [*["{zone}"] * (size - 1), "{zone}" + last if has_zone else last]

@@ -37,7 +37,8 @@ class Samples:
             # A long table is thinned first, unless the column turns out to be mostly blank.
             for step in 1 + len(body) // (10 * _SAMPLE), 1:
                 rows = (cells for _, cells in body[::step] if column < len(cells))
-                if len(filled := [c[column] for c in rows if c[column] is not None]) >= _SAMPLE:
+                filled = [cells[column] for cells in rows if cells[column] is not None]
+                if len(filled) >= _SAMPLE:
                     break
             self._samples[column] = [
                 cell

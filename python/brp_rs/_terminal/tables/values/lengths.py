@@ -43,7 +43,11 @@ def feet(cell: Any, *, is_iso: bool = False) -> int | None:
         amount, unit = float(metric[1].replace(",", ".")), metric[2]
         # Without a unit, only 6.06 or 12.19 can be told from a number of feet or a plate's length.
         if unit or amount % 1 or amount in (6058, 12192, 13716):
-            metres = amount / (100 if unit == "CM" else 1000 if amount > 1000 else 1)
+            metres = amount
+            if unit == "CM":
+                metres /= 100
+            elif amount > 1000:
+                metres /= 1000
             return next((f for f in _FEET if abs(f - metres / _METRES_PER_FOOT) < 0.7), None)
     if (in_feet := _IN_FEET.fullmatch(text)) and int(in_feet[1]) in _FEET:
         return int(in_feet[1])

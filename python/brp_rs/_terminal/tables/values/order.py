@@ -130,7 +130,8 @@ def _as_numbers(cells: Cells, spelling: Spelling, role: str) -> Reading:
 
 
 def _as_dates(cells: Cells, spelling: Spelling) -> list[Reading]:
-    """Those that fit every cell. Last digits are a year if they can be, and else a time."""
+    """The readings that fit every cell. The end of "3 Mar 2030" is a year, and of "3 Mar 0830",
+    which cannot be one, a time."""
     distinct = {cell for _, cell in cells}
     for bare_clock in (False, True):
         for orders in (spelling.orders, ("ymd",)):
@@ -151,15 +152,15 @@ def _unreadable(cells: Cells, spelling: Spelling, role: str) -> UnreadableCells 
     styles = [Style(order, bare) for bare in (False, True) for order in spelling.orders]
     kinds: list[Callable[[Any], object]] = [*number_readings(spelling.decimal), times.duration]
     kinds += [partial(times.moment, style=style) for style in styles]
-    is_numeric = role == "priority" or 2 * sum(is_number(c) for _, c in cells[:99]) > len(
-        cells[:99]
-    )
+    sample = [cell for _, cell in cells[:99]]
+    is_numeric = role == "priority" or 2 * sum(map(is_number, sample)) > len(sample)
     expected = f"a date or a time; {_REMEDY} can give its spelling"
     reasons = misfits(cells, kinds, f"a number, as a {role} must be" if is_numeric else expected)
     return UnreadableCells(cells, reasons) if reasons else None
 
 
 def _kind(moment: datetime) -> tuple[bool, bool, bool]:
+    """Whether it has a time zone, a date and a year."""
     return moment.tzinfo is not None, moment.year > NO_DATE, moment.year > NO_YEAR + 1
 
 
@@ -180,7 +181,7 @@ def _alike(cells: Cells, found: list[Reading], spelling: Spelling) -> list[Readi
 
 
 def _across_new_year(moments: list[datetime]) -> list[datetime]:
-    """Dates without a year start after the longest gap between them."""
+    """Dates without a year start after the longest gap between them, so 2 Jan follows 30 Dec."""
     if moments[0].year != NO_YEAR or len(set(map(_kind, moments))) > 1:
         return moments
     days, year = sorted(set(moments)), timedelta(366)
@@ -188,23 +189,32 @@ def _across_new_year(moments: list[datetime]) -> list[datetime]:
     return [moment + year if moment < start else moment for moment in moments]
 
 
+def _shortest_span(found: Sequence[Reading]) -> timedelta:
+    return min(reading.span for reading in found)
+
+
 def _plausible(cells: Cells, found: list[Reading], spelling: Spelling) -> list[Reading]:
-    """Only where the year is can be told by the span: 1 February is as likely as 2 January."""
-    sides = [[r for r in found if (r.order == "ymd") == is_first] for is_first in (False, True)]
-    if all(sides) and spelling.may_guess:
-        kept, other = sorted(sides, key=lambda side: min(reading.span for reading in side))
-        short, long = (min(reading.span for reading in side) for side in (kept, other))
+    """Drops the readings that put the year at the wrong end.
+
+    27-03-04 could be in 2027 or in 2004. If one reading keeps the column within weeks, and the
+    other spreads it over years, the first is taken. The span cannot tell day from month in this
+    way: 1 February is as likely as 2 January.
+    """
+    year_last = [reading for reading in found if reading.order != "ymd"]
+    year_first = [reading for reading in found if reading.order == "ymd"]
+    if year_last and year_first and spelling.may_guess:
+        kept, other = sorted([year_last, year_first], key=_shortest_span)
+        short, long = _shortest_span(kept), _shortest_span(other)
         if long > max(_LONG_SPAN, _TIMES_LONGER * short):
-            if kept[0].order == "ymd" and any(
-                ranks(r.values) != ranks(kept[0].values) for r in other
-            ):
+            changes_order = any(ranks(one.values) != ranks(kept[0].values) for one in other)
+            if kept is year_first and changes_order:
                 warn(
                     f"dates such as {shown(cells[0][1])} were read year first, and so span"
                     f" {short.days} days, not {long.days}; if that is wrong, set {_REMEDY}"
                 )
             return kept
     if found[0].values[0].year in (NO_YEAR, NO_YEAR + 1):
-        if min(reading.span for reading in found) > _SPAN_WITHOUT_YEAR:
+        if _shortest_span(found) > _SPAN_WITHOUT_YEAR:
             raise InvalidInstance(
                 f"{cells[0][0]}: dates such as {shown(cells[0][1])} have no year, and are too"
                 f" spread out to tell which is first; add the year, or set {_REMEDY}"
@@ -225,7 +235,8 @@ def _numbers_or_dates(cells: Cells, spelling: Spelling) -> list[Reading]:
                 found.append(reading)
     if not found:
         # Of dates such as 30.09. and 1.10.2026, only some look like numbers.
-        if are_numbers or not (found := _as_dates(cells, spelling)):
+        found = [] if are_numbers else _as_dates(cells, spelling)
+        if not found:
             return [_as_numbers(cells, spelling, "departure")]
         found = _alike(cells, found, spelling)
     found = _plausible(cells, found, spelling)

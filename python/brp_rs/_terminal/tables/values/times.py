@@ -19,7 +19,8 @@ from ...time_zones import zone
 from ..cells import as_text
 from .numerals import is_number
 
-# Stand-ins, which no real date is near. The second is a leap year.
+# The years given to a time that has no date, and to a date that has no year. No real date is near
+# them. The second is a leap year, so that 29 February can be read.
 NO_DATE, NO_YEAR = 2, 8
 
 
@@ -122,8 +123,8 @@ def _clock_text(match: re.Match[str]) -> str:
 
 
 def _tidied(cell: str) -> str:
-    if _ONLY_DIGITS.fullmatch(text := cell.lower()):
-        return text
+    if _ONLY_DIGITS.fullmatch(cell.lower()):
+        return cell.lower()
     text = normalize("NFKC", cell).lower()
     for pattern, replacement in _REWRITES:
         text = pattern.sub(replacement, text)
@@ -199,7 +200,8 @@ def _clock(
     is_valid = 1 <= hours <= 12 if half else (hours, minutes, seconds) <= (24, 0, 0)
     if not is_valid or minutes >= 60 or seconds >= 60:
         raise ValueError(hour)
-    hours = hours % 12 + 12 * half.startswith("p") if half else hours
+    if half:
+        hours = hours % 12 + (12 if half.startswith("p") else 0)
     since_midnight = timedelta(0, 3600 * hours + 60 * minutes + seconds)
     if offset:
         return _Clock(since_midnight, zone(offset))
@@ -218,20 +220,24 @@ def _day(text: str, order: str) -> date:
     if re.fullmatch(r"\d{4}-?w\d\d(-?\d)?", text):
         return isoparse(text.upper()).date()
     parts = re.findall(r"\d+|[^\W\d]+", text)
-    if is_packed := text.isdigit() and len(text) in (4, 6, 8):
+    is_packed = text.isdigit() and len(text) in (4, 6, 8)
+    if is_packed:
         first = 4 if len(text) == 8 and order == "ymd" else 2
         parts = [*filter(None, (text[:first], text[first : first + 2], text[first + 2 :]))]
-    if len(parts) == 2 and len(parts[0]) < 4 + parts[0].isalpha() * 9:
+    # Two parts are a day and a month, unless the first is a year.
+    if len(parts) == 2 and len(parts[0]) < (13 if parts[0].isalpha() else 4):
         order = order.replace("y", "") if order != "ymd" else ""
     elif parts and len(parts[0]) == 4 and parts[0].isdigit():
         order = "ymd"
     # A month's name shows where the month is, whatever the style.
-    if order != "ymd" and (named := [at for at, part in enumerate(parts[:2]) if part.isalpha()]):
-        order = ("mdy", "dmy")[named[0]][: len(order)]
+    if order != "ymd" and any(part.isalpha() for part in parts[:2]):
+        order = ("mdy" if parts[0].isalpha() else "dmy")[: len(order)]
     fields = dict(zip(order, parts, strict=True))
     if not fields or len(fields["d"]) > 2:
         raise ValueError(text)
-    year = int(fields.get("y", NO_YEAR)) + 2000 * (len(fields.get("y", "")) == 2)
+    year = int(fields.get("y", NO_YEAR))
+    if len(fields.get("y", "")) == 2:
+        year += 2000
     if "y" in fields and not (1970 <= year < 2200 if is_packed else year >= 1900):
         raise ValueError(year)
     return date(year, _month(fields["m"]), int(fields["d"]))
@@ -266,7 +272,7 @@ def duration(cell: Any) -> timedelta | None:
 
 
 def could_be_time(cell: Any) -> bool:
-    """Numbers aside, which could be anything."""
+    """Whether a cell reads as a date or a time. A bare number does not count."""
     styles = (Style(order, bare) for bare in (False, True) for order in ORDERS)
     return not is_number(cell) and any(moment(cell, style) for style in styles)
 
