@@ -10,6 +10,8 @@ mod rules;
 mod search;
 mod solving;
 mod spec;
+#[cfg(test)]
+mod tests;
 
 pub use lists::{Move, Step};
 pub use rules::{Cranes, Rules};
