@@ -43,6 +43,7 @@ pub fn to_python(error: Error) -> PyErr {
         Error::IllegalMove { index, fault } => {
             raised::<IllegalMove>(fault.to_string(), &[("index", index)])
         }
+        Error::Invalid(_) => PyValueError::new_err(text),
         Error::Undecided(_) => Undecided::new_err(text),
         Error::PlanTooLong | Error::BeamTooWide { .. } => OverLimit::new_err(text),
         Error::Internal(_) => PyRuntimeError::new_err(text),

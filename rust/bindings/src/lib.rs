@@ -231,7 +231,8 @@ impl Problem {
 #[pyfunction]
 fn generate(py: Python, size: [usize; 3], arrangement: &str, seed: u64) -> PyResult<Vec<Vec<u32>>> {
     let ([width, height, blocks], arrangement) = (size, named(&Arrangement::ALL, arrangement)?);
-    Ok(py.detach(|| brp_core::generate(width, height, blocks, arrangement, seed)))
+    py.detach(|| brp_core::generate(width, height, blocks, arrangement, seed))
+        .map_err(errors::to_python)
 }
 
 /// Honours the affinity mask and a container's CPU quota.

@@ -6,6 +6,8 @@ pub const MAX_BEAM_BYTES: usize = 4 << 30;
 
 #[derive(Debug, PartialEq, Eq, thiserror::Error)]
 pub enum Error {
+    #[error("{0}")]
+    Invalid(String),
     #[error("stack {stack} is over the height limit")]
     Overfull { stack: usize },
     #[error("the block at tier {tier} of stack {stack} cannot be dug out")]

@@ -33,4 +33,4 @@ pub use live::{
 pub use problem::{Cranes, Move, Problem, ProblemSpec, Rules, Solution, Step};
 pub use runtime::{Listener, Progress, Stop, Stopped};
 pub use variants::{BeamOptions, Method, SolveOptions, Spot, Times};
-pub use yard::{Arrangement, Lift, Priority, generate};
+pub use yard::{Arrangement, Lift, Priority, checked_generate as generate};

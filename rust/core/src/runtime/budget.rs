@@ -32,8 +32,10 @@ impl Budget {
 
     /// The fraction that is gone; 1 or more once the budget or the whole search must end.
     pub fn used(&self, clock: &Clock) -> f64 {
+        if clock.expired() {
+            return 1.0;
+        }
         match *self {
-            _ if clock.expired() => 1.0,
             Self::Time { from, until } => (clock.seconds() - from) / (until - from).max(1e-9),
             Self::Work { spent, allowed } if spent >= allowed => 1.0,
             Self::Work { spent, allowed } => spent as f64 / allowed as f64,
@@ -49,7 +51,8 @@ impl Budget {
 
     /// Sets `work` aside for a phase that starts now.
     pub fn take(&mut self, work: u64, clock: &Clock) -> Self {
-        let (work, from) = (work.min(self.work_left(clock)), clock.seconds());
+        let work = work.min(self.work_left(clock));
+        let from = clock.seconds();
         self.charge(work);
         match self {
             Self::Time { .. } => Self::Time { from, until: from + work as f64 / 1e9 },
@@ -68,9 +71,11 @@ impl Budget {
     pub fn used_while_useful<M: Record>(&self, best: usize, monitor: &Monitor<M>) -> Option<f64> {
         let is_proven =
             best <= monitor.lower_bound() || (!self.is_repeatable() && monitor.proven());
-        Some(self.used(monitor)).filter(|&used| used < 1.0 && !is_proven)
+        let used = self.used(monitor);
+        if used < 1.0 && !is_proven { Some(used) } else { None }
     }
 
+    /// Whether it runs out at the same point in every run.
     pub fn is_repeatable(&self) -> bool {
         matches!(self, Self::Work { .. })
     }

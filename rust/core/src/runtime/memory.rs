@@ -24,6 +24,9 @@ pub fn headroom() -> usize {
 
 /// `wanted`, or as many as fit in half of the headroom. `size` is blocks plus stacks.
 pub fn threads_that_fit(wanted: usize, size: usize) -> usize {
+    if wanted == 1 {
+        return 1;
+    }
     let each = BYTES_PER_THREAD + BYTES_PER_THREAD_AND_BLOCK * size;
-    if wanted == 1 { 1 } else { wanted.min(1 + headroom() / 2 / each) }
+    wanted.min(1 + headroom() / 2 / each)
 }

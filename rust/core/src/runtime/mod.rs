@@ -11,6 +11,7 @@ mod report;
 mod sorting;
 mod threads;
 pub mod work;
+mod workers;
 
 pub use adam::{Adam, AdamRates, Moments};
 pub use budget::Budget;
@@ -21,4 +22,5 @@ pub use monitor::{Findings, Monitor, Record};
 pub use random::{Random, mix};
 pub use report::{Context, Listener, Progress};
 pub use sorting::{sort_by_number, sort_by_score};
-pub use threads::{discard, in_parallel, lock, with_workers};
+pub use threads::{discard, in_parallel, lock};
+pub use workers::with_workers;

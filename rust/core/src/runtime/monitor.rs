@@ -14,7 +14,7 @@ pub trait Record: Copy + Ord + Send + Sync {
     }
 }
 
-/// For distinct blocks, the stack that the mover goes to says all.
+/// With distinct blocks and restricted moves the mover is known, so a plan lists only destinations.
 impl Record for u32 {}
 
 pub struct Monitor<'a, M = u32> {
@@ -46,8 +46,13 @@ impl<'a, M> Deref for Monitor<'a, M> {
 
 impl<'a, M: Record> Monitor<'a, M> {
     pub fn new(clock: Clock<'a>) -> Self {
-        let (cost, bound) = (usize::MAX.into(), 0.into());
-        Self { clock, incumbent: Mutex::default(), cost, bound, counts_relocations: true }
+        Self {
+            clock,
+            incumbent: Mutex::default(),
+            cost: usize::MAX.into(),
+            bound: 0.into(),
+            counts_relocations: true,
+        }
     }
 
     /// A monitor for a search of this yard that keeps its plans in another form.
@@ -120,6 +125,7 @@ impl<'a, M: Record> Monitor<'a, M> {
         plan.clone_into(&mut lock(&self.incumbent));
     }
 
+    /// Records that no plan costs less than `bound`.
     pub fn prove(&self, bound: usize) {
         let _in_turn = lock(&self.incumbent);
         if self.bound.fetch_max(bound, Relaxed) < bound && self.counts_relocations {

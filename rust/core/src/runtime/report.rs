@@ -9,21 +9,27 @@ use super::threads::lock;
 /// Short enough for a prompt Ctrl-C, long enough that a listener may wait for a lock.
 const SECONDS_BETWEEN_REPORTS: f64 = 0.04;
 
+/// How a search stands at one moment.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Progress {
+    /// Since the call began.
     pub seconds: f64,
+    /// Those of the best plan so far.
     pub relocations: usize,
+    /// No plan has fewer relocations than this.
     pub lower_bound: usize,
 }
 
-/// Hears from the thread that made the call, with `None` until there is a plan.
-/// Returns false to interrupt.
+/// Hears how a search stands, about 25 times a second, with `None` until there is a plan. It
+/// returns true to go on, or false to interrupt the search, and is then not called again.
 pub type Listener<'a> = &'a (dyn Fn(Option<Progress>) -> bool + Sync);
 
+/// Whoever made the call: their listener, and the thread on which it must run.
 pub struct Caller<'a> {
     listener: Option<Listener<'a>>,
-    caller: ThreadId,
-    reports: AtomicU64,
+    thread: ThreadId,
+    /// When the next report is due, in units of the time between reports.
+    next_report: AtomicU64,
     interrupted: AtomicBool,
 }
 
@@ -31,17 +37,17 @@ impl<'a> Caller<'a> {
     pub fn new(listener: Option<Listener<'a>>) -> Self {
         Self {
             listener,
-            caller: thread::current().id(),
-            reports: 1.into(),
+            thread: thread::current().id(),
+            next_report: 1.into(),
             interrupted: false.into(),
         }
     }
 
     pub fn tell_if_due(&self, now: f64, report: &Report) {
         let Some(listener) = self.listener else { return };
-        let due = (now / SECONDS_BETWEEN_REPORTS) as u64;
-        if due >= self.reports.load(Relaxed) && thread::current().id() == self.caller {
-            self.reports.store(due + 1, Relaxed);
+        let tick = (now / SECONDS_BETWEEN_REPORTS) as u64;
+        if tick >= self.next_report.load(Relaxed) && thread::current().id() == self.thread {
+            self.next_report.store(tick + 1, Relaxed);
             let progress = lock(&report.figures).progress(now, report.context);
             if !self.has_interrupted() && !listener(progress) {
                 self.interrupted.store(true, Relaxed);
@@ -101,8 +107,9 @@ impl Report {
         let mut figures = lock(&self.figures);
         figures.relocations = relocations.or(figures.relocations);
         figures.lower_bound = lower_bound.max(figures.lower_bound);
-        let progress = figures.progress(seconds, self.context);
-        figures.history.extend(progress);
+        if let Some(progress) = figures.progress(seconds, self.context) {
+            figures.history.push(progress);
+        }
     }
 
     pub fn extend_history(&self, entries: &[Progress]) {

@@ -7,6 +7,7 @@ pub fn sort_by_number<T>(items: &mut [T], number: impl Fn(&T) -> u64) {
 
 /// By rising score, in the order of [`f32::total_cmp`].
 pub fn sort_by_score<T>(items: &mut [(f32, T)]) {
+    // Negative floats sort backwards as integers, so their bits are flipped. The others go above.
     let in_order = |bits: u32| if bits >> 31 == 1 { !bits } else { bits | 1 << 31 };
     sort_by_number(items, |item| in_order(item.0.to_bits()).into());
 }

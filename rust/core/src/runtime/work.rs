@@ -10,7 +10,7 @@ pub fn beam_child(moves_left: usize) -> u64 {
     30 + 8 * moves_left as u64
 }
 
-/// The same, on average over a search to `depth`.
+/// Such a child on average, over a search to `depth`.
 pub fn mean_beam_child(depth: usize) -> u64 {
     beam_child(0) + (beam_child(depth) - beam_child(0)) / 2
 }
@@ -55,7 +55,7 @@ pub fn timed_proof_node(size: usize) -> u64 {
     200 + 30 * size as u64
 }
 
-/// A row of the table for first moves, there and back.
+/// A row of the price table for first moves, in both of a step's passes over it.
 pub const PRICE_ROW: u64 = 4;
 
 /// A live yard's rule, over so many events.
@@ -72,7 +72,7 @@ pub fn history_steps(steps: usize, forks: usize, events: usize) -> u64 {
     (forks * (60 + 22 * steps) + events * (80 + 6 * steps)) as u64
 }
 
-/// A guess at both together, before there is a table.
+/// A guess at [`history_fill`] and [`history_steps`] together, before there is a table.
 pub fn history_sweep(blocks: usize) -> u64 {
     (4000 * blocks + 30 * blocks * blocks) as u64
 }

@@ -2,6 +2,7 @@
 
 use super::hunt::oracle::optimum;
 use super::problem;
+use crate::yard::generate;
 use crate::*;
 
 fn search(problem: &Problem, method: Method, threads: usize) -> Solution {

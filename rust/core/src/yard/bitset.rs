@@ -36,8 +36,9 @@ pub struct Bits128 {
     high: u64,
 }
 
-/// A load is cheaper than a shift across two words. The halves are kept apart, or the compiler
-/// moves the set to a vector register, from which every query has to fetch it back.
+/// A 128-bit pattern at each of its shifts, since a load is cheaper than a shift across two words.
+/// The halves are kept apart, or the compiler moves the set to a vector register, from which every
+/// query has to fetch it back.
 struct Masks {
     low: [u64; 128],
     high: [u64; 128],
@@ -93,6 +94,7 @@ impl BitSet for Bits128 {
     fn above(&self, value: usize) -> usize {
         let low = self.low & BITS_ABOVE.low[value % 128];
         let high = self.high & BITS_ABOVE.high[value % 128];
+        // With no member above, `lowest(1, 0)` is 128, which wraps to `NONE`.
         select_unpredictable(low != 0, lowest(0, low), lowest(1, high) % 128)
     }
 
@@ -178,7 +180,8 @@ impl BitSet for BitTree {
 
     #[inline(always)]
     fn insert_if(&mut self, member: usize, condition: bool) {
-        let (leaf, branch, bit) = (member >> 6, member >> 12, u64::from(condition));
+        let (leaf, branch) = (member >> 6, member >> 12);
+        let bit = u64::from(condition);
         self.leaves[leaf] |= bit << (member % 64);
         if self.branches[branch] == 0 {
             self.roots[branch / 64] |= bit << (branch % 64);
@@ -206,7 +209,8 @@ impl BitSet for BitTree {
         let mut word = bits_above(self.branches[branch], leaf);
         if word == 0 {
             let Some(next) = self.branch_above(branch) else { return NONE };
-            (branch, word) = (next, self.branches[next]);
+            branch = next;
+            word = self.branches[next];
         }
         let leaf = lowest(branch, word);
         lowest(leaf, self.leaves[leaf])
@@ -244,9 +248,12 @@ mod tests {
         let mut random = Random::new(end as u64);
         let (mut fast, mut slow) = (S::new(end), BTreeSet::new());
         for _ in 0..5000 {
-            let (value, wanted) = (1 + random.below(end - 1), random.below(4) > 0);
+            let value = 1 + random.below(end - 1);
+            let wanted = random.below(4) > 0;
             fast.insert_if(value, wanted);
-            slow.extend(wanted.then_some(value));
+            if wanted {
+                slow.insert(value);
+            }
             if !slow.is_empty() && slow.len() > random.below(most) {
                 let member = *slow.iter().nth(random.below(slow.len())).unwrap();
                 fast.remove(member);

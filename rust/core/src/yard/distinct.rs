@@ -78,11 +78,17 @@ impl<L: Layout> Yard<L> {
     /// The stacks that the mover may go to. Empty stacks are alike, so only the first is given.
     #[inline(always)]
     pub fn candidates(&self) -> impl Iterator<Item = usize> {
-        let (source, mut empty_seen) = (self.source(), false);
-        (0..self.width()).filter(move |&stack| {
-            let free = self.stack(stack).free;
-            let repeat = free == self.height_limit() && std::mem::replace(&mut empty_seen, true);
-            stack != source && free > 0 && !repeat
+        let source = self.source();
+        let mut has_seen_empty = false;
+        (0..self.width()).filter(move |&index| {
+            let stack = self.stack(index);
+            if stack.free == self.height_limit() {
+                if has_seen_empty {
+                    return false;
+                }
+                has_seen_empty = true;
+            }
+            index != source && stack.has_room()
         })
     }
 
@@ -106,7 +112,7 @@ impl<L: Layout> Yard<L> {
     #[inline(always)]
     fn retrieve_all(&mut self, mut before_each: impl FnMut(&Self, usize)) {
         while self.target <= self.blocks() {
-            if self.source() == self.width() {
+            if self.has_vanished(self.target) {
                 self.target += 1;
             } else if self.mover() == self.target {
                 before_each(self, self.target);
@@ -150,15 +156,21 @@ impl<L: Layout> Yard<L> {
     }
 
     #[inline(always)]
+    fn has_vanished(&self, block: usize) -> bool {
+        self.stack_of(block) == self.width()
+    }
+
+    /// Takes back the last [`Self::branch`] or [`Self::vanish`], with the retrievals after it.
+    #[inline(always)]
     pub fn undo(&mut self, Undo { block, target }: Undo) {
         while self.target > target {
             self.target -= 1;
-            if self.source() != self.width() {
+            if !self.has_vanished(self.target) {
                 let source = self.source();
                 self.piles.put(self.target, source);
             }
         }
-        if self.stack_of(block) == self.width() {
+        if self.has_vanished(block) {
             self.blocking += 1;
         } else {
             self.blocking += usize::from(self.sigma_under(block) > block);
@@ -169,7 +181,8 @@ impl<L: Layout> Yard<L> {
         self.piles.put(block, source);
     }
 
-    /// A yard is, up to stack order, the set of its pairs (block, what it lies on).
+    /// Adds the pair (block, what it lies on) to the fingerprint, or takes it out again. Up to stack
+    /// order a yard is the set of those pairs, if all grounds count as one.
     #[inline(always)]
     fn toggle(&self, block: usize, fingerprint: &mut Fingerprint) {
         let pair = (block as u64) << 32 | self.under(block).min(self.blocks() + 1) as u64;

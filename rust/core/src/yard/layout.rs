@@ -3,6 +3,7 @@
 use crate::yard::{BitSet, BitTree, Bits128};
 use std::ops::{Index, IndexMut};
 
+/// What a [`Table`] can hold.
 pub trait Cell: Copy + Default + Send + Sync + 'static {}
 impl<T: Copy + Default + Send + Sync + 'static> Cell for T {}
 
@@ -30,6 +31,7 @@ macro_rules! words {
 }
 words!(u8, u32);
 
+/// An array whose length is fixed when it is made.
 pub trait Table<T>: IndexMut<usize, Output = T> + Clone + Send + Sync {
     fn new(length: usize) -> Self;
     /// Copies a table of the same length without allocating.
@@ -81,6 +83,7 @@ impl<T: Cell, const N: usize> Table<T> for Inline<T, N> {
     }
 }
 
+/// The types in which a yard, and whatever is kept for each of its blocks or stacks, are stored.
 pub trait Layout: Copy + Send + Sync + 'static {
     type Word: Word;
     type PerBlock<T: Cell>: Table<T>;
@@ -92,16 +95,23 @@ pub trait Layout: Copy + Send + Sync + 'static {
 #[derive(Clone, Copy)]
 pub struct Compact;
 
+/// A compact yard has a slot for each block, for the ground under each stack, and for "none".
+const COMPACT_SLOTS: usize = 128;
+const COMPACT_STACKS: usize = 32;
+
+// A slot's number must fit a `Bits128`, and so also a byte.
+const _: () = assert!(COMPACT_SLOTS <= u128::BITS as usize);
+
 impl Compact {
     pub fn holds(blocks: usize, stacks: usize) -> bool {
-        blocks + stacks < 128 && stacks <= 32
+        blocks + stacks < COMPACT_SLOTS && stacks <= COMPACT_STACKS
     }
 }
 
 impl Layout for Compact {
     type Word = u8;
-    type PerBlock<T: Cell> = Inline<T, 128>;
-    type PerStack<T: Cell> = Inline<T, 32>;
+    type PerBlock<T: Cell> = Inline<T, COMPACT_SLOTS>;
+    type PerStack<T: Cell> = Inline<T, COMPACT_STACKS>;
     type Set = Bits128;
 }
 

@@ -2,7 +2,7 @@
 
 use crate::runtime::Record;
 
-/// The top block of `source` goes to `destination`, or out of the yard.
+/// One crane action: the top block of `source` goes to `destination`, or out of the yard.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Lift {
     source: u32,
@@ -11,30 +11,42 @@ pub struct Lift {
 
 impl Lift {
     const OUT: u32 = u32::MAX;
+    const NO_SUCH_STACK: u32 = Self::OUT - 1;
 
+    /// A relocation between two stacks, or with no `destination` a retrieval. Stacks count from 0.
+    ///
+    /// A number too large to store is kept as about four billion. No yard has such a stack, so a
+    /// plan with this lift is refused.
     #[inline(always)]
     pub fn new(source: usize, destination: Option<usize>) -> Self {
-        Self {
-            source: source as u32,
-            destination: destination.map_or(Self::OUT, |destination| destination as u32),
-        }
+        let stored = |stack: usize| stack.min(Self::NO_SUCH_STACK as usize) as u32;
+        Self { source: stored(source), destination: destination.map_or(Self::OUT, stored) }
     }
 
-    /// The plan for stacks of these `heights`, and then the retrieval of whatever it leaves there.
-    pub fn completed(heights: impl Iterator<Item = usize>, plan: &[Self]) -> Vec<Self> {
+    /// The legal `plan` for stacks of these `heights`, and then the retrieval of whatever it leaves
+    /// there.
+    pub(crate) fn completed(heights: impl Iterator<Item = usize>, plan: &[Self]) -> Vec<Self> {
         let mut heights: Vec<_> = heights.collect();
         for lift in plan {
             heights[lift.source()] -= 1;
-            lift.destination().inspect(|&destination| heights[destination] += 1);
+            if let Some(destination) = lift.destination() {
+                heights[destination] += 1;
+            }
         }
-        let rest = |(stack, height)| std::iter::repeat_n(Self::new(stack, None), height);
-        plan.iter().copied().chain(heights.into_iter().enumerate().flat_map(rest)).collect()
+        let mut lifts = Vec::with_capacity(plan.len() + heights.iter().sum::<usize>());
+        lifts.extend(plan);
+        for (stack, height) in heights.into_iter().enumerate() {
+            lifts.extend(std::iter::repeat_n(Self::new(stack, None), height));
+        }
+        lifts
     }
 
+    /// The stack whose top block is lifted.
     pub fn source(self) -> usize {
         self.source as usize
     }
 
+    /// The stack on which the block is put down, or `None` if it leaves the yard.
     #[inline(always)]
     pub fn destination(self) -> Option<usize> {
         (self.destination != Self::OUT).then_some(self.destination as usize)
@@ -44,5 +56,14 @@ impl Lift {
 impl Record for Lift {
     fn relocations(plan: &[Self]) -> usize {
         plan.iter().filter(|lift| lift.destination().is_some()).count()
+    }
+}
+
+#[test]
+fn a_huge_stack_number_becomes_neither_a_small_one_nor_a_retrieval() {
+    for stack in [u32::MAX as usize, (u32::MAX as usize).saturating_add(2), usize::MAX] {
+        let lift = Lift::new(stack, Some(stack));
+        assert_eq!(lift.source(), Lift::NO_SUCH_STACK as usize);
+        assert_eq!(lift.destination(), Some(Lift::NO_SUCH_STACK as usize));
     }
 }

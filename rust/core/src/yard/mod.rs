@@ -11,7 +11,7 @@ mod tied;
 
 pub use bitset::{BitSet, BitTree, Bits128, NONE};
 pub use distinct::{Undo, Yard};
-pub use generate::{Arrangement, generate};
+pub use generate::{Arrangement, checked_generate, generate};
 pub(crate) use layout::with_layout;
 pub use layout::{Compact, General, Layout, Table};
 pub use lift::Lift;

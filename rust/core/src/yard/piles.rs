@@ -6,7 +6,8 @@
 use super::Rank;
 use super::layout::{Layout, Table, Word};
 
-/// Three fields, always read and written one by one: a load that spans two recent stores stalls.
+/// Three fields and padding. They are always read and written one by one, because the CPU stalls on
+/// a wide load that spans two recent narrow stores.
 type Row<L> = [<L as Layout>::Word; 4];
 
 /// The fields of a block's row. `SIGMA_UNDER` is what σ becomes when the block is lifted.
@@ -14,10 +15,13 @@ const UNDER: usize = 0;
 const SIGMA_UNDER: usize = 1;
 const STACK: usize = 2;
 
+/// A stack as a rule sees it.
 #[derive(Clone, Copy)]
 pub struct Stack {
+    /// The top block, or the ground if the stack is empty.
     pub top: usize,
     pub sigma: usize,
+    /// The slots left under the height limit.
     pub free: usize,
 }
 
@@ -35,6 +39,7 @@ pub fn has_room(free: usize) -> bool {
     free > 0
 }
 
+/// Every stack's top, σ and free slots. A bound can change a copy of these and leave the blocks be.
 #[derive(Clone)]
 pub struct Stacks<L: Layout>(L::PerStack<Row<L>>);
 
@@ -57,7 +62,8 @@ impl<L: Layout> Stacks<L> {
     }
 }
 
-/// Equal for yards that are equal up to stack order. Only differences from a common root are kept.
+/// A hash that is equal for yards that are equal up to stack order. A search may start it from 0 at
+/// its root and update it move by move, so only those of one search can be compared.
 #[derive(Clone, Copy, Default, PartialEq, Eq, Debug)]
 pub struct Fingerprint(pub u64, pub u64);
 
@@ -73,17 +79,25 @@ pub struct Piles<L: Layout> {
 impl<L: Layout> Piles<L> {
     /// A stack with a lower limit than the highest counts as standing on that much filler.
     pub fn new(stacks: &[Vec<Rank>], limits: &[usize]) -> Self {
-        let (blocks, width) = (stacks.iter().map(Vec::len).sum::<usize>(), stacks.len());
-        // No rule can tell a higher limit from this one, which fits a word.
+        let blocks: usize = stacks.iter().map(Vec::len).sum();
+        let width = stacks.len();
+        // A stack with this limit always has two free slots, so a higher one allows no other move
+        // and spares no last slot. It is cut down to this, which fits a word.
         let limit = |stack: usize| limits[stack].min(blocks + 2);
-        let height = (0..width).map(limit).max().unwrap_or(1);
-        let (slots, empty) = (Table::new(blocks + width + 1), Stacks(Table::new(width)));
-        let mut piles = Self { slots, stacks: empty, blocks, width, height };
+        let mut piles = Self {
+            slots: Table::new(blocks + width + 1),
+            stacks: Stacks(Table::new(width)),
+            blocks,
+            width,
+            height: (0..width).map(limit).max().unwrap_or(1),
+        };
         for (stack, contents) in stacks.iter().enumerate() {
             let ground = blocks + 1 + stack;
             piles.stacks.set(stack, Stack { top: ground, sigma: ground, free: limit(stack) });
             piles.slots[ground][STACK] = Word::of(stack);
-            contents.iter().for_each(|block| _ = piles.put(block.index(), stack));
+            for block in contents {
+                piles.put(block.index(), stack);
+            }
         }
         piles
     }
@@ -168,7 +182,8 @@ impl<L: Layout> Piles<L> {
     /// Returns whether the block lands blocking.
     #[inline(always)]
     pub(super) fn put(&mut self, block: usize, stack: usize) -> bool {
-        let (old, slot) = (self.stacks.get(stack), &mut self.slots[block]);
+        let old = self.stacks.get(stack);
+        let slot = &mut self.slots[block];
         (slot[UNDER], slot[SIGMA_UNDER]) = (Word::of(old.top), Word::of(old.sigma));
         slot[STACK] = Word::of(stack);
         self.stacks

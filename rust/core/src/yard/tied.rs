@@ -17,6 +17,7 @@ pub struct TiedYard<L: Layout> {
     /// For each rank, those of its priority. The grounds all share the class after the last.
     equals: Arc<[Range<u32>]>,
     due: Range<usize>,
+    /// How many of the due blocks are still in the yard.
     due_left: usize,
     blocking: usize,
     last_retrieved: usize,
@@ -36,14 +37,16 @@ impl<L: Layout> TiedYard<L> {
     /// `classes` is by rank, with an unused entry 0. No block has left yet.
     pub fn new(stacks: &[Vec<Rank>], limits: &[usize], classes: &[Class]) -> Self {
         let piles = Piles::<L>::new(stacks, limits);
-        let groups = classes.chunk_by(|a, b| a == b);
-        let equals = groups
-            .flat_map(|group| group.iter().map(|class| class.0..class.0 + group.len() as u32));
-        let ground = classes.len() as u32..piles.sigma_end() as u32;
-        let equals = equals.chain(std::iter::repeat_n(ground, piles.width() + 1)).collect();
+        let mut equals = Vec::with_capacity(classes.len() + piles.width() + 1);
+        for group in classes.chunk_by(|a, b| a == b) {
+            let ranks = group[0].0..group[0].0 + group.len() as u32;
+            equals.extend(std::iter::repeat_n(ranks, group.len()));
+        }
+        let grounds = classes.len() as u32..piles.sigma_end() as u32;
+        equals.extend(std::iter::repeat_n(grounds, piles.width() + 1));
         let mut yard = Self {
             piles,
-            equals,
+            equals: equals.into(),
             due: 0..1,
             due_left: 0,
             blocking: 0,
@@ -58,8 +61,10 @@ impl<L: Layout> TiedYard<L> {
     #[inline(always)]
     pub fn copy_from(&mut self, other: &Self) {
         self.piles.copy_from(&other.piles);
-        (self.due, self.due_left) = (other.due.clone(), other.due_left);
-        (self.blocking, self.digging) = (other.blocking, other.digging);
+        self.due = other.due.clone();
+        self.due_left = other.due_left;
+        self.blocking = other.blocking;
+        self.digging = other.digging;
     }
 
     #[inline(always)]
@@ -117,9 +122,9 @@ impl<L: Layout> TiedYard<L> {
     /// Each stack that holds a due block, once.
     #[inline(always)]
     pub fn due_stacks(&self) -> impl Iterator<Item = usize> {
-        let leads =
+        let is_sigma =
             |&block: &usize| self.holds(block) && self.stack(self.stack_of(block)).sigma == block;
-        self.due().filter(leads).map(|block| self.stack_of(block))
+        self.due().filter(is_sigma).map(|block| self.stack_of(block))
     }
 
     /// The blocks over a stack's highest due one, top first.
@@ -141,14 +146,20 @@ impl<L: Layout> TiedYard<L> {
             || self.blockers(stack).count() + self.stack(stack).free <= free_slots
     }
 
-    /// The stacks with room, but `source`. An empty one is left out if it is like the last given.
+    /// The stacks with room, other than `source`. Empty stacks with the same limit are alike, so
+    /// one is left out if the empty stack before it has its limit.
     #[inline(always)]
     pub fn candidates(&self, source: usize) -> impl Iterator<Item = usize> {
-        let mut last_empty = 0;
-        (0..self.width()).filter(move |&stack| {
-            let free = self.stack(stack).free;
-            let repeat = self.is_empty(stack) && std::mem::replace(&mut last_empty, free) == free;
-            stack != source && free > 0 && !repeat
+        let mut last_empty_limit = 0;
+        (0..self.width()).filter(move |&index| {
+            let stack = self.stack(index);
+            if self.is_empty(index) {
+                if stack.free == last_empty_limit {
+                    return false;
+                }
+                last_empty_limit = stack.free;
+            }
+            index != source && stack.has_room()
         })
     }
 
@@ -184,7 +195,9 @@ impl<L: Layout> TiedYard<L> {
         self.piles.lift(block, stack);
         self.piles.lose(block);
         self.last_retrieved = block;
-        self.digging = self.digging.filter(|&source| source != stack);
+        if self.digging == Some(stack) {
+            self.digging = None;
+        }
         self.due_left -= 1;
         let was_last = self.due_left == 0;
         if was_last {
@@ -193,7 +206,8 @@ impl<L: Layout> TiedYard<L> {
         was_last
     }
 
-    /// For those who hear of a retrieval. It is not copied.
+    /// The block that has just left, for the callback of [`Self::retrieve_due`].
+    /// [`Self::copy_from`] does not copy it.
     pub fn last_retrieved(&self) -> usize {
         self.last_retrieved
     }
@@ -232,7 +246,8 @@ impl<L: Layout> TiedYard<L> {
         }
     }
 
-    /// Returns whether a period has ended.
+    /// Retrieves the due blocks on top of `stack`. Returns whether that has ended the period, in
+    /// which case blocks on other stacks may have become due.
     #[inline(always)]
     fn clear_top(&mut self, stack: usize, left: &mut impl FnMut(&Self, usize)) -> bool {
         while self.is_due(self.stack(stack).top) {
