@@ -43,7 +43,7 @@ impl<L: Layout, const AVOID_FILLING: bool> Rule<L> for Chain<L, AVOID_FILLING> {
 
     #[inline(always)]
     fn admit(&mut self, _: &Yard<L>, _: usize, stack: Stack) {
-        self.open.insert_if(stack.sigma, stack.free > 0);
+        self.open.insert_if(stack.sigma, stack.has_room());
         if AVOID_FILLING {
             self.roomy.insert_if(stack.sigma, stack.free > 1);
         }
@@ -59,7 +59,8 @@ impl<L: Layout, const AVOID_FILLING: bool> Rule<L> for Chain<L, AVOID_FILLING> {
 
     #[inline(always)]
     fn choose(&mut self, yard: &Yard<L>, block: usize, _: &Clock) -> usize {
-        let (best, next) = (self.open.above(block), yard.under(block));
+        let best = self.open.above(block);
+        let next = yard.under(block);
         let mut sigma = best;
         if (block < next) & (next < best) {
             sigma = self.open.above(best);
@@ -67,6 +68,7 @@ impl<L: Layout, const AVOID_FILLING: bool> Rule<L> for Chain<L, AVOID_FILLING> {
         if sigma == NONE {
             sigma = self.bad_sigma(block);
         }
+        // The stack that was left for the next blocker may be the only one with room.
         yard.stack_of(if sigma == NONE { best } else { sigma })
     }
 }

@@ -29,7 +29,7 @@ impl<L: Layout> Rule<L> for Difference1<L> {
     #[inline(always)]
     fn admit(&mut self, yard: &Yard<L>, index: usize, stack: Stack) {
         self.sigmas.admit(yard, index, stack);
-        self.tops.insert_if(stack.top, stack.free > 0);
+        self.tops.insert_if(stack.top, stack.has_room());
     }
 
     #[inline(always)]

@@ -4,15 +4,16 @@ use super::rule::Rule;
 use crate::runtime::Clock;
 use crate::yard::{Layout, Yard};
 
-/// The least of: 1 if the stack is not good, plus the rise in its expected future blocking blocks
-/// when it is filled to the yard's mean height with blocks drawn uniformly from those left.
+/// The stack with the least cost. That is 1 if the stack is not good, plus the rise in the blocking
+/// blocks to expect there, were it filled to the yard's mean height with blocks drawn at random.
 pub struct Enar;
 
 /// The expected number of `draws` that land blocking on a stack whose σ has a fraction `smaller`
 /// of the blocks under it. Draw `k` lands well if it is the least so far and under σ, which has
 /// probability `(1 - (1 - smaller)^k) / k`.
 fn expected_blocking(draws: usize, smaller: f64) -> f64 {
-    let (mut all_larger, mut blocking) = (1.0, 0.0);
+    let mut all_larger = 1.0;
+    let mut blocking = 0.0;
     for draw in 1..=draws {
         all_larger *= 1.0 - smaller;
         blocking += 1.0 - (1.0 - all_larger) / draw as f64;
@@ -21,7 +22,7 @@ fn expected_blocking(draws: usize, smaller: f64) -> f64 {
 }
 
 impl<L: Layout> Rule<L> for Enar {
-    const POLL_MASK: usize = 15;
+    const MOVES_PER_POLL: usize = 16;
 
     fn new(_: &Yard<L>) -> Self {
         Self

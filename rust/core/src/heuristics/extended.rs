@@ -13,7 +13,7 @@ pub struct Extended<L: Layout, R> {
 }
 
 impl<L: Layout, R: Rule<L>> Rule<L> for Extended<L, R> {
-    const POLL_MASK: usize = 0;
+    const MOVES_PER_POLL: usize = 1;
 
     fn new(yard: &Yard<L>) -> Self {
         Self { base: R::new(yard), trial: yard.clone(), plan: Vec::new() }
@@ -21,7 +21,8 @@ impl<L: Layout, R: Rule<L>> Rule<L> for Extended<L, R> {
 
     fn choose(&mut self, yard: &Yard<L>, _: usize, clock: &Clock) -> usize {
         let own = first_choice(&mut self.base, yard, clock);
-        let (mut best, mut fewest) = (own, MAX_RELOCATIONS);
+        let mut best = own;
+        let mut fewest = MAX_RELOCATIONS;
         for stack in std::iter::once(own).chain(yard.candidates().filter(|&stack| stack != own)) {
             if fewest == 0 || clock.expired() {
                 break;
@@ -30,7 +31,8 @@ impl<L: Layout, R: Rule<L>> Rule<L> for Extended<L, R> {
             self.trial.relocate(stack);
             self.plan.clear();
             if self.base.run(&mut self.trial, Ceiling::at(fewest - 1), &mut self.plan, clock) {
-                (best, fewest) = (stack, self.plan.len());
+                best = stack;
+                fewest = self.plan.len();
             }
         }
         best

@@ -1,16 +1,29 @@
 //! The Group Assignment Heuristic (Wu and Ting, 2012).
 //!
-//! It plans all blocks above the target, then moves them. A *cover* of a block on a stack is a
-//! larger block, planned there, that lies under it in the source and so will land on it.
+//! It plans all blocks above the target, then moves them. A first pass, from the largest block
+//! down, plans those that can land well. A second, from the smallest up, plans the rest.
+//!
+//! Blocks are planned by size, but move from the top down. So a larger block that is planned for a
+//! stack may arrive after a smaller one, and land on it. It is then a *cover* of the smaller one.
 
 use super::min_max::MinMax;
 use super::rule::Rule;
 use crate::runtime::Clock;
-use crate::yard::{BitSet, Layout, NONE, Stack, Yard};
+use crate::yard::{BitSet, Layout, NONE, Stack, Yard, has_room};
 
 const UNPLANNED: u32 = u32::MAX;
 
-/// What is planned for one stack. Depths count from 0 at the top of the source.
+/// Planning is quadratic in the blockers, so a very tall stack could outlast the time limit.
+const STEPS_PER_POLL: usize = 256;
+
+#[derive(Clone, Copy, Default, PartialEq, Eq, PartialOrd, Ord)]
+struct Blocker {
+    block: u32,
+    /// From 0 at the top of the source.
+    depth: u32,
+}
+
+/// What is planned for one stack: how many blocks, and its σ with them.
 #[derive(Clone, Copy, Default)]
 struct Booking {
     count: u32,
@@ -23,22 +36,21 @@ pub struct Gah<L: Layout> {
     bookings: Vec<Booking>,
     /// The stack of each block above the target, by block.
     planned: Vec<u32>,
-    /// For a block of the first pass, the (block, depth) planned on its stack just before it.
-    beneath: Vec<(u32, u32)>,
-    /// (block, depth) of those above the target, by rising block.
-    blockers: Vec<(u32, u32)>,
-    /// For each stack, the (block, depth) that the first pass planned there last.
-    latest: Vec<(u32, u32)>,
+    /// For a block of the first pass, the blocker that was planned on its stack just before it.
+    previous: Vec<Blocker>,
+    /// Those above the target, by rising block.
+    blockers: Vec<Blocker>,
+    /// For each stack, the blocker that the first pass planned there last.
+    latest: Vec<Blocker>,
     planned_target: usize,
 }
 
 impl<L: Layout> Gah<L> {
+    /// The stack that has this σ, once the planned blocks have moved.
     #[inline(always)]
     fn stack_with(&self, yard: &Yard<L>, sigma: usize) -> usize {
-        match yard.stack_of(sigma) {
-            stack if stack == yard.source() => self.planned[sigma] as usize,
-            stack => stack,
-        }
+        let stack = yard.stack_of(sigma);
+        if stack == yard.source() { self.planned[sigma] as usize } else { stack }
     }
 
     #[inline(always)]
@@ -48,80 +60,95 @@ impl<L: Layout> Gah<L> {
         booking.sigma = block.min(sigma as u32);
         self.planned[block as usize] = stack as u32;
         self.index.open.remove(sigma);
-        let has_room = (booking.count as usize) < yard.stack(stack).free;
-        self.index.open.insert_if(booking.sigma as usize, has_room);
+        let free = yard.stack(stack).free - booking.count as usize;
+        self.index.open.insert_if(booking.sigma as usize, has_room(free));
     }
 
-    /// Largest first: the good stack with the smallest σ and no cover, if there is one.
+    /// The first pass: the good stack with the smallest σ and no cover, if there is one.
     #[inline(always)]
-    fn plan_well_placed(&mut self, yard: &Yard<L>, block: u32, depth: u32) {
+    fn plan_well_placed(&mut self, yard: &Yard<L>, Blocker { block, depth }: Blocker) {
         self.planned[block as usize] = UNPLANNED;
         let mut sigma = self.index.open.above(block as usize);
         while sigma != NONE {
             let stack = self.stack_with(yard, sigma);
             // Each block planned here lies deeper than the one before, so the last decides.
-            if self.latest[stack].1 <= depth {
-                self.beneath[block as usize] = self.latest[stack];
-                self.latest[stack] = (block, depth);
-                return self.assign(yard, block, stack, sigma);
+            if self.latest[stack].depth <= depth {
+                self.previous[block as usize] = self.latest[stack];
+                self.latest[stack] = Blocker { block, depth };
+                self.assign(yard, block, stack, sigma);
+                return;
             }
             sigma = self.index.open.above(sigma);
         }
     }
 
-    /// The skipped ones, smallest first. No uncovered good stack is left, so every score is
-    /// negative and the largest wins. A score is at most σ less the block, which ends the scan.
+    /// The second pass. No uncovered good stack is left, so every score is negative, and the
+    /// largest wins. A score is at most σ less the block, which ends the scan.
     #[inline(always)]
-    fn plan_skipped(&mut self, yard: &Yard<L>, block: u32, depth: u32) {
-        let (mut best, mut sigma) = ((i64::MIN, 0, NONE), self.index.open.last());
-        while sigma != NONE && sigma as i64 - i64::from(block) >= best.0 {
+    fn plan_skipped(&mut self, yard: &Yard<L>, Blocker { block, depth }: Blocker) {
+        let mut best_score = i64::MIN;
+        let mut best_stack = 0;
+        let mut best_sigma = NONE;
+        let mut sigma = self.index.open.last();
+        while sigma != NONE && sigma as i64 - i64::from(block) >= best_score {
             let stack = self.stack_with(yard, sigma);
             let mut score = sigma as i64 - i64::from(block);
-            let (mut other, mut covers) = (self.latest[stack], 0);
-            while other.1 > depth && covers < 2 {
-                if other.0 > block {
+            let mut other = self.latest[stack];
+            let mut covers = 0;
+            while other.depth > depth && covers < 2 {
+                if other.block > block {
                     covers += 1;
-                    score = score.min(i64::from(block) - i64::from(other.0));
+                    score = score.min(i64::from(block) - i64::from(other.block));
                 }
-                other = self.beneath[other.0 as usize];
+                other = self.previous[other.block as usize];
             }
             if covers == 2 {
                 score = 1 - yard.blocks() as i64;
             }
-            if score > best.0 || (score == best.0 && stack < best.1) {
-                best = (score, stack, sigma);
+            if score > best_score || (score == best_score && stack < best_stack) {
+                best_score = score;
+                best_stack = stack;
+                best_sigma = sigma;
             }
             sigma = self.index.open.below(sigma);
         }
-        self.assign(yard, block, best.1, best.2);
+        self.assign(yard, block, best_stack, best_sigma);
     }
 
     #[inline(always)]
     fn plan(&mut self, yard: &Yard<L>, clock: &Clock) {
         self.blockers.clear();
-        self.blockers.extend(yard.blockers().map(|block| block as u32).zip(0..));
+        for (depth, block) in (0..).zip(yard.blockers()) {
+            self.blockers.push(Blocker { block: block as u32, depth });
+        }
         self.blockers.sort_unstable();
-        // Planning is quadratic, so a very tall stack can outlast the time limit.
-        let mut hurried = false;
+        let mut is_late = false;
         let count = self.blockers.len();
         for step in 0..2 * count {
-            hurried = hurried || (step % 256 == 255 && clock.expired());
-            let position = if step < count { count - 1 - step } else { step - count };
-            let (block, depth) = self.blockers[position];
-            if hurried && (step < count || self.planned[block as usize] == UNPLANNED) {
+            is_late = is_late || ((step + 1).is_multiple_of(STEPS_PER_POLL) && clock.expired());
+            let is_first_pass = step < count;
+            let blocker =
+                self.blockers[if is_first_pass { count - 1 - step } else { step - count }];
+            if !is_first_pass && self.planned[blocker.block as usize] != UNPLANNED {
+                continue;
+            }
+            if is_late {
+                // The largest σ takes no search.
                 let sigma = self.index.open.last();
-                self.assign(yard, block, self.stack_with(yard, sigma), sigma);
-            } else if step < count {
-                self.plan_well_placed(yard, block, depth);
-            } else if self.planned[block as usize] == UNPLANNED {
-                self.plan_skipped(yard, block, depth);
+                self.assign(yard, blocker.block, self.stack_with(yard, sigma), sigma);
+            } else if is_first_pass {
+                self.plan_well_placed(yard, blocker);
+            } else {
+                self.plan_skipped(yard, blocker);
             }
         }
-        for &(block, _) in &self.blockers {
-            let stack = self.planned[block as usize] as usize;
-            self.index.open.remove(std::mem::take(&mut self.bookings[stack]).sigma as usize);
+        // Put the index back as it was. The rollout updates it as the blocks really move.
+        for blocker in &self.blockers {
+            let stack = self.planned[blocker.block as usize] as usize;
+            self.index.open.remove(self.bookings[stack].sigma as usize);
             self.index.open.insert(yard.stack(stack).sigma);
-            self.latest[stack] = (0, 0);
+            self.bookings[stack] = Booking::default();
+            self.latest[stack] = Blocker::default();
         }
     }
 }
@@ -129,16 +156,16 @@ impl<L: Layout> Gah<L> {
 impl<L: Layout> Rule<L> for Gah<L> {
     const IS_HOT: bool = true;
     const MEMORYLESS: bool = false;
-    const POLL_MASK: usize = 1023;
+    const MOVES_PER_POLL: usize = 1024;
 
     fn new(yard: &Yard<L>) -> Self {
         Self {
             index: MinMax::new(yard),
             bookings: vec![Booking::default(); yard.width()],
             planned: vec![UNPLANNED; yard.blocks() + 1],
-            beneath: vec![(0, 0); yard.blocks() + 1],
+            previous: vec![Blocker::default(); yard.blocks() + 1],
             blockers: Vec::new(),
-            latest: vec![(0, 0); yard.width()],
+            latest: vec![Blocker::default(); yard.width()],
             planned_target: NONE,
         }
     }

@@ -5,6 +5,7 @@ use crate::runtime::Clock;
 use crate::yard::{Layout, Stack, Yard};
 
 /// The stack with the fewest blocks, from a tournament tree of (height, stack) whose root is at 1.
+/// All stacks have one height limit, so the lowest has room if any has.
 pub struct LowestPosition(Vec<u64>);
 
 impl LowestPosition {

@@ -33,39 +33,50 @@ pub trait Memory<L: Layout> {
 
 impl<L: Layout> Memory<L> for () {}
 
-/// An entry is a hash with these bits given over to twice the relocations, plus one if exact.
+/// An entry is a yard's hash, except in these bits. They hold twice the relocations still to come,
+/// plus one if that count is exact.
 const VALUE_MASK: u64 = 0xffff;
+
+/// The yard whose children are being rolled out.
+#[derive(Clone, Copy, Default)]
+struct Parent {
+    hash_without_mover: u64,
+    mover: usize,
+    target: usize,
+}
 
 pub struct Memo<L: Layout> {
     keys: L::PerBlock<u64>,
     entries: Vec<u64>,
     index_shift: u32,
-    /// The digs of the current rollout, each with the relocations before it.
+    /// For each dig of the current rollout, the yard's hash and the relocations before it.
     digs: Vec<(u64, usize)>,
-    /// Of the yard whose children are rolled out: its hash without the mover, its mover and its
-    /// target.
-    parent: (u64, usize, usize),
+    parent: Parent,
 }
 
 impl<L: Layout> Memo<L> {
     /// `capacity` is a power of two, and at least 2.
     pub fn new(yard: &Yard<L>, capacity: usize) -> Self {
         let mut keys: L::PerBlock<u64> = Table::new(yard.sigma_end());
-        (0..yard.sigma_end()).for_each(|block| keys[block] = mix(block as u64 + 1) | 1);
+        for block in 0..yard.sigma_end() {
+            // Odd, so that a product of two keys loses no bits.
+            keys[block] = mix(block as u64 + 1) | 1;
+        }
         Self {
             keys,
             entries: vec![0; capacity],
             index_shift: 64 - capacity.ilog2(),
             digs: Vec::new(),
-            parent: (0, 0, 0),
+            parent: Parent::default(),
         }
     }
 
-    /// Due before the rollouts from a yard's children, whose hashes follow from its own.
+    /// Call this before the rollouts from a yard's children, whose hashes follow from its own.
     pub fn set_parent(&mut self, yard: &Yard<L>) {
         let (mover, target) = (yard.mover(), yard.target());
         let hash = self.sum(yard, target..yard.blocks() + 1);
-        self.parent = (hash.wrapping_sub(self.pair(mover, yard.under(mover))), mover, target);
+        let hash_without_mover = hash.wrapping_sub(self.pair(mover, yard.under(mover)));
+        self.parent = Parent { hash_without_mover, mover, target };
     }
 
     #[inline(always)]
@@ -83,8 +94,8 @@ impl<L: Layout> Memory<L> for Memo<L> {
     #[inline(always)]
     fn start(&mut self, yard: &Yard<L>) -> u64 {
         self.digs.clear();
-        let (hash, mover, target) = self.parent;
-        let hash = hash.wrapping_add(self.pair(mover, yard.under(mover)));
+        let Parent { hash_without_mover, mover, target } = self.parent;
+        let hash = hash_without_mover.wrapping_add(self.pair(mover, yard.under(mover)));
         let hash = hash.wrapping_sub(self.sum(yard, target..yard.target()));
         debug_assert_eq!(hash, self.sum(yard, yard.target()..yard.blocks() + 1));
         hash
@@ -98,6 +109,7 @@ impl<L: Layout> Memory<L> for Memo<L> {
     #[inline(always)]
     fn recall(&mut self, hash: u64, made: usize) -> (usize, bool) {
         self.digs.push((hash, made));
+        // The high bits cancel if the entry is this yard's. Any other says "at least 0".
         let value = self.entries[self.index(hash)] ^ (hash & !VALUE_MASK);
         let value = if value <= VALUE_MASK { value as usize } else { 0 };
         (value / 2, value % 2 == 1)
@@ -106,7 +118,9 @@ impl<L: Layout> Memory<L> for Memo<L> {
     #[inline(always)]
     fn learn(&mut self, total: usize, exact: bool) {
         for &(hash, made) in &self.digs {
-            let (index, value) = (self.index(hash), 2 * (total - made) as u64 + u64::from(exact));
+            let index = self.index(hash);
+            let value = 2 * (total - made) as u64 + u64::from(exact);
+            // The cap is even, so a count that does not fit is kept as "at least".
             self.entries[index] = hash & !VALUE_MASK | value.min(VALUE_MASK - 1);
         }
     }

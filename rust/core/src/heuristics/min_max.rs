@@ -34,7 +34,7 @@ impl<L: Layout> Rule<L> for MinMax<L> {
 
     #[inline(always)]
     fn admit(&mut self, _: &Yard<L>, _: usize, stack: Stack) {
-        self.open.insert_if(stack.sigma, stack.free > 0);
+        self.open.insert_if(stack.sigma, stack.has_room());
     }
 
     #[inline(always)]
@@ -72,7 +72,7 @@ pub struct Pr4<L: Layout>(MinMax<L>);
 
 impl<L: Layout> Rule<L> for Pr4<L> {
     const ORDER_BLIND: bool = true;
-    const POLL_MASK: usize = 255;
+    const MOVES_PER_POLL: usize = 256;
 
     fn new(yard: &Yard<L>) -> Self {
         Self(MinMax::new(yard))

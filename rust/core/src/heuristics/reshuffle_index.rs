@@ -12,23 +12,32 @@ fn fewest_smaller<L: Layout>(
     block: usize,
     tie_break: impl Fn(usize) -> usize,
 ) -> usize {
-    let mut best = (usize::MAX, 0, 0);
+    let mut fewest = usize::MAX;
+    let mut least_tie_break = 0;
+    let mut best = 0;
     for stack in yard.candidates() {
-        let smaller = match yard.stack(stack).sigma {
-            sigma if sigma > block => 0,
-            _ if best.0 == 0 => continue,
-            _ => yard.contents(stack).filter(|&other| other < block).count(),
+        let smaller = if yard.stack(stack).sigma > block {
+            0
+        } else if fewest == 0 {
+            // A good stack has been found, which this one cannot match.
+            continue;
+        } else {
+            yard.contents(stack).filter(|&other| other < block).count()
         };
-        best = best.min((smaller, tie_break(stack), stack));
+        if (smaller, tie_break(stack)) < (fewest, least_tie_break) {
+            fewest = smaller;
+            least_tie_break = tie_break(stack);
+            best = stack;
+        }
     }
-    best.2
+    best
 }
 
 /// The fewest blocks smaller than the mover.
 pub struct ReshuffleIndex;
 
 impl<L: Layout> Rule<L> for ReshuffleIndex {
-    const POLL_MASK: usize = 15;
+    const MOVES_PER_POLL: usize = 16;
 
     fn new(_: &Yard<L>) -> Self {
         Self
@@ -43,7 +52,7 @@ impl<L: Layout> Rule<L> for ReshuffleIndex {
 pub struct Eri;
 
 impl<L: Layout> Rule<L> for Eri {
-    const POLL_MASK: usize = 15;
+    const MOVES_PER_POLL: usize = 16;
 
     fn new(_: &Yard<L>) -> Self {
         Self
@@ -60,7 +69,7 @@ pub struct Ril<L: Layout>(MinMax<L>);
 
 impl<L: Layout> Rule<L> for Ril<L> {
     const ORDER_BLIND: bool = true;
-    const POLL_MASK: usize = 15;
+    const MOVES_PER_POLL: usize = 16;
 
     fn new(yard: &Yard<L>) -> Self {
         Self(MinMax::new(yard))

@@ -16,13 +16,13 @@ pub trait Rule<L: Layout>: Send + 'static {
     const MEMORYLESS: bool = true;
     /// Reordering the stacks cannot change the number of relocations.
     const ORDER_BLIND: bool = false;
-    /// `choose` updates the index for the stack that it returns, sooner than the yard could tell
-    /// it.
+    /// `choose` itself updates the index for the stack that it returns, so that stack is not
+    /// withdrawn and admitted. The next choice then need not wait for the yard to be updated.
     const INDEXES_OWN_MOVE: bool = false;
     /// A default method spends its time in this rule, so its rollouts are also compiled for AVX2.
     const IS_HOT: bool = false;
-    /// Moves between two looks at the clock, less one; a power of two less one.
-    const POLL_MASK: usize = 4095;
+    /// The moves between two looks at the clock. A power of two keeps the test for that cheap.
+    const MOVES_PER_POLL: usize = 4096;
 
     fn new(yard: &Yard<L>) -> Self;
 
@@ -44,7 +44,8 @@ pub trait Rule<L: Layout>: Send + 'static {
 #[derive(Clone, Copy)]
 pub struct Ceiling<'a> {
     pub relocations: usize,
-    /// The excess of this yard or an earlier one.
+    /// A bound on the excess after each target, found for this yard or an earlier one. With it the
+    /// rollout can give up sooner.
     pub ahead: Option<&'a Profile>,
 }
 
@@ -59,9 +60,8 @@ impl Ceiling<'_> {
 /// A rule behind one dynamic call per rollout.
 pub trait Rollout<L: Layout>: Send {
     /// The relocations that solve `yard`, or `None` if the ceiling or the clock ends the rollout
-    /// first.
-    /// `plan` gets the destination of each move that is played. With this rule's `memo`, the last
-    /// moves may be recalled and not played.
+    /// first. `plan` gets the destination of each move that is played. With this rule's `memo`, the
+    /// last moves may be recalled and not played.
     fn count(
         &mut self,
         yard: &mut Yard<L>,
@@ -75,11 +75,11 @@ pub trait Rollout<L: Layout>: Send {
     fn run(
         &mut self,
         yard: &mut Yard<L>,
-        limit: Ceiling,
+        ceiling: Ceiling,
         plan: &mut Vec<u32>,
         clock: &Clock,
     ) -> bool {
-        self.count(yard, limit, plan, None, clock).is_some()
+        self.count(yard, ceiling, plan, None, clock).is_some()
     }
 
     /// The stack that the rule itself picks, if that child's rollout is the rest of this yard's.
@@ -104,7 +104,7 @@ impl<L: Layout, R: Rule<L>> Rollout<L> for R {
     }
 
     fn greedy_child(&mut self, yard: &Yard<L>, clock: &Clock) -> Option<usize> {
-        R::MEMORYLESS.then(|| first_choice(self, yard, clock))
+        if R::MEMORYLESS { Some(first_choice(self, yard, clock)) } else { None }
     }
 
     fn order_blind(&self) -> bool {
@@ -138,7 +138,8 @@ per_cpu! {
         clock: &Clock,
     ) -> Option<usize> {
         // Every blocking block moves once, and once more each time that it lands blocking.
-        let (mut certain, mut hash) = (yard.blocking(), memory.start(yard));
+        let mut certain = yard.blocking();
+        let mut hash = memory.start(yard);
         index_all(rule, yard);
         let (total, exact) = loop {
             if yard.blocking() == 0 {
@@ -154,15 +155,21 @@ per_cpu! {
                     break (made + to_come, exact);
                 }
                 while block != target {
-                    if plan.len() & R::POLL_MASK == R::POLL_MASK && clock.expired() {
+                    let polls = plan.len() % R::MOVES_PER_POLL == R::MOVES_PER_POLL - 1;
+                    if polls && clock.expired() {
                         return None;
                     }
-                    let (to, next) = (rule.choose(yard, block, clock), yard.under(block));
+                    let to = rule.choose(yard, block, clock);
+                    let next = yard.under(block);
                     hash = hash.wrapping_sub(memory.pair(block, next));
                     hash = hash.wrapping_add(memory.pair(block, yard.stack(to).top));
-                    if !R::INDEXES_OWN_MOVE { rule.withdraw(to, yard.stack(to)); }
+                    if !R::INDEXES_OWN_MOVE {
+                        rule.withdraw(to, yard.stack(to));
+                    }
                     certain += usize::from(yard.shift(block, source, to));
-                    if !R::INDEXES_OWN_MOVE { rule.admit(yard, to, yard.stack(to)); }
+                    if !R::INDEXES_OWN_MOVE {
+                        rule.admit(yard, to, yard.stack(to));
+                    }
                     plan.push(to as u32);
                     block = next;
                 }
@@ -186,10 +193,11 @@ pub fn first_plan<L: Layout>(
     yard: &Yard<L>,
     clock: &Clock,
 ) -> Result<Vec<u32>, Error> {
-    let (mut yard, mut plan) = (yard.clone(), Vec::with_capacity(yard.blocking()));
+    let mut yard = yard.clone();
+    let mut plan = Vec::with_capacity(yard.blocking());
     if !rollout.run(&mut yard, Ceiling::NONE, &mut plan, clock) {
-        let (never, left) =
-            (Stop::never(), Ceiling::at(MAX_RELOCATIONS.saturating_sub(plan.len())));
+        let never = Stop::never();
+        let left = Ceiling::at(MAX_RELOCATIONS.saturating_sub(plan.len()));
         if !MinMax::new(&yard).run(&mut yard, left, &mut plan, &Clock::new(&never)) {
             return Err(Error::PlanTooLong);
         }

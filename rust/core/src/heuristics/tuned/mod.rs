@@ -4,31 +4,50 @@ mod score;
 pub mod tied;
 pub mod training;
 mod weights;
+mod wide;
 
 pub use score::{Bad, Good, Weights};
 
+use self::wide::WideYard;
 use super::min_max::MinMax;
 use super::rule::Rule;
 use crate::runtime::{Clock, sort_by_score};
 use crate::settings::GREEDY;
-use crate::yard::{BitSet, Layout, NONE, Piles, Stack, Yard};
+use crate::yard::{Layout, NONE, Piles, Stack, Yard};
 use score::{Group, LANES, Mover};
+
+/// How much each difference between two shapes counts, beside that in the logarithm of the width.
+/// Which moves are good depends more on how tall and how full the stacks are than on their number.
+const MEAN_HEIGHT_WEIGHT: f32 = 2.5;
+const FILL_WEIGHT: f32 = 3.0;
+const UPSIDE_DOWN_WEIGHT: f32 = 2.5;
+
+/// Enough stacks to tell whether a yard is upside down.
+const STACKS_SAMPLED: usize = 64;
+
+/// In a random yard half of the blocks that lie on another lie on a smaller one. Here it is over
+/// three quarters.
+fn is_upside_down<L: Layout>(yard: &Piles<L>) -> bool {
+    let mut pairs = 0;
+    let mut rises = 0;
+    for stack in 0..yard.width().min(STACKS_SAMPLED) {
+        pairs += yard.height(stack).saturating_sub(1);
+        rises += yard.contents(stack).filter(|&block| yard.under(block) < block).count();
+    }
+    4 * rises > 3 * pairs
+}
 
 /// The trained weights, those of the shape most like this yard's first.
 pub(crate) fn trained_for<L: Layout>(yard: &Piles<L>) -> Vec<&'static Weights> {
     let (width, blocks) = (yard.width() as f32, yard.blocks() as f32);
     let fill = blocks / (width * yard.height_limit() as f32);
-    // In a random yard half of the blocks lie on a smaller one.
-    let rises = |stack| yard.contents(stack).filter(|&block| yard.under(block) < block).count();
-    let sampled = 0..yard.width().min(64);
-    let pairs: usize = sampled.clone().map(|stack| yard.height(stack).saturating_sub(1)).sum();
-    let upside_down = 4 * sampled.map(rises).sum::<usize>() > 3 * pairs;
+    let upside_down = is_upside_down(yard);
     let distance = |shape: &training::Shape| {
         let (their_width, their_blocks) = (shape.width as f32, shape.blocks as f32);
         (their_width / width).ln().abs()
-            + 2.5 * f32::from(shape.upside_down != upside_down)
-            + 2.5 * (their_blocks / their_width / (blocks / width)).ln().abs()
-            + 3.0 * (their_blocks / (their_width * shape.height as f32) - fill).abs()
+            + UPSIDE_DOWN_WEIGHT * f32::from(shape.upside_down != upside_down)
+            + MEAN_HEIGHT_WEIGHT * (their_blocks / their_width / (blocks / width)).ln().abs()
+            + FILL_WEIGHT * (their_blocks / (their_width * shape.height as f32) - fill).abs()
     };
     let mut sets: Vec<_> = training::SHAPES.iter().map(distance).zip(&weights::TRAINED).collect();
     sort_by_score(&mut sets);
@@ -69,39 +88,6 @@ impl<L: Layout> Tuned<L> {
             largest = largest.max(block);
         }
     }
-}
-
-/// Scores the stacks whose σ is nearest the mover, and, only if few of them are good, a window of
-/// the others. The σ with room are in `open`. Those with a σ over `pivot` are good.
-#[inline(always)]
-fn choose_on_wide_yard<L: Layout>(
-    (weights, groups): (&Weights, &[Group]),
-    (open, pivot): (&L::Set, usize),
-    piles: &Piles<L>,
-    mover: &Mover,
-) -> usize {
-    let (mut group, mut stacks, mut count) = (Group::CLOSED, [0; LANES], 0);
-    let mut list = |step: fn(&L::Set, usize) -> usize, from: usize| {
-        let mut sigma = step(open, from);
-        while sigma != NONE && count < LANES {
-            let stack = piles.stack_of(sigma);
-            group.set(count, groups[stack / LANES].get(stack % LANES));
-            (stacks[count], count, sigma) = (stack, count + 1, step(open, sigma));
-        }
-        count
-    };
-    let many_are_good = list(L::Set::above, pivot) == LANES;
-    list(L::Set::below, pivot + 1);
-    let (near_score, lane) = score::lowest(weights, mover, &[group]);
-    if !many_are_good {
-        let length = groups.len().min(GREEDY.window_groups);
-        let first = pivot % (groups.len() - length + 1);
-        let (score, lane) = score::lowest(weights, mover, &groups[first..][..length]);
-        if score < near_score {
-            return first * LANES + lane;
-        }
-    }
-    stacks[lane]
 }
 
 impl<L: Layout> Rule<L> for Tuned<L> {
@@ -170,13 +156,11 @@ impl<L: Layout> Rule<L> for Tuned<L> {
             height: self.useful_height,
         };
         match &self.index {
-            Some(index) => choose_on_wide_yard(
-                (&self.weights, &self.groups),
-                (&index.open, block),
-                yard,
-                &mover,
-            ),
-            None => score::lowest(&self.weights, &mover, &self.groups).1,
+            Some(index) => {
+                let wide = WideYard { piles: yard, groups: &self.groups, open: &index.open };
+                wide.choose(&self.weights, &mover, block)
+            }
+            None => score::lowest(&self.weights, &mover, &self.groups).position,
         }
     }
 }

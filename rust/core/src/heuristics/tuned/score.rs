@@ -1,8 +1,14 @@
 //! The tuned rule's score, written lane by lane without branches so that it compiles to vectors.
 
 use crate::heuristics::terms;
+use crate::settings::GREEDY;
 
 pub const LANES: usize = 16;
+
+/// [`lowest`] packs a lane's position into this many bits, so no scan may have more lanes.
+const POSITION_BITS: u32 = 10;
+const _: () = assert!(GREEDY.widest_scan <= 1 << POSITION_BITS);
+const _: () = assert!(GREEDY.window_groups * LANES <= 1 << POSITION_BITS);
 
 terms! {
     /// The weights of a good stack's terms. `a_by_b` is the product of two features of [`score`].
@@ -16,7 +22,7 @@ terms! {
 }
 
 terms! {
-    /// Those of any other stack's.
+    /// The weights of the terms of a stack that is not good.
     Bad {
         over_top, over_top_root_rise, over_top_rise, under_top, under_top_root_rise,
         under_top_rise, base, block, root_block, early, sigma, sigma_by_block, root_sigma,
@@ -39,6 +45,7 @@ pub struct Lane {
     pub pile: f32,
 }
 
+/// The [`Lane`]s of as many stacks as are scored at once. A lane with no free slot is *closed*.
 #[derive(Clone, Copy)]
 #[repr(align(64))]
 pub struct Group {
@@ -59,8 +66,10 @@ impl Group {
 
     #[inline(always)]
     pub fn set(&mut self, at: usize, lane: Lane) {
-        (self.sigma[at], self.top[at]) = (lane.sigma, lane.top);
-        (self.free[at], self.pile[at]) = (lane.free, lane.pile);
+        self.sigma[at] = lane.sigma;
+        self.top[at] = lane.top;
+        self.free[at] = lane.free;
+        self.pile[at] = lane.pile;
     }
 
     #[inline(always)]
@@ -95,15 +104,19 @@ fn when(condition: bool, value: f32) -> f32 {
 #[inline(always)]
 fn score(weights: &Weights, mover: &Mover, stack: Lane) -> f32 {
     let (g, b) = (&weights.good, &weights.bad);
-    let (scale, per_tier) = (1.0 / mover.remaining, 1.0 / mover.height);
+    let scale = 1.0 / mover.remaining;
+    let per_tier = 1.0 / mover.height;
     let block = (mover.block - mover.target) * scale;
     let sigma = (stack.sigma - mover.target) * scale;
     let early = mover.remaining / mover.blocks;
     // Free slots are scarce only at the start, and the root stretches that part of time.
     let late = root(1.0 - early);
-    let (gap, rise) = (sigma - block, (mover.block - stack.top) * scale);
-    let (free, pile) = (stack.free * per_tier, stack.pile * per_tier);
-    let (last_slot, piled) = (stack.free == 1.0, stack.pile > 0.0);
+    let gap = sigma - block;
+    let rise = (mover.block - stack.top) * scale;
+    let free = stack.free * per_tier;
+    let pile = stack.pile * per_tier;
+    let last_slot = stack.free == 1.0;
+    let piled = stack.pile > 0.0;
     let fits_too = |other: f32| (mover.block < other) & (other < stack.sigma);
     let next_could_follow = (mover.target < mover.next) & (mover.next < mover.block);
     let next = (mover.next - mover.target) * scale;
@@ -172,20 +185,28 @@ fn score(weights: &Weights, mover: &Mover, stack: Lane) -> f32 {
     if gap > 0.0 { good } else { bad }
 }
 
-/// The lowest score of an open lane, in fixed point, and the first position that has it.
+pub struct Lowest {
+    /// In fixed point, and only good for comparing with another.
+    pub score: u32,
+    /// Among the lanes of all the groups.
+    pub position: usize,
+}
+
+/// The first open lane with the lowest score.
 #[inline(always)]
-pub fn lowest(weights: &Weights, mover: &Mover, groups: &[Group]) -> (u32, usize) {
-    const POSITION_BITS: u32 = 10;
+pub fn lowest(weights: &Weights, mover: &Mover, groups: &[Group]) -> Lowest {
     let mut least = [u32::MAX; LANES];
     for (index, group) in groups.iter().enumerate() {
         for (lane, least) in least.iter_mut().enumerate() {
             let stack = group.get(lane);
-            // Between 128 and 192 a float's mantissa is a fixed-point number.
+            // All floats between 128 and 192 have the same top ten bits, and the others rise with
+            // the value. So the top ones can be shifted out to make room for the position.
             let score = (score(weights, mover, stack) + 160.0).clamp(129.0, 191.0);
             let key = score.to_bits() << POSITION_BITS | (index * LANES + lane) as u32;
+            // The test is `yard::has_room`, on a float so that the loop stays in vectors.
             *least = (*least).min(if stack.free > 0.0 { key } else { u32::MAX });
         }
     }
     let key = least.into_iter().fold(u32::MAX, u32::min);
-    (key >> POSITION_BITS, (key % (1 << POSITION_BITS)) as usize)
+    Lowest { score: key >> POSITION_BITS, position: (key % (1 << POSITION_BITS)) as usize }
 }

@@ -2,11 +2,20 @@
 
 use super::weights::TRAINED;
 use super::{Bad, Good, Tuned, Weights};
+use crate::error::Error;
+use crate::heuristics::Terms;
+use crate::heuristics::evolution::evolve;
 use crate::heuristics::rule::first_plan;
-use crate::heuristics::{Course, Terms, evolve};
+use crate::heuristics::weight_table::WeightTable;
 use crate::runtime::{Clock, Random, Stop};
 use crate::settings::TRAINING;
 use crate::yard::{Arrangement, General, Rank, Yard, generate};
+
+/// Of the evolution strategy, for each shape.
+const ROUNDS: usize = 900;
+
+/// The cost of a plan that is too long to finish. It is above any other, and many can be summed.
+const UNFINISHED: usize = usize::MAX >> 16;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
@@ -51,7 +60,9 @@ fn starting_weights() -> Weights {
 
 /// Yards scattered around `shape`, a few upside down, so that the weights hold up nearby.
 fn sample(shape: Shape, random: &mut Random) -> Vec<Yard<General>> {
-    let draw = |_| {
+    let mut yards = Vec::new();
+    for _ in 0..TRAINING.blocks_per_round.div_ceil(shape.blocks) {
+        // From 75% to 125% of the shape's width.
         let width = (shape.width * (75 + random.below(51))).div_ceil(100);
         let slack = random.below(width.min(shape.height));
         let blocks = (shape.blocks * width / shape.width + shape.height / 2 - slack)
@@ -63,26 +74,34 @@ fn sample(shape: Shape, random: &mut Random) -> Vec<Yard<General>> {
             _ => Arrangement::Random,
         };
         let stacks = generate(width, shape.height, blocks, arrangement, random.word());
-        Yard::new(&Rank::of_all(&stacks), &vec![shape.height; width])
-    };
-    (0..TRAINING.blocks_per_round.div_ceil(shape.blocks)).map(draw).collect()
+        yards.push(Yard::new(&Rank::of_all(&stacks), &vec![shape.height; width]));
+    }
+    yards
 }
 
 fn relocations(weights: &Weights, yards: &[Yard<General>]) -> usize {
     let never = Stop::never();
     let count = |yard| {
         let mut rule = Tuned::with_weights(yard, *weights);
-        first_plan(&mut rule, yard, &Clock::new(&never)).map_or(usize::MAX >> 16, |p| p.len())
+        first_plan(&mut rule, yard, &Clock::new(&never)).map_or(UNFINISHED, |plan| plan.len())
     };
     yards.iter().map(count).sum()
 }
 
-/// The text of `weights.rs`. See [`Course::run`].
+/// Trains the weights of [`Heuristic::Tuned`](crate::Heuristic::Tuned), and returns the text of
+/// this crate's `heuristics/tuned/weights.rs`. It is slow, and meant for `make weights`.
+///
+/// There is a set of weights for each of several shapes of yard. Those at the `chosen` positions
+/// are trained further. With none chosen, all are trained from scratch.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] if a position has no shape.
 #[inline] // It is then compiled with its one caller, the `tune` example, and not in every build.
-pub fn train(chosen: &[usize]) -> String {
-    let course =
-        Course { shapes: &SHAPES, trained: &TRAINED, start: starting_weights(), rounds: 900 };
-    course.run("Weights", chosen, |&shape, mean, rounds, random| {
-        evolve(mean, rounds, random, |random| sample(shape, random), relocations)
+pub fn train(chosen: &[usize]) -> Result<String, Error> {
+    let start = starting_weights();
+    let table = WeightTable { type_name: "Weights", shapes: &SHAPES, trained: &TRAINED, start };
+    table.train(chosen, |&shape, mean, random| {
+        evolve(mean, ROUNDS, random, |random| sample(shape, random), relocations)
     })
 }

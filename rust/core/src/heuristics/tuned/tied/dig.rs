@@ -39,9 +39,11 @@ impl Scale {
 /// The σ under a stack's due blocks, and the blocks that must go to show it.
 #[inline(always)]
 fn uncovered<L: Layout>(yard: &TiedYard<L>, stack: usize) -> (usize, usize) {
-    let (mut block, mut depth) = (yard.stack(stack).top, 1);
+    let mut block = yard.stack(stack).top;
+    let mut depth = 1;
     while yard.is_due(yard.sigma_under(block)) && depth < GREEDY.deepest_dig {
-        (block, depth) = (yard.under(block), depth + 1);
+        block = yard.under(block);
+        depth += 1;
     }
     (yard.sigma_under(block), depth)
 }
@@ -49,9 +51,13 @@ fn uncovered<L: Layout>(yard: &TiedYard<L>, stack: usize) -> (usize, usize) {
 /// The terms that depend on this stack alone.
 #[inline(always)]
 pub fn by_contents<L: Layout>(w: &Dig, yard: &TiedYard<L>, stack: usize, scale: Scale) -> f32 {
-    let (mut count, mut sum, mut largest) = (0, 0.0, 0.0f32);
+    let mut count = 0;
+    let mut sum = 0.0;
+    let mut largest = 0.0f32;
     for block in yard.blockers(stack).take(GREEDY.deepest_dig).map(|block| scale.at(yard, block)) {
-        (count, sum, largest) = (count + 1, sum + block, largest.max(block));
+        count += 1;
+        sum += block;
+        largest = largest.max(block);
     }
     let (sigma, depth) = uncovered(yard, stack);
     let sigma = scale.at(yard, sigma);
@@ -75,12 +81,17 @@ pub fn by_landings<L: Layout>(
     open: &L::Set,
     scale: Scale,
 ) -> f32 {
-    let (mut score, mut count, mut bad, mut gaps) = (0.0, 0.0, 0.0, 0.0);
+    let mut score = 0.0;
+    let mut count = 0.0;
+    let mut bad = 0.0;
+    let mut gaps = 0.0;
     for block in yard.blockers(stack).take(GREEDY.deepest_dig) {
-        let (sigma, at) = (open.above(yard.class(block) - 1), scale.at(yard, block));
+        let sigma = open.above(yard.class(block) - 1);
+        let at = scale.at(yard, block);
         count += 1.0;
         if sigma == NONE {
-            (bad, score) = (bad + 1.0, score + at * w.bad_by_block);
+            bad += 1.0;
+            score += at * w.bad_by_block;
         } else {
             let gap = scale.at(yard, sigma) - at;
             gaps += root(gap);

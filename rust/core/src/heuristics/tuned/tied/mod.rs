@@ -8,23 +8,37 @@ pub use super::{Bad, Good, Weights};
 pub use dig::Dig;
 
 use super::score::{self, Group, LANES, Lane, Mover};
-use super::{choose_on_wide_yard, useful_height};
+use super::wide::WideYard;
+use super::{MEAN_HEIGHT_WEIGHT, useful_height};
 use crate::heuristics::terms;
 use crate::runtime::{Clock, per_cpu, sort_by_score};
 use crate::settings::{GREEDY, POLLING};
-use crate::yard::{BitSet, Layout, TiedYard};
+use crate::yard::{BitSet, Layout, NONE, TiedYard};
+
+/// How much a difference in the number of classes counts, beside that in the width.
+const CLASSES_WEIGHT: f32 = 0.5;
+
+/// A dig's score is kept as an integer, in this many parts, since integers sort faster.
+const URGENCY_PER_SCORE: f32 = 1e4;
+
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct DueStack {
+    urgency: i32,
+    stack: u32,
+}
 
 terms! { TiedWeights { landing: Weights, dig: Dig } }
 
 pub(crate) struct TiedRule<L: Layout> {
     pub weights: TiedWeights,
     groups: Vec<Group>,
-    /// The σ of the stacks with room, and for each stack the one that it has there.
+    /// The σ of the stacks with room.
     open: L::Set,
+    /// The σ under which each stack was last indexed, so that it can be taken out of `open`.
     indexed: Vec<u32>,
     useful_height: f32,
-    /// The due stacks, the first to dig last, and the class that they were listed for.
-    queue: Vec<(i32, u32)>,
+    /// The due stacks of `queued_class`. The most urgent is at the end.
+    queue: Vec<DueStack>,
     queued_class: usize,
     /// For the blockers of the current dig, top last: the largest of those under each.
     largest_under: Vec<f32>,
@@ -37,16 +51,16 @@ fn value<L: Layout>(yard: &TiedYard<L>, block: usize) -> f32 {
     (equals.start + equals.end.min(yard.blocks() + 2) - 1) as f32 / 2.0
 }
 
-/// The trained weights, those of the shape most like this yard's first. The last set lands blocks
-/// as the nearest rule for distinct ones does, which knows more shapes.
+/// The trained weights, those of the shape most like this yard's first. The second set digs as
+/// the first does, but lands blocks by the weights for distinct ones, which know more shapes.
 pub(crate) fn trained_for<L: Layout>(yard: &TiedYard<L>) -> Vec<TiedWeights> {
     let (width, blocks) = (yard.width() as f32, yard.blocks() as f32);
     let classes = (1..=yard.blocks()).filter(|&block| yard.class(block) == block).count() as f32;
     let distance = |shape: &training::Shape| {
         let (their_width, their_blocks) = (shape.width as f32, shape.blocks as f32);
         (their_width / width).ln().abs()
-            + 2.5 * (their_blocks / their_width / (blocks / width)).ln().abs()
-            + 0.5 * (shape.classes as f32 / classes).ln().abs()
+            + MEAN_HEIGHT_WEIGHT * (their_blocks / their_width / (blocks / width)).ln().abs()
+            + CLASSES_WEIGHT * (shape.classes as f32 / classes).ln().abs()
     };
     let mut sets: Vec<_> = training::SHAPES.iter().map(distance).zip(weights::TRAINED).collect();
     sort_by_score(&mut sets);
@@ -73,7 +87,9 @@ impl<L: Layout> TiedRule<L> {
     fn index_all(&mut self, yard: &TiedYard<L>) {
         self.open.clear();
         self.indexed.fill(0);
-        (0..yard.width()).for_each(|stack| self.refresh(yard, stack));
+        for stack in 0..yard.width() {
+            self.refresh(yard, stack);
+        }
         self.queued_class = 0;
     }
 
@@ -97,11 +113,28 @@ impl<L: Layout> TiedRule<L> {
         };
         self.groups[index / LANES].set(index % LANES, lane);
         self.open.remove(self.indexed[index] as usize);
-        self.open.insert_if(stack.sigma, stack.free > 0);
+        self.open.insert_if(stack.sigma, stack.has_room());
         self.indexed[index] = stack.sigma as u32;
     }
 
-    /// Scores the digs at the front of the queue, and hands each to `rate`.
+    /// Lists the stacks of a new period. If there are too many to compare for each dig, it sorts
+    /// them once, by the terms that do not depend on other stacks.
+    #[inline(always)]
+    fn queue_period(&mut self, yard: &TiedYard<L>, scale: dig::Scale) {
+        self.queued_class = yard.due().start;
+        self.queue.clear();
+        self.queue
+            .extend(yard.due_stacks().map(|stack| DueStack { urgency: 0, stack: stack as u32 }));
+        if self.queue.len() > GREEDY.digs_compared {
+            for due in &mut self.queue {
+                let score = dig::by_contents(&self.weights.dig, yard, due.stack as usize, scale);
+                due.urgency = (-URGENCY_PER_SCORE * score) as i32;
+            }
+            self.queue.sort_unstable();
+        }
+    }
+
+    /// Scores the most urgent digs that can be finished, and hands each score and stack to `rate`.
     #[inline(always)]
     fn rate_digs(
         &mut self,
@@ -109,23 +142,16 @@ impl<L: Layout> TiedRule<L> {
         free_slots: usize,
         mut rate: impl FnMut(f32, usize),
     ) {
-        let (scale, weights) = (dig::Scale::of(yard, self.useful_height), &self.weights.dig);
+        let scale = dig::Scale::of(yard, self.useful_height);
         if self.queued_class != yard.due().start {
-            self.queued_class = yard.due().start;
-            self.queue.clear();
-            self.queue.extend(yard.due_stacks().map(|stack| (0, stack as u32)));
-            if self.queue.len() > GREEDY.digs_compared {
-                for (urgency, stack) in &mut self.queue {
-                    *urgency =
-                        (-1e4 * dig::by_contents(weights, yard, *stack as usize, scale)) as i32;
-                }
-                self.queue.sort_unstable();
-            }
+            self.queue_period(yard, scale);
         }
-        let (mut position, mut rated) = (self.queue.len(), 0);
+        let weights = &self.weights.dig;
+        let mut position = self.queue.len();
+        let mut rated = 0;
         while position > 0 && rated < GREEDY.digs_compared {
             position -= 1;
-            let stack = self.queue[position].1 as usize;
+            let stack = self.queue[position].stack as usize;
             if !yard.is_due(yard.stack(stack).sigma) {
                 self.queue.remove(position);
             } else if self.queue.len() == 1 {
@@ -144,18 +170,22 @@ impl<L: Layout> TiedRule<L> {
         self.largest_under.clear();
         self.largest_under.extend(yard.blockers(source).map(|block| value(yard, block)));
         self.largest_under.reverse();
-        self.largest_under
-            .iter_mut()
-            .fold(0.0, |largest: f32, slot| largest.max(std::mem::replace(slot, largest)));
+        let mut largest = 0.0f32;
+        for slot in &mut self.largest_under {
+            let block = *slot;
+            *slot = largest;
+            largest = largest.max(block);
+        }
     }
 
     /// The best open stack for the top of `source`.
     #[inline(always)]
     fn landing(&self, yard: &TiedYard<L>, source: usize) -> usize {
-        let (block, target) = (yard.stack(source).top, value(yard, yard.due().start));
+        let block = yard.stack(source).top;
+        let target = value(yard, yard.due().start);
         let mover = Mover {
             block: value(yard, block),
-            // An equal block can follow this one.
+            // An equal block can land well on this one, so it counts as slightly smaller.
             next: value(yard, yard.under(block)) - GREEDY.equal_gap / 2.0,
             largest: *self.largest_under.last().expect("a dig has begun"),
             target,
@@ -164,10 +194,10 @@ impl<L: Layout> TiedRule<L> {
             height: self.useful_height,
         };
         if yard.width() <= GREEDY.widest_scan {
-            return score::lowest(&self.weights.landing, &mover, &self.groups).1;
+            return score::lowest(&self.weights.landing, &mover, &self.groups).position;
         }
-        let open = (&self.open, yard.class(block) - 1);
-        choose_on_wide_yard((&self.weights.landing, &self.groups), open, yard, &mover)
+        let wide = WideYard { piles: yard, groups: &self.groups, open: &self.open };
+        wide.choose(&self.weights.landing, &mover, yard.class(block) - 1)
     }
 
     /// Solves a yard in which nothing can leave, and tells `moved` each (source, destination).
@@ -191,21 +221,25 @@ impl<L: Layout> TiedRule<L> {
         mut found: impl FnMut(usize, usize),
     ) {
         self.index_all(yard);
-        let mut sources: Vec<_> = yard.digging.iter().map(|&source| (0.0, source)).collect();
-        if sources.is_empty() {
+        let mut sources = Vec::new();
+        if let Some(source) = yard.digging {
+            sources.push((0.0, source));
+        } else {
             self.rate_digs(yard, yard.free_slots(), |score, stack| sources.push((score, stack)));
             sort_by_score(&mut sources);
         }
         for &(_, source) in sources.iter().take(digs) {
             self.begin_dig(yard, source);
             let mut closed = vec![source];
-            while closed.len() <= landings && self.open.last() != 0 {
+            while closed.len() <= landings && self.open.last() != NONE {
                 let to = self.landing(yard, source);
                 found(source, to);
                 self.close(to);
                 closed.push(to);
             }
-            closed.into_iter().for_each(|stack| self.refresh(yard, stack));
+            for stack in closed {
+                self.refresh(yard, stack);
+            }
         }
     }
 }
@@ -219,17 +253,20 @@ per_cpu! {
         moved: &mut dyn FnMut(usize, usize),
     ) -> Option<usize> {
         rule.index_all(yard);
-        let (mut made, slots) = (0, yard.free_slots() + yard.remaining());
+        let slots = yard.free_slots() + yard.remaining();
+        let mut made = 0;
         while yard.blocking() > 0 {
-            let mut best = (f32::INFINITY, yard.digging);
-            if yard.digging.is_none() {
+            let mut best = yard.digging;
+            if best.is_none() {
+                let mut least = f32::INFINITY;
                 rule.rate_digs(yard, slots - yard.remaining(), |score, stack| {
-                    if score < best.0 {
-                        best = (score, Some(stack));
+                    if score < least {
+                        least = score;
+                        best = Some(stack);
                     }
                 });
             }
-            let source = best.1.expect("a feasible yard has a dig that can be finished");
+            let source = best.expect("a feasible yard has a dig that can be finished");
             rule.begin_dig(yard, source);
             yard.digging = Some(source);
             while !rule.largest_under.is_empty() {

@@ -2,11 +2,17 @@
 
 use super::weights::TRAINED;
 use super::{Dig, TiedRule, TiedWeights};
+use crate::error::Error;
+use crate::heuristics::Terms;
+use crate::heuristics::evolution::evolve;
 use crate::heuristics::tuned::trained_for;
-use crate::heuristics::{Course, Terms, evolve};
+use crate::heuristics::weight_table::WeightTable;
 use crate::runtime::{Clock, Random, Stop};
 use crate::settings::TRAINING;
 use crate::yard::{Arrangement, Class, General, Rank, TiedYard, generate};
+
+/// Of the evolution strategy, for each shape.
+const ROUNDS: usize = 500;
 
 #[derive(Clone, Copy, Debug)]
 pub struct Shape {
@@ -28,8 +34,11 @@ pub const SHAPES: [Shape; 5] = [
     shape(300, 7, 1950, 20),
 ];
 
+/// Yards with 75% to 125% of the shape's width and 60% to 160% of its classes, so that the weights
+/// hold up nearby.
 fn sample(shape: Shape, random: &mut Random) -> Vec<TiedYard<General>> {
-    let draw = |_| {
+    let mut yards = Vec::new();
+    for _ in 0..TRAINING.tied_blocks_per_round.div_ceil(shape.blocks) {
         let width = (shape.width * (75 + random.below(51))).div_ceil(100);
         let blocks = (shape.blocks * width / shape.width - random.below(width / 4 + 1))
             .min((width - 1) * shape.height);
@@ -42,9 +51,9 @@ fn sample(shape: Shape, random: &mut Random) -> Vec<TiedYard<General>> {
         let classes: Vec<_> = [Class(0)].into_iter().chain(priorities.iter().map(class)).collect();
         let mut yard = TiedYard::new(&Rank::of_all(&stacks), &vec![shape.height; width], &classes);
         yard.retrieve_all_due(|_, _| ());
-        yard
-    };
-    (0..TRAINING.tied_blocks_per_round.div_ceil(shape.blocks)).map(draw).collect()
+        yards.push(yard);
+    }
+    yards
 }
 
 fn relocations(weights: &TiedWeights, yards: &[TiedYard<General>]) -> usize {
@@ -56,17 +65,26 @@ fn relocations(weights: &TiedWeights, yards: &[TiedYard<General>]) -> usize {
     yards.iter().map(count).sum()
 }
 
-/// The text of `weights.rs`. See [`Course::run`]. From scratch, landings start as for distinct
-/// blocks, and late blocks that uncover late stacks are dug first.
+/// Trains the weights of the tuned rule for equal priorities, and returns the text of this crate's
+/// `heuristics/tuned/tied/weights.rs`. It is slow, and meant for `make weights`.
+///
+/// There is a set of weights for each of several shapes of yard. Those at the `chosen` positions
+/// are trained further. With none chosen, all are trained from scratch.
+///
+/// # Errors
+///
+/// [`Error::Invalid`] if a position has no shape.
 #[inline] // It is then compiled with its one caller, the `tune` example, and not in every build.
-pub fn train(chosen: &[usize]) -> String {
+pub fn train(chosen: &[usize]) -> Result<String, Error> {
+    // From scratch, late blocks that uncover late stacks are dug first, and the landings start from
+    // the weights for distinct blocks.
     let dig = Dig { mean_block: -1.0, uncovered: -1.0, bad: 1.0, mean_root_gap: 2.0, ..Dig::ZERO };
     let start = TiedWeights { dig, ..TiedWeights::ZERO };
-    let course = Course { shapes: &SHAPES, trained: &TRAINED, start, rounds: 500 };
-    course.run("TiedWeights", chosen, |&shape, mut mean, rounds, mut random| {
+    let table = WeightTable { type_name: "TiedWeights", shapes: &SHAPES, trained: &TRAINED, start };
+    table.train(chosen, |&shape, mut mean, mut random| {
         if chosen.is_empty() {
             mean.landing = *trained_for(&sample(shape, &mut random)[0])[0];
         }
-        evolve(mean, rounds, random, |random| sample(shape, random), relocations)
+        evolve(mean, ROUNDS, random, |random| sample(shape, random), relocations)
     })
 }
