@@ -5,6 +5,9 @@ use crate::heuristics::Terms;
 use crate::runtime::{Budget, Monitor, Random};
 use crate::settings::GREEDY;
 
+/// A change's size is drawn evenly, on a log scale, from the largest down to this part of it.
+const LEAST_PART_OF_SPREAD: f32 = 0.1;
+
 pub trait Tunable<S: State>: Policy<S> {
     type Weights: Terms;
 
@@ -15,7 +18,8 @@ pub trait Tunable<S: State>: Policy<S> {
 }
 
 /// Tries small changes to the weights on the rest of the best plan, while fixing more and more of
-/// its start. Lucky stretches so add up, and the weights follow the yard as it empties.
+/// its start. A stretch in which some weights happened to do well is so kept for good, and the next
+/// weights need only suit the yard that is left.
 pub fn retune<S: State, R: Tunable<S>>(
     root: &S,
     rule: &mut R,
@@ -24,21 +28,27 @@ pub fn retune<S: State, R: Tunable<S>>(
     monitor: &Monitor<S::Record>,
     mut budget: Budget,
 ) {
-    let (mut start, mut fixed, mut fixed_cost) = (root.clone(), 0, 0);
-    let (mut weights, mut random) = (*rule.weights(), Random::new(seed));
-    let (mut trial, mut ending) = (root.clone(), Vec::new());
+    // The state after the `fixed` moves.
+    let mut start = root.clone();
+    let mut fixed = 0;
+    let mut fixed_cost = 0;
+    let mut weights = *rule.weights();
+    let mut random = Random::new(seed);
+    let mut trial = root.clone();
+    let mut ending = Vec::new();
     while let Some(used) = budget.used_while_useful(best.cost, monitor) {
         while (fixed as f64) < GREEDY.retuning_reach * used * best.moves.len() as f64 {
             fixed_cost += start.play(best.moves[fixed]);
             fixed += 1;
         }
         let Some(ceiling) = best.cost.checked_sub(fixed_cost + 1) else { return };
-        let spread = GREEDY.largest_spread * 0.1f32.powf(random.unit());
+        let spread = GREEDY.largest_spread * LEAST_PART_OF_SPREAD.powf(random.unit());
         *rule.weights() = weights.map(|weight| weight + spread * random.bell());
         trial.copy_from(&start);
         ending.clear();
         if let Some(cost) = rule.finish(&mut trial, ceiling, &mut ending, monitor) {
-            (weights, best.cost) = (*rule.weights(), fixed_cost + cost);
+            weights = *rule.weights();
+            best.cost = fixed_cost + cost;
             best.moves.truncate(fixed);
             best.moves.extend(&ending);
             root.offer(&best.moves, monitor);

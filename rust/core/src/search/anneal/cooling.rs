@@ -1,6 +1,6 @@
 //! The cooling loop, which both annealers share.
 
-use crate::runtime::{Budget, Monitor, Record};
+use crate::runtime::{Budget, Monitor, Random, Record};
 use crate::settings::POLLING;
 
 /// A plan that can be changed at random, a little at a time.
@@ -16,6 +16,15 @@ pub trait Anneal {
 
     /// Writing a plan out takes as long as many steps, so not every improvement is offered.
     fn steps_between_offers(&self) -> u64;
+}
+
+/// How much worse the next step may make the plan.
+///
+/// Annealing accepts a rise of `d` with the chance `exp(-d / temperature)`. Drawing the largest
+/// such rise before the step comes to the same, and lets the step give up as soon as it is over.
+#[inline(always)]
+pub fn allowed_rise(temperature: f32, random: &mut Random) -> usize {
+    (-temperature * random.unit().ln()) as usize
 }
 
 /// One run, which may be a stretch of a longer cooling.
@@ -36,7 +45,9 @@ pub fn cool<A: Anneal, M: Record>(
     mut offer: impl FnMut(&A),
     recheck: impl Fn(&A),
 ) {
-    let (step_work, mut steps, mut next_offer) = (annealer.step_work(), 0, 0);
+    let step_work = annealer.step_work();
+    let mut steps = 0;
+    let mut next_offer = 0;
     let steps_per_poll = (POLLING.annealing_work / step_work).clamp(1, POLLING.annealing_steps);
     while let Some(used) = budget.used_while_useful(annealer.cost().min(to_beat), monitor) {
         for _ in 0..steps_per_poll {
@@ -44,7 +55,8 @@ pub fn cool<A: Anneal, M: Record>(
             steps += 1;
             if annealer.cost() < to_beat && steps >= next_offer {
                 offer(annealer);
-                (to_beat, next_offer) = (annealer.cost(), steps + annealer.steps_between_offers());
+                to_beat = annealer.cost();
+                next_offer = steps + annealer.steps_between_offers();
             }
         }
         budget.charge(steps_per_poll * step_work);

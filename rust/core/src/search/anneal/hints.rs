@@ -1,51 +1,28 @@
 //! A coarse picture of a wide yard through time, which suggests the few stacks worth an exact look.
 //!
-//! Time is cut into periods. Each table has a row per period and a column per stack, and a query
-//! reads a window of one or two rows, so its cost does not grow with the yard's width.
+//! Time is cut into periods of many targets. Each table has a row per period and a column per
+//! stack. A query reads a window of one or two rows, so its cost does not grow with the width.
 
 use super::objective::Objective;
 use super::routes::Routes;
+use super::shortlist::Shortlist;
 use super::timeline::{Calendar, Timeline};
 use crate::runtime::{Clock, Random, per_cpu, sort_by_number};
 use crate::settings::ANNEALING;
 
-pub const MOST_LISTED: usize = 32;
 const LANES: usize = 16;
+/// The most stacks that a query reads.
 const WINDOW: usize = 1024;
+const STACKS_PER_POLL: usize = 256;
 
-#[derive(Default)]
-pub struct Shortlist {
-    stacks: [u32; MOST_LISTED],
-    count: usize,
-}
+/// A stack's *key* is one word, and the least is suggested first. From the top it holds this flag
+/// if the stack is not good, the distance from σ to the block, and the stack's place in the window.
+const BAD: u32 = 1 << 31;
+const DISTANCE_BITS: u32 = 20;
+const _: () = assert!((WINDOW as u32) << DISTANCE_BITS <= BAD);
 
-impl Shortlist {
-    #[inline(always)]
-    pub fn push(&mut self, stack: u32) {
-        if self.count < MOST_LISTED && !self.stacks().contains(&stack) {
-            self.stacks[self.count] = stack;
-            self.count += 1;
-        }
-    }
-
-    /// For stacks that are not listed yet.
-    #[inline(always)]
-    pub fn extend(&mut self, stacks: &[u32]) {
-        let count = stacks.len().min(MOST_LISTED - self.count);
-        self.stacks[self.count..][..count].copy_from_slice(&stacks[..count]);
-        self.count += count;
-    }
-
-    #[inline(always)]
-    pub fn push_all(&mut self, width: usize) {
-        (self.stacks, self.count) = (std::array::from_fn(|stack| stack as u32), width);
-    }
-
-    #[inline(always)]
-    pub fn stacks(&self) -> &[u32] {
-        &self.stacks[..self.count]
-    }
-}
+/// Where good stacks are scarce, a block is also offered one in this many of the bad ones.
+const BAD_STACKS_PER_OFFERED: usize = 3;
 
 #[derive(Clone, Copy)]
 pub struct Destination {
@@ -63,8 +40,8 @@ pub struct Hints {
     period_shift: u32,
     /// Distances between blocks lose this many bits, to share a word with a stack.
     distance_shift: u32,
-    /// The longest that a block arriving in the period could remain: until σ leaves or the stack
-    /// fills.
+    /// The latest time until which a block that arrives in the period could remain. It must go when
+    /// σ leaves, or when other placements fill the stack.
     reach: Vec<u32>,
     /// The σ at the moment with that reach.
     sigma: Vec<u32>,
@@ -82,7 +59,8 @@ impl Hints {
             return None;
         }
         let period_shift = (blocks / ANNEALING.hint_periods).max(1).ilog2();
-        let (periods, stride) = ((blocks >> period_shift) + 1, width.next_multiple_of(LANES));
+        let periods = (blocks >> period_shift) + 1;
+        let stride = width.next_multiple_of(LANES);
         let table = || vec![0; periods * stride];
         let mut hints = Self {
             calendar: routes.calendar,
@@ -90,7 +68,7 @@ impl Hints {
             stride,
             periods,
             period_shift,
-            distance_shift: blocks.max(1).ilog2().saturating_sub(19),
+            distance_shift: blocks.max(1).ilog2().saturating_sub(DISTANCE_BITS - 1),
             reach: table(),
             sigma: table(),
             peak: table(),
@@ -98,18 +76,19 @@ impl Hints {
         };
         let mut spans = Vec::new();
         for stack in 0..width {
-            if stack % 256 == 255 && clock.expired() {
+            if (stack + 1).is_multiple_of(STACKS_PER_POLL) && clock.expired() {
                 return Some(hints);
             }
             let timeline = routes.timeline(stack as u32);
             hints.refresh(stack as u32, timeline);
-            let retrieved_in_place = timeline.0.iter().filter(|event| {
-                event.index == 0
-                    && event.block > 0
-                    && routes.calendar.time(event.moment) == event.block
+            // The blocks that are never relocated are the stack's σ in turn, if nothing lands on it.
+            let retrieved_in_place = timeline.0.iter().filter(|change| {
+                change.index == 0
+                    && change.block > 0
+                    && routes.calendar.time(change.moment) == change.block
             });
             let mut first = 0;
-            for potential in retrieved_in_place.map(|event| event.block).chain([u32::MAX]) {
+            for potential in retrieved_in_place.map(|change| change.block).chain([u32::MAX]) {
                 let end = periods.min(hints.period(potential));
                 spans.push((Destination { stack: stack as u32, potential }, first..end));
                 first = end;
@@ -117,26 +96,32 @@ impl Hints {
         }
         sort_by_number(&mut spans, |(destination, _)| (u32::MAX - destination.potential).into());
         for (destination, span) in spans {
-            hints.destinations[span]
-                .iter_mut()
-                .for_each(|destinations| destinations.push(destination));
+            for destinations in &mut hints.destinations[span] {
+                destinations.push(destination);
+            }
         }
         Some(hints)
     }
 
     /// Rewrites a stack's column, from the end of time backwards.
     pub fn refresh(&mut self, stack: u32, timeline: &Timeline) {
-        let (mut period, mut fills_at) = (self.periods - 1, u32::MAX);
-        let (mut best, mut peak) = ((0, 0), 0);
-        for event in timeline.0.iter().rev().skip(1) {
-            let time = self.calendar.time(event.moment);
-            let full = event.height == self.height_limit;
-            fills_at = if full { time } else { fills_at };
-            let state = if full { (0, 0) } else { (event.sigma.min(fills_at), event.sigma) };
-            (best, peak) = (best.max(state), peak.max(event.sigma));
+        let mut period = self.periods - 1;
+        let mut fills_at = u32::MAX;
+        // The period's best (reach, σ) so far, and its largest σ.
+        let mut best = (0, 0);
+        let mut peak = 0;
+        for change in timeline.0.iter().rev().skip(1) {
+            let time = self.calendar.time(change.moment);
+            let is_full = !change.has_room(self.height_limit);
+            fills_at = if is_full { time } else { fills_at };
+            let state = if is_full { (0, 0) } else { (change.sigma.min(fills_at), change.sigma) };
+            best = best.max(state);
+            peak = peak.max(change.sigma);
             while period > self.period(time) {
                 self.write(stack, period, best, peak);
-                (best, peak, period) = (state, event.sigma, period - 1);
+                best = state;
+                peak = change.sigma;
+                period -= 1;
             }
         }
         self.write(stack, 0, best, peak);
@@ -145,7 +130,9 @@ impl Hints {
     #[inline(always)]
     fn write(&mut self, stack: u32, period: usize, (reach, sigma): (u32, u32), peak: u32) {
         let cell = period * self.stride + stack as usize;
-        (self.reach[cell], self.sigma[cell], self.peak[cell]) = (reach, sigma, peak);
+        self.reach[cell] = reach;
+        self.sigma[cell] = sigma;
+        self.peak[cell] = peak;
     }
 
     #[inline(always)]
@@ -199,28 +186,29 @@ impl Hints {
         let good = destinations.partition_point(|destination| destination.potential > block);
         let bad_share = 1.0 - good as f32 / destinations.len() as f32;
         let bad_too = random.unit() <= bad_share.powi(ANNEALING.scarcity);
-        &destinations[..good + if bad_too { (destinations.len() - good) / 3 } else { 0 }]
+        let bad = if bad_too { (destinations.len() - good) / BAD_STACKS_PER_OFFERED } else { 0 };
+        &destinations[..good + bad]
     }
 }
 
-/// Set in the key of a stack that is not good.
-const BAD: u32 = 1 << 31;
-
 per_cpu! {
-    /// The least key in each lane. A key is the distance from σ to the block, then the stack.
+    /// The least key in each lane. The rows are the reach and σ when the block arrives, and the
+    /// peak when it is due.
     fn best_by_lane(rows: [&[u32]; 3], block: u32, distance_shift: u32) -> [u32; LANES] {
         let [reach, sigma, later_peak] = rows.map(|row| row.as_chunks::<LANES>().0);
         let mut least = [u32::MAX; LANES];
-        for (group, ((reach, sigma), later_peak)) in reach.iter().zip(sigma).zip(later_peak).enumerate() {
+        let groups = reach.iter().zip(sigma).zip(later_peak);
+        for (group, ((reach, sigma), later_peak)) in groups.enumerate() {
             for lane in 0..LANES {
                 let (reach, sigma) = (reach[lane], sigma[lane]);
-                // If σ is lower when the block must leave, a placement that crosses this one is
-                // there.
+                // If σ is lower when the block is due than when it arrives, a smaller block has
+                // come in between and is still there. Their placements would cross.
                 let good = (reach > block) & (later_peak[lane] >= sigma);
                 let bad = (sigma < block) & (reach == sigma) & (reach > 0);
                 let key = (sigma.abs_diff(block) >> distance_shift) * WINDOW as u32
                     + (group * LANES + lane) as u32;
-                least[lane] = least[lane].min(if good { key } else if bad { key | BAD } else { u32::MAX });
+                let key = if good { key } else if bad { key | BAD } else { u32::MAX };
+                least[lane] = least[lane].min(key);
             }
         }
         least

@@ -4,9 +4,9 @@ use std::ops::Deref;
 
 pub struct Journal<T> {
     entries: Vec<T>,
-    /// The entries that this step has changed, and their old values. Further old values are spare
-    /// buffers.
+    /// The entries that this step has changed.
     changed: Vec<u32>,
+    /// Their old values, in the same order. Any further ones are spare buffers.
     old: Vec<T>,
 }
 
@@ -43,10 +43,16 @@ impl<T: Clone> Journal<T> {
         self.changed.iter().copied().zip(&self.old)
     }
 
-    /// Ends the step.
+    /// Ends the step, and keeps its changes.
     #[inline(always)]
-    pub fn close(&mut self, keep: bool) {
-        for (index, old) in self.changed.drain(..).zip(&mut self.old).filter(|_| !keep) {
+    pub fn commit(&mut self) {
+        self.changed.clear();
+    }
+
+    /// Ends the step, and puts the old values back.
+    #[inline(always)]
+    pub fn roll_back(&mut self) {
+        for (index, old) in self.changed.drain(..).zip(&mut self.old) {
             std::mem::swap(&mut self.entries[index as usize], old);
         }
     }

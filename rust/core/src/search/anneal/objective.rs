@@ -1,14 +1,16 @@
 //! What the annealer minimises.
 
-use super::hints::Shortlist;
+use super::shortlist::Shortlist;
 use crate::runtime::Random;
 use crate::settings::ANNEALING;
 
-/// A relocation, with the stacks on which the blocks that leave just before and after now end up.
+/// A relocation whose destination is yet to be chosen.
 #[derive(Clone, Copy)]
 pub struct Relocation {
     pub block: u32,
     pub from: u32,
+    /// The stacks from which the blocks just before and after this one are retrieved. A crane's
+    /// trips to and from this block's retrieval depend on them.
     pub neighbours: [Option<u32>; 2],
 }
 
@@ -28,7 +30,7 @@ pub trait Objective {
     fn typical(&self) -> f32;
 
     /// Lists the stacks worth trying, unless the objective is flat.
-    fn nearby(&self, _leg: Relocation, _random: &mut Random, _shortlist: &mut Shortlist) {}
+    fn nearby(&self, _relocation: Relocation, _random: &mut Random, _shortlist: &mut Shortlist) {}
 }
 
 pub struct Relocations;

@@ -26,11 +26,13 @@ pub struct Routes<'a, T> {
     routes: Journal<Vec<Placement>>,
     timelines: Journal<Timeline>,
     cost: usize,
+    /// The cost before the current step.
     committed: usize,
     /// The blocks that are relocated at all, which no step changes.
     movers: Vec<u32>,
     /// Holds every block that moves more than once, and some that no longer do.
     repeaters: Vec<u32>,
+    /// By block, whether it is in `repeaters`.
     is_listed: Vec<bool>,
     /// The best plan met differs from the current one only in these routes.
     best_routes: Vec<Option<Vec<Placement>>>,
@@ -43,17 +45,19 @@ impl<'a, T: Objective> Routes<'a, T> {
     pub fn new<L: Layout>(
         root: &Yard<L>,
         plan: &[u32],
-        (objective, cost): (&'a T, usize),
+        cost: usize,
+        objective: &'a T,
         clock: &Clock,
     ) -> Option<Self> {
         let (routes, timelines) = record(root, plan, || clock.expired())?;
-        let moving =
-            |times| (0..).zip(&routes).filter(move |(_, r)| r.len() > times).map(|(b, _)| b);
+        let moved_at_least = |times: usize| {
+            (0..routes.len() as u32).filter(|&block| routes[block as usize].len() > times).collect()
+        };
         Some(Self {
             calendar: Calendar::new(root.blocks()),
             height_limit: root.height_limit() as u32,
-            movers: moving(1).collect(),
-            repeaters: moving(2).collect(),
+            movers: moved_at_least(1),
+            repeaters: moved_at_least(2),
             is_listed: routes.iter().map(|route| route.len() > 2).collect(),
             best_routes: vec![None; routes.len()],
             routes: Journal::new(routes),
@@ -135,7 +139,8 @@ impl<'a, T: Objective> Routes<'a, T> {
             if self.route(block).len() > 2 {
                 return block;
             }
-            self.is_listed[self.repeaters.swap_remove(position) as usize] = false;
+            self.repeaters.swap_remove(position);
+            self.is_listed[block as usize] = false;
         }
         self.movers[random.below(self.movers.len())]
     }
@@ -143,7 +148,8 @@ impl<'a, T: Objective> Routes<'a, T> {
     /// Extends a route by a placement that fits.
     #[inline(always)]
     pub fn add(&mut self, block: u32, placement: Placement) {
-        let (last, index) = (self.last_placement(block), self.route(block).len() as u32);
+        let last = self.last_placement(block);
+        let index = self.route(block).len() as u32;
         self.timeline_mut(placement.stack).insert(block, index, [last.until, placement.until]);
         self.cost += self.objective.move_cost(self.relocation(block, last.stack), placement.stack);
         self.routes.change(block, Vec::clone_from).push(placement);
@@ -158,6 +164,7 @@ impl<'a, T: Objective> Routes<'a, T> {
     /// under them lose their routes from there on too. False if too many blocks are then out of the
     /// plan; the step must be rolled back.
     pub fn drop_from(&mut self, block: u32, index: usize) -> bool {
+        // This only enters the block in the journal, so that it counts as dropped.
         self.routes.change(block, Vec::clone_from);
         if self.routes.changes().len() > ANNEALING.most_dropped {
             return false;
@@ -184,8 +191,8 @@ impl<'a, T: Objective> Routes<'a, T> {
 
     #[inline(always)]
     pub fn roll_back(&mut self) {
-        self.routes.close(false);
-        self.timelines.close(false);
+        self.routes.roll_back();
+        self.timelines.roll_back();
         self.cost = self.committed;
     }
 
@@ -193,7 +200,8 @@ impl<'a, T: Objective> Routes<'a, T> {
     pub fn commit(&mut self) {
         for (block, old_route) in self.routes.changes() {
             let at = block as usize;
-            if self.routes[at].len() > 2 && !std::mem::replace(&mut self.is_listed[at], true) {
+            if self.routes[at].len() > 2 && !self.is_listed[at] {
+                self.is_listed[at] = true;
                 self.repeaters.push(block);
             }
             if self.cost > self.least_cost && self.best_routes[at].is_none() {
@@ -201,8 +209,8 @@ impl<'a, T: Objective> Routes<'a, T> {
                 self.changed_since_best.push(block);
             }
         }
-        self.routes.close(true);
-        self.timelines.close(true);
+        self.routes.commit();
+        self.timelines.commit();
         self.committed = self.cost;
         if self.cost <= self.least_cost {
             self.least_cost = self.cost;
@@ -224,9 +232,10 @@ impl<'a, T: Objective> Routes<'a, T> {
     pub fn recheck<L: Layout>(&self, root: &Yard<L>) {
         let plan = self.current_plan(root);
         let (routes, timelines) = record(root, &plan, || false).expect("nothing stops it");
-        assert!(
-            !T::IS_FLAT || (plan.len(), self.best_plan(root).len()) == (self.cost, self.least_cost)
-        );
+        if T::IS_FLAT {
+            assert_eq!(plan.len(), self.cost);
+            assert_eq!(self.best_plan(root).len(), self.least_cost);
+        }
         assert_eq!((&routes[..], &timelines[..]), (&*self.routes, &*self.timelines));
     }
 }

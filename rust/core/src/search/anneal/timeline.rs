@@ -1,6 +1,7 @@
 //! One stack through time.
 
 use crate::settings::ANNEALING;
+use crate::yard::has_room;
 
 /// A point in the order of all crane moves, as one number.
 ///
@@ -10,6 +11,7 @@ use crate::settings::ANNEALING;
 /// equal. A placement that would cause such a tie is refused.
 pub type Moment = u64;
 
+/// Makes and reads the moments of one yard. A *time* is the target that is being dug out.
 #[derive(Clone, Copy)]
 pub struct Calendar {
     time_bits: u32,
@@ -30,6 +32,7 @@ impl Calendar {
         (tier as u64) << (64 - self.time_bits - (tiers.max(1).ilog2() + 1))
     }
 
+    /// When a block that came at `arrival` leaves, if it does so in the dig for the target `time`.
     #[inline(always)]
     pub fn departure(self, arrival: Moment, time: u32) -> Moment {
         u64::from(time) << (64 - self.time_bits) | !arrival >> self.time_bits
@@ -38,7 +41,7 @@ impl Calendar {
 
 /// A block's arrival or departure, with the state of the stack after it.
 #[derive(Clone, Copy, PartialEq, Debug)]
-pub struct Event {
+pub struct StackChange {
     pub moment: Moment,
     pub sigma: u32,
     pub height: u32,
@@ -47,28 +50,36 @@ pub struct Event {
     pub index: u32,
 }
 
-/// Events in order, between one at moment 0 for the starting state and one at the last moment.
+impl StackChange {
+    #[inline(always)]
+    pub fn has_room(&self, limit: u32) -> bool {
+        has_room((limit - self.height) as usize)
+    }
+}
+
+/// Changes in order, between one at moment 0 for the starting state and one at the last moment.
 #[derive(Clone, Default, PartialEq, Debug)]
-pub struct Timeline(pub Vec<Event>);
+pub struct Timeline(pub Vec<StackChange>);
 
 /// Why a placement does not fit.
 pub enum Conflict {
-    /// The stack is full after this event.
+    /// The stack is full after this change.
     Full(usize),
-    /// A block that arrives later is still there at this event, when the placement must end.
+    /// A block that arrives later is still there at this change, when the placement must end.
     Crossing(usize),
+    /// One of its moments equals that of another change, so their order is unknown.
     Tie,
 }
 
 impl Timeline {
-    /// The position of the first event at or after `moment`.
+    /// The position of the first change at or after `moment`.
     #[inline(always)]
     pub fn seek(&self, moment: Moment) -> usize {
-        self.0.partition_point(|event| event.moment < moment)
+        self.0.partition_point(|change| change.moment < moment)
     }
 
     #[inline(always)]
-    pub fn before(&self, position: usize) -> &Event {
+    pub fn before(&self, position: usize) -> &StackChange {
         &self.0[position - 1]
     }
 
@@ -82,7 +93,7 @@ impl Timeline {
     ) -> Result<usize, Conflict> {
         let mut end = start;
         loop {
-            if self.before(end).height >= limit {
+            if !self.before(end).has_room(limit) {
                 return Err(Conflict::Full(end - 1));
             }
             if self.0[end].moment >= until {
@@ -99,11 +110,11 @@ impl Timeline {
         }
     }
 
-    /// The arrival of the block that is at `height` after the event at `position`; `None` if that
+    /// The arrival of the block that is at `height` after the change at `position`; `None` if that
     /// block was there from the start.
     #[inline(always)]
-    pub fn arrival_at(&self, height: u32, position: usize) -> Option<&Event> {
-        let lower = self.0[..position].iter().rposition(|event| event.height < height)?;
+    pub fn arrival_at(&self, height: u32, position: usize) -> Option<&StackChange> {
+        let lower = self.0[..position].iter().rposition(|change| change.height < height)?;
         Some(&self.0[lower + 1])
     }
 
@@ -113,14 +124,14 @@ impl Timeline {
     pub fn good_height(&self, position: usize, block: u32, most: u32) -> Option<u32> {
         let top = self.before(position).height;
         let mut lowest = top;
-        for event in self.0[..position].iter().rev().take(ANNEALING.look_back) {
-            // Only at such an event did the stack hold nothing but blocks that are still there.
-            if event.height <= lowest {
-                lowest = event.height;
+        for change in self.0[..position].iter().rev().take(ANNEALING.look_back) {
+            // Only at such a change did the stack hold nothing but blocks that are still there.
+            if change.height <= lowest {
+                lowest = change.height;
                 if top - lowest > most {
                     return None;
                 }
-                if event.sigma > block {
+                if change.sigma > block {
                     return Some(lowest);
                 }
             }
@@ -132,29 +143,29 @@ impl Timeline {
     #[inline(always)]
     pub fn insert(&mut self, block: u32, index: u32, [from, until]: [Moment; 2]) {
         let start = self.seek(from);
-        let under = Event { block, index, ..*self.before(start) };
-        let raised = |event: Event| Event {
-            sigma: event.sigma.min(block),
-            height: event.height + 1,
-            ..event
+        let under = StackChange { block, index, ..*self.before(start) };
+        let raised = |change: StackChange| StackChange {
+            sigma: change.sigma.min(block),
+            height: change.height + 1,
+            ..change
         };
         // One pass from the back opens both gaps.
         let mut read = self.0.len();
         self.0.extend([under; 2]);
-        let events = &mut self.0[..];
-        while events[read - 1].moment > until {
-            events[read + 1] = events[read - 1];
+        let changes = &mut self.0[..];
+        while changes[read - 1].moment > until {
+            changes[read + 1] = changes[read - 1];
             read -= 1;
         }
-        events[read + 1] = Event { moment: until, ..under };
+        changes[read + 1] = StackChange { moment: until, ..under };
         while read > start {
-            events[read] = raised(events[read - 1]);
+            changes[read] = raised(changes[read - 1]);
             read -= 1;
         }
-        events[start] = raised(Event { moment: from, ..under });
+        changes[start] = raised(StackChange { moment: from, ..under });
     }
 
-    /// The position of an event that is known to be there.
+    /// The position of a change that is known to be there.
     #[inline(always)]
     pub fn find(&self, block: u32, moment: Moment) -> usize {
         let mut position = self.seek(moment);
@@ -170,9 +181,9 @@ impl Timeline {
         let mut write = self.find(block, from);
         let sigma_under = self.before(write).sigma;
         while self.0[write + 1].block != block {
-            let event = self.0[write + 1];
-            let sigma = if event.sigma == block { sigma_under } else { event.sigma };
-            self.0[write] = Event { sigma, height: event.height - 1, ..event };
+            let change = self.0[write + 1];
+            let sigma = if change.sigma == block { sigma_under } else { change.sigma };
+            self.0[write] = StackChange { sigma, height: change.height - 1, ..change };
             write += 1;
         }
         self.0.drain(write..write + 2);
@@ -188,13 +199,15 @@ mod tests {
     fn the_good_height_is_that_of_the_blocks_under_the_first_smaller_one() {
         let mut random = Random::new(1);
         for _ in 0..2000 {
-            let (mut stack, mut timeline) = (Vec::new(), Timeline::default());
+            let mut stack = Vec::new();
+            let mut timeline = Timeline::default();
             for moment in 0..=random.below(ANNEALING.look_back) as u64 {
                 if moment > 0 && (random.below(3) > 0 || stack.pop().is_none()) {
                     stack.push(1 + random.below(30) as u32);
                 }
-                let (sigma, height) = (*stack.iter().min().unwrap_or(&99), stack.len() as u32);
-                timeline.0.push(Event { moment, sigma, height, block: 0, index: 0 });
+                let sigma = *stack.iter().min().unwrap_or(&99);
+                let height = stack.len() as u32;
+                timeline.0.push(StackChange { moment, sigma, height, block: 0, index: 0 });
             }
             let (block, most) = (random.below(30) as u32, random.below(4));
             let kept = stack.iter().take_while(|&&other| other > block).count();

@@ -1,6 +1,7 @@
 //! What one thread finds in one level.
 
 use super::pool::{Bounds, Node, Pool, SortKey};
+use super::store::Slot;
 use crate::runtime::{Budget, Clock};
 use crate::search::State;
 use crate::settings::POLLING;
@@ -11,7 +12,7 @@ use crate::yard::Fingerprint;
 pub struct Limits {
     /// The moves that led to the level.
     pub depth: usize,
-    /// CUB at the start of the level.
+    /// The best plan's cost, the paper's CUB, at the start of the level.
     pub incumbent: usize,
     /// Children with a larger upper bound are dropped.
     pub ceiling: usize,
@@ -27,7 +28,7 @@ pub struct Parent<'a, S: State> {
     pub index: usize,
     pub node: &'a Node<S::Move>,
     pub yard: &'a S,
-    pub(super) store: (u32, u32),
+    pub(super) slot: Slot,
 }
 
 /// A plan's cost, and the parent and number of the child that it passes through.
@@ -36,6 +37,7 @@ pub type Origin = (usize, usize, usize);
 pub struct Children<M> {
     pub limits: Limits,
     pub generated: u64,
+    /// Whether a child was dropped for passing the ceiling.
     pub hit_ceiling: bool,
     pub(super) pool: Pool<M>,
     /// The best plan under CUB: where it is from, and its moves from the parent.
@@ -61,10 +63,11 @@ impl<M: Copy + Default> Children<M> {
 
     pub(super) fn reset(&mut self) {
         self.pool.clear();
-        (self.generated, self.hit_ceiling) = (0, false);
+        self.generated = 0;
+        self.hit_ceiling = false;
     }
 
-    /// Due before each child, with the `size` of its yard.
+    /// Call this before each child, with the `size` of its yard.
     #[inline(always)]
     pub fn must_stop(&mut self, size: usize, clock: &Clock) -> bool {
         self.since_poll += size;
@@ -98,6 +101,6 @@ impl<M: Copy + Default> Children<M> {
     ) {
         let key = SortKey::new(bounds, parent.index, number);
         let spent = parent.node.spent + cost as u32;
-        self.pool.push(Node { key, mv, spent, fingerprint, parent_slot: parent.store });
+        self.pool.push(Node { key, mv, spent, fingerprint, parent_slot: parent.slot });
     }
 }

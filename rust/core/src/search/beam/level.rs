@@ -1,11 +1,14 @@
 //! The beam's state from level to level, and how threads divide a level.
 
 use super::pool::{Node, best_distinct};
-use super::store::{Padded, Queue, YardStore};
+use super::store::{Padded, Queue, Slot, YardStore};
 use super::{Children, Expand, Limits, Parent, Tree};
 use crate::runtime::{Budget, Clock, Monitor, lock};
 use crate::search::State;
 use std::sync::Mutex;
+
+/// A level is split into at least this many tasks for each thread, so that they finish together.
+const TASKS_PER_THREAD: usize = 8;
 
 struct Worker<S: State, E> {
     /// Made by the thread that uses it, if that thread ever starts.
@@ -14,7 +17,7 @@ struct Worker<S: State, E> {
     store: YardStore<S>,
 }
 
-type Station<S, E> = Padded<Mutex<Worker<S, E>>>;
+type SharedWorker<S, E> = Padded<Mutex<Worker<S, E>>>;
 
 pub struct Beam<'a, S: State, T: Tree<S>> {
     tree: &'a T,
@@ -32,7 +35,8 @@ pub struct Beam<'a, S: State, T: Tree<S>> {
     slices: usize,
     /// A node is queued for the thread that made it, which has its parent and siblings in cache.
     queues: Vec<Padded<Queue>>,
-    workers: Vec<Station<S, T::Expander>>,
+    workers: Vec<SharedWorker<S, T::Expander>>,
+    /// Whether a level has filled its β places, and so may have lost a node.
     ever_full: bool,
 }
 
@@ -85,17 +89,24 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
 
     /// Readies the level for [`Self::expand`], and estimates each thread's work.
     pub fn open_level(&mut self, incumbent: usize) -> u64 {
-        let (nodes, threads) = (self.level.len(), self.workers.len());
-        self.workers.iter().for_each(|worker| lock(&worker.0).store.clear());
+        let nodes = self.level.len();
+        let threads = self.workers.len();
+        for Padded(worker) in &self.workers {
+            let mut worker = lock(worker);
+            worker.store.clear();
+            worker.children.reset();
+        }
         self.limits.incumbent = incumbent;
-        self.slices = if threads == 1 { 1 } else { (8 * threads).div_ceil(nodes) };
+        self.slices = if threads == 1 { 1 } else { (TASKS_PER_THREAD * threads).div_ceil(nodes) };
         self.slices = self.slices.min(self.tree.branching(self.root));
-        self.queues.iter_mut().for_each(|queue| queue.0.clear());
+        for Padded(queue) in &mut self.queues {
+            queue.clear();
+        }
         for (index, node) in self.level.iter().enumerate() {
             let tasks = index * self.slices..(index + 1) * self.slices;
-            self.queues[node.parent_slot.0 as usize].0.tasks.extend(tasks.map(|task| task as u32));
+            let Padded(queue) = &mut self.queues[node.parent_slot.thread as usize];
+            queue.tasks.extend(tasks.map(|task| task as u32));
         }
-        self.all_children().for_each(Children::reset);
         (nodes * self.tree.branching(self.root) / threads) as u64
             * self.tree.child_work(self.root, self.limits.depth, incumbent)
     }
@@ -112,32 +123,43 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
                     return;
                 }
                 let (index, slice) = (task as usize / self.slices, task as usize % self.slices);
-                let (node, is_root) = (&self.level[index], self.trail.is_empty());
-                let (maker, slot) = node.parent_slot;
-                let (yard, slot) = store.add(if is_root {
-                    self.root
-                } else {
-                    self.parents[maker as usize].get(slot)
-                });
-                if !is_root {
-                    yard.play(node.mv);
-                }
+                let node = &self.level[index];
+                let (yard, position) = self.build_yard(node, store);
                 let edge = |slice| slice * self.tree.branching(self.root) / self.slices;
-                let parent = Parent { index, node, yard, store: (thread as u32, slot) };
+                let slot = Slot { thread: thread as u32, position };
+                let parent = Parent { index, node, yard, slot };
                 expander.expand(&parent, edge(slice)..edge(slice + 1), children, clock);
             }
         }
         children.pool.sort_last_run();
     }
 
+    /// Makes a node's yard in `store`, from its parent's. Returns it with its position there.
+    #[inline(always)]
+    fn build_yard<'s>(
+        &self,
+        node: &Node<S::Move>,
+        store: &'s mut YardStore<S>,
+    ) -> (&'s mut S, u32) {
+        if self.trail.is_empty() {
+            return store.add(self.root);
+        }
+        let Slot { thread, position } = node.parent_slot;
+        let (yard, position) = store.add(self.parents[thread as usize].get(position));
+        yard.play(node.mv);
+        (yard, position)
+    }
+
     /// Updates CUB from the level's best child.
     pub fn offer_best_plan(&mut self, monitor: &Monitor<S::Record>) {
         let improvements = self.all_children().filter_map(|children| children.improvement.take());
-        let Some(((_, mut index, _), ending)) = improvements.min() else { return };
+        let Some((origin, ending)) = improvements.min() else { return };
+        let (_, mut index, _) = origin;
         let mut plan = Vec::new();
         for level in self.trail.iter().rev() {
-            plan.push(level[index].1);
-            index = level[index].0 as usize;
+            let (parent, mv) = level[index];
+            plan.push(mv);
+            index = parent as usize;
         }
         plan.reverse();
         plan.extend(ending);
@@ -146,15 +168,17 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
 
     /// The best β children, or `None` if time ran out during the level.
     pub fn select(&mut self, clock: &Clock) -> Option<Vec<Node<S::Move>>> {
-        let (beta, budget) = (self.tree.beta(), self.budget);
+        let beta = self.tree.beta();
+        let budget = self.budget;
         let all_children: Vec<_> = self.all_children().collect();
         let stopped =
             || all_children.iter().any(|children| children.stopped) || budget.exhausted(clock);
         let selected =
             best_distinct(all_children.iter().map(|children| &children.pool), beta, stopped);
-        let redone = selected.as_ref().is_some_and(|nodes| nodes.len() < beta)
+        // A level that must be built again is only counted then.
+        let will_be_redone = selected.as_ref().is_some_and(|nodes| nodes.len() < beta)
             && all_children.iter().any(|children| children.hit_ceiling);
-        if !redone {
+        if !will_be_redone {
             clock.count_nodes(all_children.iter().map(|children| children.generated).sum());
         }
         self.ever_full |= selected.as_ref().is_none_or(|nodes| nodes.len() == beta);
@@ -169,7 +193,8 @@ impl<'a, S: State, T: Tree<S>> Beam<'a, S, T> {
 
     pub fn descend(&mut self, selected: Vec<Node<S::Move>>) {
         // A full level nearly always has β children as good as its own worst node, so rollouts may
-        // give up past that. If it has not, `lift_ceiling` puts it right: the result is the same.
+        // give up past that. If it has fewer, the level is built again after `lift_ceiling`. So the
+        // ceiling never changes the result.
         let worst = selected.get(self.tree.beta() - 1);
         self.limits.ceiling = worst.map_or(Limits::NO_CEILING, |node| node.bounds().upper);
         self.limits.depth += 1;

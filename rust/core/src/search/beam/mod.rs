@@ -17,6 +17,10 @@ use crate::settings::GREEDY;
 use level::Beam;
 use std::ops::Range;
 
+/// A beam that is one search among several takes one part in this many of the memory that the
+/// paper's method may take when it is asked for by name.
+const MEMORY_PER_SHARED_BEAM: usize = 16;
+
 /// The tree that a beam walks down.
 pub trait Tree<S: State>: Sync {
     /// One thread's working memory.
@@ -38,7 +42,7 @@ pub trait Tree<S: State>: Sync {
 }
 
 pub trait Expand<S: State>: Send {
-    /// Due before each sequence of nodes that rise in the level.
+    /// Called before each run of nodes. Within a run they come in the level's order.
     fn begin_run(&mut self) {}
 
     /// Bounds the children of `parent` that have these numbers, and adds those worth keeping.
@@ -99,8 +103,9 @@ pub fn improve<S: State, T: Tree<S>>(
 
 /// The largest β that fits the memory limit: two levels of yards, one of children, and the trail.
 pub fn widest<S: State>(root: &S, branching: usize, depth: usize) -> usize {
-    let (child, mv) = (size_of::<pool::Node<S::Move>>(), size_of::<(u32, S::Move)>());
-    let per_node = 2 * root.bytes() + branching * child + depth * mv;
+    let children = branching * size_of::<pool::Node<S::Move>>();
+    let trail = depth * size_of::<(u32, S::Move)>();
+    let per_node = 2 * root.bytes() + children + trail;
     MAX_BEAM_BYTES.min(memory::headroom() / 2) / per_node
 }
 
@@ -113,5 +118,5 @@ pub fn affordable<S: State>(
     work: u64,
 ) -> usize {
     let per_node = (branching * depth).max(1) as u64 * child_work;
-    ((work / per_node) as usize).min(widest(root, branching, depth) / 16)
+    ((work / per_node) as usize).min(widest(root, branching, depth) / MEMORY_PER_SHARED_BEAM)
 }

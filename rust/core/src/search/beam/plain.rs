@@ -6,6 +6,9 @@ use crate::search::{Policy, State};
 use crate::yard::Fingerprint;
 use std::ops::Range;
 
+/// For the time between looks at the clock, a state's size in blocks is guessed from its bytes.
+const BYTES_PER_BLOCK: usize = 4;
+
 pub trait Guide<S: State>: Policy<S> {
     /// Adds the moves worth a rollout.
     fn promising(&mut self, state: &S, moves: &mut Vec<S::Move>);
@@ -68,7 +71,7 @@ impl<S: State, G: Guide<S>> Expand<S> for Expander<S, G> {
         self.moves.clear();
         self.guide.promising(parent.yard, &mut self.moves);
         for (number, &mv) in self.moves.iter().enumerate().take(numbers.end).skip(numbers.start) {
-            if children.must_stop(parent.yard.bytes() / 4, clock) {
+            if children.must_stop(parent.yard.bytes() / BYTES_PER_BLOCK, clock) {
                 return;
             }
             children.generated += 1;
@@ -81,20 +84,20 @@ impl<S: State, G: Guide<S>> Expand<S> for Expander<S, G> {
             }
             let fingerprint = self.guide.fingerprint(&self.trial);
             self.ending.clear();
-            let ceiling = children
-                .limits
-                .ceiling
-                .checked_sub(spent)
-                .filter(|_| lower <= children.limits.ceiling);
-            let rest = ceiling.and_then(|ceiling| {
-                self.guide.finish(&mut self.trial, ceiling, &mut self.ending, clock)
-            });
-            let Some(upper) = rest.map(|rest| spent + rest) else {
+            let ceiling = children.limits.ceiling;
+            let rest = if lower <= ceiling {
+                self.guide.finish(&mut self.trial, ceiling - spent, &mut self.ending, clock)
+            } else {
+                None
+            };
+            let Some(rest) = rest else {
                 children.hit_ceiling = true;
                 continue;
             };
-            if children.wants((upper, parent.index, number)) {
-                children.keep_plan((upper, parent.index, number), mv, &self.ending);
+            let upper = spent + rest;
+            let origin = (upper, parent.index, number);
+            if children.wants(origin) {
+                children.keep_plan(origin, mv, &self.ending);
             }
             children.add(parent, (number, mv, cost), Bounds { upper, lower }, fingerprint);
         }

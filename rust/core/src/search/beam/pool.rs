@@ -1,5 +1,6 @@
 //! The pool of one level's children, Q in the paper, and the choice of the best of them.
 
+use super::store::Slot;
 use crate::yard::Fingerprint;
 use std::cmp::Reverse;
 use std::collections::binary_heap::PeekMut;
@@ -43,8 +44,8 @@ pub struct Node<M> {
     /// The cost of the moves that led here.
     pub spent: u32,
     pub fingerprint: Fingerprint,
-    /// The thread that made it, and the slot where that thread keeps the parent's yard.
-    pub parent_slot: (u32, u32),
+    /// Where the thread that made it keeps the parent's yard.
+    pub parent_slot: Slot,
 }
 
 impl<M> Node<M> {
@@ -63,6 +64,7 @@ impl<M> Node<M> {
 pub struct Pool<M>(Vec<Node<M>>);
 
 const RUN: usize = 1 << 14;
+const NODES_PER_POLL: usize = 4096;
 
 impl<M> Pool<M> {
     pub fn clear(&mut self) {
@@ -115,15 +117,20 @@ pub fn best_distinct<'a, M: Copy + 'a>(
     let mut seen = HashSet::with_capacity_and_hasher(most, BuildHasherDefault::<Identity>::new());
     let mut best = Vec::with_capacity(most);
     for taken in 0.. {
-        if taken % 4096 == 0 && stopped() {
+        if taken % NODES_PER_POLL == 0 && stopped() {
             return None;
         }
-        let Some(mut head) = heads.peek_mut().filter(|_| best.len() < beta) else { break };
-        let run = &mut runs[head.0.1];
+        if best.len() == beta {
+            break;
+        }
+        let Some(mut head) = heads.peek_mut() else { break };
+        let Reverse((key, index)) = &mut *head;
+        let run = &mut runs[*index];
         let node = *run.split_off_first().expect("a run in the heap is not empty");
-        match run.first() {
-            Some(next) => head.0.0 = next.key,
-            None => _ = PeekMut::pop(head),
+        if let Some(next) = run.first() {
+            *key = next.key;
+        } else {
+            PeekMut::pop(head);
         }
         if seen.insert(u128::from(node.fingerprint.0) << 64 | u128::from(node.fingerprint.1)) {
             best.push(node);

@@ -3,6 +3,12 @@
 use crate::search::State;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
+/// A claim takes one part in this many of the tasks left.
+const PARTS_PER_CLAIM: usize = 8;
+
+/// A store keeps twice the yards that it last used, and this many more.
+const SPARE_YARDS: usize = 8;
+
 /// Keeps what one thread writes off the cache lines that the others read.
 #[derive(Default)]
 #[repr(align(128))]
@@ -23,10 +29,17 @@ impl Queue {
 
     /// Claims shrink as the queue empties, for the threads to finish together.
     pub fn claim(&self) -> Option<&[u32]> {
-        let size = self.tasks.len().checked_sub(self.claimed.load(Relaxed))? / 8 + 1;
+        let size = self.tasks.len().checked_sub(self.claimed.load(Relaxed))? / PARTS_PER_CLAIM + 1;
         let first = self.claimed.fetch_add(size, Relaxed);
         self.tasks.get(first..)?.chunks(size).next()
     }
+}
+
+/// Where a yard is kept: in which thread's [`YardStore`], and where in that.
+#[derive(Clone, Copy, Default)]
+pub struct Slot {
+    pub thread: u32,
+    pub position: u32,
 }
 
 /// The yards that one thread expanded in one level. Their memory is used again two levels later.
@@ -44,8 +57,8 @@ impl<S: State> Default for YardStore<S> {
 
 impl<S: State> YardStore<S> {
     pub fn clear(&mut self) {
-        // Or each thread could come to hold a whole level's worth.
-        self.yards.truncate(2 * self.used + 8);
+        // The threads' shares vary. If each kept its largest, each could come to hold a whole level.
+        self.yards.truncate(2 * self.used + SPARE_YARDS);
         self.used = 0;
     }
 
@@ -53,11 +66,11 @@ impl<S: State> YardStore<S> {
         self.yards.len()
     }
 
-    pub fn get(&self, slot: u32) -> &S {
-        &self.yards[slot as usize]
+    pub fn get(&self, position: u32) -> &S {
+        &self.yards[position as usize]
     }
 
-    /// Stores a copy of `yard`, and returns it with its slot.
+    /// Stores a copy of `yard`, and returns it with its position.
     pub fn add(&mut self, yard: &S) -> (&mut S, u32) {
         match self.yards.get_mut(self.used) {
             Some(old) => old.copy_from(yard),

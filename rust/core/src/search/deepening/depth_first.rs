@@ -24,7 +24,8 @@ impl<M> Child<M> {
     const SLACK_BITS: u32 = 8;
     const GAP_BITS: u32 = 23;
 
-    /// The most `slack` under the limit first, then Min-Max's order: good stacks, by their `gap`.
+    /// Prefers the move that leaves the most `slack` under the limit. Among equals it goes by
+    /// Min-Max's order: good stacks first, and then the smallest `gap` between the block and σ.
     #[inline(always)]
     pub fn by_fit(slack: usize, is_good: bool, gap: usize, mv: M) -> Self {
         let most = |bits: u32| (1usize << bits) - 1;
@@ -48,7 +49,8 @@ impl Meter<'_> {
     pub fn must_stop(&mut self, work: u64) -> bool {
         self.since_poll += work;
         if self.since_poll >= POLLING.proof_work {
-            self.budget.charge(std::mem::take(&mut self.since_poll));
+            self.budget.charge(self.since_poll);
+            self.since_poll = 0;
             self.stopped = self.budget.exhausted(self.clock);
         }
         self.stopped
@@ -87,8 +89,8 @@ impl<'a, S: State, C: Cursor<S>> DepthFirst<'a, S, C> {
         Self { root, cursor, table, monitor, meter, plan: vec![], frames: vec![], children: vec![] }
     }
 
-    /// Up to about `wanted` first moves, such that some plan within `limit`, if any, starts with
-    /// one.
+    /// Splits the search for threads, by expanding up to `wanted - 1` nodes breadth first. If any
+    /// plan is within `limit`, then one such plan starts with one of the prefixes.
     pub fn prefixes(&mut self, wanted: usize, limit: usize) -> Vec<Vec<S::Move>> {
         let mut prefixes = VecDeque::from([Vec::new()]);
         for _ in 1..wanted {
@@ -110,13 +112,17 @@ impl<'a, S: State, C: Cursor<S>> DepthFirst<'a, S, C> {
         prefix.clone_into(&mut self.plan);
         self.frames.clear();
         self.children.clear();
-        prefix.iter().map(|&mv| self.cursor.descend(mv)).sum()
+        let mut cost = 0;
+        for &mv in prefix {
+            cost += self.cursor.descend(mv);
+        }
+        cost
     }
 
     /// Looks for a plan of at most `limit` that starts with `prefix`.
     pub fn search(&mut self, prefix: &[S::Move], limit: usize) -> Outcome {
         let mut left = limit - self.start_from(prefix);
-        let outcome = 'search: loop {
+        let outcome = loop {
             if self.cursor.is_solved() {
                 self.root.offer(&self.plan, self.monitor);
                 break Outcome::Found;
@@ -125,34 +131,45 @@ impl<'a, S: State, C: Cursor<S>> DepthFirst<'a, S, C> {
             if !self.list_children(left) || self.monitor.best() <= limit {
                 break Outcome::Stopped;
             }
-            left = loop {
-                let frame = self.frames.last().expect("the first frame ends the search");
-                if self.children.len() > frame.first_child {
-                    break frame.left;
-                }
-                let excess = (frame.left + 1).saturating_sub(self.cursor.floor());
-                self.table.record(self.cursor.fingerprint(), excess);
-                self.frames.pop();
-                if self.frames.is_empty() {
-                    break 'search Outcome::Refuted;
-                }
-                self.cursor.ascend();
-                self.plan.pop();
-            };
+            let Some(left_there) = self.backtrack() else { break Outcome::Refuted };
             let mv = self.children.pop().expect("the frame has a child").mv;
-            left -= self.cursor.descend(mv);
+            left = left_there - self.cursor.descend(mv);
             self.plan.push(mv);
         };
         self.monitor.count_nodes(std::mem::take(&mut self.meter.nodes));
         outcome
     }
 
+    /// Goes up to the nearest node that has a child to try, and returns the cost left there. Each
+    /// node that it leaves is refuted, which the table learns. `None` if all of them are.
+    #[inline(always)]
+    fn backtrack(&mut self) -> Option<usize> {
+        loop {
+            let frame = self.frames.last().expect("the first frame ends the search");
+            if self.children.len() > frame.first_child {
+                return Some(frame.left);
+            }
+            let excess = (frame.left + 1).saturating_sub(self.cursor.floor());
+            self.table.record(self.cursor.fingerprint(), excess);
+            self.frames.pop();
+            if self.frames.is_empty() {
+                return None;
+            }
+            self.cursor.ascend();
+            self.plan.pop();
+        }
+    }
+
     /// False if the search must stop.
     fn list_children(&mut self, left: usize) -> bool {
         if self.cursor.floor() + self.table.excess(self.cursor.fingerprint()) <= left {
             let first = self.children.len();
-            let (meter, out) = (&mut self.meter, &mut self.children);
-            self.cursor.children(Branching { left, table: self.table, meter, out });
+            self.cursor.children(Branching {
+                left,
+                table: self.table,
+                meter: &mut self.meter,
+                out: &mut self.children,
+            });
             self.children[first..].sort_unstable();
         }
         !self.meter.stopped

@@ -37,7 +37,8 @@ pub trait Cursor<S: State>: Send {
         self.floor() == 0
     }
 
-    /// A cost that is plainly still to come. The table holds the *excess* over this.
+    /// A cheap bound on the cost to come, such as the blocking count. The table holds the *excess*
+    /// over this.
     fn floor(&self) -> usize;
 
     fn fingerprint(&self) -> Fingerprint;
@@ -88,19 +89,21 @@ impl<'a, S: State> Prover<'a, S> {
             let limit = next_limit();
             let wanted = if threads == 1 { 1 } else { PROOFS.prefixes_per_thread * threads };
             let prefixes = searches[0].prefixes(wanted, limit);
-            let (next, stopped) = (AtomicUsize::new(0), AtomicBool::new(false));
+            let next = AtomicUsize::new(0);
+            let is_refuted = AtomicBool::new(true);
             in_parallel(&mut searches, monitor, |search| {
                 while let Some(prefix) = prefixes.get(next.fetch_add(1, Relaxed)) {
-                    match search.search(prefix, limit) {
-                        Outcome::Refuted => {}
-                        Outcome::Found | Outcome::Stopped => return stopped.store(true, Relaxed),
+                    if search.search(prefix, limit) != Outcome::Refuted {
+                        is_refuted.store(false, Relaxed);
+                        break;
                     }
                 }
             });
-            match stopped.into_inner() {
-                false => monitor.prove(limit + 1),
-                true if monitor.best() > limit => return,
-                true => {}
+            if is_refuted.into_inner() {
+                monitor.prove(limit + 1);
+            } else if monitor.best() > limit {
+                // No plan was found either, so the budget has run out.
+                return;
             }
         }
     }

@@ -8,28 +8,41 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 const MOST_EXCESS: usize = 0x3ff;
 const EXCESS_MASK: u64 = MOST_EXCESS as u64;
 
+/// 2 KiB, and 32 KiB for a [`TranspositionTable::small`] one. Both take no time to clear.
+const FEWEST_BUCKETS: u64 = 64;
+const SMALL_BUCKETS: usize = 1 << 10;
+
+/// A table may take one part in this many of the memory that is left. The searches need room too,
+/// and the old table is held while the new one is filled.
+const HEADROOM_PER_TABLE: usize = 3;
+
+/// A megabyte. Clearing a large table takes long enough to need looks at the clock.
+const BUCKETS_PER_POLL: usize = 1 << 15;
+
 /// An entry is 54 bits of fingerprint and 10 of excess in one word, so threads need no lock.
 /// The other half of the fingerprint picks the bucket.
 #[derive(Default)]
 #[repr(align(32))]
 struct Bucket([AtomicU64; 4]);
 
+/// It has a power of two of buckets, or none.
 #[derive(Default)]
 pub struct TranspositionTable(Vec<Bucket>);
 
 impl TranspositionTable {
     /// For a search of a few milliseconds.
     pub fn small() -> Self {
-        Self(std::iter::repeat_with(Bucket::default).take(1 << 10).collect())
+        Self(std::iter::repeat_with(Bucket::default).take(SMALL_BUCKETS).collect())
     }
 
     /// Makes room for a search of `work`.
     pub fn grow_for(&mut self, work: u64, clock: &Clock) {
-        let wanted =
-            ((work / PROOFS.work_per_bucket).clamp(64, PROOFS.most_buckets as u64) as usize + 1)
-                .next_power_of_two()
-                / 2;
-        if wanted <= self.0.len() || wanted * size_of::<Bucket>() > memory::headroom() / 3 {
+        let useful =
+            (work / PROOFS.work_per_bucket).clamp(FEWEST_BUCKETS, PROOFS.most_buckets as u64);
+        let wanted: usize = 1 << useful.ilog2();
+        if wanted <= self.0.len()
+            || wanted * size_of::<Bucket>() > memory::headroom() / HEADROOM_PER_TABLE
+        {
             return;
         }
         // An entry does not hold the bits that picked its bucket, so its new bucket is unknown.
@@ -37,7 +50,8 @@ impl TranspositionTable {
         // push out the strays.
         let mut buckets = Vec::with_capacity(wanted);
         for index in 0..wanted {
-            if index % (1 << 15) == 1 << 14 && clock.expired() {
+            if index % BUCKETS_PER_POLL == BUCKETS_PER_POLL / 2 && clock.expired() {
+                // As a table, it is freed off the clock.
                 drop(Self(buckets));
                 return;
             }
@@ -53,9 +67,11 @@ impl TranspositionTable {
         self.0.get(key.0 as usize & self.0.len().wrapping_sub(1))
     }
 
+    /// The largest excess on record for this yard, or 0.
     #[inline(always)]
     pub fn excess(&self, key: Fingerprint) -> usize {
         let Some(bucket) = self.bucket(key) else { return 0 };
+        // The fingerprint's bits cancel in an entry for this yard, which leaves its excess.
         let found = bucket.0.iter().map(|entry| entry.load(Relaxed) ^ (key.1 & !EXCESS_MASK));
         found.map(|excess| if excess <= EXCESS_MASK { excess } else { 0 }).fold(0, u64::max)
             as usize
@@ -85,7 +101,10 @@ impl Drop for TranspositionTable {
 }
 
 /// What a relaxation has found about one yard: a slack that is too small, and one that is enough.
-/// The table holds these two kinds of fact apart from the real problem's.
+///
+/// Each is kept under its own variation of the yard's fingerprint, apart from the real problem's
+/// entry. The table keeps the largest value that it is told. Of the slacks that are enough the
+/// smallest says most, so those are counted down from [`MOST_EXCESS`].
 pub struct Answers<'a> {
     table: &'a TranspositionTable,
     refuted: Fingerprint,
@@ -108,14 +127,18 @@ impl<'a> Answers<'a> {
         if self.table.excess(self.refuted) > slack {
             return Some(false);
         }
-        (slack >= MOST_EXCESS - self.table.excess(self.solved)).then_some(true)
+        if slack >= MOST_EXCESS - self.table.excess(self.solved) {
+            return Some(true);
+        }
+        None
     }
 
     #[inline(always)]
     pub fn learn(&self, slack: usize, is_enough: bool) {
-        match is_enough {
-            true => self.table.record(self.solved, MOST_EXCESS - slack),
-            false => self.table.record(self.refuted, slack + 1),
+        if is_enough {
+            self.table.record(self.solved, MOST_EXCESS - slack);
+        } else {
+            self.table.record(self.refuted, slack + 1);
         }
     }
 }

@@ -17,7 +17,8 @@ pub fn lower_bound(part: &Part) -> usize {
     with_layout!(&part.ranked, |L| relaxation::lower_bound(&part.tied_yard::<L>()))
 }
 
-/// The request's bound is [`lower_bound`]. `initial` may let blocks wait.
+/// The request's bound must be [`lower_bound`]. `initial` is any legal plan, even one in which a
+/// due block waits on top of its stack.
 pub fn drive(
     request: Request,
     initial: Option<&[Lift]>,
@@ -26,7 +27,9 @@ pub fn drive(
     let Request { part, bound, .. } = request;
     with_layout!(&part.ranked, |L| {
         let variant = Unrestricted { part, root: TiedState::<L>::new(part), bound };
-        initial.inspect(|plan| variant.offer(plan, monitor));
+        if let Some(plan) = initial {
+            variant.offer(plan, monitor);
+        }
         driver::drive(variant, request, monitor)
     })
 }

@@ -11,44 +11,63 @@
 //! In each case there is a plan with one move fewer. This search is only asked for plans that meet
 //! a proven bound, and no shorter plan than those exists, so the cuts lose none of them.
 
-use super::relaxation::{Chains, Question, Relaxation};
+use super::relaxation::{Question, Relaxation, StackHashes};
 use crate::runtime::work;
 use crate::search::deepening::{Branching, Child, Cursor, Path};
 use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::yard::{Fingerprint, Layout, TiedYard};
 
+/// A block's latest relocation.
+#[derive(Clone, Copy, Default)]
+struct LastMove {
+    /// 0 if the block has not moved.
+    when: u32,
+    from: u32,
+}
+
+impl LastMove {
+    /// Whether the block could have waited where it came from, since that stack has not changed.
+    #[inline(always)]
+    fn was_needless(self, changed: &[u32]) -> bool {
+        self.when > 0 && changed[self.from as usize] == self.when
+    }
+}
+
 #[derive(Clone)]
 struct Node<L: Layout> {
     yard: TiedYard<L>,
-    chains: Chains,
+    hashes: StackHashes,
     /// Counts moves and retrievals, from 1.
     now: u32,
     /// When each stack last changed.
     changed: Vec<u32>,
-    /// When each block last moved, or 0, and from which stack.
-    moved: Vec<(u32, u32)>,
+    /// By block.
+    moved: Vec<LastMove>,
+    /// Whether a block has been retrieved that could have waited where it came from.
     has_needless_move: bool,
 }
 
 impl<L: Layout> Node<L> {
     fn copy_from(&mut self, other: &Self) {
         self.yard.copy_from(&other.yard);
-        self.chains.0.copy_from_slice(&other.chains.0);
+        self.hashes.0.copy_from_slice(&other.hashes.0);
         self.changed.copy_from_slice(&other.changed);
         self.moved.copy_from_slice(&other.moved);
-        (self.now, self.has_needless_move) = (other.now, other.has_needless_move);
+        self.now = other.now;
+        self.has_needless_move = other.has_needless_move;
     }
 
     fn play(&mut self, source: usize, destination: usize) {
-        let Self { yard, chains, now, changed, moved, has_needless_move } = self;
+        let Self { yard, hashes, now, changed, moved, has_needless_move } = self;
         let block = yard.stack(source).top;
-        chains.link(yard, block, yard.stack(destination).top);
+        hashes.link(yard, block, yard.stack(destination).top);
         *now += 1;
-        (changed[source], changed[destination], moved[block]) = (*now, *now, (*now, source as u32));
+        changed[source] = *now;
+        changed[destination] = *now;
+        moved[block] = LastMove { when: *now, from: source as u32 };
         yard.shift(source, destination);
         yard.retrieve_due(source, |yard, stack| {
-            let (when, from) = moved[yard.last_retrieved()];
-            *has_needless_move |= when > 0 && changed[from as usize] == when;
+            *has_needless_move |= moved[yard.last_retrieved()].was_needless(changed);
             *now += 1;
             changed[stack] = *now;
         });
@@ -64,10 +83,10 @@ impl<L: Layout> UnrestrictedCursor<L> {
     pub fn new(yard: &TiedYard<L>) -> Self {
         let node = Node {
             yard: yard.clone(),
-            chains: Chains::new(yard),
+            hashes: StackHashes::new(yard),
             now: 0,
             changed: vec![0; yard.width()],
-            moved: vec![(0, 0); yard.blocks() + 1],
+            moved: vec![LastMove::default(); yard.blocks() + 1],
             has_needless_move: false,
         };
         Self { path: Path::new(node), relaxation: Relaxation::new(yard) }
@@ -93,13 +112,14 @@ impl<L: Layout> Cursor<TiedState<L>> for UnrestrictedCursor<L> {
     }
 
     fn fingerprint(&self) -> Fingerprint {
-        let Node { yard, chains, .. } = self.path.last();
-        chains.fingerprint(yard.stacks(), yard.width())
+        let Node { yard, hashes, .. } = self.path.last();
+        hashes.fingerprint(yard.stacks(), yard.width())
     }
 
     fn children(&mut self, Branching { left, table, meter, out }: Branching<TiedMove>) {
-        let Node { yard, chains, changed, moved, has_needless_move, .. } = self.path.last();
-        let (slack, question) = (left - yard.blocking(), Question { yard, chains, table });
+        let Node { yard, hashes, changed, moved, has_needless_move, .. } = self.path.last();
+        let slack = left - yard.blocking();
+        let question = Question { yard, hashes, table };
         meter.nodes += 1;
         let mut is_stopped = false;
         let mut allows = |source, slack| {
@@ -112,31 +132,34 @@ impl<L: Layout> Cursor<TiedState<L>> for UnrestrictedCursor<L> {
             return;
         }
         for source in (0..yard.width()).filter(|&stack| !yard.is_empty(stack)) {
-            let (stack, block) = (yard.stack(source), yard.stack(source).top);
-            let (when, from) = moved[block];
-            let could_have_stayed = when > 0 && changed[from as usize] == when;
-            let Some(slack) = slack
-                .checked_sub(usize::from(!yard.is_blocking(block)))
-                .filter(|_| !could_have_stayed)
-            else {
+            let stack = yard.stack(source);
+            let block = stack.top;
+            if moved[block].was_needless(changed) {
+                continue;
+            }
+            // Moving a well-placed block is one move beyond the blocking count.
+            let Some(slack) = slack.checked_sub(usize::from(!yard.is_blocking(block))) else {
                 continue;
             };
-            let (mut verdicts, is_alone) = ([None; 2], yard.under(block) > yard.blocks());
-            for to in yard.candidates(source).filter(|&to| changed[to] >= when) {
-                let (is_good, destination) = (yard.is_good(to, block), yard.stack(to));
-                let changes_nothing =
-                    is_alone && yard.is_empty(to) && destination.free == stack.free + 1;
-                let Some(slack) =
-                    slack.checked_sub(usize::from(!is_good)).filter(|_| !changes_nothing)
-                else {
+            let is_alone = yard.under(block) > yard.blocks();
+            // The bound sees the yard without the block. So it gives one answer for all bad stacks,
+            // and one for all good ones.
+            let mut answers = [None; 2];
+            for to in yard.candidates(source).filter(|&to| changed[to] >= moved[block].when) {
+                let destination = yard.stack(to);
+                if is_alone && yard.is_empty(to) && destination.free == stack.free + 1 {
+                    // The move would only swap two stacks of the same limit.
                     continue;
-                };
-                if *verdicts[usize::from(is_good)]
-                    .get_or_insert_with(|| allows(Some(source), slack))
-                {
-                    let is_dig = usize::from(yard.is_due(stack.sigma));
-                    let (mv, gap) = (TiedMove::new(source, to), destination.sigma.abs_diff(block));
-                    out.push(Child::by_fit(2 * slack + is_dig, is_good, gap, mv));
+                }
+                // A block that lands blocking must move again, which also takes slack.
+                let is_good = yard.is_good(to, block);
+                let Some(slack) = slack.checked_sub(usize::from(!is_good)) else { continue };
+                let answer = &mut answers[usize::from(is_good)];
+                if *answer.get_or_insert_with(|| allows(Some(source), slack)) {
+                    // Of two moves that leave the same slack, one that digs is tried first.
+                    let preference = 2 * slack + usize::from(yard.is_due(stack.sigma));
+                    let gap = destination.sigma.abs_diff(block);
+                    out.push(Child::by_fit(preference, is_good, gap, TiedMove::new(source, to)));
                 }
             }
         }

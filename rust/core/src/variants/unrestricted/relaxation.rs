@@ -20,20 +20,23 @@ use crate::search::deepening::{Answers, TranspositionTable};
 use crate::settings::UNRESTRICTED;
 use crate::yard::{BitSet, Fingerprint, Layout, NONE, Stack, Stacks, TiedYard};
 
-/// For each block and ground, a hash of it and all that is under it.
+/// For each block and ground, a hash of it and all that is under it. A stack's hash is so that of
+/// its top, and a peel has nothing to update.
 #[derive(Clone)]
-pub struct Chains(pub Vec<u64>);
+pub struct StackHashes(pub Vec<u64>);
 
-impl Chains {
+impl StackHashes {
     pub fn new<L: Layout>(yard: &TiedYard<L>) -> Self {
-        let mut chains = Self(vec![0; yard.sigma_end()]);
+        let mut hashes = Self(vec![0; yard.sigma_end()]);
         for stack in 0..yard.width() {
             let blocks: Vec<_> = yard.contents(stack).collect();
-            chains.0[yard.blocks() + 1 + stack] =
+            hashes.0[yard.blocks() + 1 + stack] =
                 mix((1 + yard.stack(stack).free + blocks.len()) as u64);
-            blocks.iter().rev().for_each(|&block| chains.link(yard, block, yard.under(block)));
+            for &block in blocks.iter().rev() {
+                hashes.link(yard, block, yard.under(block));
+            }
         }
-        chains
+        hashes
     }
 
     #[inline(always)]
@@ -57,31 +60,47 @@ impl Chains {
 #[derive(Clone, Copy)]
 pub struct Question<'a, L: Layout> {
     pub yard: &'a TiedYard<L>,
-    pub chains: &'a Chains,
+    pub hashes: &'a StackHashes,
     pub table: &'a TranspositionTable,
+}
+
+/// What it takes to undo a peel.
+struct Peel {
+    index: usize,
+    before: Stack,
+    was_open: bool,
+}
+
+/// Whether a block could settle on the stack's σ: there is a slot over it now, or will be once the
+/// blocks that lie there have gone.
+#[inline(always)]
+fn is_open(stack: Stack) -> bool {
+    stack.has_room() || stack.top != stack.sigma
 }
 
 pub struct Relaxation<L: Layout> {
     stacks: Stacks<L>,
     sigmas: L::Set,
-    /// The σ that have a slot over them, once the blocks there have gone.
+    /// The σ of the stacks that are [open](is_open).
     open: L::Set,
-    /// Each peel in force: its stack, as that was before, and whether it was open.
-    trail: Vec<(usize, Stack, bool)>,
+    /// The peels in force.
+    trail: Vec<Peel>,
     /// The peels tried for the last question.
     pub peels: u64,
 }
 
 pub fn lower_bound<L: Layout>(yard: &TiedYard<L>) -> usize {
-    let (chains, mut relaxation, table) =
-        (Chains::new(yard), Relaxation::new(yard), TranspositionTable::small());
-    let question = Question { yard, chains: &chains, table: &table };
+    let hashes = StackHashes::new(yard);
+    let table = TranspositionTable::small();
+    let question = Question { yard, hashes: &hashes, table: &table };
+    let mut relaxation = Relaxation::new(yard);
     let mut peels = 0;
-    let is_too_little = |&slack: &usize| {
-        peels += std::mem::take(&mut relaxation.peels);
-        peels < UNRESTRICTED.most_peels && !relaxation.allows(question, None, slack)
-    };
-    yard.blocking() + (0..).take_while(is_too_little).count()
+    let mut excess = 0;
+    while peels < UNRESTRICTED.most_peels && !relaxation.allows(question, None, excess) {
+        peels += relaxation.peels;
+        excess += 1;
+    }
+    yard.blocking() + excess
 }
 
 impl<L: Layout> Relaxation<L> {
@@ -109,15 +128,15 @@ impl<L: Layout> Relaxation<L> {
         self.open.clear();
         for stack in (0..yard.width()).map(|index| self.stacks.get(index)) {
             self.sigmas.insert(stack.sigma);
-            self.open.insert_if(stack.sigma, stack.free > 0 || stack.top != stack.sigma);
+            self.open.insert_if(stack.sigma, is_open(stack));
         }
         self.trail.clear();
         self.peels = 0;
         slack >= UNRESTRICTED.most_slack || yard.blocking() == 0 || self.search(question, slack)
     }
 
-    /// Whether some order of peels costs at most `slack`. The caller takes back the peels that it
-    /// leaves made.
+    /// Whether some order of peels costs at most `slack`. It may leave some peels in force,
+    /// which the caller takes back.
     fn search(&mut self, question: Question<L>, slack: usize) -> bool {
         let yard = question.yard;
         let (first, cost) = loop {
@@ -127,7 +146,8 @@ impl<L: Layout> Relaxation<L> {
             }
             // A peel that costs nothing only makes a σ later, which cannot harm another peel. So it
             // is made at once, without a branch.
-            let (cost, end) = (self.cost(yard, first, true, slack + 1), yard.equals(first).end);
+            let cost = self.cost(yard, first, true, slack + 1);
+            let end = yard.equals(first).end;
             let mut free = first;
             if cost > 0 {
                 free = self.sigmas.above(first);
@@ -143,12 +163,14 @@ impl<L: Layout> Relaxation<L> {
         if slack == 0 {
             return false;
         }
-        let key = question.chains.fingerprint(&self.stacks, yard.width());
-        let (answers, in_force) = (Answers::about(key, question.table), self.trail.len());
+        let key = question.hashes.fingerprint(&self.stacks, yard.width());
+        let answers = Answers::about(key, question.table);
         if let Some(answer) = answers.recall(slack) {
             return answer;
         }
-        let (mut sigma, mut is_enough) = (first, false);
+        let in_force = self.trail.len();
+        let mut sigma = first;
+        let mut is_enough = false;
         while sigma != NONE && sigma <= yard.blocks() && !is_enough {
             let is_due = sigma < yard.equals(first).end;
             let cost =
@@ -168,18 +190,25 @@ impl<L: Layout> Relaxation<L> {
     #[inline(always)]
     fn cost(&mut self, yard: &TiedYard<L>, sigma: usize, is_due: bool, enough: usize) -> usize {
         self.peels += 1;
-        let (stack, class) = (self.stacks.get(yard.stack_of(sigma)), yard.class(sigma));
-        let latest = Some(self.open.last())
-            .filter(|&last| last != sigma)
-            .unwrap_or_else(|| self.open.below(sigma));
+        let stack = self.stacks.get(yard.stack_of(sigma));
+        let class = yard.class(sigma);
+        // The latest σ that a block could settle on, on another stack.
+        let mut latest = self.open.last();
+        if latest == sigma {
+            latest = self.open.below(sigma);
+        }
         let mut cost = if is_due { 0 } else { 1 + usize::from(latest < class) };
-        let (mut rivals, mut count, mut block) = ([0; UNRESTRICTED.most_rivals], 0, stack.top);
+        // The blocking blocks that could each settle alone, but compete for the stacks.
+        let mut rivals = [0; UNRESTRICTED.most_rivals];
+        let mut count = 0;
+        let mut block = stack.top;
         while block != sigma {
             let own = yard.class(block);
             if own > class && own > latest {
                 cost += 1;
             } else if own > class && count < UNRESTRICTED.most_rivals {
-                (rivals[count], count) = (block, count + 1);
+                rivals[count] = block;
+                count += 1;
             }
             block = yard.under(block);
         }
@@ -193,8 +222,9 @@ impl<L: Layout> Relaxation<L> {
     fn peel(&mut self, yard: &TiedYard<L>, sigma: usize) {
         let index = yard.stack_of(sigma);
         let stack = self.stacks.get(index);
-        self.trail.push((index, stack, stack.free > 0 || stack.top != sigma));
+        self.trail.push(Peel { index, before: stack, was_open: is_open(stack) });
         let rest = yard.without(stack, sigma, 0);
+        // Here it only matters whether a stack has room, and this one now has σ's slot at least.
         self.stacks.set(index, Stack { free: 1, ..rest });
         self.sigmas.remove(sigma);
         self.open.remove(sigma);
@@ -204,7 +234,7 @@ impl<L: Layout> Relaxation<L> {
 
     #[inline(always)]
     fn take_back(&mut self, kept: usize) {
-        for (index, stack, was_open) in self.trail.drain(kept..).rev() {
+        for Peel { index, before: stack, was_open } in self.trail.drain(kept..).rev() {
             let sigma = self.stacks.get(index).sigma;
             self.sigmas.remove(sigma);
             self.open.remove(sigma);
@@ -223,8 +253,12 @@ fn unsettled<L: Layout>(
     blocks: &[usize],
     enough: usize,
 ) -> usize {
-    let Some((&block, rest)) = blocks.split_first().filter(|_| enough > 0) else { return 0 };
-    let (sigma, mut fewest) = (open.above(yard.class(block) - 1), enough);
+    if enough == 0 {
+        return 0;
+    }
+    let Some((&block, rest)) = blocks.split_first() else { return 0 };
+    let sigma = open.above(yard.class(block) - 1);
+    let mut fewest = enough;
     if sigma != NONE {
         open.remove(sigma);
         open.insert(block);

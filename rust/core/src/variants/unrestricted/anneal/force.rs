@@ -25,8 +25,9 @@ impl Annealer {
             return false;
         }
         let width = self.routes.timelines.len() as u32;
-        let (mut stack, mut best, mut least) =
-            (self.random.below(width as usize) as u32, None, f32::INFINITY);
+        let mut stack = self.random.below(width as usize) as u32;
+        let mut best = None;
+        let mut least = f32::INFINITY;
         for _ in 0..EARLY_MOVES.samples {
             stack = if stack + 1 == width { 0 } else { stack + 1 };
             if stack == start.stack || Some(stack) == avoided {
@@ -36,13 +37,13 @@ impl Annealer {
             let last = Placement { stack, from: self.time_in(exit), until: due };
             let noise = EARLY_MOVES.force_noise * self.random.unit();
             if let Some(trouble) = self.trouble(last, spare, least - noise) {
-                (best, least) = (Some(last), trouble + noise);
+                best = Some(last);
+                least = trouble + noise;
             }
         }
-        best.is_some_and(|last| {
-            self.routes.add(block, Placement { until: last.from, ..start });
-            self.make_way(block, last, allowed)
-        })
+        let Some(last) = best else { return false };
+        self.routes.add(block, Placement { until: last.from, ..start });
+        self.make_way(block, last, allowed)
     }
 
     /// About how many placements this one would evict, plus a charge for landing high, if that is
@@ -50,27 +51,36 @@ impl Annealer {
     #[inline(always)]
     fn trouble(&self, placement: Placement, spare: usize, to_beat: f32) -> Option<f32> {
         let timeline = self.routes.timeline(placement.stack);
-        let gap = timeline.gap_at(placement.from);
-        let first = timeline.events[gap].height;
+        let interval = timeline.interval_at(placement.from);
+        let first = timeline.changes[interval].height;
         let charge = EARLY_MOVES.force_height * first as f32 / timeline.limit as f32;
         if charge >= to_beat {
             return None;
         }
-        let (mut lowest, mut highest, mut last, mut unmoved) = (first, first, first, 0);
-        for event in
-            timeline.events[gap + 1..].iter().take_while(|event| event.time < placement.until)
+        // The stack's heights during the placement, as they are without it.
+        let mut lowest = first;
+        let mut highest = first;
+        let mut last = first;
+        let mut unmoved = 0;
+        for change in timeline.changes[interval + 1..]
+            .iter()
+            .take_while(|change| change.time < placement.until)
         {
-            if event.height < lowest {
-                lowest = event.height;
-                unmoved += usize::from(self.routes.route(event.block).placements.len() == 1);
+            if change.height < lowest {
+                lowest = change.height;
+                unmoved += usize::from(self.routes.route(change.block).placements.len() == 1);
             }
-            (last, highest) = (event.height, highest.max(event.height));
+            highest = highest.max(change.height);
+            last = change.height;
         }
-        // Those that leave from under it, and those still on it at its end, or else one for room.
-        let evictions = (first + last - 2 * lowest).max(u32::from(highest == timeline.limit));
+        // The blocks that leave from under it must be evicted, and so must those that came later
+        // and are still there at its end. Even with none of those, a full stack must lose one.
+        let crossing = (first - lowest) + (last - lowest);
+        let evictions = crossing.max(u32::from(!timeline.has_room_at(highest)));
         // An evicted block may find a shorter route, which would pay for one more move.
         let is_hopeful = unmoved <= spare + 1 && evictions <= EARLY_MOVES.most_evictions;
-        Some(evictions as f32 + charge).filter(|&trouble| is_hopeful && trouble < to_beat)
+        let trouble = evictions as f32 + charge;
+        if is_hopeful && trouble < to_beat { Some(trouble) } else { None }
     }
 
     /// Evicts what is in the way of `placement`, and then adds it.
@@ -79,15 +89,17 @@ impl Annealer {
             && self.routes.moves + self.unrouted.len() <= allowed
         {
             let timeline = &self.routes.timelines[placement.stack as usize];
-            let gap = timeline.gap_at(placement.from);
-            if timeline.events[gap + 1].time == placement.from {
+            let interval = timeline.interval_at(placement.from);
+            if timeline.changes[interval + 1].time == placement.from {
+                // Two lifts at one time would have no order.
                 return false;
             }
-            if timeline.can_keep(gap, placement.until) {
+            let last = timeline.last_interval(interval, placement.until);
+            if timeline.can_leave(interval, last, placement.until) {
                 self.routes.add(block, placement);
                 return true;
             }
-            let Some(obstacle) = timeline.obstacle(gap, placement.until, &mut self.random) else {
+            let Some(obstacle) = timeline.obstacle(interval, last, &mut self.random) else {
                 return false;
             };
             let evicted = self.unroute(obstacle);

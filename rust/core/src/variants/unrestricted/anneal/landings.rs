@@ -4,7 +4,8 @@
 //! until the block is due. Each further layer has those from which it can move on to a landing of
 //! the layer before. A crane reaches every stack, so only the times of that layer matter.
 
-use super::timeline::{Event, Time, Timeline, Window};
+use super::timeline::{HeightChange, Time, Timeline, Window};
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 #[derive(Clone, Copy)]
@@ -24,7 +25,7 @@ pub struct Layers {
     reached: Vec<Window>,
     /// From the block's first chance to move until it is due.
     life: Window,
-    /// The stacks to search, each with its gap in which the block is due.
+    /// The stacks to search, each with its interval in which the block is due.
     stacks: Vec<(u32, usize)>,
 }
 
@@ -49,24 +50,12 @@ impl Layers {
         self.starts.push(0);
         self.stacks.clear();
         self.stacks
-            .extend(stacks.map(|stack| (stack, timelines[stack as usize].gap_at(life.until))));
+            .extend(stacks.map(|stack| (stack, timelines[stack as usize].interval_at(life.until))));
         for &(stack, last) in &self.stacks {
             let timeline = &timelines[stack as usize];
-            let height = timeline.events[last].height;
-            if timeline.span(last).until == life.until {
-                continue;
-            }
-            let mut until = life.until;
-            for event in timeline.events[..=last].iter().rev() {
-                if !(height..timeline.limit).contains(&event.height) || until <= life.from {
-                    break;
-                }
-                if event.height == height {
-                    let window = Window { from: event.time, until };
-                    self.landings.push(Landing { stack, height, window });
-                }
-                until = event.time;
-            }
+            timeline.lasting_until(last, life, |height, window| {
+                self.landings.push(Landing { stack, height, window });
+            });
         }
     }
 
@@ -77,13 +66,16 @@ impl Layers {
         let Some(latest) = newest.iter().map(|landing| landing.window.until).max() else {
             return false;
         };
-        newest.iter().for_each(|landing| cover(&mut self.reached, landing.window));
+        for landing in newest {
+            cover(&mut self.reached, landing.window);
+        }
         self.starts.push(self.landings.len());
         let reached = &self.reached[..self.reached.partition_point(|window| window.from < latest)];
         for &(stack, last) in &self.stacks {
             let timeline = &timelines[stack as usize];
-            let gap = if latest == self.life.until { last } else { timeline.gap_at(latest) };
-            let walk = WalkBack { timeline, gap, can_move_on: 0 };
+            let interval =
+                if latest == self.life.until { last } else { timeline.interval_at(latest) };
+            let walk = WalkBack { timeline, interval, can_move_on: 0 };
             walk.list(reached, self.life.from, |height, window| {
                 self.landings.push(Landing { stack, height, window });
             });
@@ -92,12 +84,13 @@ impl Layers {
     }
 }
 
-/// Goes back through one stack's gaps.
+/// Goes back through one stack's intervals.
 struct WalkBack<'a> {
     timeline: &'a Timeline,
-    gap: usize,
-    /// Bit i is set if a block that lay under the top i blocks of this gap would be on top at a
-    /// reached time to come. Forgetting those over 63 deep can only lose a route.
+    interval: usize,
+    /// Bit i is set if a block that lay under the top i blocks in this interval would later be on
+    /// top at a reached time, and so could move on. Bit 0 is for a block that lands here. Those over
+    /// 63 deep are forgotten, which can lose a route but never gives an illegal one.
     can_move_on: u64,
 }
 
@@ -109,7 +102,7 @@ impl WalkBack<'_> {
         let mut latest_first = reached.iter().rev().copied();
         let mut nearest = latest_first.next().unwrap_or_default();
         loop {
-            let mut span = self.timeline.span(self.gap);
+            let mut span = self.timeline.span(self.interval);
             while nearest.from >= span.until {
                 nearest = latest_first.next().unwrap_or_default();
             }
@@ -119,18 +112,18 @@ impl WalkBack<'_> {
                     span.until = span.until.min(nearest.until);
                 }
                 self.can_move_on |= 1;
-                // Most gaps lie wholly inside a reached window, so those get a loop of their own.
+                // Most intervals lie wholly inside a reached window, so those get a loop of their own.
                 if span.until <= nearest.until && span.from > nearest.from.max(earliest) {
-                    while self.event().time > nearest.from.max(earliest) {
+                    while self.change().time > nearest.from.max(earliest) {
                         self.step_back();
                         self.can_move_on |= 1;
                     }
-                    span = self.timeline.span(self.gap);
+                    span = self.timeline.span(self.interval);
                 }
             }
-            let height = self.event().height;
+            let height = self.change().height;
             let is_new = span.from < nearest.from || span.until > nearest.until;
-            if self.can_move_on & 1 == 1 && height < self.timeline.limit && is_new {
+            if self.can_move_on & 1 == 1 && self.timeline.has_room_at(height) && is_new {
                 found(height, span);
             }
             if span.from <= earliest || (self.can_move_on == 0 && nearest.until == 0) {
@@ -141,18 +134,20 @@ impl WalkBack<'_> {
     }
 
     #[inline(always)]
-    fn event(&self) -> Event {
-        self.timeline.events[self.gap]
+    fn change(&self) -> HeightChange {
+        self.timeline.changes[self.interval]
     }
 
     #[inline(always)]
     fn step_back(&mut self) {
-        let height = self.event().height;
-        self.gap -= 1;
-        let (bits, was_higher) = (self.can_move_on, self.event().height > height);
-        let shifted = std::hint::select_unpredictable(was_higher, bits << 1, bits >> 1);
-        self.can_move_on =
-            std::hint::select_unpredictable(height == self.timeline.limit, 0, shifted);
+        let height = self.change().height;
+        self.interval -= 1;
+        // Before a departure our block lay one deeper, and before an arrival one less deep.
+        let was_higher = self.change().height > height;
+        let shifted =
+            select_unpredictable(was_higher, self.can_move_on << 1, self.can_move_on >> 1);
+        // No further block can have been in a stack that was full.
+        self.can_move_on = select_unpredictable(self.timeline.has_room_at(height), shifted, 0);
     }
 }
 
@@ -162,7 +157,8 @@ fn cover(windows: &mut Vec<Window>, new: Window) {
     let first = windows.iter().filter(|window| window.until < new.from).count();
     let end = windows.iter().filter(|window| window.from <= new.until).count();
     if first == end {
-        return windows.insert(first, new);
+        windows.insert(first, new);
+        return;
     }
     let (from, until) = (windows[first].from, windows[end - 1].until);
     windows[first] = Window { from: from.min(new.from), until: until.max(new.until) };

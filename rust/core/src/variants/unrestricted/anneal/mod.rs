@@ -2,9 +2,11 @@
 //!
 //! A step takes out the route of one block, and those of a few that move at about the same time.
 //! It often forces the first block onto a stack until it is retrieved, and evicts the placements
-//! that do not nest with that one. It then finds a shortest route for each block that is out. A
-//! block that is evicted from where it started must now leave before any dig reaches it, and that
-//! is how early moves arise.
+//! that do not nest with that one. It then finds a shortest route for each block that is out.
+//!
+//! That is how early moves arise. Say a 7 is forced onto a stack whose top is a well-placed 2. The
+//! 2 is evicted, and its new route takes it away before the 7 lands. The step so pays for the 2's
+//! move and saves the 7's second one, and is judged on both together.
 
 mod force;
 mod landings;
@@ -15,13 +17,17 @@ mod tests;
 mod timeline;
 
 use crate::runtime::{Random, work};
-use crate::search::anneal::Anneal;
+use crate::search::anneal::{Anneal, allowed_rise};
 use crate::settings::EARLY_MOVES;
 use crate::variants::Part;
 use crate::yard::Lift;
 use landings::Layers;
 use routes::{Placement, Routes};
 use timeline::{PERIOD, Time, Window};
+
+/// Writing a plan out takes longer the larger the yard is. From this many blocks, a step for each
+/// block passes between offers. A smaller yard waits less in proportion, and a bay not at all.
+const BLOCKS_FOR_FULL_WAIT: u64 = 100_000;
 
 /// A block whose route has been taken out.
 #[derive(Clone, Copy)]
@@ -34,8 +40,9 @@ struct Unrouted {
 /// What no plan changes about a block.
 #[derive(Clone, Copy, Default)]
 struct Deadlines {
-    /// The first and the last time at which it may be retrieved.
-    due: (Time, Time),
+    /// The first and the last time at which it may be retrieved. They differ if it has equals.
+    first_due: Time,
+    last_due: Time,
     /// It must have left its first stack by then, for the sake of those under it.
     leave_by: Time,
 }
@@ -49,34 +56,34 @@ pub struct Annealer {
     /// that it has reached.
     layers: Layers,
     exits: Vec<Window>,
-    /// Its placements so far. They are added once it is whole.
-    trail: Vec<Placement>,
 }
 
 impl Annealer {
     pub fn new(part: &Part, lifts: &[Lift], seed: u64) -> Self {
-        let (mut deadlines, mut first) = (vec![Deadlines::default(); part.blocks() + 1], 0);
+        let mut deadlines = vec![Deadlines::default(); part.blocks() + 1];
+        let mut first = 0;
         for equals in part.classes.chunk_by(|a, b| a == b) {
-            let due = ((first + 1) as Time * PERIOD, (first + equals.len()) as Time * PERIOD);
-            deadlines[first..][..equals.len()].fill(Deadlines { due, leave_by: 0 });
+            deadlines[first..][..equals.len()].fill(Deadlines {
+                first_due: (first + 1) as Time * PERIOD,
+                last_due: (first + equals.len()) as Time * PERIOD,
+                leave_by: 0,
+            });
             first += equals.len();
         }
         for stack in &part.ranked {
             let mut leave_by = Time::MAX;
             for block in stack {
                 deadlines[block.index()].leave_by = leave_by;
-                leave_by = leave_by.min(deadlines[block.index()].due.1);
+                leave_by = leave_by.min(deadlines[block.index()].last_due);
             }
         }
-        let (routes, random) = (Routes::new(part, lifts), Random::new(seed));
         Self {
-            routes,
+            routes: Routes::new(part, lifts),
             deadlines,
             unrouted: vec![],
-            random,
+            random: Random::new(seed),
             layers: Layers::default(),
             exits: vec![],
-            trail: vec![],
         }
     }
 
@@ -90,12 +97,13 @@ impl Annealer {
         let mut block = 0;
         for _ in 0..EARLY_MOVES.most_picks {
             block = 1 + self.random.below(self.deadlines.len() - 1) as u32;
-            let (moves, Deadlines { due, leave_by }) =
-                (self.routes.route(block).placements.len() - 1, self.deadlines[block as usize]);
+            let moves = self.routes.route(block).placements.len() - 1;
+            let Deadlines { first_due, last_due, leave_by } = self.deadlines[block as usize];
             let wanted = if wants_extra_move {
-                moves > usize::from(leave_by < due.0)
+                let is_blocking = leave_by < first_due;
+                moves > usize::from(is_blocking)
             } else {
-                moves > 0 || due.0 < due.1
+                moves > 0 || first_due < last_due
             };
             if wanted {
                 break;
@@ -108,9 +116,10 @@ impl Annealer {
     /// be retrieved.
     #[inline(always)]
     fn unroute(&mut self, block: u32) -> Unrouted {
-        let (first, last) = self.deadlines[block as usize].due;
-        if first < last && self.random.unit() < EARLY_MOVES.redraw_chance {
-            self.routes.route_mut(block).due = self.any_time(Window { from: first, until: last });
+        let Deadlines { first_due, last_due, .. } = self.deadlines[block as usize];
+        if first_due < last_due && self.random.unit() < EARLY_MOVES.redraw_chance {
+            self.routes.route_mut(block).due =
+                self.any_time(Window { from: first_due, until: last_due });
         }
         Unrouted { block, start: self.routes.take_out(block) }
     }
@@ -118,9 +127,9 @@ impl Annealer {
     /// Takes out the block that last came to `stack` or left it before `time`, if any has.
     fn unroute_neighbour(&mut self, stack: u32, time: Time) {
         let timeline = self.routes.timeline(stack);
-        let event = timeline.events[timeline.gap_at(time)];
-        if event.time > PERIOD {
-            let neighbour = self.unroute(event.block);
+        let change = timeline.changes[timeline.interval_at(time)];
+        if change.time > PERIOD {
+            let neighbour = self.unroute(change.block);
             self.unrouted.push(neighbour);
         }
     }
@@ -130,7 +139,8 @@ impl Annealer {
         from + 1 + self.random.below((until - from - 1) as usize) as Time
     }
 
-    /// Often late, which hurries no block that lies on this one.
+    /// A time at which to move a block. It is often in the window's last period, since the blocks
+    /// that lie on this one must all have left by then.
     #[inline(always)]
     fn time_in(&mut self, mut window: Window) -> Time {
         if self.random.unit() < EARLY_MOVES.late_chance {
@@ -151,13 +161,12 @@ impl Anneal for Annealer {
 
     fn steps_between_offers(&self) -> u64 {
         let blocks = self.deadlines.len() as u64;
-        (blocks * blocks / 100_000).min(blocks)
+        (blocks * blocks / BLOCKS_FOR_FULL_WAIT).min(blocks)
     }
 
     fn step(&mut self, temperature: f32) {
         let moves = self.routes.moves;
-        // Drawing the threshold first turns it into a limit that prunes the routing.
-        let allowed = moves + (-temperature * self.random.unit().ln()) as usize;
+        let allowed = moves + allowed_rise(temperature, &mut self.random);
         let block = self.pick();
         let only_destination = match self.routes.route(block).placements[..] {
             [_, last] => Some(last.stack),
@@ -176,7 +185,10 @@ impl Anneal for Annealer {
             self.unrouted.push(picked);
             true
         };
-        let is_accepted = is_placed && self.route_all(allowed);
-        self.routes.close(is_accepted, moves);
+        if is_placed && self.route_all(allowed) {
+            self.routes.commit();
+        } else {
+            self.routes.roll_back(moves);
+        }
     }
 }

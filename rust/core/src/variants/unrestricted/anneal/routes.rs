@@ -30,8 +30,9 @@ pub struct Routes {
 }
 
 impl Routes {
-    /// The block of rank r is due at r + 1 periods, or at the time of an equal block. Before one
-    /// period the yard is filled, a tier at a time.
+    /// Gives each lift a time. The r-th retrieval is at r + 1 times [`PERIOD`], and the relocations
+    /// are spread evenly between those. The starting blocks arrive before the first period ends, a
+    /// tier at a time.
     pub fn new(part: &Part, lifts: &[Lift]) -> Self {
         let mut routes = vec![Route::default(); part.blocks() + 1];
         let mut stacks = part.ranked.clone();
@@ -46,8 +47,8 @@ impl Routes {
                 let time = period * PERIOD + PERIOD * count / lifts.len() as Time;
                 let block = stacks[lift.source()].pop().expect("the plan is legal");
                 let route = &mut routes[block.index()];
-                (route.placements.last_mut().expect("it is somewhere").until, route.due) =
-                    (time, time);
+                route.placements.last_mut().expect("every block starts on a stack").until = time;
+                route.due = time;
                 if let Some(destination) = lift.destination() {
                     stacks[destination].push(block);
                     route.placements.push(Placement {
@@ -77,19 +78,13 @@ impl Routes {
     pub fn lifts(&self) -> Vec<Lift> {
         let mut lifts = Vec::with_capacity(self.moves + self.by_block.len());
         for Route { placements, .. } in self.by_block.iter() {
-            let destinations = placements
-                .iter()
-                .skip(1)
-                .map(|placement| Some(placement.stack as usize))
-                .chain([None]);
-            lifts.extend(
-                placements.iter().zip(destinations).map(|(placement, to)| {
-                    (placement.until, Lift::new(placement.stack as usize, to))
-                }),
-            );
+            for (index, placement) in placements.iter().enumerate() {
+                let destination = placements.get(index + 1).map(|next| next.stack as usize);
+                lifts.push((placement.until, Lift::new(placement.stack as usize, destination)));
+            }
         }
-        sort_by_number(&mut lifts, |lift| lift.0);
-        lifts.into_iter().map(|lift| lift.1).collect()
+        sort_by_number(&mut lifts, |&(time, _)| time);
+        lifts.into_iter().map(|(_, lift)| lift).collect()
     }
 
     #[inline(always)]
@@ -113,7 +108,7 @@ impl Routes {
     #[inline(always)]
     fn timeline_mut(&mut self, stack: u32) -> &mut Timeline {
         self.timelines.change(stack, |copy, timeline| {
-            copy.events.clone_from(&timeline.events);
+            copy.changes.clone_from(&timeline.changes);
             copy.limit = timeline.limit;
         })
     }
@@ -141,11 +136,17 @@ impl Routes {
         self.moves += usize::from(placement.until != route.due);
     }
 
-    /// Keeps the changes, or goes back to the plan of `moves` before them.
     #[inline(always)]
-    pub fn close(&mut self, keep: bool, moves: usize) {
-        self.by_block.close(keep);
-        self.timelines.close(keep);
-        self.moves = if keep { self.moves } else { moves };
+    pub fn commit(&mut self) {
+        self.by_block.commit();
+        self.timelines.commit();
+    }
+
+    /// Goes back to the plan before this step, which had `moves` relocations.
+    #[inline(always)]
+    pub fn roll_back(&mut self, moves: usize) {
+        self.by_block.roll_back();
+        self.timelines.roll_back();
+        self.moves = moves;
     }
 }

@@ -13,47 +13,51 @@ impl Annealer {
         while !self.unrouted.is_empty() {
             let next = self.unrouted.swap_remove(self.random.below(self.unrouted.len()));
             // Each of the others will most likely need a move.
-            let spare = allowed.checked_sub(self.routes.moves + self.unrouted.len());
-            if !spare.is_some_and(|spare| self.route(next, spare.min(EARLY_MOVES.longest_route))) {
+            let Some(spare) = allowed.checked_sub(self.routes.moves + self.unrouted.len()) else {
+                return false;
+            };
+            if !self.route(next, spare.min(EARLY_MOVES.longest_route)) {
                 return false;
             }
         }
         true
     }
 
-    /// Adds a route of at most `most` moves.
+    /// Adds a route of at most `most` moves. If it finds none it may have added part of one, and
+    /// the step must be rolled back.
     fn route(&mut self, Unrouted { block, start }: Unrouted, most: usize) -> bool {
-        let (due, timeline) = (self.routes.route(block).due, self.routes.timeline(start.stack));
-        let mut placement = start;
-        if !(self.can_remain(block) && timeline.can_keep(timeline.gap_at(start.from), due)) {
+        let due = self.routes.route(block).due;
+        let timeline = self.routes.timeline(start.stack);
+        let mut placement = Placement { until: due, ..start };
+        if !(self.can_remain(block) && timeline.can_keep(timeline.interval_at(start.from), due)) {
             let Some(mut landing) = self.first_landing(block, start, most) else { return false };
             for moves_left in (0..self.layers.count()).rev() {
                 let from = self.time_in(landing.window);
-                self.trail.push(Placement { until: from, ..placement });
+                self.routes.add(block, Placement { until: from, ..placement });
                 placement = Placement { stack: landing.stack, from, until: due };
                 if moves_left > 0 {
                     self.list_exits(placement, due);
                     let Some(next) = self.choose(placement.stack, moves_left - 1) else {
-                        self.trail.clear();
                         return false;
                     };
                     landing = next;
                 }
             }
         }
-        for earlier in self.trail.drain(..) {
-            self.routes.add(block, earlier);
-        }
-        self.routes.add(block, Placement { until: due, ..placement });
+        self.routes.add(block, placement);
         true
     }
 
     /// Adds layers until the block can reach one from its `start`, and chooses a landing there.
     #[inline(always)]
     fn first_landing(&mut self, block: u32, start: Placement, most: usize) -> Option<Landing> {
+        if most == 0 {
+            return None;
+        }
         self.list_exits(start, self.latest_first_exit(block));
-        let earliest = self.exits.first().filter(|_| most > 0)?.from;
-        let (stacks, due) = (self.some_stacks(), self.routes.route(block).due);
+        let earliest = self.exits.first()?.from;
+        let stacks = self.some_stacks();
+        let due = self.routes.route(block).due;
         self.layers.start(&self.routes.timelines, stacks, Window { from: earliest, until: due });
         loop {
             if let Some(landing) = self.choose(start.stack, self.layers.count() - 1) {
@@ -69,7 +73,8 @@ impl Annealer {
     /// since they leave room for other blocks.
     #[inline(always)]
     fn choose(&mut self, source: u32, layer: usize) -> Option<Landing> {
-        let (mut best, mut least) = (None, f32::INFINITY);
+        let mut best = None;
+        let mut least = f32::INFINITY;
         let last_exit = self.exits.last()?.until;
         let may_meet =
             |landing: &&Landing| landing.window.from < last_exit && landing.stack != source;
@@ -79,19 +84,21 @@ impl Annealer {
                 let score = landing.height as f32 / limit as f32
                     + EARLY_MOVES.route_noise * self.random.unit();
                 if score < least {
-                    (best, least) = (Some(Landing { window, ..landing }), score);
+                    best = Some(Landing { window, ..landing });
+                    least = score;
                 }
             }
         }
         best
     }
 
-    /// Whether the block is due before any that it starts on.
+    /// Whether the block is due before all those under it at the start, and so need not move.
     #[inline(always)]
     pub(super) fn can_remain(&self, block: u32) -> bool {
         self.routes.route(block).due <= self.deadlines[block as usize].leave_by
     }
 
+    /// The time by which the block must have left the stack that it starts on.
     #[inline(always)]
     pub(super) fn latest_first_exit(&self, block: u32) -> Time {
         self.deadlines[block as usize].leave_by.min(self.routes.route(block).due)
@@ -102,15 +109,19 @@ impl Annealer {
     pub(super) fn list_exits(&mut self, placement: Placement, latest: Time) {
         let timeline = self.routes.timeline(placement.stack);
         let possible = Window { from: placement.from.max(PERIOD), until: latest };
-        let spans = timeline.on_top(timeline.gap_at(placement.from)).map(|gap| timeline.span(gap));
+        let spans = timeline
+            .on_top(timeline.interval_at(placement.from))
+            .map(|interval| timeline.span(interval));
         self.exits.clear();
         self.exits.extend(
             spans.take_while(|span| span.from < latest).filter_map(|span| span.meet(possible)),
         );
     }
 
+    /// All stacks, or a random range of them in a wide yard.
     fn some_stacks(&mut self) -> Range<u32> {
-        let (width, widest) = (self.routes.timelines.len(), EARLY_MOVES.widest);
+        let width = self.routes.timelines.len();
+        let widest = EARLY_MOVES.widest;
         let first = self.random.below(width.saturating_sub(widest) + 1);
         first as u32..width.min(first + widest) as u32
     }

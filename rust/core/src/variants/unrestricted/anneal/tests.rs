@@ -15,7 +15,8 @@ fn example(seed: usize) -> (Part, Annealer) {
         stacks.iter().map(|stack| stack.iter().map(priority).collect()).collect();
     let limits: Vec<_> = (0..width).map(|stack| height + stack * seed % 2).collect();
     let part = Part::new(&stacks, (0..width as u32).collect(), &limits).unwrap();
-    let (never, greedy) = (Stop::never(), Method::Greedy(Heuristic::MinMax));
+    let never = Stop::never();
+    let greedy = Method::Greedy(Heuristic::MinMax);
     let monitor = Monitor::new(Clock::new(&never));
     let start = PartRules::Restricted.search((&part, 0), greedy, None, 1, monitor).unwrap().plan;
     let annealer = Annealer::new(&part, &start, seed as u64);
@@ -24,7 +25,8 @@ fn example(seed: usize) -> (Part, Annealer) {
 
 /// The relocations, once the lifts have emptied the part in order.
 fn play(part: &Part, lifts: &[Lift]) -> usize {
-    let (mut stacks, mut left) = (part.ranked.clone(), Vec::new());
+    let mut stacks = part.ranked.clone();
+    let mut left = Vec::new();
     for lift in lifts {
         let block = stacks[lift.source()].pop().unwrap();
         let Some(destination) = lift.destination() else {
@@ -57,7 +59,9 @@ fn fewest_moves(part: &Part, lifts: &[Lift], block: u32) -> usize {
     let mut stacks = part.ranked.clone();
     let mut costs: Vec<_> = part.limits.iter().map(|&limit| vec![usize::MAX; limit + 1]).collect();
     for (stack, costs) in stacks.iter().zip(&mut costs) {
-        stack.iter().position(|own| own.0 == block).inspect(|&tier| costs[tier] = 0);
+        if let Some(tier) = stack.iter().position(|own| own.0 == block) {
+            costs[tier] = 0;
+        }
     }
     for lift in lifts {
         let heights: Vec<_> =
@@ -91,7 +95,9 @@ fn a_block_that_is_taken_out_gets_a_shortest_route() {
     let mut shortened = 0;
     for seed in 0..60 {
         let (part, mut annealer) = example(seed);
-        (0..seed).for_each(|_| annealer.step(2.0));
+        for _ in 0..seed {
+            annealer.step(2.0);
+        }
         for block in 1..=part.blocks() as u32 {
             let fewest = fewest_moves(&part, &annealer.lifts(), block);
             let moves = |annealer: &Annealer| annealer.routes.route(block).placements.len() - 1;
@@ -99,7 +105,7 @@ fn a_block_that_is_taken_out_gets_a_shortest_route() {
             annealer.unrouted = vec![Unrouted { block, start: annealer.routes.take_out(block) }];
             assert!(annealer.route_all(usize::MAX), "seed {seed}, block {block}");
             assert_eq!(moves(&annealer), fewest, "seed {seed}, block {block}");
-            annealer.routes.close(true, 0);
+            annealer.routes.commit();
         }
     }
     assert!(shortened > 10, "only {shortened} routes could be shortened");

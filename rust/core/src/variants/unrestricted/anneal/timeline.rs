@@ -1,14 +1,18 @@
 //! What happens on one stack through time. Its placements must nest, and fit under its limit.
 
 use crate::runtime::{Random, sort_by_number};
+use crate::search::anneal::TOP_TIERS_EVICTED;
+use crate::yard::has_room;
 
 /// Only the order of times matters. They are far apart so that there is always room between two.
 pub type Time = u64;
+/// From one retrieval to the next, in a plan that has just been loaded.
 pub const PERIOD: Time = 1 << 32;
 
-/// An arrival or a departure, and the stack from then until the next one: a *gap*.
+/// A block's arrival or departure, and the stack's height after it. The time from one change to the
+/// next is an *interval*, and is known by the position of the first.
 #[derive(Clone, Copy)]
-pub struct Event {
+pub struct HeightChange {
     pub time: Time,
     pub block: u32,
     pub height: u32,
@@ -22,6 +26,7 @@ pub struct Window {
 }
 
 impl Window {
+    /// The times that are in both, if there are any.
     #[inline(always)]
     pub fn meet(self, other: Self) -> Option<Self> {
         let both = Self { from: self.from.max(other.from), until: self.until.min(other.until) };
@@ -32,103 +37,151 @@ impl Window {
 #[derive(Clone, Default)]
 pub struct Timeline {
     /// The first and the last are the empty stack, at the ends of time.
-    pub events: Vec<Event>,
+    pub changes: Vec<HeightChange>,
     pub limit: u32,
 }
 
 impl Timeline {
     /// Each placement is a block with its times.
     pub fn new(limit: usize, placements: &[(Window, u32)]) -> Self {
-        let mut changes = Vec::with_capacity(2 * placements.len());
+        let mut rises = Vec::with_capacity(2 * placements.len());
         for &(Window { from, until }, block) in placements {
-            changes.extend([(from, block, 1), (until, block, -1)]);
+            rises.extend([(from, block, 1), (until, block, -1)]);
         }
-        sort_by_number(&mut changes, |&(time, ..)| time);
-        let (mut events, mut height) = (vec![Event { time: 0, block: 0, height: 0 }], 0u32);
-        for (time, block, rise) in changes {
+        sort_by_number(&mut rises, |&(time, ..)| time);
+        let mut changes = vec![HeightChange { time: 0, block: 0, height: 0 }];
+        let mut height = 0u32;
+        for (time, block, rise) in rises {
             height = height.wrapping_add_signed(rise);
-            events.push(Event { time, block, height });
+            changes.push(HeightChange { time, block, height });
         }
-        events.push(Event { time: Time::MAX, block: 0, height: 0 });
-        Self { events, limit: limit as u32 }
+        changes.push(HeightChange { time: Time::MAX, block: 0, height: 0 });
+        Self { changes, limit: limit as u32 }
     }
 
-    /// The last gap to begin before `time`.
+    /// The last interval to begin before `time`.
     #[inline(always)]
-    pub fn gap_at(&self, time: Time) -> usize {
-        self.events.partition_point(|event| event.time < time) - 1
+    pub fn interval_at(&self, time: Time) -> usize {
+        self.changes.partition_point(|change| change.time < time) - 1
     }
 
     #[inline(always)]
-    pub fn span(&self, gap: usize) -> Window {
-        Window { from: self.events[gap].time, until: self.events[gap + 1].time }
+    pub fn span(&self, interval: usize) -> Window {
+        Window { from: self.changes[interval].time, until: self.changes[interval + 1].time }
     }
 
-    /// The gaps in which a block that lands in `gap` is on top, until it must leave.
     #[inline(always)]
-    pub fn on_top(&self, gap: usize) -> impl Iterator<Item = usize> {
-        let (height, gaps) = (self.events[gap].height, &self.events[gap..self.events.len() - 1]);
-        let possible =
-            gaps.iter().take_while(move |event| (height..self.limit).contains(&event.height));
-        possible.zip(gap..).filter(move |(event, _)| event.height == height).map(|(_, gap)| gap)
+    pub fn has_room_at(&self, height: u32) -> bool {
+        has_room((self.limit - height) as usize)
     }
 
-    /// Whether a block that lands in `gap` can remain until `time`, and leave then.
+    /// Whether one more block could lie on `under` others in the interval after `change`. Those
+    /// must all still be there, and the stack must have room.
     #[inline(always)]
-    pub fn can_keep(&self, gap: usize, time: Time) -> bool {
-        let height = self.events[gap].height;
-        for pair in self.events[gap..].windows(2) {
-            if !(height..self.limit).contains(&pair[0].height) {
-                return false;
+    fn could_hold(&self, under: u32, change: &HeightChange) -> bool {
+        change.height >= under && self.has_room_at(change.height)
+    }
+
+    /// The intervals in which a block that lands in `interval` is on top, until it must leave.
+    #[inline(always)]
+    pub fn on_top(&self, interval: usize) -> impl Iterator<Item = usize> {
+        let under = self.changes[interval].height;
+        let later = self.changes[interval..self.changes.len() - 1].iter();
+        let possible = later.take_while(move |change| self.could_hold(under, change));
+        possible.zip(interval..).filter(move |(change, _)| change.height == under).map(|(_, at)| at)
+    }
+
+    /// [`Self::on_top`], backward in time. Finds each window of `life` in which a block can land and
+    /// then remain to its end, which is in the interval `last`. `found` also gets the height there.
+    #[inline(always)]
+    pub fn lasting_until(&self, last: usize, life: Window, mut found: impl FnMut(u32, Window)) {
+        if self.span(last).until == life.until {
+            // Two lifts at one time would have no order.
+            return;
+        }
+        let under = self.changes[last].height;
+        let mut until = life.until;
+        for change in self.changes[..=last].iter().rev() {
+            if !self.could_hold(under, change) || until <= life.from {
+                break;
             }
-            if pair[1].time >= time {
-                return pair[0].height == height && pair[1].time > time;
+            if change.height == under {
+                found(under, Window { from: change.time, until });
             }
+            until = change.time;
         }
-        false
     }
 
-    /// The first block that keeps one which lands in `gap` from remaining until `time`.
-    pub fn obstacle(&self, gap: usize, time: Time, random: &mut Random) -> Option<u32> {
-        let (height, mut at) = (self.events[gap].height, gap);
-        while (height..self.limit).contains(&self.events[at].height)
-            && self.events[at + 1].time < time
-        {
-            at += 1;
+    /// How far a block that lands in `interval` gets on its way to `time`: the interval of that
+    /// time, or the first in which the stack could not hold the block.
+    #[inline(always)]
+    pub fn last_interval(&self, interval: usize, time: Time) -> usize {
+        let under = self.changes[interval].height;
+        let mut last = interval;
+        for pair in self.changes[interval..].windows(2) {
+            if !self.could_hold(under, &pair[0]) || pair[1].time >= time {
+                break;
+            }
+            last += 1;
         }
-        let tier = match self.events[at].height {
-            // A block leaves from under it.
-            lower if lower < height => return Some(self.events[at].block),
-            // The stack fills up. Any of its top few blocks would make room.
-            full if full == self.limit => full - random.below(full.min(3) as usize) as u32,
-            // A block still lies on it.
-            _ => height + 1,
+        last
+    }
+
+    /// Whether such a block is on top at `time`, given its [`Self::last_interval`].
+    #[inline(always)]
+    pub fn can_leave(&self, interval: usize, last: usize, time: Time) -> bool {
+        let height = self.changes[last].height;
+        height == self.changes[interval].height
+            && self.has_room_at(height)
+            && self.changes[last + 1].time > time
+    }
+
+    /// Whether a block that lands in `interval` can remain until `time`, and leave then.
+    #[inline(always)]
+    pub fn can_keep(&self, interval: usize, time: Time) -> bool {
+        self.can_leave(interval, self.last_interval(interval, time), time)
+    }
+
+    /// A block to evict, for the sake of one that lands in `interval` and cannot leave in `last`.
+    pub fn obstacle(&self, interval: usize, last: usize, random: &mut Random) -> Option<u32> {
+        let under = self.changes[interval].height;
+        let HeightChange { block, height, .. } = self.changes[last];
+        if height < under {
+            // This block leaves from under the new one.
+            return Some(block);
+        }
+        let tier = if self.has_room_at(height) {
+            // A block still lies on the new one.
+            under + 1
+        } else {
+            height - random.below(height.min(TOP_TIERS_EVICTED) as usize) as u32
         };
-        let is_arrival = |pair: &&[Event]| pair[0].height < tier && pair[1].height == tier;
-        self.events[..=at].windows(2).rfind(is_arrival).map(|pair| pair[1].block)
+        let is_arrival = |pair: &&[HeightChange]| pair[0].height < tier && pair[1].height == tier;
+        self.changes[..=last].windows(2).rfind(is_arrival).map(|pair| pair[1].block)
     }
 
     /// The placement must fit.
     #[inline(always)]
     pub fn add(&mut self, block: u32, from: Time, until: Time) {
-        let first = self.gap_at(from) + 1;
-        let (under, mut end) = (self.events[first - 1].height, first);
-        while self.events[end].time < until {
-            self.events[end].height += 1;
+        let first = self.interval_at(from) + 1;
+        let under = self.changes[first - 1].height;
+        let mut end = first;
+        while self.changes[end].time < until {
+            self.changes[end].height += 1;
             end += 1;
         }
-        self.events.insert(end, Event { time: until, block, height: under });
-        self.events.insert(first, Event { time: from, block, height: under + 1 });
+        self.changes.insert(end, HeightChange { time: until, block, height: under });
+        self.changes.insert(first, HeightChange { time: from, block, height: under + 1 });
     }
 
     #[inline(always)]
     pub fn remove(&mut self, from: Time, until: Time) {
-        let mut at = self.gap_at(from) + 1;
-        while self.events[at + 1].time < until {
-            let event = self.events[at + 1];
-            self.events[at] = Event { height: event.height - 1, ..event };
+        let mut at = self.interval_at(from) + 1;
+        while self.changes[at + 1].time < until {
+            let change = self.changes[at + 1];
+            self.changes[at] = HeightChange { height: change.height - 1, ..change };
             at += 1;
         }
-        self.events.drain(at..at + 2);
+        self.changes.drain(at..at + 2);
     }
 }
