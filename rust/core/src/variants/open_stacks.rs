@@ -3,38 +3,59 @@
 use crate::yard::{General, TiedYard};
 use std::collections::BTreeSet;
 
-/// The stacks with room, as (group, the class of σ, stack).
+/// A stack with room. In this order, a group's good stacks for a block are a range.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Entry {
+    group: u32,
+    /// That of the stack's σ.
+    class: u32,
+    stack: u32,
+}
+
 #[derive(Clone)]
 pub struct OpenStacks {
-    open: BTreeSet<(u32, u32, u32)>,
-    /// Each stack's group, and the class under which it is listed, if it is.
-    entries: Vec<(u32, Option<u32>)>,
+    open: BTreeSet<Entry>,
+    groups: Vec<u32>,
+    /// The class under which each stack is listed, if it is.
+    listed: Vec<Option<u32>>,
 }
 
 impl OpenStacks {
     pub fn new(yard: &TiedYard<General>, group_of: impl Fn(usize) -> u32) -> Self {
-        let entries = (0..yard.width()).map(|stack| (group_of(stack), None)).collect();
-        let mut stacks = Self { open: BTreeSet::new(), entries };
-        (0..yard.width()).for_each(|stack| stacks.refresh(yard, stack));
+        let groups = (0..yard.width()).map(group_of).collect();
+        let mut stacks = Self { open: BTreeSet::new(), groups, listed: vec![None; yard.width()] };
+        for stack in 0..yard.width() {
+            stacks.refresh(yard, stack);
+        }
         stacks
     }
 
-    /// Due after each change to a stack.
+    /// Call this after each change to a stack.
     pub fn refresh(&mut self, yard: &TiedYard<General>, index: usize) {
-        let (stack, (group, listed)) = (yard.stack(index), &mut self.entries[index]);
-        let class = (stack.free > 0).then(|| yard.class(stack.sigma) as u32);
-        if *listed != class {
-            listed.map(|old| self.open.remove(&(*group, old, index as u32)));
-            self.open.extend(class.map(|class| (*group, class, index as u32)));
-            *listed = class;
+        let stack = yard.stack(index);
+        let class = if stack.has_room() { Some(yard.class(stack.sigma) as u32) } else { None };
+        if self.listed[index] == class {
+            return;
         }
+        let entry = |class| Entry { group: self.groups[index], class, stack: index as u32 };
+        if let Some(old) = self.listed[index] {
+            self.open.remove(&entry(old));
+        }
+        if let Some(new) = class {
+            self.open.insert(entry(new));
+        }
+        self.listed[index] = class;
     }
 
     /// For the top block of `source`: the tightest good stack of its group, or else the latest σ.
     pub fn min_max(&self, yard: &TiedYard<General>, source: usize) -> usize {
-        let (group, class) = (self.entries[source].0, yard.class(yard.stack(source).top) as u32);
-        let from = |class| self.open.range((group, class, 0)..(group + 1, 0, 0));
-        let latest = || from(0).rfind(|entry| entry.2 as usize != source);
-        from(class).next().or_else(latest).expect("a feasible dig has room").2 as usize
+        let group = self.groups[source];
+        let end = Entry { group: group + 1, class: 0, stack: 0 };
+        let from = |class| self.open.range(Entry { group, class, stack: 0 }..end);
+        if let Some(good) = from(yard.class(yard.stack(source).top) as u32).next() {
+            return good.stack as usize;
+        }
+        let latest = from(0).rfind(|entry| entry.stack as usize != source);
+        latest.expect("a feasible dig has room").stack as usize
     }
 }

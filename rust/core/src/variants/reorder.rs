@@ -17,7 +17,8 @@ pub struct Dig {
     was_relocated: bool,
 }
 
-/// Whether each retrieval ends the dig before it, as with distinct blocks.
+/// Whether each relocation is followed by a lift from the same stack, as with distinct blocks. The
+/// plan is then a sequence of whole digs.
 pub fn is_sequential(lifts: &[Lift]) -> bool {
     lifts
         .windows(2)
@@ -25,8 +26,10 @@ pub fn is_sequential(lifts: &[Lift]) -> bool {
 }
 
 pub fn digs(part: &Part, lifts: &[Lift]) -> Vec<Dig> {
-    let (mut stacks, mut relocated) = (part.ranked.clone(), vec![false; part.blocks() + 1]);
-    let (mut digs, mut start) = (Vec::with_capacity(part.blocks()), 0);
+    let mut stacks = part.ranked.clone();
+    let mut relocated = vec![false; part.blocks() + 1];
+    let mut digs = Vec::with_capacity(part.blocks());
+    let mut start = 0;
     for (position, lift) in lifts.iter().enumerate() {
         let block = stacks[lift.source()].pop().expect("the plan is legal");
         if let Some(to) = lift.destination() {
@@ -50,7 +53,8 @@ fn ranked_by<'a>(
     lifts: &[Lift],
     digs: impl Iterator<Item = &'a Dig>,
 ) -> (Vec<Vec<Rank>>, Vec<u32>) {
-    let (mut new_rank, mut plan) = (vec![Rank(0); part.blocks() + 1], Vec::new());
+    let mut new_rank = vec![Rank(0); part.blocks() + 1];
+    let mut plan = Vec::new();
     for (rank, dig) in (1..).zip(digs) {
         new_rank[dig.block.index()] = Rank(rank);
         plan.extend(
@@ -61,12 +65,16 @@ fn ranked_by<'a>(
     (part.ranked.iter().map(rerank).collect(), plan)
 }
 
+/// The stacks ranked in the order in which `lifts` retrieves the blocks, and the plan for them.
 pub fn as_played(part: &Part, lifts: &[Lift]) -> (Vec<Vec<Rank>>, Vec<u32>) {
     ranked_by(part, lifts, digs(part, lifts).iter())
 }
 
-/// Two digs of one priority may change places if they touch no stack in common. They stay within
-/// their run of digs whose sources have the same `bay`.
+/// As [`as_played`], but in a random one of the orders that the plan allows.
+///
+/// Two digs of one priority may change places if they touch no stack in common. So each dig is
+/// given a time, a random delay after the last dig that touched one of its stacks, and the digs are
+/// sorted by that. They stay within their run of digs whose sources have the same `bay`.
 pub fn shuffled(
     part: &Part,
     lifts: &[Lift],
@@ -75,8 +83,8 @@ pub fn shuffled(
 ) -> (Vec<Vec<Rank>>, Vec<u32>) {
     let digs = digs(part, lifts);
     let run = |dig: &Dig| (part.classes[dig.block.index()], bay(lifts[dig.lifts.start].source()));
-    let (mut order, mut busy_until) =
-        (Vec::with_capacity(digs.len()), vec![0.0f32; part.ranked.len()]);
+    let mut order = Vec::with_capacity(digs.len());
+    let mut busy_until = vec![0.0f32; part.ranked.len()];
     for digs in digs.chunk_by(|a, b| run(a) == run(b)) {
         let touched = |dig: &Dig| {
             lifts[dig.lifts.clone()].iter().map(|lift| lift.destination().unwrap_or(lift.source()))
@@ -89,11 +97,15 @@ pub fn shuffled(
                 _ => TIES.unmoved_delay - random.unit().ln(),
             };
             let time = touched(dig).map(|stack| busy_until[stack]).fold(0.0, f32::max) + delay;
-            touched(dig).for_each(|stack| busy_until[stack] = time);
+            for stack in touched(dig) {
+                busy_until[stack] = time;
+            }
             order.push((time, dig));
         }
         sort_by_score(&mut order[first..]);
-        digs.iter().flat_map(touched).for_each(|stack| busy_until[stack] = 0.0);
+        for stack in digs.iter().flat_map(touched) {
+            busy_until[stack] = 0.0;
+        }
     }
     ranked_by(part, lifts, order.into_iter().map(|(_, dig)| dig))
 }

@@ -33,7 +33,8 @@ pub fn run_work<T: TiedObjective>(part: &Part, relocations: usize) -> u64 {
     T::SETUPS_PER_RUN * work::anneal_setup(part.blocks(), relocations)
 }
 
-/// `lifts` must be sequential: see [`reorder::is_sequential`].
+/// Anneals from `lifts`, which must be [sequential](reorder::is_sequential), and offers its
+/// improvements to the monitor.
 pub fn anneal<L: Layout, T: TiedObjective>(
     part: &Part,
     tied: &T,
@@ -41,7 +42,7 @@ pub fn anneal<L: Layout, T: TiedObjective>(
     Run { temperatures: (hot, cold), mut budget, mut to_beat }: Run,
     seed: u64,
     monitor: &Monitor<Lift>,
-) -> Option<()> {
+) {
     let mut random = Random::new(seed);
     let run_work =
         if part.has_ties() { run_work::<T>(part, lifts.len() - part.blocks()) } else { u64::MAX };
@@ -51,9 +52,10 @@ pub fn anneal<L: Layout, T: TiedObjective>(
         let left = budget.work_left(monitor);
         let temperature = |left: u64| cold + (hot - cold) * left as f32 / whole;
         let temperatures = (temperature(left), temperature(left.saturating_sub(run_work)));
-        let run =
-            (Run { temperatures, budget: budget.take(run_work, monitor), to_beat }, random.word());
-        let mut play = |plan: &[u32]| {
+        let run = Run { temperatures, budget: budget.take(run_work, monitor), to_beat };
+        let seed = random.word();
+        // Offers a plan for this order if it is the best yet, and returns its lifts.
+        let mut consider = |plan: &[u32]| {
             let lifts = tied.lifts(part, &ranked, plan)?;
             let cost = tied.cost(&lifts);
             if cost < to_beat {
@@ -62,10 +64,16 @@ pub fn anneal<L: Layout, T: TiedObjective>(
             }
             Some(lifts)
         };
-        let (yard, start) = (Yard::<L>::new(&ranked, &part.limits), (&plan[..], tied.cost(&lifts)));
-        let offer = &mut |plan: &[u32]| _ = play(plan);
-        let plan = anneal::anneal(&yard, start, &tied.objective(&ranked), run, monitor, offer)?;
-        lifts = play(&plan)?;
+        let yard = Yard::<L>::new(&ranked, &part.limits);
+        let cost = tied.cost(&lifts);
+        let objective = tied.objective(&ranked);
+        let offer = &mut |plan: &[u32]| {
+            consider(plan);
+        };
+        let last = anneal::anneal(&yard, (&plan, cost), &objective, (run, seed), monitor, offer);
+        // The next run goes on from this one's last plan, which need not be its best.
+        let Some(last) = last else { return };
+        let Some(last_lifts) = consider(&last) else { return };
+        lifts = last_lifts;
     }
-    Some(())
 }

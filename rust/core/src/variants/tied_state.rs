@@ -31,11 +31,16 @@ impl TiedMove {
         mut left: impl FnMut(&TiedYard<L>, usize),
     ) {
         let (source, destination) = (self.source as usize, self.destination as usize);
-        (0..self.waiting[0]).for_each(|_| yard.restore(source));
-        (0..self.waiting[1]).for_each(|_| yard.restore(destination));
+        for _ in 0..self.waiting[0] {
+            yard.restore(source);
+        }
+        for _ in 0..self.waiting[1] {
+            yard.restore(destination);
+        }
         yard.digging = Some(source);
         yard.shift(source, destination);
         if self.waiting[0] > 0 {
+            // The block that has moved was one of those put back, so it can leave at once.
             yard.retrieve_due(destination, &mut left);
         }
         yard.retrieve_due(source, left);
@@ -51,21 +56,23 @@ pub struct TiedState<L: Layout> {
 
 impl<L: Layout> TiedState<L> {
     pub fn new(part: &Part) -> Self {
-        let (mut yard, mut first_retrievals) = (part.tied_yard(), Vec::new());
+        let mut yard = part.tied_yard();
+        let mut first_retrievals = Vec::new();
         yard.retrieve_all_due(|_, stack| first_retrievals.push(Lift::new(stack, None)));
         Self { yard, first_retrievals: first_retrievals.into() }
     }
 
     /// A plan from the root, with its retrievals.
     pub fn lifts(&self, plan: &[TiedMove]) -> Vec<Lift> {
-        let (mut yard, mut lifts) = (self.yard.clone(), self.first_retrievals.to_vec());
+        let mut yard = self.yard.clone();
+        let mut lifts = self.first_retrievals.to_vec();
         for mv in plan {
             for (stack, waiting) in [mv.source, mv.destination].into_iter().zip(mv.waiting) {
                 for _ in 0..waiting {
+                    // The block was to wait, so its retrieval is taken out of the plan again.
                     let retrieval = Lift::new(stack as usize, None);
-                    lifts.remove(
-                        lifts.iter().rposition(|&lift| lift == retrieval).expect("it left"),
-                    );
+                    let position = lifts.iter().rposition(|&lift| lift == retrieval);
+                    lifts.remove(position.expect("a block that is put back has left this stack"));
                 }
             }
             lifts.push(Lift::new(mv.source as usize, Some(mv.destination as usize)));

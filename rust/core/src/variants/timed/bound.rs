@@ -36,17 +36,18 @@ fn across_rows(state: &Timed) -> usize {
 ///    return, and first retrieve another due block. It can do so once for each block but the last
 ///    of a period, and each time saves at most a round trip between the furthest bays.
 fn along_bays(state: &Timed) -> usize {
-    let (yard, site) = (&state.yard, &state.site);
+    let Timed { yard, site, .. } = state;
     let bays = site.spots.iter().map(|spot| spot.bay);
     let (low, high) = (bays.clone().min().unwrap_or(0), bays.max().unwrap_or(0));
     if low == high {
         return 0;
     }
     let time = |periods: &[Vec<u32>]| {
-        tour::shortest(&site.times, state.crane.map(|spot| spot.bay), periods).0
+        tour::shortest(&site.times, state.crane.map(|spot| spot.bay), periods).time
     };
     let periods = state.bays_by_period(|_| true);
-    let (whole, interruptions) = (time(&periods), state.leaving() - periods.len());
+    let whole = time(&periods);
+    let interruptions = state.leaving() - periods.len();
     if interruptions == 0 {
         return whole;
     }

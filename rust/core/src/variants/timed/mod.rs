@@ -6,10 +6,12 @@ mod proof;
 mod rule;
 mod site;
 mod state;
+mod times;
 mod tour;
 mod variant;
 
-pub use site::{Site, Spot, Times};
+pub use site::Site;
+pub use times::{Spot, Times};
 
 use super::driver::{self, Request};
 use crate::error::Error;

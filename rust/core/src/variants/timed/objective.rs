@@ -9,34 +9,63 @@ use crate::variants::tied_annealing::TiedObjective;
 use crate::variants::{Part, distinct};
 use crate::yard::{Lift, Rank};
 
-pub struct Seconds<'a> {
+pub struct CraneTime<'a> {
     site: &'a Site,
     /// By rank, the stack that the block starts on.
     homes: Vec<u32>,
 }
 
-impl Seconds<'_> {
+impl CraneTime<'_> {
+    /// The bays of the retrievals just before and after that of the relocated block. A block that
+    /// never leaves has none.
     #[inline(always)]
-    fn neighbour_bays(
-        &self,
-        Relocation { block, neighbours: [before, after], .. }: Relocation,
-    ) -> [Option<u32>; 2] {
+    fn neighbour_bays(&self, relocation: Relocation) -> [Option<u32>; 2] {
+        let Relocation { block, neighbours: [before, after], .. } = relocation;
         let bay = |other: u32, stack: Option<u32>| {
-            let leaves = (1..self.site.first_staying).contains(&(other as usize));
-            leaves
-                .then(|| self.site.spots[stack.unwrap_or(self.homes[other as usize]) as usize].bay)
+            if !(1..self.site.first_staying).contains(&(other as usize)) {
+                return None;
+            }
+            let stack = stack.unwrap_or(self.homes[other as usize]);
+            Some(self.site.spots[stack as usize].bay)
         };
         [bay(block - 1, before), bay(block + 1, after)]
     }
+
+    /// A cell to try beside the block's own, or else its own. The cell need not exist.
+    #[inline(always)]
+    fn other_cell(&self, relocation: Relocation, random: &mut Random) -> usize {
+        let site = self.site;
+        let source = relocation.from as usize;
+        let own = site.cell_of(source);
+        let [before, after] = self.neighbour_bays(relocation);
+        let neighbour =
+            [before, after][random.below(2)].filter(|&bay| bay != site.spots[source].bay);
+        // If both neighbours leave from one bay, taking the block there saves a trip later.
+        if let Some(bay) = neighbour
+            && before == after
+        {
+            return site.cell_in(bay, source);
+        }
+        if random.unit() > CRANE.away_chance {
+            return own;
+        }
+        if let Some(bay) = neighbour
+            && random.below(2) == 0
+        {
+            return site.cell_in(bay, source);
+        }
+        if random.below(2) == 0 { own.wrapping_sub(1) } else { own + 1 }
+    }
 }
 
-impl Objective for Seconds<'_> {
+impl Objective for CraneTime<'_> {
     const IS_FLAT: bool = false;
     const REPEATER_CHANCE: f32 = CRANE.repeater_chance;
 
     #[inline(always)]
     fn move_cost(&self, relocation: Relocation, to: u32) -> usize {
-        let (site, leaves) = (self.site, (relocation.block as usize) < self.site.first_staying);
+        let site = self.site;
+        let leaves = (relocation.block as usize) < site.first_staying;
         let (from, to) = (site.spots[relocation.from as usize], site.spots[to as usize]);
         let neighbours =
             if from.bay == to.bay { [None; 2] } else { self.neighbour_bays(relocation) };
@@ -52,22 +81,19 @@ impl Objective for Seconds<'_> {
         self.site.typical()
     }
 
-    /// The block's own bay, and that of its neighbours if they share one, since it is free to go
-    /// there.
+    /// The nearest rows of the block's own bay, and sometimes of one other.
     #[inline(always)]
     fn nearby(&self, relocation: Relocation, random: &mut Random, shortlist: &mut Shortlist) {
-        let (site, source) = (self.site, relocation.from as usize);
-        let (own, [before, after]) = (site.cell_of(source), self.neighbour_bays(relocation));
-        let other =
-            match [before, after][random.below(2)].filter(|&bay| bay != site.spots[source].bay) {
-                Some(bay) if before == after => site.cell_in(bay, source),
-                _ if random.unit() > CRANE.away_chance => own,
-                Some(bay) if random.below(2) == 0 => site.cell_in(bay, source),
-                _ => (own + 2 * random.below(2)).wrapping_sub(1),
-            };
-        for cell in [Some(own), Some(other).filter(|&other| other != own)].into_iter().flatten() {
-            let stacks = site.cell(cell, source).unwrap_or_default();
-            shortlist.extend(site.around(stacks, source, CRANE.rows_tried));
+        let site = self.site;
+        let source = relocation.from as usize;
+        let rows = |cell| {
+            site.around(site.cell(cell, source).unwrap_or_default(), source, CRANE.rows_tried)
+        };
+        let own = site.cell_of(source);
+        let other = self.other_cell(relocation, random);
+        shortlist.extend(rows(own));
+        if other != own {
+            shortlist.extend(rows(other));
         }
     }
 }
@@ -75,20 +101,23 @@ impl Objective for Seconds<'_> {
 impl TiedObjective for Site {
     const SETUPS_PER_RUN: u64 = CRANE.setups_per_annealing_run;
 
-    type Objective<'a> = Seconds<'a>;
+    type Objective<'a> = CraneTime<'a>;
 
-    fn objective(&self, ranked: &[Vec<Rank>]) -> Seconds<'_> {
+    fn objective(&self, ranked: &[Vec<Rank>]) -> CraneTime<'_> {
         let mut homes = vec![0; 1 + ranked.iter().map(Vec::len).sum::<usize>()];
         for (stack, contents) in (0..).zip(ranked) {
-            contents.iter().for_each(|block| homes[block.index()] = stack);
+            for block in contents {
+                homes[block.index()] = stack;
+            }
         }
-        Seconds { site: self, homes }
+        CraneTime { site: self, homes }
     }
 
-    /// The ranks may order blocks that stay so that one seems to block another. Those moves go.
+    /// The blocks that stay have ranks too, so the plan may go on to dig them out. Those moves come
+    /// after the last true retrieval, and are cut off.
     fn lifts(&self, _: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Option<Vec<Lift>> {
         let lifts = distinct::lifts(ranked, plan);
-        Some(Lift::completed(ranked.iter().map(Vec::len), self.work(&lifts)))
+        Some(Lift::completed(ranked.iter().map(Vec::len), self.until_last_retrieval(&lifts)))
     }
 
     fn cost(&self, lifts: &[Lift]) -> usize {

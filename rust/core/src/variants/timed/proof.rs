@@ -50,30 +50,36 @@ impl Cursor<Timed> for TimedCursor {
     }
 
     fn children(&mut self, Branching { left, meter, out, .. }: Branching<Lift>) {
-        let state @ Timed { yard, site, .. } = self.path.last();
+        let state = self.path.last();
+        let Timed { yard, site, .. } = state;
+        // Lists a lift if its bound is within what is left. False if the search must stop.
+        let mut consider = |mv: Lift| {
+            if meter.must_stop(work::timed_proof_node(yard.remaining() + yard.width())) {
+                return false;
+            }
+            meter.nodes += 1;
+            self.trial.copy_from(state);
+            let least = self.trial.play(mv) + lower_bound(&self.trial, self.trial.yard.blocking());
+            if let Some(slack) = left.checked_sub(least) {
+                out.push(Child { promise: slack.try_into().unwrap_or(u32::MAX), mv });
+            }
+            true
+        };
         for source in yard.due_stacks() {
             let top = yard.stack(source).top;
-            let may_dig =
-                yard.is_due(yard.sigma_under(top)) && yard.digging.is_none_or(|s| s == source);
-            let is_open = |&to: &usize| {
-                may_dig
-                    && to != source
-                    && site.groups[to] == site.groups[source]
-                    && yard.stack(to).has_room()
-            };
-            let destinations =
-                (0..yard.width()).filter(is_open).map(Some).chain(yard.is_due(top).then_some(None));
-            for mv in destinations.map(|destination| Lift::new(source, destination)) {
-                if meter.must_stop(work::timed_proof_node(yard.remaining() + yard.width())) {
-                    return;
+            let covers_due = yard.is_due(yard.sigma_under(top));
+            if covers_due && yard.digging.is_none_or(|stack| stack == source) {
+                for to in 0..yard.width() {
+                    let is_open = to != source
+                        && site.groups[to] == site.groups[source]
+                        && yard.stack(to).has_room();
+                    if is_open && !consider(Lift::new(source, Some(to))) {
+                        return;
+                    }
                 }
-                meter.nodes += 1;
-                self.trial.copy_from(state);
-                let least =
-                    self.trial.play(mv) + lower_bound(&self.trial, self.trial.yard.blocking());
-                if let Some(slack) = left.checked_sub(least) {
-                    out.push(Child { promise: slack.try_into().unwrap_or(u32::MAX), mv });
-                }
+            }
+            if yard.is_due(top) && !consider(Lift::new(source, None)) {
+                return;
             }
         }
     }

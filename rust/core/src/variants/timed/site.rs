@@ -1,36 +1,11 @@
-//! Where the stacks are, and what the crane's trips cost.
+//! Where one crane's stacks are, and what a plan for them costs.
 
+use super::{Spot, Times};
 use crate::yard::Lift;
 use std::ops::Range;
 
-/// The crane's times, in any one unit.
-#[derive(Clone, Copy, Debug)]
-pub struct Times {
-    pub per_bay: usize,
-    pub per_row: usize,
-    /// For each trip that changes bay.
-    pub start: usize,
-    pub handling: usize,
-}
-
-/// Row 0 is the truck lane.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Spot {
-    pub bay: u32,
-    pub row: u32,
-}
-
-impl Times {
-    #[inline(always)]
-    pub fn along(&self, from: u32, to: u32) -> usize {
-        self.per_bay * from.abs_diff(to) as usize + if from == to { 0 } else { self.start }
-    }
-
-    #[inline(always)]
-    pub fn trip(&self, from: Spot, to: Spot) -> usize {
-        self.along(from.bay, to.bay) + self.per_row * from.row.abs_diff(to.row) as usize
-    }
-}
+/// The rows that the crane crosses for a short relocation, loaded and empty together.
+const TYPICAL_ROWS: usize = 3;
 
 /// One crane's stacks.
 pub struct Site {
@@ -40,6 +15,7 @@ pub struct Site {
     pub groups: Vec<u32>,
     /// The first rank of the blocks that never leave.
     pub first_staying: usize,
+    /// A lower bound on the relocations of the starting yard.
     pub relocation_bound: usize,
     /// The stacks by group, bay and row. A *cell* is a run of one group and bay.
     sorted: Vec<u32>,
@@ -63,10 +39,13 @@ impl Site {
         let mut sorted: Vec<u32> = (0..spots.len() as u32).collect();
         sorted.sort_by_key(|&stack| (groups[stack as usize], spots[stack as usize]));
         let key = |&stack: &u32| (groups[stack as usize], spots[stack as usize].bay);
-        let (mut cells, mut cell_of) = (Vec::<Range<usize>>::new(), vec![0; spots.len()]);
+        let mut cells = Vec::<Range<usize>>::new();
+        let mut cell_of = vec![0; spots.len()];
         for stacks in sorted.chunk_by(|a, b| key(a) == key(b)) {
             let start = cells.last().map_or(0, |cell| cell.end);
-            stacks.iter().for_each(|&stack| cell_of[stack as usize] = cells.len() as u32);
+            for &stack in stacks {
+                cell_of[stack as usize] = cells.len() as u32;
+            }
             cells.push(start..start + stacks.len());
         }
         Self { times, spots, groups, first_staying, relocation_bound, sorted, cells, cell_of }
@@ -81,7 +60,7 @@ impl Site {
     #[inline(always)]
     pub fn cell(&self, cell: usize, source: usize) -> Option<&[u32]> {
         let stacks = &self.sorted[self.cells.get(cell)?.clone()];
-        (self.groups[stacks[0] as usize] == self.groups[source]).then_some(stacks)
+        if self.groups[stacks[0] as usize] == self.groups[source] { Some(stacks) } else { None }
     }
 
     /// The cell of `source`'s group in `bay`, or else the next one.
@@ -113,20 +92,24 @@ impl Site {
     }
 
     /// A plan up to the retrieval of the last block that leaves.
-    pub fn work<'a>(&self, lifts: &'a [Lift]) -> &'a [Lift] {
+    pub fn until_last_retrieval<'a>(&self, lifts: &'a [Lift]) -> &'a [Lift] {
         let retrievals = lifts.iter().enumerate().filter(|(_, lift)| lift.destination().is_none());
-        &lifts[..retrievals
-            .take(self.first_staying - 1)
-            .last()
-            .map_or(0, |(position, _)| position + 1)]
+        match retrievals.take(self.first_staying - 1).last() {
+            Some((position, _)) => &lifts[..=position],
+            None => &[],
+        }
     }
 
+    /// The time of a plan from the start.
     pub fn time(&self, lifts: &[Lift]) -> usize {
-        let step = |(total, crane), &lift| {
+        let mut total = 0;
+        let mut crane = None;
+        for &lift in self.until_last_retrieval(lifts) {
             let (time, spot) = self.lift(crane, lift);
-            (total + time, Some(spot))
-        };
-        self.work(lifts).iter().fold((0, None), step).0
+            total += time;
+            crane = Some(spot);
+        }
+        total
     }
 
     /// What a relocation adds to the time of a plan in which the block then leaves from `to`.
@@ -153,6 +136,6 @@ impl Site {
 
     /// The time of a short relocation.
     pub fn typical(&self) -> f32 {
-        (self.times.handling + 3 * self.times.per_row).max(1) as f32
+        (self.times.handling + TYPICAL_ROWS * self.times.per_row).max(1) as f32
     }
 }

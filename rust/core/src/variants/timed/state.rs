@@ -20,6 +20,7 @@ impl Timed {
         self.yard.remaining() - (self.yard.blocks() + 1 - self.site.first_staying)
     }
 
+    /// Those blocks, in order.
     pub fn leavers(&self) -> impl Iterator<Item = usize> {
         (self.yard.due().start..self.site.first_staying).filter(|&block| self.yard.holds(block))
     }
@@ -65,12 +66,11 @@ impl State for Timed {
     fn play(&mut self, lift: Lift) -> usize {
         let (time, spot) = self.site.lift(self.crane, lift);
         self.crane = Some(spot);
-        match lift.destination() {
-            Some(to) => {
-                self.yard.shift(lift.source(), to);
-                self.yard.digging = Some(lift.source());
-            }
-            None => _ = self.yard.retrieve(lift.source()),
+        if let Some(to) = lift.destination() {
+            self.yard.shift(lift.source(), to);
+            self.yard.digging = Some(lift.source());
+        } else {
+            self.yard.retrieve(lift.source());
         }
         time
     }

@@ -2,59 +2,92 @@
 
 use super::Times;
 
-/// An end of a period's walk.
-#[derive(Clone, Copy)]
-struct End {
-    bay: u32,
+pub struct Tour {
+    pub time: usize,
+    /// The bay in which each period's walk ends.
+    pub last_bays: Vec<u32>,
+}
+
+/// A way to get somewhere. The least is the quickest.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+struct Way {
     time: usize,
-    /// The position of the end that it follows, in the period before.
+    /// The position of the [`End`] that it comes from, in the period before.
     previous: usize,
 }
 
-/// Its time from `start`, and the bay in which each period ends. A period is its bays, rising and
-/// distinct; one that has none is passed over.
+impl Way {
+    /// That of a crane which may start anywhere.
+    const FREE: Self = Self { time: 0, previous: usize::MAX };
+    /// Slower than any other, even with a trip added.
+    const NONE: Self = Self { time: usize::MAX >> 1, previous: 0 };
+}
+
+/// The quickest way to end a period's walk in one of its bays.
+#[derive(Clone, Copy)]
+struct End {
+    bay: u32,
+    way: Way,
+}
+
+/// The quickest tour from `start`. A period is its bays, rising and distinct; one that has none is
+/// passed over.
 ///
 /// A walk serves the bay that it is in, goes to one extreme, and sweeps to the other. Then it may
 /// turn back, to end in a bay that suits the next period. On a line, no other walk is shorter.
-pub fn shortest(times: &Times, start: Option<u32>, periods: &[Vec<u32>]) -> (usize, Vec<u32>) {
-    let mut ends: Vec<End> =
-        start.map(|bay| End { bay, time: 0, previous: 0 }).into_iter().collect();
-    let (mut last, mut count) = (0..ends.len(), 0);
+pub fn shortest(times: &Times, start: Option<u32>, periods: &[Vec<u32>]) -> Tour {
+    let distance = |from: u32, to: u32| times.per_bay * from.abs_diff(to) as usize;
+    // The ends of all periods so far. Those of the latest are at the positions `last`.
+    let mut ends = Vec::new();
+    if let Some(bay) = start {
+        ends.push(End { bay, way: Way::FREE });
+    }
+    let mut last = 0..ends.len();
+    let mut walks = 0;
     for bays in periods.iter().filter(|bays| !bays.is_empty()) {
         let extremes = [bays[0], bays[bays.len() - 1]];
-        let distance = |from: u32, to: u32| times.per_bay * from.abs_diff(to) as usize;
-        // For each first extreme, the two best ends to come from. The best may be the bay to end
-        // in, and then takes a second stop.
+        // The two quickest ways to each extreme. The second is needed because a walk that ends in
+        // the bay that it came from must stop there twice, so the quickest may not suit that end.
         let entries = extremes.map(|extreme| {
-            let mut best = [(usize::MAX >> 1, 0); 2];
+            if last.is_empty() {
+                return [Way::FREE; 2];
+            }
+            let mut best = [Way::NONE; 2];
             for previous in last.clone() {
-                let End { bay, time, .. } = ends[previous];
+                let End { bay, way } = ends[previous];
                 let stop = if bays.binary_search(&bay).is_ok() { 0 } else { times.start };
-                let entry = (time + distance(bay, extreme) + stop, previous);
+                let entry = Way { time: way.time + distance(bay, extreme) + stop, previous };
                 best = [best[0].min(entry), best[1].min(entry.max(best[0]))];
             }
-            if last.is_empty() { [(0, usize::MAX); 2] } else { best }
+            best
         });
-        let (sweep, first) =
-            (distance(extremes[0], extremes[1]) + times.start * (bays.len() - 1), ends.len());
+        let sweep = distance(extremes[0], extremes[1]) + times.start * (bays.len() - 1);
+        let first = ends.len();
         for &bay in bays {
-            let option = |side: usize, (time, previous): (usize, usize)| {
-                let returns =
-                    bays.len() > 1 && ends.get(previous).is_some_and(|end| end.bay == bay);
-                let second_stop = if returns { times.start } else { 0 };
-                (time + sweep + distance(extremes[1 - side], bay) + second_stop, previous)
-            };
-            let options = [0, 1].map(|side| entries[side].map(|entry| option(side, entry)));
-            let (time, previous) = options.into_iter().flatten().min().expect("there are four");
-            ends.push(End { bay, time, previous });
+            let mut way = Way { time: usize::MAX, ..Way::NONE };
+            for side in [0, 1] {
+                for Way { time, previous } in entries[side] {
+                    let returns =
+                        bays.len() > 1 && ends.get(previous).is_some_and(|end| end.bay == bay);
+                    let second_stop = if returns { times.start } else { 0 };
+                    let time = time + sweep + distance(extremes[1 - side], bay) + second_stop;
+                    way = way.min(Way { time, previous });
+                }
+            }
+            ends.push(End { bay, way });
         }
-        (last, count) = (first..ends.len(), count + 1);
+        last = first..ends.len();
+        walks += 1;
     }
-    let best = last.min_by_key(|&end| ends[end].time);
-    let trail = std::iter::successors(best, |&end| Some(ends.get(end)?.previous)).take(count);
-    let mut bays: Vec<_> = trail.map(|end| ends[end].bay).collect();
-    bays.reverse();
-    (best.map_or(0, |end| ends[end].time), bays)
+    let Some(mut position) = last.min_by_key(|&end| ends[end].way.time) else {
+        return Tour { time: 0, last_bays: Vec::new() };
+    };
+    let mut tour = Tour { time: ends[position].way.time, last_bays: vec![0; walks] };
+    for bay in tour.last_bays.iter_mut().rev() {
+        *bay = ends[position].bay;
+        position = ends[position].way.previous;
+    }
+    tour
 }
 
 /// Puts rising `bays` in the order of a visit from `start`, to `end` if that is one of them.
@@ -99,7 +132,7 @@ mod tests {
             let period = |_| (0..6).filter(|_| random.below(5) < 2).collect();
             let periods: Vec<Vec<u32>> = (0..3).map(period).collect();
             let start = Some(random.below(8) as u32).filter(|&bay| bay < 6);
-            let (time, _) = shortest(&times, start, &periods);
+            let time = shortest(&times, start, &periods).time;
             assert_eq!(time, brute_force(&times, start, &[], &periods), "{start:?} {periods:?}");
         }
     }
