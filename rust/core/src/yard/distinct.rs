@@ -181,8 +181,8 @@ impl<L: Layout> Yard<L> {
         self.piles.put(block, source);
     }
 
-    /// Adds the pair (block, what it lies on) to the fingerprint, or takes it out again. Up to stack
-    /// order a yard is the set of those pairs, if all grounds count as one.
+    /// Adds the pair (block, what it lies on) to the fingerprint, or takes it out again. Up to
+    /// stack order a yard is the set of those pairs, if all grounds count as one.
     #[inline(always)]
     fn toggle(&self, block: usize, fingerprint: &mut Fingerprint) {
         let pair = (block as u64) << 32 | self.under(block).min(self.blocks() + 1) as u64;

@@ -81,7 +81,8 @@ impl Hints {
             }
             let timeline = routes.timeline(stack as u32);
             hints.refresh(stack as u32, timeline);
-            // The blocks that are never relocated are the stack's σ in turn, if nothing lands on it.
+            // The blocks that are never relocated are the stack's σ in turn, if nothing lands on
+            // it.
             let retrieved_in_place = timeline.0.iter().filter(|change| {
                 change.index == 0
                     && change.block > 0

@@ -57,7 +57,8 @@ impl<S: State> Default for YardStore<S> {
 
 impl<S: State> YardStore<S> {
     pub fn clear(&mut self) {
-        // The threads' shares vary. If each kept its largest, each could come to hold a whole level.
+        // The threads' shares vary. If each kept its largest, each could come to hold a whole
+        // level.
         self.yards.truncate(2 * self.used + SPARE_YARDS);
         self.used = 0;
     }

@@ -43,7 +43,8 @@ pub trait Cursor<S: State>: Send {
 
     fn fingerprint(&self) -> Fingerprint;
 
-    /// Lists moves such that, if the yard can be solved within the cost left, it can by one of them.
+    /// Lists moves such that, if the yard can be solved within the cost left, it can by one of
+    /// them.
     fn children(&mut self, branching: Branching<S::Move>);
 }
 

@@ -56,8 +56,8 @@ impl<'a> Scan<'a> {
         let neighbours = if yard.equals(block).len() == 1 {
             [bay_of(block - 1), bay_of(block + 1)]
         } else {
-            // The order among equals is open, so the neighbours are unknown. The tour was planned to
-            // visit this bay in the block's period, and may visit no other.
+            // The order among equals is open, so the neighbours are unknown. The tour was planned
+            // to visit this bay in the block's period, and may visit no other.
             [Some(from.bay), None]
         };
         let per_time = 1.0 / site.typical();

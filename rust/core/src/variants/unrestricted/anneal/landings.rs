@@ -89,8 +89,8 @@ struct WalkBack<'a> {
     timeline: &'a Timeline,
     interval: usize,
     /// Bit i is set if a block that lay under the top i blocks in this interval would later be on
-    /// top at a reached time, and so could move on. Bit 0 is for a block that lands here. Those over
-    /// 63 deep are forgotten, which can lose a route but never gives an illegal one.
+    /// top at a reached time, and so could move on. Bit 0 is for a block that lands here. Those
+    /// over 63 deep are forgotten, which can lose a route but never gives an illegal one.
     can_move_on: u64,
 }
 
@@ -112,7 +112,8 @@ impl WalkBack<'_> {
                     span.until = span.until.min(nearest.until);
                 }
                 self.can_move_on |= 1;
-                // Most intervals lie wholly inside a reached window, so those get a loop of their own.
+                // Most intervals lie wholly inside a reached window, so those get a loop of their
+                // own.
                 if span.until <= nearest.until && span.from > nearest.from.max(earliest) {
                     while self.change().time > nearest.from.max(earliest) {
                         self.step_back();

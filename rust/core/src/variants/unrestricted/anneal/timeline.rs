@@ -91,8 +91,9 @@ impl Timeline {
         possible.zip(interval..).filter(move |(change, _)| change.height == under).map(|(_, at)| at)
     }
 
-    /// [`Self::on_top`], backward in time. Finds each window of `life` in which a block can land and
-    /// then remain to its end, which is in the interval `last`. `found` also gets the height there.
+    /// [`Self::on_top`], backward in time. Finds each window of `life` in which a block can land
+    /// and then remain to its end, which is in the interval `last`. `found` also gets the height
+    /// there.
     #[inline(always)]
     pub fn lasting_until(&self, last: usize, life: Window, mut found: impl FnMut(u32, Window)) {
         if self.span(last).until == life.until {
