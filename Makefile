@@ -8,7 +8,11 @@ BIN = $(VENV)/bin
 export PIP_COMPILE = 0
 unexport PYTHONDONTWRITEBYTECODE
 
-.PHONY: demo test test-python test-rust hunt lint bench minimums packages weights build slow-crates install
+.PHONY: demo test test-python test-rust quick hunt lint hooks bench minimums packages weights
+.PHONY: build slow-crates install
+
+DEVELOP = VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --quiet
+PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # The installers' output is only shown if they fail.
 demo:
@@ -22,22 +26,32 @@ test:
 
 test-python: $(VENV)/.dev
 	$(MAKE) --no-print-directory install
-	$(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+	$(PYTEST)
 
 test-rust:
 	cargo test --locked --package brp-core --lib
+	cargo test --locked --package brp-core --doc
+
+# For the inner loop: all but the hunts, and the Python tests that are marked slow.
+quick: $(VENV)/.dev install
+	cargo test --locked --quiet --package brp-core --lib -- --skip hunt
+	$(PYTEST) --quiet -m "not slow"
 
 hunt: $(VENV)/.dev install
 	HUNT_SCALE=$(or $(SCALE),50) cargo test --release --locked --package brp-core --lib hunt -- --include-ignored
-	HUNT_SCALE=$(or $(SCALE),50) $(BIN)/pytest tests/test_fuzz.py
+	HUNT_SCALE=$(or $(SCALE),50) $(BIN)/pytest tests/terminal/test_fuzz.py
 
-lint: $(VENV)/.dev
+lint: $(VENV)/.lint
 	cargo fmt --check
 	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --workspace --all-targets -- -D warnings
+	RUSTDOCFLAGS="-D warnings" cargo doc --locked --quiet --no-deps --package brp-core
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
 	$(BIN)/mypy
 	$(BIN)/lint-imports --no-cache
+
+hooks: $(VENV)/.lint
+	$(BIN)/pre-commit install
 
 bench: $(VENV)/.dev install
 	$(BIN)/pytest benches
@@ -60,7 +74,7 @@ slow-crates:
 	cargo build --release --locked --quiet --package wide --package multiversion
 
 install: $(VENV)/.base
-	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --quiet
+	$(DEVELOP)
 
 $(VENV)/.base:
 	$(PYTHON) -m venv $(VENV)
@@ -68,5 +82,9 @@ $(VENV)/.base:
 	touch $@
 
 $(VENV)/.dev: pyproject.toml $(VENV)/.base
-	VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --quiet --extras dev
+	$(DEVELOP) --extras dev
+	touch $@
+
+$(VENV)/.lint: $(VENV)/.dev
+	$(DEVELOP) --extras lint
 	touch $@

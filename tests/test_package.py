@@ -6,6 +6,7 @@ import inspect
 import io
 import json
 import pickle
+import re
 import subprocess
 import sys
 import traceback
@@ -113,3 +114,11 @@ def test_pickles_name_only_public_paths(protocol):
     assert loaded[0] == result == copy.deepcopy(result)
     assert {module for module, _ in named if "brp_rs" in module} == {"brp_rs"}
     assert {name for module, name in named if module == "brp_rs"} <= set(brp_rs.__all__)
+
+
+def test_the_workflow_runs_the_oldest_python_and_rust_that_are_declared():
+    workflow = (ROOT / ".github" / "workflows" / "ci.yml").read_text()
+    (python,) = re.findall(r'requires-python = ">=(.*)"', (ROOT / "pyproject.toml").read_text())
+    (rust,) = re.findall(r'rust-version = "(.*)"', (ROOT / "Cargo.toml").read_text())
+    assert f'python-version: "{python}"' in workflow
+    assert f'RUSTUP_TOOLCHAIN: "{rust}"' in workflow

@@ -1,5 +1,8 @@
-//! What can go wrong.
+//! What can go wrong, and the limits on size.
 
+// These keep a mistyped size from exhausting the memory. Python has the same in `_limits.py`.
+pub const MAX_BLOCKS: usize = 5_000_000;
+pub const MAX_STACKS: usize = 1_000_000;
 /// A plan longer than this is refused: a few very tall stacks can need billions of relocations.
 pub const MAX_RELOCATIONS: usize = 50_000_000;
 pub const MAX_BEAM_BYTES: usize = 4 << 30;

@@ -1,11 +1,7 @@
 //! A yard as the caller describes it, and the checks on that description.
 
-use crate::error::Error;
+use crate::error::{Error, MAX_BLOCKS, MAX_STACKS};
 use crate::yard::Priority;
-
-// Blocks and stacks are numbered together in 32 bits, and a search keeps many copies of a yard.
-const MAX_BLOCKS: usize = 5_000_000;
-const MAX_STACKS: usize = 1_000_000;
 
 /// The description from which [`Problem::new`](super::Problem::new) makes a problem.
 #[derive(Clone, Debug, Default)]

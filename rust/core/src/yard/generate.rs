@@ -1,12 +1,8 @@
 //! Random feasible yards. The output for a seed is a promise: do not change the draws.
 
 use super::has_room;
-use crate::error::Error;
+use crate::error::{Error, MAX_BLOCKS, MAX_STACKS};
 use crate::runtime::Random;
-
-/// The Python package's limits on a yard. They keep a mistyped size from exhausting the memory.
-const MAX_STACKS: usize = 1_000_000;
-const MAX_BLOCKS: usize = 5_000_000;
 
 /// How a generated yard's blocks are spread over its stacks.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
