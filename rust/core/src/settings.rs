@@ -1,18 +1,27 @@
-//! Every number that tunes a search, in one place.
+//! The numbers that trade quality against time and memory: shares of a round, step schedules,
+//! temperatures and size limits. Each group says how its values were chosen.
 //!
-//! No value here can make a bound or a proof false, except where it says so. *Work* is in estimated
-//! nanoseconds: see `runtime/work.rs`. Tune on freshly generated yards, never on a benchmark's.
+//! Other numbers live where they are used:
+//!
+//! - What each step counts as *work*, in estimated nanoseconds, is in `runtime/work.rs`.
+//! - Trained weights are in the `weights.rs` beside each rule.
+//! - Constants of a data layout, of a published method or of one formula stay beside that code.
+//!
+//! Few values here can make a bound or a proof false. Each condition that one must meet is asserted
+//! at compile time, beside the code that relies on it. Tune on freshly generated yards, never on a
+//! benchmark's.
 
 use crate::runtime::AdamRates;
 
-/// One climb of the prices over histories.
+/// The step schedule of one subgradient ascent over histories.
 #[derive(Clone, Copy)]
-pub struct Pace {
-    pub sweeps: usize,
-    /// The step size falls from the first to the last.
+pub struct StepSchedule {
+    /// Each fills the table once, and then takes `HISTORIES.steps_per_iteration` steps.
+    pub iterations: usize,
+    /// The step size, in relocations, falls from the first to the last.
     pub first_step: f32,
     pub last_step: f32,
-    /// An event is listed once more than this part of a stack forces it.
+    /// A move gets a multiplier of its own once more than this part of a stack forces it.
     pub listing_flow: f32,
 }
 
@@ -54,7 +63,7 @@ macro_rules! settings {
 settings! {
     /// How the driver shares out the time, in every variant.
     ///
-    /// The proving percent follows from the promise that `solve` proves what `exact` proves in a
+    /// The proving percent follows from the aim that `solve` proves what `exact` proves in a
     /// tenth of its limit, with a margin. The rest were set by hand, by the proofs and the mean
     /// relocations in one second on generated yards.
     SCHEDULE: Schedule {
@@ -65,12 +74,12 @@ settings! {
         proving_percent: u64 = 12,
         /// No proving round of `solve` is so long that fewer than this many would fit in that part.
         fewest_proving_rounds: u64 = 4,
-        /// The price bound is offered this many times the exact search's work, and takes a share of
-        /// it.
-        pricing_per_proof: u64 = 3,
+        /// In a proving round, the Lagrangian bound takes its share of this many times the round's
+        /// work.
+        bounding_per_proof: u64 = 3,
         /// The same when a proof is far.
-        far_pricing_per_proof: u64 = 9,
-        /// Once the prices branch, a proving round gives these percents of its work to deepening,
+        far_bounding_per_proof: u64 = 9,
+        /// Once branching has begun, a proving round gives these percents of its work to deepening,
         /// to branching and to the plan.
         deepening_percent: u64 = 20,
         branching_percent: u64 = 300,
@@ -81,11 +90,12 @@ settings! {
         /// The work on the plan in a proving round, in percent of the exact search's.
         near_plan_percent: u64 = 25,
         far_plan_percent: u64 = 200,
-        /// For the prediction. True growth is steeper, but the gap also closes from above.
+        /// To predict a proof, each limit of deepening is taken to cost this many times the last.
+        /// True growth is steeper, but better plans also close the gap from above.
         work_growth_per_limit: f64 = 1.4,
         least_work_per_limit: u64 = 25_000,
-        /// The first improving round, which settles an easy bay, and that of a yard with no such
-        /// hope.
+        /// The work of the first improving round: short where that may settle the yard, as on an
+        /// easy bay, and long elsewhere.
         first_round: u64 = 400_000,
         long_round: u64 = 250_000_000,
         round_growth: u64 = 4,
@@ -93,8 +103,8 @@ settings! {
         last_round_factor: u64 = 16,
         /// A plan this close to the bound may well meet it, however large the yard.
         near_bound: usize = 8,
-        /// Up to each gap, the percent of an improving round that goes to the exact search.
-        proof_percents: [(usize, u64); 4] = [(2, 35), (4, 15), (8, 4), (usize::MAX, 1)],
+        /// Up to each gap, the percent of an improving round that goes to deepening.
+        deepening_percents: [(usize, u64); 4] = [(2, 35), (4, 15), (8, 4), (usize::MAX, 1)],
         /// The same for branching, which finds plans too.
         branching_percents: [(usize, u64); 4] = [(3, 85), (4, 70), (6, 15), (10, 2)],
         /// For finding a plan that is as cheap as the exact search's, and tidier.
@@ -119,10 +129,12 @@ settings! {
         retune_percent: u64 = 40,
         /// From this many stacks, local changes matter less than the rule's weights.
         wide: usize = 300,
-        /// In a round of under this many setups annealing does nothing; under this many, little.
+        /// A *setup* is the work of loading a plan into the annealer. In a round of fewer setups
+        /// than the first number annealing gains nothing, and under the second little.
         setups_too_short_to_anneal: u64 = 8,
         setups_short_for_annealing: u64 = 200,
-        /// Up to this plain gap, or this many moves, the priced gap tells how long a proof takes.
+        /// Deepening is quick within this gap to `Bound::Combined`, or on a plan of this many moves.
+        /// Only there does the gap to the best bound tell how long a proof takes.
         provable_gap: usize = 6,
         provable_plan: usize = 68,
     }
@@ -159,9 +171,9 @@ settings! {
         /// The blocks of a peel that compete for stacks. Leaving the others out only lowers its
         /// cost.
         most_rivals: usize = 10,
-        /// A question to the bound that takes more peels than this is answered with "perhaps".
+        /// The peeling bound gives up on a yard, and does not rule it out, after this many peels.
         most_peels: u64 = 100_000,
-        /// So is one with more slack than this, since each unit may be a level of recursion.
+        /// It also gives up with more slack than this, since each unit may be a level of recursion.
         most_slack: usize = 250,
     }
 
@@ -229,8 +241,8 @@ settings! {
         longest_route: usize = 64,
         /// The events read to find what lies under a stack's top, which keeps a step short.
         look_back: usize = 12,
-        /// From this many stacks, hints suggest a few to try. It must not pass a shortlist's
-        /// length.
+        /// From this many stacks, hints suggest a few to try. A narrower yard lists them all, so it
+        /// must not pass the annealer's `MOST_LISTED`.
         narrowest_with_hints: usize = 25,
         suggestions: usize = 6,
         /// The hints have this many periods, or up to twice as many. More are slower to refresh.
@@ -293,104 +305,123 @@ settings! {
         last_temperature: f32 = 0.06,
     }
 
-    /// How much of a round the price bounds get, and the ascent of that on first moves.
+    /// The bounds `prices` and `first_prices`, when a caller asks for one by itself.
+    PRICES: Prices {
+        /// The work of a call with no time limit: about ten seconds.
+        most_work: f64 = 1e10,
+    }
+
+    /// How much of a search the Lagrangian bounds get, and how the two forms share that.
     ///
     /// Set by hand, by the bound reached in a fixed number of steps on generated yards.
-    PRICES: Prices {
+    LAGRANGIAN: Lagrangian {
         /// The most that they take of a round, and of a whole search.
         most_percent: u64 = 35,
         /// Beyond this gap, the form over histories gets only this percent of that.
         far_gap: usize = 10,
         far_percent: u64 = 45,
-        /// The form on first moves takes up to one part in this many of that.
+        /// The form on first moves takes up to one part in this many of their share.
         work_per_first_moves: u64 = 3,
         /// Beside the form over histories it takes far less, and is there in case that one is slow.
         work_per_spare_first_moves: u64 = 15,
-        /// The form over histories starts once its first climb fits in this many such shares.
-        shares_per_first_climb: u64 = 4,
-        /// The work of a call with no time limit: about ten seconds.
-        most_work: f64 = 1e10,
+        /// The form over histories starts once its first ascent fits in this many rounds' shares.
+        shares_per_first_ascent: u64 = 4,
+    }
+
+    /// The Lagrangian bound on first moves. Chosen with `LAGRANGIAN`.
+    FIRST_MOVES: FirstMoves {
+        /// An ascent takes no more subgradient steps than this.
         enough_steps: u64 = 70,
-        first_price: f32 = 1.2,
-        /// The step size falls from the first to the last.
+        first_multiplier: f32 = 1.2,
+        /// The step size, in relocations, falls from the first to the last.
         first_step: f32 = 0.2,
         last_step: f32 = 0.005,
-        /// A stack is split among the choices that are within this part of a step of its best.
+        /// A stack is divided among the choices that are within this many step sizes of its best.
         spread: f32 = 0.7,
-        /// Those shares are whole multiples of this, rounded at random, which keeps them few.
-        grain: f32 = 0.25,
+        /// It is divided in parts of this size, rounded at random, which keeps them few.
+        part: f32 = 0.25,
         adam: AdamRates = AdamRates { momentum: 0.6, memory: 0.95, damping: 0.3 },
         /// 128 MiB of table.
         most_rows: usize = 1 << 22,
         /// Where classes must be merged into fewer than this, the bound is no better than the
-        /// others.
+        /// quick ones.
         fewest_classes: usize = 48,
     }
 
-    /// The price bound over histories.
+    /// The Lagrangian bound over histories.
     ///
     /// Tuned with `BRANCHING`, by simultaneous perturbation and then by hand, for the work that
     /// proofs take on generated tall bays.
     HISTORIES: Histories {
-        /// The climbs before any branching. A short one settles easy bays, and suits wide yards.
-        root: [Pace; 2] = [
-            Pace { sweeps: 12, first_step: 0.2, last_step: 0.004, listing_flow: 0.12 },
-            Pace { sweeps: 30, first_step: 0.06, last_step: 0.002, listing_flow: 0.05 },
+        /// The ascents before any branching. The short one settles easy bays, and suits wide yards.
+        root_schedules: [StepSchedule; 2] = [
+            StepSchedule { iterations: 12, first_step: 0.2, last_step: 0.004, listing_flow: 0.12 },
+            StepSchedule { iterations: 30, first_step: 0.06, last_step: 0.002, listing_flow: 0.05 },
         ],
-        /// Where the work is short, the first of them may have as few sweeps as this.
-        fewest_sweeps: usize = 6,
-        first_price: f32 = 1.5,
-        /// A base price under 0 is what makes a stand-in that saves several moves too dear.
-        /// The two must lie less than 30 apart, or the table's costs overflow and the bound is false.
-        lowest_price: f32 = -4.0,
-        highest_price: f32 = 12.0,
-        steps_per_sweep: usize = 8,
-        /// Over 1, the steps stay long for more of a climb.
-        cooling_power: f32 = 1.7,
+        /// Where the work is short, the first of them may have as few iterations as this.
+        fewest_iterations: usize = 6,
+        first_multiplier: f32 = 1.5,
+        /// A stand-in costs 1 less its base multiplier, but may save a stack several moves. So the
+        /// lowest is under 0, or stacks would use stand-ins that no plan has, and weaken the bound.
+        /// `histories/table.rs` asserts that the two limits lie under 30 apart.
+        lowest_multiplier: f32 = -4.0,
+        highest_multiplier: f32 = 12.0,
+        steps_per_iteration: usize = 8,
+        /// At 1 the step size falls geometrically. Over 1, the steps stay long for more of an ascent.
+        schedule_power: f32 = 1.7,
         adam: AdamRates = AdamRates { momentum: 0.77, memory: 0.9, damping: 0.05 },
-        /// A base price moves by this part of a step.
+        /// A base multiplier moves by this part of a step.
         base_step: f32 = 0.2,
-        /// A pull on every price, so that an event which nothing uses is dropped in the end.
+        /// A pull down on each listed multiplier, so that a move which nothing uses is dropped in
+        /// the end.
         decay: f32 = 0.0004,
-        /// In steps: the width of the smoothing, and how far over the base a new event's price is.
+        /// In step sizes: how near two choices must be for a stack to be divided between them, and
+        /// how far over the base a newly listed multiplier starts.
         margin: f32 = 1.0,
         listing_rise: f32 = 0.4,
-        /// An offer is shortlisted if it loses less than this, plus so many steps.
+        /// A transition is shortlisted if it costs a stack less than this many relocations over its
+        /// cheapest way, plus so many step sizes.
         least_reach: f32 = 0.1,
         reach_per_step: f32 = 4.0,
         /// A stack is sent through the shortlist in this many parts.
         parts: usize = 128,
-        /// The flows that branching goes by are the mean of this many sweeps.
-        averaged_sweeps: usize = 6,
+        /// The flows that branching goes by are the mean of this many iterations.
+        averaged_iterations: usize = 6,
         /// Of blocks, and of stacks. The next four limit the memory. On a larger yard they cut off
-        /// so much that the prices of first moves do better.
+        /// so much that the form on first moves does better.
         most_blocks: usize = 1200,
-        most_events: usize = 8000,
-        /// Events times blocks.
+        most_moves: usize = 8000,
+        /// Listed moves times blocks.
         most_rows: usize = 4_000_000,
-        most_close_offers: usize = 500_000,
-        most_forks: usize = 200_000,
+        most_close_transitions: usize = 500_000,
+        most_decisions: usize = 200_000,
     }
 
-    /// Branch and bound on those prices. See `HISTORIES`.
+    /// Branch and bound on that bound. Chosen with `HISTORIES`.
     BRANCHING: Branching {
-        pace: Pace = Pace { sweeps: 12, first_step: 0.035, last_step: 0.0025, listing_flow: 0.03 },
+        node_schedule: StepSchedule =
+            StepSchedule { iterations: 12, first_step: 0.035, last_step: 0.0025, listing_flow: 0.03 },
         beam_width: usize = 30,
-        /// A split's promise grows with this power of the flow that it shuts out. It falls by this
-        /// many factors of e from the first period to the last. Its sides differ in the price that
-        /// they force, plus this for σ that are the whole yard apart.
+        /// The gain that is predicted for one side of a branch is
+        /// `flow^flow_power * sqrt(contrast * exp(-earliness * period / blocks))`, where `flow` is
+        /// what that side shuts out.
         flow_power: f32 = 0.7,
         earliness: f32 = 1.5,
+        /// The contrast is the difference between the mean multipliers that the two sides force,
+        /// plus this times the difference between their mean σ, as a part of all blocks.
         sigma_contrast: f32 = 0.4,
-        least_merit: f32 = 1e-4,
-        /// Each kind of split starts as if it had kept this much promise as well as is usual. Its
-        /// record then counts with this power.
-        assumed_promise: f32 = 0.1,
-        trust_power: f32 = 1.3,
-        /// A climb that closes its node stops early, so it is credited with this much more. None is
-        /// credited with more than the highest.
+        /// A branch's score is the product of its two predicted gains, times the product of its
+        /// two relative pseudocosts to this power. One that scores under the least is not used.
+        pseudocost_power: f32 = 1.3,
+        least_score: f32 = 1e-4,
+        /// One lucky branch should not decide a pseudocost. So each starts with a made-up branch
+        /// that predicted this gain and did as well as the average. If a real one then predicts as
+        /// much again and does three times as well, the pseudocost is twice the average.
+        prior_gain: f32 = 0.1,
+        /// An ascent that closes its node stops early, so its gain counts as this much more. No
+        /// gain counts as more than the highest.
         closing_bonus: f32 = 0.2,
-        highest_rise: f32 = 1.0,
+        highest_gain: f32 = 1.0,
         /// For the open nodes. The threads' tables get half as much.
         most_bytes: usize = 256 << 20,
     }
@@ -399,7 +430,7 @@ settings! {
     PROOFS: Proofs {
         /// A relaxation recurses once per blocking block, so it is not tried with more than this.
         most_blocking: usize = 400,
-        /// The work after which a question to it is given up, and answered with "perhaps".
+        /// The work after which it gives up on a yard, and does not rule it out.
         work_per_question: u64 = 2_000_000,
         /// The subtrees into which a search is split, so that all threads finish together.
         prefixes_per_thread: usize = 32,
@@ -686,8 +717,8 @@ settings! {
         annealing_work: u64 = 300_000,
         beam_blocks: usize = 4096,
         proof_work: u64 = 30_000,
-        price_rows: usize = 1 << 18,
-        price_stages: usize = 32,
+        lagrangian_rows: usize = 1 << 18,
+        lagrangian_stages: usize = 32,
         greedy_moves: usize = 1024,
     }
 }

@@ -20,6 +20,8 @@ use crate::settings::PROOFS;
 /// block, and move on from there before the next dig.
 pub const SEVERAL_DIGS: u32 = 0;
 
+const _: () = assert!(SEVERAL_DIGS < 1, "it must be under every block, and ranks start at 1");
+
 /// The fewest of `blocks`, placed in this order, that land blocking.
 #[inline(always)]
 pub fn out_of_order(
@@ -32,20 +34,26 @@ pub fn out_of_order(
         scratch.resize(2 * blocks.len(), 0);
     }
     let (waiting, row) = scratch.split_at_mut(blocks.len());
-    let (mut count, mut minimum) = (0, smallest_sigma);
+    // Each new minimum goes to the stack that is treated apart. The others wait for a row.
+    let mut count = 0;
+    let mut minimum = smallest_sigma;
     for &block in blocks {
         waiting[count] = block;
         count += usize::from(block > minimum);
         minimum = minimum.min(block);
     }
-    let (mut blocking, mut work) = (0, PROOFS.lb4_work_per_block * blocks.len());
+    let mut blocking = 0;
+    // If the work runs out, the blocks still waiting count as landing well, which keeps it a bound.
+    let mut work = PROOFS.lb4_work_per_block * blocks.len();
     while count > 0 && work >= count {
         let sigma = candidates.next().map_or(smallest_sigma, |stack| stack.sigma);
         if sigma == smallest_sigma && candidates.clone().next().is_none() {
             return blocking + count;
         }
         work -= count;
-        let (mut bumped, mut length) = (0, 0);
+        // Inserts the waiting blocks into this stack's row. Those that they bump wait for the next.
+        let mut bumped = 0;
+        let mut length = 0;
         for index in 0..count {
             let block = waiting[index];
             if block > sigma {
@@ -53,7 +61,8 @@ pub fn out_of_order(
                 continue;
             }
             let place = row[..length].partition_point(|&placed| placed >= block);
-            waiting[bumped] = std::mem::replace(&mut row[place], block);
+            waiting[bumped] = row[place];
+            row[place] = block;
             bumped += usize::from(place < length);
             length += usize::from(place == length);
         }

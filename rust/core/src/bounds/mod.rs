@@ -1,8 +1,8 @@
 //! Lower bounds.
 //!
-//! Each bound counts the blocking blocks, which must move once, and adds an *excess*: how many of
-//! them must land blocking, and so move twice. [`Walk`] takes the targets in order, and asks the
-//! bound about the blocks above each.
+//! The [`lagrangian`] bounds have an argument of their own. Each [`Bound`] counts the blocking
+//! blocks, which must move once, and adds an *excess*: how many of them must land blocking, and so
+//! move twice. [`Walk`] takes the targets in order, and asks the bound about the blocks above each.
 //!
 //! Why they hold. Whatever the plan, a blocking block first moves when the smallest block under it
 //! is the target. Take the starting yard, and delete each block that has left or moved by then:
@@ -12,41 +12,34 @@
 //! the plan has at least as many bad first landings as the shrinking yard forces. Each is of a
 //! different block, so the counts for the targets add up.
 
-mod first_moves;
-pub mod histories;
+mod lagrangian;
 mod lb4;
 mod profile;
 mod tied_walk;
 mod ubalb;
 mod walk;
 
-pub use first_moves::Pricer;
+pub use lagrangian::{Form, first_moves, histories};
 use lb4::SEVERAL_DIGS;
 pub(crate) use profile::Profile;
 pub(crate) use tied_walk::TiedWalk;
 pub(crate) use walk::Walk;
 
+/// A quick lower bound on the relocations, for restricted moves. `docs/bounds.md` has an example of
+/// each.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Bound {
+    /// One move for each blocking block (Kim and Hong, 2006).
     Lb1,
+    /// One more for each that no stack is good for (Zhu et al., 2012).
     Lb3,
+    /// One more for each that must land blocking, given the order of a dig (Tanaka and Takii, 2016).
     Lb4,
+    /// One more for each that must land blocking, given the room on the good stacks (Bacci, Mattia
+    /// and Ventura, 2019).
     Ubalb,
     /// The larger of `Lb4` and `Ubalb`, target by target.
     Combined,
-}
-
-/// The two price bounds.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Form {
-    FirstMoves,
-    /// Where the yard has no ties and is small enough, and otherwise as the first.
-    Histories,
-}
-
-impl Form {
-    pub const ALL: [(&str, Self); 2] =
-        [("first_prices", Self::FirstMoves), ("prices", Self::Histories)];
 }
 
 /// A stack that blocks could be placed on.
@@ -57,6 +50,7 @@ pub(crate) struct Candidate {
 }
 
 impl Bound {
+    /// Each bound with its name in Python and on the command line.
     pub const ALL: [(&str, Self); 5] = [
         ("lb1", Self::Lb1),
         ("lb3", Self::Lb3),
@@ -71,7 +65,7 @@ impl Bound {
         match self {
             Self::Lb1 => 0,
             Self::Lb3 | Self::Ubalb => 1,
-            Self::Lb4 | Self::Combined => height - 1,
+            Self::Lb4 | Self::Combined => height.saturating_sub(1),
         }
     }
 

@@ -14,7 +14,8 @@ impl Profile {
         self.after.get(target).map_or(0, |&excess| excess as usize)
     }
 
-    /// `found` has each target up to `settled` that has an excess, with it. The rest is `parent`'s.
+    /// Takes the excess of the targets up to `settled` from `found`, which has (target, excess) for
+    /// those that have any. That of the later targets is `parent`'s.
     #[inline(always)]
     pub(super) fn derive(&mut self, found: &[(u32, u32)], parent: &Self, settled: usize) {
         let walked: u32 = found.iter().map(|&(_, excess)| excess).sum();

@@ -18,19 +18,19 @@ pub struct TiedWalk<L: Layout> {
     sources: Vec<(usize, usize)>,
     fitting: Vec<u32>,
     scratch: Vec<u32>,
+    /// (class, excess) for each class that had an excess in the last walk.
     found: Vec<(u32, u32)>,
 }
 
 impl<L: Layout> TiedWalk<L> {
     pub fn new(bound: Bound, yard: &TiedYard<L>) -> Self {
-        let (sigmas, stacks) = (L::Set::new(yard.sigma_end()), yard.stacks().clone());
-        let (open, sources) = (sigmas.clone(), vec![]);
+        let set = L::Set::new(yard.sigma_end());
         Self {
             bound,
-            stacks,
-            sigmas,
-            open,
-            sources,
+            stacks: yard.stacks().clone(),
+            sigmas: set.clone(),
+            open: set,
+            sources: vec![],
             fitting: vec![],
             scratch: vec![],
             found: vec![],
@@ -68,14 +68,18 @@ impl<L: Layout> TiedWalk<L> {
     /// Takes out the class of `first`, the least σ, with all that is above it.
     #[inline(always)]
     fn shrink(&mut self, yard: &TiedYard<L>, first: usize) {
-        let (end, mut sigma) = (yard.equals(first).end, first);
+        let end = yard.equals(first).end;
+        let mut sigma = first;
         self.sources.clear();
         while sigma < end {
             let source = yard.stack_of(sigma);
             let stack = self.stacks.get(source);
-            let (mut block, mut above, mut blockers) = (stack.top, 0, 0);
+            let mut block = stack.top;
+            let mut above = 0;
+            let mut blockers = 0;
             while yard.sigma_under(block) < end {
-                (above, blockers) = (above + 1, blockers + usize::from(block >= end));
+                above += 1;
+                blockers += usize::from(block >= end);
                 block = yard.under(block);
             }
             if blockers > 0 {
@@ -102,14 +106,18 @@ impl<L: Layout> TiedWalk<L> {
     ) -> usize {
         let Self { stacks, open, fitting, .. } = self;
         let own = stacks.get(source).sigma;
+        // A blocker cannot land on its own stack, so that σ is skipped, by going on to the `next`.
         let other = |sigma: usize, next: fn(&L::Set, usize) -> usize| {
             if sigma == own { next(open, own) } else { sigma }
         };
         let latest = other(open.last(), L::Set::below);
-        let (mut block, mut too_late, mut digs) = (top, 0, 0);
+        let mut block = top;
+        let mut too_late = 0;
+        let mut digs = 0;
         fitting.clear();
         while yard.sigma_under(block) < end {
-            let (class, under) = (yard.class(block), yard.under(block));
+            let class = yard.class(block);
+            let under = yard.under(block);
             if block >= end && class <= latest {
                 fitting.push(class as u32);
             }
@@ -149,9 +157,10 @@ fn excess<L: Layout>(
     walk.open.clear();
     for stack in (0..yard.width()).map(|index| yard.stack(index)) {
         walk.sigmas.insert(stack.sigma);
-        walk.open.insert_if(stack.sigma, stack.free > 0);
+        walk.open.insert_if(stack.sigma, stack.has_room());
     }
-    let (mut total, mut first) = (0, walk.sigmas.first());
+    let mut total = 0;
+    let mut first = walk.sigmas.first();
     while yard.class(first) <= last.min(yard.blocks()) && total < enough {
         walk.shrink(yard, first);
         let mut excess = 0;
@@ -162,7 +171,8 @@ fn excess<L: Layout>(
         if excess > 0 {
             walk.found.push((yard.class(first) as u32, excess as u32));
         }
-        (total, first) = (total + excess, walk.sigmas.above(first));
+        total += excess;
+        first = walk.sigmas.above(first);
     }
     total
 }

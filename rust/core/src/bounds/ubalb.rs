@@ -6,6 +6,7 @@
 //! the largest block first loses nothing.
 
 use super::Candidate;
+use crate::yard::has_room;
 
 /// Gives the largest blocks the largest σ with room, and counts the blocks that land blocking.
 ///
@@ -23,7 +24,7 @@ pub fn out_of_room(blocks: &mut [u32], mut candidates: impl Iterator<Item = Cand
         match &mut stack {
             Some(Candidate { sigma, free }) if *sigma >= block => {
                 *free -= 1;
-                if *free == 0 {
+                if !has_room(*free as usize) {
                     stack = candidates.next();
                 }
             }

@@ -4,6 +4,8 @@ use super::{Bound, Candidate, Profile};
 use crate::runtime::per_cpu;
 use crate::yard::{BitSet, Layout, NONE, Stack, Stacks, Yard};
 
+const _: () = assert!(NONE == 0, "with no stack open, no block may be under the largest σ");
+
 /// Working memory for one bound on yards of one size.
 pub struct Walk<L: Layout> {
     bound: Bound,
@@ -14,7 +16,7 @@ pub struct Walk<L: Layout> {
     open: L::Set,
     fitting: Vec<u32>,
     scratch: Vec<u32>,
-    /// Each target that had an excess in the last walk, with it.
+    /// (target, excess) for each target that had an excess in the last walk.
     found: Vec<(u32, u32)>,
 }
 
@@ -87,14 +89,18 @@ per_cpu! {
             sigmas.insert(yard.stack(index).sigma);
             open.insert_if(yard.stack(index).sigma, yard.stack(index).has_room());
         }
-        let (mut total, mut target) = (0, yard.target());
+        let mut total = 0;
+        let mut target = yard.target();
         while target <= last && empty < plenty {
             let source = yard.stack_of(target);
             sigmas.remove(target);
             open.remove(target);
-            let (mut block, mut above) = (stacks.get(source).top, 0);
+            let mut block = stacks.get(source).top;
+            let mut above = 0;
             if block != target {
-                let (largest, mut count) = (open.last(), 0);
+                // The blockers that some stack is good for go into `fitting`.
+                let largest = open.last();
+                let mut count = 0;
                 while block != target {
                     fitting[count] = block as u32;
                     count += usize::from(block < largest);
@@ -102,9 +108,11 @@ per_cpu! {
                     block = yard.under(block);
                 }
                 let mut excess = above - count;
+                // One block alone has no rival, and neither have as many as there are empty stacks.
                 if count > empty.max(1) {
                     let candidates = Falling { yard, stacks, open, previous: None };
-                    excess += bound.crowded_out(&mut fitting[..count], candidates, open.first() as u32, scratch);
+                    let smallest = open.first() as u32;
+                    excess += bound.crowded_out(&mut fitting[..count], candidates, smallest, scratch);
                 }
                 if excess > 0 {
                     found.push((target as u32, excess as u32));
@@ -159,8 +167,9 @@ mod tests {
     fn bounds_along_a_plan<L: Layout>(bound: Bound, seed: u64) -> Vec<usize> {
         let mut yard =
             Yard::<L>::new(&Rank::of_all(&generate(6, 9, 50, Arrangement::Random, seed)), &[9; 6]);
-        let (mut walk, mut random, mut bounds) =
-            (Walk::new(bound, &yard), Random::new(seed), vec![]);
+        let mut walk = Walk::new(bound, &yard);
+        let mut random = Random::new(seed);
+        let mut bounds = vec![];
         let (mut parent, mut derived, mut walked) = Default::default();
         walk.profile(&yard, &mut parent);
         while yard.blocking() > 0 {

@@ -1,5 +1,6 @@
 //! Tests of the whole crate. They are part of it, so that it is compiled for them only once.
 
+mod bounds;
 mod hunt;
 mod layers;
 mod searches;
@@ -9,7 +10,8 @@ use crate::*;
 /// `None` if it cannot be emptied.
 fn problem<B: Copy + Into<i64>>(stacks: &[Vec<B>], height: usize) -> Option<Problem> {
     let priorities = |stack: &Vec<B>| stack.iter().map(|&block| Priority(block.into())).collect();
-    let (limits, stacks) = (vec![height; stacks.len()], stacks.iter().map(priorities).collect());
+    let limits = vec![height; stacks.len()];
+    let stacks = stacks.iter().map(priorities).collect();
     Problem::new(ProblemSpec { stacks, limits, ..ProblemSpec::default() }).ok()
 }
 

@@ -14,7 +14,8 @@ fn the_pruning_rules_together_never_cut_off_every_optimum() {
         let (width, height, blocks) = [(3, 6, 14), (3, 7, 15), (4, 4, 14), (4, 5, 15)][seed % 4];
         let stacks = generate(width, height, blocks, Arrangement::Random, seed as u64);
         let small: Vec<_> = stacks.iter().map(|s| s.iter().map(|&b| b as u8).collect()).collect();
-        let (problem, best) = (problem(&small, height).unwrap(), optimum(&small, height));
+        let problem = problem(&small, height).unwrap();
+        let best = optimum(&small, height);
         let exact = search(&problem, Method::Exact, 1);
         assert_eq!((exact.relocations(), exact.lower_bound), (best, best), "seed {seed}");
         assert!(Bound::ALL.iter().all(|&(_, bound)| problem.lower_bound(bound) <= best));

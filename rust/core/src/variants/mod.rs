@@ -29,7 +29,7 @@ use std::sync::Arc;
 /// The price bound alone, with this much `work`.
 pub fn price_bound(part: &Part, form: Form, work: u64, budget: Budget, clock: &Clock) -> usize {
     let best = Cell::new(0);
-    driver::Pricing::run_alone(part, form, work, budget, clock, |bound| {
+    driver::Lagrangian::run_alone(part, form, work, budget, clock, |bound| {
         best.set(best.get().max(bound));
         true
     });

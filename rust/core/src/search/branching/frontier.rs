@@ -1,43 +1,56 @@
 //! The nodes that are still open, and which of them comes next.
 
-use super::split::{Side, Split};
-use crate::bounds::histories::{Climb, Tree};
+use super::branch::{Branch, Side};
+use crate::bounds::histories::{Ascent, Tree};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
 /// Stands for the plans that keep to its tree's ranges.
 pub struct Node {
-    /// On those plans: the best of its own climb and of its ancestors'.
+    /// On those plans: the best of its own ascent and of its ancestors'.
     pub bound: f64,
-    /// How it came from its parent, and the bound of the parent's own climb.
-    pub origin: Option<(Split, Side, f64)>,
+    /// `None` for the root.
+    pub origin: Option<Origin>,
     pub state: State,
+}
+
+/// How a node came from its parent.
+#[derive(Clone, Copy)]
+pub struct Origin {
+    pub branch: Branch,
+    pub side: Side,
+    /// That of the parent's own ascent, against which the branch's gain is measured.
+    pub parent_bound: f64,
 }
 
 pub enum State {
     /// With the parent's tree, which it shares with its sibling.
     Waiting(Arc<Tree>),
-    Climbing(Box<Climb>),
+    Started(Box<Ascent>),
 }
 
 impl Node {
-    /// Plans have whole numbers of moves.
+    /// The bound rounded up, since plans have whole numbers of moves.
     pub fn level(&self) -> usize {
         self.bound.ceil() as usize
     }
 
     fn bytes(&self) -> usize {
-        size_of::<Self>() + if let State::Waiting(tree) = &self.state { tree.bytes() } else { 0 }
+        match &self.state {
+            State::Waiting(tree) => size_of::<Self>() + tree.bytes(),
+            State::Started(_) => size_of::<Self>(),
+        }
     }
 }
 
 /// The lowest bound goes first, which raises the reported one. Within the lowest level the search
-/// *plunges*: it goes on with the likelier child. That finds plans sooner, and wastes nothing, since
+/// *dives*: it goes on with the likelier child. That finds plans sooner, and wastes nothing, since
 /// all nodes of that level must be searched if it has no plan.
 #[derive(Default)]
 pub struct Frontier {
-    /// By the bits of the bound, and then the newest first.
+    /// By the bound, and then the newest first. A bound is never negative, so its bits sort as it
+    /// does.
     sorted: BTreeMap<(u64, Reverse<u64>), Node>,
     /// These go before the others, the last first.
     urgent: Vec<Node>,
@@ -56,11 +69,14 @@ impl Frontier {
 
     /// The node counts as open until it is [released](Self::release).
     pub fn take(&mut self) -> Option<Node> {
-        let node = self.urgent.pop().or_else(|| {
-            let (_, node) = self.sorted.pop_first()?;
-            self.bytes -= node.bytes();
-            Some(node)
-        })?;
+        let node = match self.urgent.pop() {
+            Some(node) => node,
+            None => {
+                let (_, node) = self.sorted.pop_first()?;
+                self.bytes -= node.bytes();
+                node
+            }
+        };
         self.in_hand.push(node.level());
         Some(node)
     }
@@ -80,14 +96,15 @@ impl Frontier {
     }
 
     /// Once `most_bytes` are used, the search goes depth first, which needs little memory.
-    pub fn add_children(&mut self, [other, likelier]: [Node; 2], most_bytes: usize) {
+    pub fn add_children(&mut self, likelier: Node, other: Node, most_bytes: usize) {
         let is_full = self.bytes > most_bytes;
         let is_lowest = self.level().is_none_or(|level| likelier.level() <= level);
         for (node, is_urgent) in [(other, is_full), (likelier, is_full || is_lowest)] {
             if is_urgent {
                 self.urgent.push(node);
             } else {
-                (self.added, self.bytes) = (self.added + 1, self.bytes + node.bytes());
+                self.added += 1;
+                self.bytes += node.bytes();
                 self.sorted.insert((node.bound.to_bits(), Reverse(self.added)), node);
             }
         }

@@ -1,7 +1,8 @@
-//! Plays the yard through, and keeps track of which event each move is.
+//! Plays the yard through, and keeps track of which listed move each relocation is.
 
-use super::split::{Side, Split};
-use crate::bounds::histories::{Block, Landing, NONE, Periods, Tree};
+use super::branch::{Branch, Side, Site};
+use crate::bounds::histories::{Block, Landing, NO_MOVE, Periods, Tree};
+use crate::yard::has_room;
 
 /// A stack that the mover may go to.
 #[derive(Clone, Copy)]
@@ -15,20 +16,27 @@ struct Play<'a> {
     /// Each block with the σ from it down, after an entry for the ground.
     stacks: Vec<Vec<(Block, Block)>>,
     stack_of: Vec<usize>,
-    /// For each block, the event of its next move, if that is listed.
-    next_events: Vec<Option<usize>>,
+    /// For each block, its next move, if that is listed.
+    next_moves: Vec<Option<usize>>,
     target: Block,
     plan: Vec<u32>,
 }
 
 impl<'a> Play<'a> {
     fn new(periods: &'a Periods, tree: &Tree) -> Self {
-        let (size, stacks) = (periods.list.len(), Vec::new());
-        let (stack_of, next_events) = (vec![0; size], tree.first_events());
-        let mut play = Self { periods, stacks, stack_of, next_events, target: 1, plan: vec![] };
+        let mut play = Self {
+            periods,
+            stacks: Vec::new(),
+            stack_of: vec![0; periods.list.len()],
+            next_moves: tree.first_moves(),
+            target: 1,
+            plan: Vec::new(),
+        };
         for (stack, start) in periods.stacks.iter().enumerate() {
             play.stacks.push(vec![(start.ground, start.ground)]);
-            start.blocks.iter().for_each(|&block| play.put(block, stack));
+            for &block in &start.blocks {
+                play.put(block, stack);
+            }
         }
         play
     }
@@ -55,24 +63,32 @@ impl<'a> Play<'a> {
         None
     }
 
+    fn free(&self, stack: usize) -> usize {
+        let height = self.stacks[stack].len() - 1;
+        self.periods.stacks[stack].limit - height
+    }
+
     fn destinations(&self) -> impl Iterator<Item = Destination> {
-        let has_room =
-            |&stack: &usize| self.stacks[stack].len() <= self.periods.stacks[stack].limit;
-        let open = (0..self.stacks.len()).filter(has_room);
+        let open = (0..self.stacks.len()).filter(|&stack| has_room(self.free(stack)));
         open.map(|stack| Destination { stack, sigma: self.top(stack).1 })
             .filter(|destination| destination.sigma != self.target)
     }
 
-    fn land(&mut self, block: Block, stack: usize, next_event: Option<usize>) {
+    fn land(&mut self, block: Block, stack: usize, next_move: Option<usize>) {
         self.put(block, stack);
-        self.next_events[usize::from(block)] = next_event;
+        self.next_moves[usize::from(block)] = next_move;
         self.plan.push(stack as u32);
     }
 }
 
-/// The destinations of a plan that sends each block where most of its event's flow goes. Where
-/// there is none, it follows Min-Max. `landings` are sorted by event. `None` if it would take
-/// `to_beat` moves or more.
+/// Min-Max's order, in which the best is greatest: the tightest good stack, or else the largest σ.
+fn min_max_rank(block: Block, sigma: Block) -> (bool, Block) {
+    if sigma > block { (true, Block::MAX - sigma) } else { (false, sigma) }
+}
+
+/// The destinations of a plan that sends each block where most of its move's flow goes. Where there
+/// is none, it follows Min-Max. `landings` are sorted by move. `None` if it would take `to_beat`
+/// moves or more.
 pub fn rounded_plan(
     periods: &Periods,
     tree: &Tree,
@@ -81,49 +97,57 @@ pub fn rounded_plan(
 ) -> Option<Vec<u32>> {
     let mut play = Play::new(periods, tree);
     while let Some(block) = play.lift() {
-        let event = play.next_events[usize::from(block)];
-        let index = event.map_or(NONE, |event| event as u32);
-        let own = &landings[landings.partition_point(|landing| landing.event < index)..];
+        let listed = play.next_moves[usize::from(block)];
+        let move_id = listed.map_or(NO_MOVE, |move_id| move_id as u32);
+        let own = &landings[landings.partition_point(|landing| landing.move_id < move_id)..];
         let merit = |&Destination { sigma, .. }: &Destination| {
-            let mut own = own.iter().take_while(|landing| landing.event == index);
+            let mut own = own.iter().take_while(|landing| landing.move_id == move_id);
             let flow =
                 own.find(|landing| landing.sigma == sigma).map_or(0.0, |landing| landing.flow);
             // The bits of floats without a sign are in the order of their values.
-            (flow.to_bits(), sigma > block, if sigma > block { !sigma } else { sigma })
+            (flow.to_bits(), min_max_rank(block, sigma))
         };
         let Destination { stack, sigma } = play.destinations().max_by_key(merit)?;
-        play.land(block, stack, event.and_then(|event| tree.child(event, sigma)));
-        (play.plan.len() < to_beat).then_some(())?;
+        play.land(block, stack, listed.and_then(|move_id| tree.child(move_id, sigma)));
+        if play.plan.len() >= to_beat {
+            return None;
+        }
     }
     Some(play.plan)
 }
 
+/// What comes of making the moves that a node's ranges force.
 pub enum Opening {
-    /// The first move that the node's ranges leave a choice for.
-    Choice(Split),
+    /// The first move that they leave a choice for.
+    Choice(Branch),
     OnlyPlan(Vec<u32>),
     NoPlan,
 }
 
-/// For a node whose flows suggest no split. It makes sure that the search ends, however poor the
-/// prices are.
+/// For a node whose flows suggest no branch. It makes sure that the search ends, however poor the
+/// multipliers are. It lists each move that it makes, so that the next can be branched on.
 pub fn opening(periods: &Periods, tree: &mut Tree) -> Opening {
     let mut play = Play::new(periods, tree);
     while let Some(block) = play.lift() {
-        let event = play.next_events[usize::from(block)].expect("its last landing listed it");
-        let range = tree.events[event].lowest..=tree.events[event].highest;
+        let move_id = play.next_moves[usize::from(block)].expect("its last landing listed it");
+        let range = tree.moves[move_id].lowest..=tree.moves[move_id].highest;
         let allowed = || play.destinations().filter(|to| range.contains(&to.sigma));
         let Some(Destination { stack, sigma }) = allowed().min_by_key(|to| to.sigma) else {
             return Opening::NoPlan;
         };
         // Two stacks have the same σ only if both are empty and have the same limit.
         if allowed().any(|other| other.sigma != sigma) {
-            let (kind, event) = ((block, play.target), tree.tidy_keeping(event));
-            let (likelier, promise) = (Side::Lower, [0.0; 2]);
-            return Opening::Choice(Split { event, kind, threshold: sigma, likelier, promise });
+            return Opening::Choice(Branch {
+                move_id: tree.tidy_keeping(move_id),
+                site: Site { block, period: play.target },
+                threshold: sigma,
+                likelier: Side::Lower,
+                predicted_gains: [0.0; 2],
+            });
         }
-        let base_price = tree.base_prices[usize::from(block)];
-        play.land(block, stack, (sigma < block).then(|| tree.list(event, sigma, base_price)));
+        let base = tree.base_multipliers[usize::from(block)];
+        let next = if sigma < block { Some(tree.list_child(move_id, sigma, base)) } else { None };
+        play.land(block, stack, next);
     }
     Opening::OnlyPlan(play.plan)
 }

@@ -45,14 +45,16 @@ impl Random {
     }
 
     fn change(&mut self, stacks: &mut Stacks, ground: Ground) {
-        let ((stack, tier), (other, other_tier)) = (self.slot(stacks), self.slot(stacks));
+        let (stack, tier) = self.slot(stacks);
+        let (other, other_tier) = self.slot(stacks);
         let block = stacks[stack][tier];
         if self.below(100) < ground.ties {
             let least = *stacks.iter().flatten().min().expect("the yard has blocks");
             let fresh = 1 + self.below(2 * ground.blocks) as u8;
             stacks[stack][tier] = [least, stacks[other][other_tier], fresh, fresh][self.below(4)];
         } else if self.below(2) == 0 {
-            stacks[stack][tier] = std::mem::replace(&mut stacks[other][other_tier], block);
+            stacks[stack][tier] = stacks[other][other_tier];
+            stacks[other][other_tier] = block;
         } else {
             stacks[stack].remove(tier);
             self.insert(stacks, ground.height, block);
@@ -71,19 +73,28 @@ pub fn hunt_briefly(grounds: &[Ground], climbs: usize, steps: usize, judge: Judg
     let scale = std::env::var("HUNT_SCALE").map_or(1, |text| text.parse().expect("a whole number"));
     let mut judged = 0;
     for (seed, &ground) in grounds.iter().cycle().take(climbs * scale).enumerate() {
-        let (mut random, mut stacks) = (Random::new(seed as u64), vec![Vec::new(); ground.width]);
-        (1..=ground.blocks as u8).for_each(|b| random.insert(&mut stacks, ground.height, 2 * b));
+        let mut random = Random::new(seed as u64);
+        let mut stacks = vec![Vec::new(); ground.width];
+        // Even numbers leave room for a change to put a block between any two.
+        for rank in 1..=ground.blocks as u8 {
+            random.insert(&mut stacks, ground.height, 2 * rank);
+        }
         let mut best = None;
         for _ in 0..steps {
             let mut next = stacks.clone();
-            (0..=random.below(2)).for_each(|_| random.change(&mut next, ground));
+            for _ in 0..=random.below(2) {
+                random.change(&mut next, ground);
+            }
             let failed = |_| panic!("climb {seed}: failed on {next:?}, h={}", ground.height);
             let verdict = catch_unwind(|| judge(&next, ground.height)).unwrap_or_else(failed);
-            judged += usize::from(verdict.is_some());
+            if verdict.is_some() {
+                judged += 1;
+            }
             let overshoot = verdict.map_or(0, |verdict| verdict.overshoot);
             assert!(overshoot <= 0, "climb {seed}: false on {next:?}, h={}", ground.height);
             if verdict >= best {
-                (stacks, best) = (next, verdict);
+                stacks = next;
+                best = verdict;
             }
         }
     }

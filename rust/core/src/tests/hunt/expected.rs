@@ -54,7 +54,9 @@ fn varied(stacks: &Stacks, height: usize) -> Yard {
     let blocks =
         |stack: &Vec<u8>| stack.iter().map(|&b| if stays(b) { u8::MAX } else { b }).collect();
     let mut yard: Yard = stacks.iter().map(|stack| (blocks(stack), height)).collect();
-    yard[1].1 -= usize::from(stacks[1].len() % 3 == 1 && stacks[1].len() < height);
+    if stacks[1].len() % 3 == 1 && stacks[1].len() < height {
+        yard[1].1 -= 1;
+    }
     yard
 }
 
@@ -96,7 +98,8 @@ fn check_dig(yard: &Yard, oracle: &mut Oracle) {
 }
 
 fn judge(stacks: &Stacks, height: usize) -> Option<Verdict> {
-    let (yard, mut oracle) = (varied(stacks, height), Oracle::default());
+    let yard = varied(stacks, height);
+    let mut oracle = Oracle::default();
     let windows: Vec<Vec<_>> =
         yard.iter().map(|stack| stack.0.iter().map(|&b| window(b)).collect()).collect();
     let found = expected_relocations(&windows, &places(&yard), 1, &Stop::never());

@@ -1,10 +1,10 @@
-//! Hunts the price bound over histories, and branch and bound on it.
+//! Hunts the Lagrangian bound over histories, and branch and bound on it.
 //!
 //! Each hunt is also run on the version without stand-ins, to show that it can find a rare fault.
 
 use super::climb::{Ground, Verdict, hunt_briefly};
 use super::oracle::{Stacks, optimum};
-use crate::bounds::histories::{Block, Climb, Climber, OMITS_STAND_INS, Periods, Tree};
+use crate::bounds::histories::{Ascent, Block, OMITS_STAND_INS, Periods, Tree, Workspace};
 use crate::runtime::{Budget, Clock, Monitor, Random};
 use crate::search::branching::{BranchAndBound, UNAIDED_NODES};
 use crate::settings::HISTORIES;
@@ -14,7 +14,9 @@ use crate::*;
 /// On every other yard, by a property that a climb changes, the first stack has a lower limit.
 fn part_of(stacks: &Stacks, height: usize) -> Option<Part> {
     let mut limits = vec![height; stacks.len()];
-    limits[0] -= usize::from(stacks[0].len() < height && stacks[1].len() % 2 == 1);
+    if stacks[0].len() < height && stacks[1].len() % 2 == 1 {
+        limits[0] -= 1;
+    }
     let priorities = |stack: &Vec<u8>| stack.iter().map(|&block| Priority(block.into())).collect();
     let stacks: Vec<_> = stacks.iter().map(priorities).collect();
     Part::new(&stacks, (0..stacks.len() as u32).collect(), &limits).ok()
@@ -28,7 +30,7 @@ fn judge_prover(part: &Part, optimum: usize) -> Option<Verdict> {
     let monitor: Monitor = Monitor::new(Clock::new(&never));
     monitor.offer(&vec![0; optimum + 1]);
     let mut prover = BranchAndBound::new(&part.ranked, &part.limits, u64::MAX)?;
-    prover.climb_root(Budget::UNLIMITED, &|| u64::MAX, &monitor, &|bound| {
+    prover.raise_root_bound(Budget::UNLIMITED, &|| u64::MAX, &monitor, &|bound| {
         monitor.prove(bound);
         true
     });
@@ -46,9 +48,11 @@ fn judge_prover(part: &Part, optimum: usize) -> Option<Verdict> {
 
 fn judge_by_oracle(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let part = part_of(stacks, height)?;
-    // A block under all others that leaves last takes up a slot, and does nothing else.
+    // The oracle knows one limit only. A block on the ground that leaves last stands for a lower one.
     let mut filled = stacks.clone();
-    filled[0].splice(..0, (part.limits[0] < part.limits[1]).then_some(u8::MAX));
+    if part.limits[0] < part.limits[1] {
+        filled[0].insert(0, u8::MAX);
+    }
     judge_prover(&part, optimum(&filled, height))
 }
 
@@ -89,7 +93,7 @@ fn the_prover_alone_is_caught_without_stand_ins() {
     hunt_on_narrow_and_tall_yards(400);
 }
 
-/// Plays a plan that is part Min-Max and part chance. The ranges of most of its events are narrowed
+/// Plays a plan that is part Min-Max and part chance. The ranges of most of its moves are narrowed
 /// around where they land, so the bound comes close to this plan, optimal or not. It must not pass it.
 fn judge_pinned_plan(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let part = part_of(stacks, height)?;
@@ -97,9 +101,10 @@ fn judge_pinned_plan(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let mut random = Random::new(
         stacks.concat().iter().fold(0, |seed: u64, &b| seed.wrapping_mul(31) ^ u64::from(b)),
     );
-    let mut tree = Tree::new(&periods, HISTORIES.first_price);
+    let mut tree = Tree::new(&periods);
     let mut yard: Vec<_> = periods.stacks.iter().map(|start| start.blocks.clone()).collect();
-    let (mut events, mut moves) = (tree.first_events(), 0.0);
+    let mut next_moves = tree.first_moves();
+    let mut relocations = 0.0;
     for target in 1..=periods.blocks {
         let source = yard.iter().position(|stack| stack.contains(&target))?;
         while let Some(block) = yard[source].pop().filter(|&block| block != target) {
@@ -110,27 +115,28 @@ fn judge_pinned_plan(stacks: &Stacks, height: usize) -> Option<Verdict> {
                 .collect();
             open.sort_by_key(|&to| (sigma_of(to) < block, sigma_of(to).abs_diff(block)));
             let to = open[if random.below(4) == 0 { random.below(open.len()) } else { 0 }];
-            let (sigma, event) = (sigma_of(to), events[usize::from(block)].take());
-            if let Some(event) = event {
-                let (below, above) = (random.below(3) as Block, random.below(3) as Block);
-                (tree.events[event].lowest, tree.events[event].highest) =
-                    (sigma.saturating_sub(below), sigma + above);
-                events[usize::from(block)] =
-                    (sigma < block && random.below(3) > 0).then(|| tree.list(event, sigma, 1.0));
+            let sigma = sigma_of(to);
+            if let Some(move_id) = next_moves[usize::from(block)].take() {
+                tree.moves[move_id].lowest = sigma.saturating_sub(random.below(3) as Block);
+                tree.moves[move_id].highest = sigma + random.below(3) as Block;
+                if sigma < block && random.below(3) > 0 {
+                    next_moves[usize::from(block)] = Some(tree.list_child(move_id, sigma, 1.0));
+                }
             }
             yard[to].push(block);
-            moves += 1.0;
+            relocations += 1.0;
         }
     }
     tree.tidy();
-    let (mut climb, mut climber, never) =
-        (Climb::new(tree, HISTORIES.root[0]), Climber::new(&periods), Stop::never());
-    while !climb.is_over() {
-        climber.sweep(&periods, &mut climb, f64::INFINITY, &Clock::new(&never));
+    let mut ascent = Ascent::new(tree, HISTORIES.root_schedules[0]);
+    let mut workspace = Workspace::new(&periods);
+    let never = Stop::never();
+    while !ascent.is_over() {
+        workspace.iterate(&periods, &mut ascent, f64::INFINITY, &Clock::new(&never));
     }
     Some(Verdict {
-        overshoot: (climb.bound - moves).ceil() as isize,
-        daring: (climb.bound - moves).floor() as isize,
+        overshoot: (ascent.bound - relocations).ceil() as isize,
+        daring: (ascent.bound - relocations).floor() as isize,
     })
 }
 

@@ -29,7 +29,7 @@ fn judge_bounds(stacks: &Stacks, height: usize) -> Option<Verdict> {
     Some(Verdict { overshoot, daring: 4 * beyond_counting + due_at_once(stacks).min(3) })
 }
 
-fn judge_prices(stacks: &Stacks, height: usize) -> Option<Verdict> {
+fn judge_lagrangian(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let problem = problem(stacks, height)?;
     let claim = problem.price_bound(Form::Histories, &Stop::never()) as isize;
     let beyond_others = claim - problem.lower_bound(Bound::Combined) as isize;
@@ -64,7 +64,8 @@ fn judge_proofs(stacks: &Stacks, height: usize) -> Option<Verdict> {
 /// `solve` shares its prover with `exact`, but reaches it by other rounds, and so reports other
 /// bounds on the way.
 fn judge_solve(stacks: &Stacks, height: usize) -> Option<Verdict> {
-    let (problem, method) = (problem(stacks, height)?, Method::Solve(SolveOptions::default()));
+    let problem = problem(stacks, height)?;
+    let method = Method::Solve(SolveOptions::default());
     let claim = search(&problem, method, &Rules::Restricted, 1).lower_bound as isize;
     let daring = claim - problem.lower_bound(Bound::Combined) as isize;
     Some(Verdict { overshoot: claim - optimum(stacks, height) as isize, daring: daring.min(2) })
@@ -87,9 +88,9 @@ fn no_bound_exceeds_the_optimum_with_ties() {
 }
 
 #[test]
-fn no_price_bound_exceeds_the_optimum() {
-    hunt(&grounds(0), 7, judge_prices);
-    hunt(&grounds(40), 14, judge_prices);
+fn no_lagrangian_bound_exceeds_the_optimum() {
+    hunt(&grounds(0), 7, judge_lagrangian);
+    hunt(&grounds(40), 14, judge_lagrangian);
 }
 
 #[test]

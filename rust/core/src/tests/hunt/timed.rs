@@ -10,6 +10,7 @@ use std::collections::HashMap;
 const TIMES: Times = Times { per_bay: 5, per_row: 3, start: 11, handling: 2 };
 const SPOTS: [(u32, u32); 4] = [(1, 4), (3, 1), (1, 1), (6, 2)];
 
+/// The stacks, where the crane is, and the stack on which a dig has begun.
 type Situation = (Stacks, Option<(u32, u32)>, Option<usize>);
 
 fn trip(from: (u32, u32), to: (u32, u32)) -> usize {
@@ -52,8 +53,8 @@ fn judge(stacks: &Stacks, height: usize) -> Option<Verdict> {
     let problem = problem(stacks, height)?;
     let search = |method| search(&problem, method, &rules, 1);
     let best = least((stacks.clone(), None, None), height, &mut HashMap::new());
-    let (start, solved) =
-        (search(Method::Greedy(Heuristic::MinMax)), search(Method::Solve(SolveOptions::default())));
+    let start = search(Method::Greedy(Heuristic::MinMax));
+    let solved = search(Method::Solve(SolveOptions::default()));
     assert_eq!((solved.cost, solved.cost_bound), (best, best), "{stacks:?}, h={height}");
     Some(Verdict {
         overshoot: (start.cost_bound as isize - best as isize).max(-8),

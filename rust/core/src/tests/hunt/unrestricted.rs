@@ -40,7 +40,8 @@ fn empties(
 }
 
 fn optimum(stacks: &Stacks, height: usize) -> isize {
-    let (mut stacks, mut refuted) = (stacks.clone(), HashMap::new());
+    let mut stacks = stacks.clone();
+    let mut refuted = HashMap::new();
     (0..).take_while(|&limit| !empties(&mut stacks, height, limit, &mut refuted)).count() as isize
 }
 

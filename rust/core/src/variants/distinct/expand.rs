@@ -64,7 +64,8 @@ impl<L: Layout> Tree<Yard<L>> for BeamOptions {
 }
 
 impl<L: Layout> Expand<Yard<L>> for Expander<L> {
-    /// Of equal children the first in the level must be kept, whichever thread meets it.
+    /// Forgets the children met so far. Of equal children the first in the level must be kept, and
+    /// this run may come earlier in the level than the thread's last.
     fn begin_run(&mut self) {
         self.epoch += 1;
     }
@@ -94,13 +95,15 @@ impl<L: Layout> Expand<Yard<L>> for Expander<L> {
             if children.must_stop(yard.remaining() + yard.width(), clock) {
                 return;
             }
-            let (to, mut fingerprint) = (self.candidates[position], node.fingerprint);
+            let to = self.candidates[position];
+            let mut fingerprint = node.fingerprint;
             children.generated += 1;
             self.trial.copy_from(yard);
             self.trial.branch(to, &mut fingerprint);
             if self.met_before(fingerprint) {
                 continue;
             }
+            // The child that the rule itself would choose has its parent's rollout.
             let inherited = (greedy_child == Some(to)).then(|| node.bounds().upper);
             if let Some(bounds) = self.bound_child(parent, to, inherited, children, clock) {
                 children.add(parent, (to, to as u32, 1), bounds, fingerprint);
@@ -120,16 +123,18 @@ impl<L: Layout> Expander<L> {
         children: &mut Children<u32>,
         clock: &Clock,
     ) -> Option<Bounds> {
-        let (Limits { depth, incumbent, ceiling }, yard) = (children.limits, parent.yard);
-        // Far below CUB the lower bound prunes nothing, so only the children that pass the ceiling
-        // need one.
+        let Limits { depth, incumbent, ceiling } = children.limits;
+        let yard = parent.yard;
+        // Far below the incumbent (the paper's CUB) the lower bound prunes nothing. So the rollout
+        // goes first, and a child that it puts over the ceiling needs no lower bound.
         let is_far_below = parent.node.bounds().lower + GREEDY.safe_gap <= incumbent;
         if upper.is_none() && ceiling < Limits::NO_CEILING && is_far_below {
             upper = Some(self.roll_out(parent.index, to, children, clock)?);
             self.trial.copy_from(yard);
             self.trial.relocate(to);
         }
-        let (settled, depth) = (yard.mover().min(yard.stack(to).sigma), depth + 1);
+        let settled = yard.mover().min(yard.stack(to).sigma);
+        let depth = depth + 1;
         let lower =
             depth + self.walk.child_bound(&self.trial, &self.profile, settled, incumbent - depth);
         if lower >= incumbent {
@@ -139,7 +144,10 @@ impl<L: Layout> Expander<L> {
             children.hit_ceiling = true;
             return None;
         }
-        let upper = upper.or_else(|| self.roll_out(parent.index, to, children, clock))?;
+        let upper = match upper {
+            Some(upper) => upper,
+            None => self.roll_out(parent.index, to, children, clock)?,
+        };
         Some(Bounds { upper, lower })
     }
 
@@ -147,7 +155,10 @@ impl<L: Layout> Expander<L> {
     fn met_before(&mut self, fingerprint: Fingerprint) -> bool {
         let marked = Fingerprint(fingerprint.0, fingerprint.1 ^ self.epoch);
         let slot = fingerprint.0 as usize & self.seen.len().wrapping_sub(1);
-        self.seen.get_mut(slot).is_some_and(|entry| std::mem::replace(entry, marked) == marked)
+        let Some(entry) = self.seen.get_mut(slot) else { return false };
+        let is_known = *entry == marked;
+        *entry = marked;
+        is_known
     }
 
     /// The upper bound of `self.trial`, unless it is over the ceiling.
@@ -163,11 +174,11 @@ impl<L: Layout> Expander<L> {
         let relocations = children.limits.ceiling.min(MAX_RELOCATIONS).saturating_sub(depth);
         let ceiling = Ceiling { relocations, ahead: Some(&self.profile) };
         self.plan.clear();
-        let (trial, plan) = (&mut self.trial, &mut self.plan);
+        let Self { trial, plan, .. } = self;
         let count = self.rollout.count(trial, ceiling, plan, self.memo.as_mut(), clock);
         children.hit_ceiling |= count.is_none();
         let upper = depth + count?;
-        // Play the part that the memo recalled, if any.
+        // The memo may have supplied the end of the count, so those moves are still to be made.
         if children.wants((upper, parent, to))
             && self.rollout.run(trial, Ceiling::NONE, plan, clock)
         {

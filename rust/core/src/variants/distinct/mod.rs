@@ -53,10 +53,13 @@ fn by_destinations<L: Layout>(
 
 /// A plan for the ranked stacks, with its retrievals.
 pub fn lifts(ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Lift> {
-    let (mut stacks, mut destinations) = (ranked.to_vec(), plan.iter());
+    let mut stacks = ranked.to_vec();
+    let mut destinations = plan.iter();
     let mut stack_of = vec![0; 1 + ranked.iter().map(Vec::len).sum::<usize>()];
     for (stack, contents) in (0u32..).zip(ranked) {
-        contents.iter().for_each(|block| stack_of[block.index()] = stack);
+        for block in contents {
+            stack_of[block.index()] = stack;
+        }
     }
     let mut lifts = Vec::with_capacity(stack_of.len() + plan.len());
     for due in 1..stack_of.len() {
@@ -81,7 +84,8 @@ pub fn greedy_or_beam<L: Layout>(
 ) -> Result<(), Error> {
     let heuristic = match method {
         Method::Beam(BeamOptions { beta, heuristic, .. }) => {
-            check_memory(root, beta, monitor).and(Ok(heuristic))?
+            check_memory(root, beta, monitor)?;
+            heuristic
         }
         Method::Greedy(heuristic) => heuristic,
         Method::Exact | Method::Solve(_) => unreachable!("the paper has no such method"),
@@ -108,8 +112,8 @@ fn check_memory<L: Layout>(root: &Yard<L>, beta: usize, monitor: &Monitor) -> Re
 #[cfg(test)]
 pub fn optimum_by_deepening(part: &Part) -> Option<usize> {
     use crate::runtime::{Clock, Stop};
-    let (root, never) =
-        (Yard::<crate::yard::General>::new(&part.ranked, &part.limits), Stop::never());
+    let root = Yard::<crate::yard::General>::new(&part.ranked, &part.limits);
+    let never = Stop::never();
     let monitor: Monitor = Monitor::new(Clock::new(&never));
     monitor.offer(&first_plan(&mut *Heuristic::MinMax.rollout(&root), &root, &monitor).unwrap());
     monitor.prove(root.blocking());

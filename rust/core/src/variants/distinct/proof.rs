@@ -60,7 +60,8 @@ impl<L: Layout> Cursor<Yard<L>> for DistinctCursor<L> {
 
     fn children(&mut self, Branching { left, table, meter, out }: Branching<u32>) {
         let Self { yard, fingerprint, walk, profile, relaxation, candidates, .. } = self;
-        let (block, slack) = (yard.mover(), left - yard.blocking());
+        let block = yard.mover();
+        let slack = left - yard.blocking();
         let work = work::proof_node(yard.remaining() + yard.width());
         candidates.clear();
         candidates.extend(yard.candidates());
@@ -79,6 +80,7 @@ impl<L: Layout> Cursor<Yard<L>> for DistinctCursor<L> {
             let sigma = yard.stack(to).sigma;
             let settled = block.min(sigma);
             meter.nodes += 1;
+            // What the parent's profile says of the child may rule it out with no walk.
             if yard.blocking() - usize::from(sigma > block) + profile.after(settled) >= left {
                 continue;
             }

@@ -12,10 +12,18 @@ use crate::search::deepening::{Answers, TranspositionTable};
 use crate::settings::PROOFS;
 use crate::yard::{Fingerprint, Layout, Yard};
 
+/// The buffers of one level of the recursion.
+#[derive(Default)]
+struct Frame {
+    profile: Profile,
+    /// The σ and the number of each stack that is good for the mover.
+    good: Vec<(usize, usize)>,
+}
+
 pub struct Relaxation<L: Layout> {
     walk: Walk<L>,
-    /// Buffers not in use further up the recursion.
-    spare: Vec<(Profile, Vec<(usize, usize)>)>,
+    /// Those not in use further up the recursion.
+    spare: Vec<Frame>,
     work: u64,
 }
 
@@ -77,21 +85,39 @@ impl<L: Layout> Relaxation<L> {
         if self.walk.child_bound(yard, parent, settled, enough) >= enough {
             return false;
         }
-        let (mut profile, mut good) = self.spare.pop().unwrap_or_default();
-        self.walk.child_profile(parent, settled, &mut profile);
-        let block = yard.mover();
-        good.clear();
-        good.extend(yard.candidates().map(|to| (yard.stack(to).sigma, to)).filter(|s| s.0 > block));
-        good.sort_unstable();
-        let allowed = good.iter().any(|&(_, to)| {
-            let mut key = key;
-            let undo = yard.branch(to, &mut key);
-            let allowed = self.allows(yard, key, slack, &profile, block, table);
-            yard.undo(undo);
-            allowed
-        }) || self.allows_blocking(yard, key, slack, &profile, table);
-        self.spare.push((profile, good));
+        let mut frame = self.spare.pop().unwrap_or_default();
+        self.walk.child_profile(parent, settled, &mut frame.profile);
+        let allowed = self.allows_landing_well(yard, key, slack, &mut frame, table)
+            || self.allows_blocking(yard, key, slack, &frame.profile, table);
+        self.spare.push(frame);
         answers.learn(slack, allowed);
         allowed
+    }
+
+    /// The same for the plans in which the mover lands well. The tightest stack is tried first.
+    #[inline(always)]
+    fn allows_landing_well(
+        &mut self,
+        yard: &mut Yard<L>,
+        key: Fingerprint,
+        slack: usize,
+        Frame { profile, good }: &mut Frame,
+        table: &TranspositionTable,
+    ) -> bool {
+        let block = yard.mover();
+        good.clear();
+        let stacks = yard.candidates().map(|to| (yard.stack(to).sigma, to));
+        good.extend(stacks.filter(|&(sigma, _)| sigma > block));
+        good.sort_unstable();
+        for &(_, to) in &*good {
+            let mut key = key;
+            let undo = yard.branch(to, &mut key);
+            let allowed = self.allows(yard, key, slack, profile, block, table);
+            yard.undo(undo);
+            if allowed {
+                return true;
+            }
+        }
+        false
     }
 }

@@ -41,7 +41,8 @@ impl<L: Layout> Policy<Yard<L>> for Tuned<L> {
         clock: &Clock,
     ) -> Option<usize> {
         let before = plan.len();
-        self.run(yard, Ceiling::at(ceiling), plan, clock).then(|| plan.len() - before)
+        let is_finished = self.run(yard, Ceiling::at(ceiling), plan, clock);
+        is_finished.then(|| plan.len() - before)
     }
 }
 

@@ -10,13 +10,13 @@ use crate::search::anneal::{self, Relocations, Run};
 use crate::search::{Plan, beam};
 use crate::settings::{DISTINCT, PROOFS, SCHEDULE};
 use crate::variants::BeamOptions;
-use crate::variants::driver::{Round, Variant};
+use crate::variants::driver::{AcceptsDestinations, Round, Variant};
 use crate::yard::{Layout, Yard};
 
 pub struct Distinct<L: Layout> {
     pub root: Yard<L>,
-    /// The bound without prices. The gap to it tells how hard the yard is, however well it is
-    /// priced.
+    /// [`Bound::Combined`]. The gap to it tells how hard the yard is, however far the Lagrangian
+    /// bound has come.
     pub plain_bound: usize,
     /// The tuned rule's best weights for this yard, with their plan.
     pub tuned: Option<(Weights, Plan<u32>)>,
@@ -25,8 +25,6 @@ pub struct Distinct<L: Layout> {
 impl<L: Layout> Variant for Distinct<L> {
     type State = Yard<L>;
     type Cursor = DistinctCursor<L>;
-
-    const HAS_PRICE_BOUND: bool = true;
 
     fn root(&self) -> &Yard<L> {
         &self.root
@@ -39,28 +37,25 @@ impl<L: Layout> Variant for Distinct<L> {
     /// Runs the tuned rule with the sets of weights nearest this shape, and then the paper's best
     /// rules, which win on some easy and some sorted yards.
     fn first_plan(&mut self, round: &mut Round<u32>) -> Result<(), Error> {
-        let (root, monitor) = (&self.root, round.monitor);
+        let root = &self.root;
+        let monitor = round.monitor;
         let mut rule = Tuned::new(root);
-        let (mut weights, mut moves) = (rule.weights, first_plan(&mut rule, root, monitor)?);
+        let mut weights = rule.weights;
+        let mut moves = first_plan(&mut rule, root, monitor)?;
         monitor.offer(&moves);
-        let shorter_than = |length: usize, rollout: &mut dyn Rollout<L>| {
-            let mut plan = Vec::new();
-            let is_shorter = !monitor.done()
-                && rollout.run(&mut root.clone(), Ceiling::at(length - 1), &mut plan, monitor);
-            is_shorter.then_some(plan).inspect(|plan| monitor.offer(plan))
-        };
         let pass = work::tuned_pass(root.width(), moves.len());
         let affordable = round.work / DISTINCT.work_per_first_passes / pass;
         for &other in trained_for(root).into_iter().skip(1).take(1 + affordable as usize) {
             rule.weights = other;
-            if let Some(plan) = shorter_than(moves.len(), &mut rule) {
-                (weights, moves) = (other, plan);
+            if let Some(plan) = self.try_to_beat(moves.len(), &mut rule, monitor) {
+                weights = other;
+                moves = plan;
             }
             round.charge(pass);
         }
         for heuristic in [Heuristic::ChainF, Heuristic::Difference1, Heuristic::Gah] {
             if !monitor.done() {
-                shorter_than(monitor.best(), &mut *heuristic.rollout(root));
+                self.try_to_beat(monitor.best(), &mut *heuristic.rollout(root), monitor);
             }
         }
         self.tuned = Some((weights, Plan { cost: moves.len(), moves }));
@@ -68,9 +63,11 @@ impl<L: Layout> Variant for Distinct<L> {
     }
 
     fn improve(&self, round: &mut Round<u32>) {
-        let (root, monitor) = (&self.root, round.monitor);
+        let root = &self.root;
+        let monitor = round.monitor;
         let best = monitor.best();
-        let (gap, setup) = (best - self.plain_bound, work::anneal_setup(root.blocks(), best));
+        let gap = best - self.plain_bound;
+        let setup = work::anneal_setup(root.blocks(), best);
         if self.affordable_beta(best, round.work / 3) >= DISTINCT.narrowest_beam {
             self.run_beams(round, gap);
         } else if gap <= DISTINCT.nearly_solved_gap
@@ -78,8 +75,8 @@ impl<L: Layout> Variant for Distinct<L> {
         {
             // A large yard that is nearly solved has its trouble in the crowded first moves, which
             // even a beam that cannot finish gets through.
-            let (beta, heuristic) = (DISTINCT.narrowest_beam, Heuristic::ChainF);
-            let tree = BeamOptions { beta, heuristic, bound: Bound::Ubalb };
+            let beta = DISTINCT.narrowest_beam;
+            let tree = BeamOptions { beta, heuristic: Heuristic::ChainF, bound: Bound::Ubalb };
             round.beam_for(DISTINCT.beam_percent, root, &tree);
         } else {
             self.retune(round, round.work / setup);
@@ -93,7 +90,7 @@ impl<L: Layout> Variant for Distinct<L> {
         });
     }
 
-    fn has_prover(&self) -> bool {
+    fn can_deepen(&self) -> bool {
         true
     }
 
@@ -101,20 +98,47 @@ impl<L: Layout> Variant for Distinct<L> {
         DistinctCursor::new(&self.root)
     }
 
-    fn offer_destinations(&self, plan: &[u32], monitor: &Monitor) {
-        monitor.offer(plan);
+    fn with_lagrangian_bound(&self) -> Option<&dyn AcceptsDestinations<u32>> {
+        Some(self)
     }
 
-    /// On a tall bay the prices nearly close the gap, but deepening stays as slow as before.
+    /// On a tall bay the Lagrangian bound nearly closes the gap, but deepening does not use that
+    /// bound and stays as slow as before. So unless the bay is easy, the plain gap is what counts.
     fn proof_gap(&self, monitor: &Monitor) -> Option<usize> {
-        let (best, gap) = (monitor.best(), monitor.best() - self.plain_bound);
-        let is_easy = gap <= DISTINCT.provable_gap || best <= DISTINCT.provable_plan;
-        let gap = if is_easy { best - monitor.lower_bound() } else { gap };
-        (self.root.blocking() <= PROOFS.most_blocking).then_some(gap)
+        if self.root.blocking() > PROOFS.most_blocking {
+            return None;
+        }
+        let best = monitor.best();
+        let plain_gap = best - self.plain_bound;
+        let is_easy = plain_gap <= DISTINCT.provable_gap || best <= DISTINCT.provable_plan;
+        Some(if is_easy { best - monitor.lower_bound() } else { plain_gap })
+    }
+}
+
+impl<L: Layout> AcceptsDestinations<u32> for Distinct<L> {
+    fn offer_destinations(&self, plan: &[u32], monitor: &Monitor) {
+        monitor.offer(plan);
     }
 }
 
 impl<L: Layout> Distinct<L> {
+    /// Offers and returns the rule's plan, if it has fewer moves than `to_beat`.
+    fn try_to_beat(
+        &self,
+        to_beat: usize,
+        rule: &mut dyn Rollout<L>,
+        monitor: &Monitor,
+    ) -> Option<Vec<u32>> {
+        let mut plan = Vec::new();
+        if monitor.done()
+            || !rule.run(&mut self.root.clone(), Ceiling::at(to_beat - 1), &mut plan, monitor)
+        {
+            return None;
+        }
+        monitor.offer(&plan);
+        Some(plan)
+    }
+
     fn affordable_beta(&self, depth: usize, work: u64) -> usize {
         beam::affordable(&self.root, self.root.width(), depth, work::mean_beam_child(depth), work)
     }
@@ -145,12 +169,13 @@ impl<L: Layout> Distinct<L> {
     /// pays if the round is short, at only a few `setups` of the annealer, or the yard is very
     /// wide.
     fn retune(&self, round: &mut Round<u32>, setups: u64) {
-        let (root, Some((weights, plan))) = (&self.root, &self.tuned) else { return };
+        let root = &self.root;
+        let Some((weights, plan)) = &self.tuned else { return };
         let pays = setups < DISTINCT.setups_short_for_annealing || root.width() >= DISTINCT.wide;
         let usual = if pays { DISTINCT.retune_percent } else { 0 };
         let percent = if setups < DISTINCT.setups_too_short_to_anneal { 100 } else { usual };
         if round.work / 100 * percent > 2 * work::tuned_pass(root.width(), round.monitor.best()) {
-            round.retune(percent, (root, plan), || Tuned::with_weights(root, *weights));
+            round.retune(percent, root, plan, || Tuned::with_weights(root, *weights));
         }
     }
 }

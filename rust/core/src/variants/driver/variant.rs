@@ -9,6 +9,13 @@ use crate::search::deepening::Cursor;
 /// How the monitor keeps a variant's plans.
 pub type RecordOf<V> = <<V as Variant>::State as State>::Record;
 
+/// A variant that can take the plans which Lagrangian branch and bound finds.
+pub trait AcceptsDestinations<M>: Sync {
+    /// Offers a plan that is given as the destination of each move. No blocks are equal, so the
+    /// rest follows.
+    fn offer_destinations(&self, plan: &[u32], monitor: &Monitor<M>);
+}
+
 /// One yard under one set of rules, with the searches that suit it.
 ///
 /// A variant says *what* can be tried. The driver decides when, for how long and on how many
@@ -17,9 +24,6 @@ pub trait Variant: Sync {
     type State: State;
     /// Walks the tree of the exact search, and knows its cuts.
     type Cursor: Cursor<Self::State>;
-
-    /// Whether the price bound holds under these rules. If so, the driver raises it.
-    const HAS_PRICE_BOUND: bool;
 
     /// The yard before the first move.
     fn root(&self) -> &Self::State;
@@ -33,15 +37,16 @@ pub trait Variant: Sync {
     /// Spends a round on finding better plans.
     fn improve(&self, round: &mut Round<RecordOf<Self>>);
 
-    /// Whether the exact search can run on a yard of this size at all.
-    fn has_prover(&self) -> bool;
+    /// Whether the cursor can run on a yard of this size at all.
+    fn can_deepen(&self) -> bool;
 
     fn cursor(&self) -> Self::Cursor;
 
-    /// Offers a plan that branching on the prices has found, which is given as the destination of
-    /// each move. Only a variant with the price bound is asked, and only if no blocks are equal.
-    fn offer_destinations(&self, _plan: &[u32], _monitor: &Monitor<RecordOf<Self>>) {
-        unreachable!("this variant has no price bound");
+    /// The variant itself, if the Lagrangian bound holds for it: that is, if its moves are
+    /// restricted and its cost is relocations. The driver then raises that bound, and branches on
+    /// it where no blocks are equal.
+    fn with_lagrangian_bound(&self) -> Option<&dyn AcceptsDestinations<RecordOf<Self>>> {
+        None
     }
 
     /// How far away a proof is, as a gap in relocations. `None` if the yard is too large to expect

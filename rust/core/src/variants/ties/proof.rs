@@ -26,6 +26,7 @@ use crate::yard::{Fingerprint, Layout, TiedYard};
 #[derive(Clone)]
 struct Node<L: Layout> {
     yard: TiedYard<L>,
+    /// For each stack, the due blocks that have left it but that a plan could still have there.
     could_wait: Vec<u16>,
     /// The stack on which the last dig ended. The block that it dug out must leave before another
     /// dig starts, so that block can wait only if the next move is from this stack too.
@@ -45,10 +46,15 @@ impl<L: Layout> Node<L> {
     }
 
     fn play(&mut self, mv: TiedMove) {
-        let (source, due) = (mv.source as usize, self.yard.due());
-        self.just_dug.take().inspect(|&stack| self.could_wait[stack] -= 1);
-        (self.could_wait[source], self.could_wait[mv.destination as usize]) = (0, 0);
-        let (could_wait, mut period) = (&mut self.could_wait, due.clone());
+        let source = mv.source as usize;
+        let due = self.yard.due();
+        if let Some(stack) = self.just_dug {
+            self.could_wait[stack] -= 1;
+        }
+        let could_wait = &mut self.could_wait;
+        could_wait[source] = 0;
+        could_wait[mv.destination as usize] = 0;
+        let mut period = due.clone();
         mv.make(&mut self.yard, |yard, stack| {
             could_wait[stack] += 1;
             if yard.due() != period {
@@ -56,7 +62,12 @@ impl<L: Layout> Node<L> {
                 could_wait.fill(0);
             }
         });
-        self.just_dug = (period == due && self.could_wait[source] > 0).then_some(source);
+        let has_ended_dig = period == due && self.could_wait[source] > 0;
+        self.just_dug = has_ended_dig.then_some(source);
+    }
+
+    fn any_could_wait(&self) -> bool {
+        self.could_wait.iter().any(|&count| count > 0)
     }
 }
 
@@ -75,11 +86,9 @@ impl<L: Layout> TiedCursor<L> {
         let yard = &root.yard;
         let mut could_wait = vec![0; yard.width()];
         let gone = yard.due().filter(|&block| !yard.holds(block)).count();
-        root.first_retrievals
-            .iter()
-            .rev()
-            .take(gone)
-            .for_each(|lift| could_wait[lift.source()] += 1);
+        for lift in root.first_retrievals.iter().rev().take(gone) {
+            could_wait[lift.source()] += 1;
+        }
         Self {
             path: Path::new(Node { yard: yard.clone(), could_wait, just_dug: None }),
             may_wait,
@@ -100,32 +109,27 @@ impl<L: Layout> TiedCursor<L> {
     ) {
         let Self { path, trial, walk, profile, relaxation, .. } = self;
         let node @ Node { yard, .. } = path.last();
-        let (block, due) = (yard.stack(source).top, yard.due().start);
-        let may_block = slack > profile.after(due) && {
+        let block = yard.stack(source).top;
+        let due = yard.due().start;
+        let mut may_block = false;
+        if slack > profile.after(due) {
             trial.copy_from(yard);
             relaxation::step(trial, source, None);
-            relaxation.allows(trial, slack - 1, profile, due, table)
-        };
-        for to in (0..yard.width()).filter(|&to| to != source && may_block && self.may_wait) {
-            let most =
-                usize::from(node.waiting(to, source)).min(yard.stack(to).free.saturating_sub(1));
-            let wait = |could_wait| TiedMove {
-                waiting: [0, could_wait as u16],
-                ..TiedMove::new(source, to)
-            };
-            out.extend((1..=most).map(|could_wait| Child { promise: 0, mv: wait(could_wait) }));
+            may_block = relaxation.allows(trial, slack - 1, profile, due, table);
+        }
+        if may_block && self.may_wait {
+            add_landings_on_waiting_blocks(node, source, out);
         }
         // Usually one empty stack stands for all. But a landing sets its stack's `could_wait` to 0,
         // so empty stacks with different counts lead to different nodes, and each must be tried.
-        let empty_stacks = (0..yard.width())
-            .filter(|&to| yard.is_empty(to) && node.could_wait.iter().any(|&count| count > 0));
-        let others =
-            yard.candidates(source).filter(|&to| !empty_stacks.clone().any(|empty| empty == to));
-        for to in
-            others.chain(empty_stacks.clone()).filter(|&to| may_block || yard.is_good(to, block))
-        {
-            let (class, sigma) = (yard.class(block), yard.class(yard.stack(to).sigma));
-            let (slack, settled) = (slack - usize::from(sigma < class), class.min(sigma));
+        let is_tried_apart = |to: usize| yard.is_empty(to) && node.any_could_wait();
+        let usual = yard.candidates(source).filter(|&to| !is_tried_apart(to));
+        let empty = (0..yard.width()).filter(|&to| is_tried_apart(to));
+        for to in usual.chain(empty).filter(|&to| may_block || yard.is_good(to, block)) {
+            let class = yard.class(block);
+            let sigma = yard.class(yard.stack(to).sigma);
+            let slack = slack - usize::from(sigma < class);
+            let settled = class.min(sigma);
             if profile.after(settled) <= slack {
                 trial.copy_from(yard);
                 relaxation::step(trial, source, Some(to));
@@ -138,6 +142,7 @@ impl<L: Layout> TiedCursor<L> {
         }
     }
 
+    /// Adds the relocations of waiting blocks that lie over another due block.
     fn add_due_block_moves(&self, out: &mut Vec<Child<TiedMove>>) {
         let node @ Node { yard, could_wait, .. } = self.path.last();
         for (source, &could_wait) in could_wait.iter().enumerate() {
@@ -153,6 +158,21 @@ impl<L: Layout> TiedCursor<L> {
                     out.push(Child { promise: 0, mv });
                 }
             }
+        }
+    }
+}
+
+/// Adds the moves of the blocker on `source` onto each number of waiting blocks that leaves it room.
+fn add_landings_on_waiting_blocks<L: Layout>(
+    node: &Node<L>,
+    source: usize,
+    out: &mut Vec<Child<TiedMove>>,
+) {
+    for to in (0..node.yard.width()).filter(|&to| to != source) {
+        let spare_slots = node.yard.stack(to).free.saturating_sub(1);
+        for waiting in 1..=usize::from(node.waiting(to, source)).min(spare_slots) {
+            let mv = TiedMove { waiting: [0, waiting as u16], ..TiedMove::new(source, to) };
+            out.push(Child { promise: 0, mv });
         }
     }
 }
@@ -184,7 +204,8 @@ impl<L: Layout> Cursor<TiedState<L>> for TiedCursor<L> {
 
     fn children(&mut self, Branching { left, table, meter, out }: Branching<TiedMove>) {
         let yard = &self.path.last().yard;
-        let (slack, due) = (left - yard.blocking(), yard.due().start);
+        let slack = left - yard.blocking();
+        let due = yard.due().start;
         let work =
             work::tied_relaxation_node(yard.remaining() + yard.width()) * yard.width() as u64 / 2;
         self.walk.profile(yard, &mut self.profile);
@@ -198,9 +219,8 @@ impl<L: Layout> Cursor<TiedState<L>> for TiedCursor<L> {
             Some(source) => vec![source],
             None => yard.due_stacks().filter(|&stack| yard.can_dig(stack, free_slots)).collect(),
         };
-        let any_could_wait = self.path.last().could_wait.iter().any(|&could_wait| could_wait > 0);
         if self.may_wait
-            && any_could_wait
+            && self.path.last().any_could_wait()
             && yard.digging.is_none()
             && slack >= 2
             && self.relaxation.allows(yard, slack - 1, &self.profile, due, table)

@@ -10,9 +10,11 @@ use crate::yard::{General, Lift, Rank, TiedYard, Yard};
 /// goes by Min-Max, for which a stack with an equal σ is good.
 pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<Vec<Lift>, Error> {
     let mut yard = TiedYard::<General>::new(ranked, &part.limits, &part.classes);
-    let (mut in_one_order, mut plan) =
-        (Yard::<General>::new(ranked, &part.limits), plan.iter().peekable());
-    let (mut lifts, mut wished) = (Vec::new(), vec![None; part.classes.len()]);
+    let mut in_one_order = Yard::<General>::new(ranked, &part.limits);
+    let mut plan = plan.iter().peekable();
+    let mut lifts = Vec::new();
+    // For each block, where `plan` sends it next.
+    let mut wished = vec![None; part.classes.len()];
     yard.retrieve_all_due(|_, stack| lifts.push(Lift::new(stack, None)));
     let mut open = OpenStacks::new(&yard, |_| 0);
     for target in 1..=part.blocks() {
@@ -30,7 +32,8 @@ pub fn play(part: &Part, ranked: &[Vec<Rank>], plan: &[u32]) -> Result<Vec<Lift>
                 return Err(Error::PlanTooLong);
             }
             yard.shift(source, to);
-            [source, to].into_iter().for_each(|stack| open.refresh(&yard, stack));
+            open.refresh(&yard, source);
+            open.refresh(&yard, to);
             yard.retrieve_due(source, |yard, stack| {
                 lifts.push(Lift::new(stack, None));
                 open.refresh(yard, stack);

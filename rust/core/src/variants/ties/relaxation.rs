@@ -12,12 +12,20 @@ use crate::search::deepening::{Answers, TranspositionTable};
 use crate::settings::PROOFS;
 use crate::yard::{Layout, TiedYard};
 
+/// Moves are tried in the order of these fields.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Move {
+    misfit: usize,
+    source: usize,
+    /// `None` if the block vanishes.
+    to: Option<usize>,
+}
+
 /// One level of the recursion.
 struct Frame<L: Layout> {
     child: TiedYard<L>,
     profile: Profile,
-    /// (how badly it fits, source, destination) of each move; without one, the block vanishes.
-    moves: Vec<(usize, usize, Option<usize>)>,
+    moves: Vec<Move>,
 }
 
 pub struct Relaxation<L: Layout> {
@@ -66,70 +74,94 @@ impl<L: Layout> Relaxation<L> {
         let Frame { child, profile, moves } = &mut *frame;
         self.walk.child_profile(parent, settled, profile);
         list_moves(yard, slack > profile.after(yard.due().start), moves);
-        let allowed = moves.iter().any(|&(_, source, to)| {
-            let settled = to.map_or(yard.due().start, |_| yard.class(yard.stack(source).top));
-            let slack = slack - usize::from(to.is_none());
-            profile.after(settled) <= slack && {
-                child.copy_from(yard);
-                step(child, source, to);
-                self.allows(child, slack, profile, settled, table)
+        let mut allowed = false;
+        for &Move { source, to, .. } in &*moves {
+            let (settled, slack) = match to {
+                Some(_) => (yard.class(yard.stack(source).top), slack),
+                None => (yard.due().start, slack - 1),
+            };
+            if profile.after(settled) > slack {
+                continue;
             }
-        });
+            child.copy_from(yard);
+            step(child, source, to);
+            if self.allows(child, slack, profile, settled, table) {
+                allowed = true;
+                break;
+            }
+        }
         self.spare.push(frame);
         answers.learn(slack, allowed);
         allowed
     }
 }
 
+/// Moves the top block of `source`, which vanishes if there is no `to`. Then retrieves all that can
+/// leave.
 pub fn step<L: Layout>(yard: &mut TiedYard<L>, source: usize, to: Option<usize>) {
     yard.digging = Some(source);
-    match to {
-        Some(to) => _ = yard.shift(source, to),
-        None => yard.vanish(source),
+    if let Some(to) = to {
+        yard.shift(source, to);
+    } else {
+        yard.vanish(source);
     }
     yard.retrieve_due(source, |_, _| ());
+}
+
+/// The latest σ on which `stack` can receive a block in this period, or 0 if it can receive none.
+fn latest_sigma<L: Layout>(yard: &TiedYard<L>, stack: usize) -> usize {
+    let now = yard.stack(stack);
+    if yard.is_due(now.sigma) {
+        let mut beneath = yard.contents(stack).map(|block| yard.sigma_under(block));
+        beneath.find(|&sigma| !yard.is_due(sigma)).unwrap_or(0)
+    } else if now.has_room() {
+        now.sigma
+    } else {
+        0
+    }
 }
 
 /// A dig in which every blocker is later than every σ that another stack can show in this period.
 /// All those blockers vanish, whenever the dig is made. It so takes no slot from another dig, and
 /// only uncovers a stack, so the search makes it first and tries no other order.
 fn hopeless_dig<L: Layout>(yard: &TiedYard<L>) -> Option<usize> {
-    let uncovered = |stack: usize| match yard.stack(stack) {
-        open if !yard.is_due(open.sigma) => open.sigma * usize::from(open.free > 0),
-        _ => yard
-            .contents(stack)
-            .map(|block| yard.sigma_under(block))
-            .find(|&s| !yard.is_due(s))
-            .unwrap_or(0),
-    };
-    let mut latest = [(0, 0); 2];
+    // The two latest σ, each with its stack. The second is for the dig on the first's own stack.
+    let mut first = (0, 0);
+    let mut second = (0, 0);
     for stack in 0..yard.width() {
-        let entry = (uncovered(stack), stack);
-        latest = [latest[0].max(entry), latest[1].max(entry.min(latest[0]))];
+        let entry = (latest_sigma(yard, stack), stack);
+        second = second.max(entry.min(first));
+        first = first.max(entry);
     }
     yard.due_stacks().find(|&source| {
-        let elsewhere = latest[usize::from(latest[0].1 == source)].0;
+        let (elsewhere, _) = if first.1 == source { second } else { first };
         yard.blockers(source).all(|block| yard.class(block) > elsewhere)
     })
 }
 
-fn list_moves<L: Layout>(
-    yard: &TiedYard<L>,
-    may_vanish: bool,
-    moves: &mut Vec<(usize, usize, Option<usize>)>,
-) {
+/// Lists the good landings, tightest first. Then, if they may, the blocks vanish, latest first.
+fn list_moves<L: Layout>(yard: &TiedYard<L>, may_vanish: bool, moves: &mut Vec<Move>) {
     moves.clear();
-    let mut add = |source: usize| {
+    let mut add_moves_from = |source: usize| {
         let block = yard.stack(source).top;
         for to in yard.candidates(source).filter(|&to| yard.is_good(to, block)) {
-            moves.push((yard.class(yard.stack(to).sigma) - yard.class(block), source, Some(to)));
+            let misfit = yard.class(yard.stack(to).sigma) - yard.class(block);
+            moves.push(Move { misfit, source, to: Some(to) });
         }
-        moves.extend(may_vanish.then_some((2 * yard.blocks() - block, source, None)));
+        if may_vanish {
+            moves.push(Move { misfit: 2 * yard.blocks() - block, source, to: None });
+        }
     };
-    let only = yard.digging.or_else(|| yard.due_stacks().nth(1).and_then(|_| hopeless_dig(yard)));
-    match only {
-        Some(source) => add(source),
-        None => yard.due_stacks().for_each(add),
+    let mut only_source = yard.digging;
+    if only_source.is_none() && yard.due_stacks().nth(1).is_some() {
+        only_source = hopeless_dig(yard);
+    }
+    if let Some(source) = only_source {
+        add_moves_from(source);
+    } else {
+        for source in yard.due_stacks() {
+            add_moves_from(source);
+        }
     }
     moves.sort_unstable();
 }

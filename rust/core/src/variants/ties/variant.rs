@@ -10,7 +10,7 @@ use crate::search::anneal::{self, Relocations, Run};
 use crate::search::beam::{self, Plain};
 use crate::search::{Plan, Policy, State};
 use crate::settings::{PROOFS, TIES};
-use crate::variants::driver::{Round, Variant};
+use crate::variants::driver::{AcceptsDestinations, Round, Variant};
 use crate::variants::tied_annealing::{self, TiedObjective};
 use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::variants::{Part, distinct, reorder};
@@ -28,8 +28,6 @@ impl<L: Layout> Variant for Ties<'_, L> {
     type State = TiedState<L>;
     type Cursor = TiedCursor<L>;
 
-    const HAS_PRICE_BOUND: bool = true;
-
     fn root(&self) -> &TiedState<L> {
         &self.root
     }
@@ -40,12 +38,14 @@ impl<L: Layout> Variant for Ties<'_, L> {
 
     /// Runs the tuned rule with the sets of weights nearest this shape.
     fn first_plan(&mut self, round: &mut Round<Lift>) -> Result<(), Error> {
-        let (root, monitor) = (&self.root, round.monitor);
+        let root = &self.root;
+        let monitor = round.monitor;
         let pass = work::tied_pass(root.yard.width(), root.yard.blocking());
         let affordable = (round.work / TIES.work_per_first_passes / pass).max(2);
         for weights in trained_for(&root.yard).into_iter().take(affordable as usize) {
-            let (mut policy, mut moves) = (TiedPolicy::new(root, weights), Vec::new());
-            let ceiling = self.tuned.as_ref().map_or(MAX_RELOCATIONS, |best| best.1.cost - 1);
+            let mut policy = TiedPolicy::new(root, weights);
+            let mut moves = Vec::new();
+            let ceiling = self.tuned.as_ref().map_or(MAX_RELOCATIONS, |(_, best)| best.cost - 1);
             if let Some(cost) = policy.finish(&mut root.clone(), ceiling, &mut moves, monitor) {
                 root.offer(&moves, monitor);
                 self.tuned = Some((weights, Plan { cost, moves }));
@@ -62,12 +62,14 @@ impl<L: Layout> Variant for Ties<'_, L> {
     }
 
     fn improve(&self, round: &mut Round<Lift>) {
-        let (part, root, monitor) = (self.part, &self.root, round.monitor);
+        let Self { part, root, .. } = self;
+        let monitor = round.monitor;
         let Some((weights, plan)) = &self.tuned else { return };
-        let (width, best) = (root.yard.width(), monitor.best());
+        let width = root.yard.width();
+        let best = monitor.best();
         let run = tied_annealing::run_work::<Relocations>(part, best);
-        let (branching, pass_work) =
-            (TIES.beam_digs * TIES.beam_landings, work::tied_pass(width, best));
+        let branching = TIES.beam_digs * TIES.beam_landings;
+        let pass_work = work::tied_pass(width, best);
         // Most nodes are in the middle of a dig and have fewer children, so twice the β is
         // affordable.
         let beam_work = round.beam_work(2 * TIES.beam_percent);
@@ -79,20 +81,20 @@ impl<L: Layout> Variant for Ties<'_, L> {
         } else {
             let is_too_short_to_anneal = round.work < TIES.fewest_annealing_runs * run;
             let percent = if is_too_short_to_anneal { 100 } else { TIES.retune_percent };
-            round.retune(percent, (root, plan), new_guide);
+            round.retune(percent, root, plan, new_guide);
         }
         round.anneal(run, |best, seed, budget| {
             let start =
                 if reorder::is_sequential(best) { best.to_vec() } else { root.lifts(&plan.moves) };
             let temperatures =
-                anneal::temperatures(width, Relocations.cost(best), budget.work_left(monitor));
-            let cooling = Run { temperatures, budget, to_beat: Relocations.cost(&start) };
+                anneal::temperatures(width, Lift::relocations(best), budget.work_left(monitor));
+            let cooling = Run { temperatures, budget, to_beat: Lift::relocations(&start) };
             tied_annealing::anneal::<L, _>(part, &Relocations, start, cooling, seed, monitor);
         });
     }
 
     /// The cursor counts the blocks that could wait on a stack in 16 bits.
-    fn has_prover(&self) -> bool {
+    fn can_deepen(&self) -> bool {
         self.root.yard.blocks() <= usize::from(u16::MAX)
     }
 
@@ -100,31 +102,46 @@ impl<L: Layout> Variant for Ties<'_, L> {
         TiedCursor::new(&self.root, true)
     }
 
-    /// For distinct blocks whose stacks have limits of their own.
-    fn offer_destinations(&self, plan: &[u32], monitor: &Monitor<Lift>) {
-        monitor.offer(&distinct::lifts(&self.part.ranked, plan));
+    fn with_lagrangian_bound(&self) -> Option<&dyn AcceptsDestinations<Lift>> {
+        Some(self)
     }
 
     fn proof_gap(&self, monitor: &Monitor<Lift>) -> Option<usize> {
-        let is_small = self.has_prover() && self.root.yard.blocking() <= PROOFS.most_blocking;
+        let is_small = self.can_deepen() && self.root.yard.blocking() <= PROOFS.most_blocking;
         is_small.then(|| monitor.best() - monitor.lower_bound())
     }
 
     /// A plan in which no due block waits can be replayed from its relocations alone, so it is
     /// better.
     fn tidier_cursor(&self, plan: &[Lift]) -> Option<TiedCursor<L>> {
-        let (mut state, mut moves) = (self.root.clone(), Vec::new());
-        let mut relocations =
-            plan.iter().filter_map(|lift| Some((lift.source(), lift.destination()?)));
-        let is_legal_without_waiting = relocations.all(|(source, to)| {
+        if self.lets_no_block_wait(plan) { None } else { Some(TiedCursor::new(&self.root, false)) }
+    }
+}
+
+impl<L: Layout> Ties<'_, L> {
+    /// Whether `plan` is what its relocations give if each due block leaves as soon as it can.
+    fn lets_no_block_wait(&self, plan: &[Lift]) -> bool {
+        let mut state = self.root.clone();
+        let mut moves = Vec::new();
+        for lift in plan {
+            let source = lift.source();
+            let Some(to) = lift.destination() else { continue };
             let yard = &state.yard;
-            let is_legal =
-                yard.is_due(yard.stack(source).sigma) && yard.digging.is_none_or(|s| s == source);
+            let may_dig = yard.digging.is_none_or(|digging| digging == source);
+            if !may_dig || !yard.is_due(yard.stack(source).sigma) {
+                return false;
+            }
             moves.push(TiedMove::new(source, to));
-            is_legal && state.play(TiedMove::new(source, to)) > 0
-        });
-        let is_tidy = is_legal_without_waiting && self.root.lifts(&moves) == plan;
-        (!is_tidy).then(|| TiedCursor::new(&self.root, false))
+            state.play(TiedMove::new(source, to));
+        }
+        self.root.lifts(&moves) == plan
+    }
+}
+
+/// This variant also serves distinct blocks whose stacks have limits of their own.
+impl<L: Layout> AcceptsDestinations<Lift> for Ties<'_, L> {
+    fn offer_destinations(&self, plan: &[u32], monitor: &Monitor<Lift>) {
+        monitor.offer(&distinct::lifts(&self.part.ranked, plan));
     }
 }
 

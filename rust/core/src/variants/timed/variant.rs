@@ -23,8 +23,6 @@ impl Variant for LeastTime<'_> {
     type State = Timed;
     type Cursor = TimedCursor;
 
-    const HAS_PRICE_BOUND: bool = false;
-
     fn root(&self) -> &Timed {
         &self.root
     }
@@ -42,19 +40,21 @@ impl Variant for LeastTime<'_> {
     }
 
     fn improve(&self, round: &mut Round<Lift>) {
-        let (root, monitor) = (&self.root, round.monitor);
+        let root = &self.root;
+        let monitor = round.monitor;
         let (rule, first) = self.greedy.as_ref().expect("the first plan set it");
-        round.retune(CRANE.retune_percent, (root, first), || rule.clone());
+        round.retune(CRANE.retune_percent, root, first, || rule.clone());
         round.anneal(0, |best, seed, budget| {
             let start =
                 if reorder::is_sequential(best) { best.to_vec() } else { root.lifts(&first.moves) };
-            let (site, to_beat) = (&*root.site, root.site.time(&start));
+            let site = &*root.site;
+            let to_beat = site.time(&start);
             let cooling = Run { temperatures: CRANE.temperatures, budget, to_beat };
             tied_annealing::anneal::<General, _>(self.part, site, start, cooling, seed, monitor);
         });
     }
 
-    fn has_prover(&self) -> bool {
+    fn can_deepen(&self) -> bool {
         self.root.yard.blocks() <= CRANE.largest_provable
     }
 
@@ -65,7 +65,7 @@ impl Variant for LeastTime<'_> {
     /// The gap in time says little, since the bound is loose. Any small yard counts as one step
     /// away.
     fn proof_gap(&self, _: &Monitor<Lift>) -> Option<usize> {
-        self.has_prover().then_some(1)
+        if self.can_deepen() { Some(1) } else { None }
     }
 
     /// Times are fine-grained, so deepening would take too many limits. The search asks for any

@@ -13,18 +13,22 @@ use crate::variants::tied_state::{TiedMove, TiedState};
 use crate::variants::{self, Part};
 use crate::yard::{Layout, Lift};
 
+const _: () = assert!(UNRESTRICTED.most_start_percent <= 100, "it is subtracted from the whole");
+
 pub struct Unrestricted<'a, L: Layout> {
     pub part: &'a Part,
     pub root: TiedState<L>,
+    /// The peeling bound.
     pub bound: usize,
 }
 
 impl<L: Layout> Unrestricted<'_, L> {
-    /// Offers any legal plan, with each block leaving as soon as it can. The moves that a block
-    /// made after that are left out, which harms no other move: it only leaves more room.
+    /// Offers any legal plan, changed so that each block leaves as soon as it can. If the plan moves
+    /// a block after that time, the move is dropped. That harms no other: it only leaves more room.
     pub fn offer(&self, lifts: &[Lift], monitor: &Monitor<Lift>) {
-        let (mut stacks, mut state, mut moves) =
-            (self.part.ranked.clone(), self.root.clone(), vec![]);
+        let mut stacks = self.part.ranked.clone();
+        let mut state = self.root.clone();
+        let mut moves = Vec::new();
         for lift in lifts {
             let block = stacks[lift.source()].pop().expect("the plan is legal");
             let Some(destination) = lift.destination() else { continue };
@@ -40,7 +44,8 @@ impl<L: Layout> Unrestricted<'_, L> {
     /// The work that the restricted plan is worth, out of the `whole`. On a large yard annealing is
     /// too slow to make up for a poor start, so that is most or all of it.
     fn start_work(&self, whole: u64) -> u64 {
-        let (blocks, width) = (self.part.blocks(), self.root.yard.width().max(1));
+        let blocks = self.part.blocks();
+        let width = self.root.yard.width().max(1);
         // Taller stacks take more moves beyond the bound: about 4% more for each tier.
         let moves = self.bound * (25 + blocks / width) / 25;
         let most = whole / 100 * UNRESTRICTED.most_start_percent;
@@ -58,8 +63,6 @@ impl<L: Layout> Variant for Unrestricted<'_, L> {
     type State = TiedState<L>;
     type Cursor = UnrestrictedCursor<L>;
 
-    const HAS_PRICE_BOUND: bool = false;
-
     fn root(&self) -> &TiedState<L> {
         &self.root
     }
@@ -70,11 +73,13 @@ impl<L: Layout> Variant for Unrestricted<'_, L> {
 
     /// Takes the plan of a restricted search, but none of what that proves.
     fn first_plan(&mut self, round: &mut Round<Lift>) -> Result<(), Error> {
-        let (monitor, bound) = (round.monitor, variants::lower_bound(self.part, Bound::Combined));
+        let monitor = round.monitor;
+        let bound = variants::lower_bound(self.part, Bound::Combined);
         let nested = monitor.under_other_rules(1.0);
         let request = round.delegate(self.start_work(round.work), self.part, bound);
         variants::drive_restricted(request, &nested)?;
         let mut found = nested.finish();
+        // The end of its share is not the end of this search.
         found.stopped = Stopped::Finished;
         monitor.absorb(&found);
         self.offer(&found.plan, monitor);
@@ -87,8 +92,8 @@ impl<L: Layout> Variant for Unrestricted<'_, L> {
         round.anneal(2 * setup, |best, seed, mut budget| {
             budget.charge(setup);
             let mut annealer = Annealer::new(self.part, best, seed);
-            let (steps, to_beat) =
-                (budget.work_left(monitor) / annealer.step_work(), annealer.cost());
+            let steps = budget.work_left(monitor) / annealer.step_work();
+            let to_beat = annealer.cost();
             let run =
                 Run { temperatures: temperatures(steps as f32 / to_beat as f32), budget, to_beat };
             let offer = |annealer: &Annealer| self.offer(&annealer.lifts(), monitor);
@@ -96,7 +101,7 @@ impl<L: Layout> Variant for Unrestricted<'_, L> {
         });
     }
 
-    fn has_prover(&self) -> bool {
+    fn can_deepen(&self) -> bool {
         self.root.yard.blocks() + self.root.yard.width() <= UNRESTRICTED.largest_provable
     }
 
@@ -105,13 +110,14 @@ impl<L: Layout> Variant for Unrestricted<'_, L> {
     }
 
     fn proof_gap(&self, monitor: &Monitor<Lift>) -> Option<usize> {
-        self.has_prover().then(|| monitor.best() - monitor.lower_bound())
+        self.can_deepen().then(|| monitor.best() - monitor.lower_bound())
     }
 }
 
 /// At the start and the end of a run. A plan only recovers from heat if it has many steps per move.
 fn temperatures(steps_per_move: f32) -> (f32, f32) {
-    let ((few, many), (cold, hot)) = (EARLY_MOVES.steps_per_move, EARLY_MOVES.first_temperatures);
+    let (few, many) = EARLY_MOVES.steps_per_move;
+    let (cold, hot) = EARLY_MOVES.first_temperatures;
     let warmth = (steps_per_move / few).log(many / few).clamp(0.0, 1.0);
     (cold + (hot - cold) * warmth, EARLY_MOVES.last_temperature)
 }

@@ -1,7 +1,7 @@
 //! The table's rows at every point in time, for rating the yards that a plan passes through.
 
-use super::lanes::{Costs, lane_of};
 use super::periods::{Block, Periods};
+use super::rows::{Costs, lane_of};
 use super::table::{Snapshots, Table};
 
 pub struct Ratings<'a> {
@@ -28,8 +28,8 @@ impl<'a> Ratings<'a> {
     }
 
     #[inline(always)]
-    pub fn units(&self, price: f32) -> i32 {
-        self.table.units(price).into()
+    pub fn units(&self, multiplier: f32) -> i32 {
+        self.table.units(multiplier).into()
     }
 
     /// Goes on to the period of this target.
@@ -46,12 +46,13 @@ impl<'a> Ratings<'a> {
         at(&self.table.rows_after(block)[usize::from(sigma)], free)
     }
 
-    /// What a stack pays from an event of this period on, by its σ and free slots. For no event,
-    /// what it pays after this period.
+    /// What a stack pays from a move of this period on, by its σ and free slots. For
+    /// [`super::NO_MOVE`], what it pays after this period.
     #[inline(always)]
-    pub fn before(&self, event: u32) -> impl Fn(Block, u32) -> i32 {
+    pub fn before(&self, move_id: u32) -> impl Fn(Block, u32) -> i32 {
         let Snapshots { rows, starts } = &self.table.snapshots;
-        let (start, afterwards) = (starts.get(event as usize), self.table.rows_after(self.target));
+        let start = starts.get(move_id as usize);
+        let afterwards = self.table.rows_after(self.target);
         move |sigma, free| match start {
             Some(start) => at(&rows[start + self.places[usize::from(sigma)]], free),
             None => at(&afterwards[usize::from(sigma)], free),
