@@ -108,7 +108,7 @@ per_cpu! {
                     block = yard.under(block);
                 }
                 let mut excess = above - count;
-                // One block alone has no rival, and neither have as many as there are empty stacks.
+                // They compete only if there are several, and too few empty stacks for one each.
                 if count > empty.max(1) {
                     let candidates = Falling { yard, stacks, open, previous: None };
                     let smallest = open.first() as u32;

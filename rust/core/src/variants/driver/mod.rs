@@ -1,8 +1,8 @@
 //! The one driver behind `solve` and `exact`. It sees a problem through two traits.
 //!
 //! - A [`Variant`] supplies a first plan, and the searches that improve it in a [`Round`].
-//! - A [`prover::Prover`] is an exact search. There are two: [`deepening`] with the variant's cursor, and
-//!   branch and bound on the [`lagrangian`] bound.
+//! - A [`prover::Prover`] is an exact search. There are two: [`deepening`] with the variant's
+//!   cursor, and branch and bound on the [`lagrangian`] bound.
 //!
 //! [`schedule`] decides which of them runs when.
 

@@ -77,8 +77,8 @@ impl<V: Variant> Schedule<'_, V> {
                 proof_work = proof_work.saturating_mul(SCHEDULE.proof_growth);
             } else {
                 // One long run of annealing or of the beam beats several short ones, so the last
-                // round usually starts early. But branching gets its share by the gap at the start
-                // of a round, so where it may run, the rounds keep growing and that gap stays fresh.
+                // round usually starts early. But branching's share goes by the gap, which a short
+                // round tells too little about. So where it may run, the rounds grow for longer.
                 let factor = match self.branching_readiness() {
                     Readiness::BoundOnly => SCHEDULE.last_round_factor,
                     Readiness::Preparing | Readiness::Ready => SCHEDULE.round_growth,
