@@ -21,10 +21,12 @@ pub use spec::ProblemSpec;
 use crate::bounds::{Bound, Form};
 use crate::error::Error;
 use crate::runtime::{Budget, Clock, Context, Stop};
-use crate::settings::PRICES;
 use crate::variants::{self, PartRules};
 use crate::yard::{Lift, Priority};
 use division::Division;
+
+/// What the Lagrangian bound may take when it is asked for by itself: about ten seconds.
+const MOST_LAGRANGIAN_WORK: f64 = 1e10;
 
 /// A yard that is known to be well formed and possible to empty.
 pub struct Problem {
@@ -76,7 +78,7 @@ impl Problem {
         let parts = &self.groups.parts;
         let mut bounds = Vec::with_capacity(parts.len());
         for (index, part) in parts.iter().enumerate() {
-            let work_left = (clock.seconds_left() * 1e9).min(PRICES.most_work) as u64;
+            let work_left = (clock.seconds_left() * 1e9).min(MOST_LAGRANGIAN_WORK) as u64;
             let work = work_left / (parts.len() - index) as u64;
             let budget =
                 if deadline.is_finite() { Budget::whole(None, &clock) } else { Budget::UNLIMITED };

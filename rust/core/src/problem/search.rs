@@ -167,7 +167,7 @@ impl Problem {
         // The paper's methods do not choose the order in which equal blocks leave, so their plans
         // get the one that a replay of the bare relocations gives. A crane's time depends on the
         // order, so its plan must keep its own.
-        let is_from_the_paper = matches!(method, Method::Greedy(_) | Method::Beam(_));
+        let is_from_the_paper = method.as_paper_method().is_some();
         if !is_from_the_paper || !self.has_ties() || matches!(rules, Rules::Timed(_)) {
             return Ok(steps);
         }

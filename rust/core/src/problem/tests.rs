@@ -108,7 +108,8 @@ fn any_input_gives_a_legal_plan_or_an_error() {
         let (source, destination) = (draws.stack(width), draws.stack(width));
         let stray_move = Move { priority: draws.priority(), source, destination };
         let stray_lift = Lift::new(source, draws.pick(&[None, Some(destination)]));
-        let outcomes = [problem.replay(&[stray_move], &rules), problem.follow(&[stray_lift], &rules)];
+        let outcomes =
+            [problem.replay(&[stray_move], &rules), problem.follow(&[stray_lift], &rules)];
         for steps in outcomes.into_iter().flatten() {
             assert!(source < width && steps.iter().any(|s| s.source as usize == source), "{case}");
         }

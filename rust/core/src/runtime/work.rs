@@ -55,8 +55,8 @@ pub fn timed_proof_node(size: usize) -> u64 {
     200 + 30 * size as u64
 }
 
-/// A row of the price table for first moves, in both of a step's passes over it.
-pub const PRICE_ROW: u64 = 4;
+/// A row of the Lagrangian table for first moves, in both of a step's passes over it.
+pub const FIRST_MOVES_ROW: u64 = 4;
 
 /// A live yard's rule, over so many events.
 pub fn live_rollout(width: usize, events: usize) -> u64 {
@@ -64,16 +64,16 @@ pub fn live_rollout(width: usize, events: usize) -> u64 {
 }
 
 /// Filling the table over histories, and picking its shortlist.
-pub fn history_fill(offers: u64, close_offers: usize) -> u64 {
-    5000 + 7 * offers + 60 * close_offers as u64
+pub fn history_fill(transitions: u64, close_transitions: usize) -> u64 {
+    5000 + 7 * transitions + 60 * close_transitions as u64
 }
 
-pub fn history_steps(steps: usize, forks: usize, events: usize) -> u64 {
-    (forks * (60 + 22 * steps) + events * (80 + 6 * steps)) as u64
+pub fn history_steps(steps: usize, decisions: usize, listed_moves: usize) -> u64 {
+    (decisions * (60 + 22 * steps) + listed_moves * (80 + 6 * steps)) as u64
 }
 
 /// A guess at [`history_fill`] and [`history_steps`] together, before there is a table.
-pub fn history_sweep(blocks: usize) -> u64 {
+pub fn history_iteration(blocks: usize) -> u64 {
     (4000 * blocks + 30 * blocks * blocks) as u64
 }
 

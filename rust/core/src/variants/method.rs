@@ -43,14 +43,35 @@ pub struct SolveOptions {
     pub work_limit: Option<u64>,
 }
 
-impl Method {
+/// The two methods of the paper, which do without the driver.
+#[derive(Clone, Copy)]
+pub enum PaperMethod {
+    Greedy(Heuristic),
+    Beam(BeamOptions),
+}
+
+impl PaperMethod {
     /// The bound that the method reports.
-    pub(crate) fn bound(self) -> Bound {
+    pub fn bound(self) -> Bound {
         match self {
             Self::Greedy(_) => Bound::Ubalb,
             Self::Beam(options) => options.bound,
-            Self::Exact | Self::Solve(_) => Bound::Combined,
         }
+    }
+}
+
+impl Method {
+    pub(crate) fn as_paper_method(self) -> Option<PaperMethod> {
+        match self {
+            Self::Greedy(heuristic) => Some(PaperMethod::Greedy(heuristic)),
+            Self::Beam(options) => Some(PaperMethod::Beam(options)),
+            Self::Exact | Self::Solve(_) => None,
+        }
+    }
+
+    /// The bound that the method reports.
+    pub(crate) fn bound(self) -> Bound {
+        self.as_paper_method().map_or(Bound::Combined, PaperMethod::bound)
     }
 
     /// The method for a run that gets this `share` of its work limit.

@@ -35,7 +35,7 @@ pub fn lagrangian_bound(
     clock: &Clock,
 ) -> usize {
     let best = Cell::new(0);
-    driver::Pricing::run_alone(part, form, work, budget, clock, |bound| {
+    driver::Lagrangian::run_alone(part, form, work, budget, clock, |bound| {
         best.set(best.get().max(bound));
         true
     });
@@ -99,12 +99,12 @@ impl PartRules {
                     monitor.offer(plan);
                 }
                 monitor.prove(bound);
-                if matches!(method, Method::Exact | Method::Solve(_)) {
-                    drive_restricted(request, &monitor)?;
-                } else if part.is_plain() {
-                    distinct::as_in_the_paper(part, method, threads, &monitor)?;
-                } else {
-                    ties::in_one_order(part, method, threads, &monitor)?;
+                match method.as_paper_method() {
+                    None => drive_restricted(request, &monitor)?,
+                    Some(method) if part.is_plain() => {
+                        distinct::as_in_the_paper(part, method, threads, &monitor)?
+                    }
+                    Some(method) => ties::in_one_order(part, method, threads, &monitor)?,
                 }
             }
             Self::Unrestricted => unrestricted::drive(request, initial, &monitor)?,

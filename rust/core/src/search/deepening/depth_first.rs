@@ -13,10 +13,10 @@ pub enum Outcome {
     Stopped,
 }
 
-/// A move to try. The most promising goes first.
+/// A move to try. The one with the highest merit goes first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Child<M> {
-    pub promise: u32,
+    pub merit: u32,
     pub mv: M,
 }
 
@@ -30,8 +30,8 @@ impl<M> Child<M> {
     pub fn by_fit(slack: usize, is_good: bool, gap: usize, mv: M) -> Self {
         let most = |bits: u32| (1usize << bits) - 1;
         let rank = slack.min(most(Self::SLACK_BITS)) << 1 | usize::from(is_good);
-        let promise = rank << Self::GAP_BITS | most(Self::GAP_BITS).saturating_sub(gap);
-        Self { promise: promise as u32, mv }
+        let merit = rank << Self::GAP_BITS | most(Self::GAP_BITS).saturating_sub(gap);
+        Self { merit: merit as u32, mv }
     }
 }
 

@@ -59,12 +59,12 @@ pub struct Branching<'a, 'clock, M> {
 }
 
 /// A proof that can be taken up again: the table remembers the subtrees already refuted.
-pub struct Prover<'a, S> {
+pub struct Search<'a, S> {
     root: &'a S,
     table: TranspositionTable,
 }
 
-impl<'a, S: State> Prover<'a, S> {
+impl<'a, S: State> Search<'a, S> {
     pub fn new(root: &'a S) -> Self {
         Self { root, table: TranspositionTable::default() }
     }

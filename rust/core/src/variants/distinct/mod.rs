@@ -7,7 +7,8 @@ mod state;
 mod variant;
 
 use super::driver::{self, Request};
-use super::{BeamOptions, Method, Part};
+use super::method::PaperMethod;
+use super::{BeamOptions, Part};
 use crate::error::Error;
 use crate::heuristics::{Heuristic, first_plan};
 use crate::runtime::{Budget, Monitor};
@@ -23,7 +24,7 @@ pub fn drive(request: Request, monitor: &Monitor<Lift>) -> Result<(), Error> {
 
 pub fn as_in_the_paper(
     part: &Part,
-    method: Method,
+    method: PaperMethod,
     threads: usize,
     monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
@@ -53,10 +54,13 @@ fn by_destinations<L: Layout>(
 
 /// A plan for the ranked stacks, with its retrievals.
 pub fn lifts(ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Lift> {
-    let (mut stacks, mut destinations) = (ranked.to_vec(), plan.iter());
+    let mut stacks = ranked.to_vec();
+    let mut destinations = plan.iter();
     let mut stack_of = vec![0; 1 + ranked.iter().map(Vec::len).sum::<usize>()];
     for (stack, contents) in (0u32..).zip(ranked) {
-        contents.iter().for_each(|block| stack_of[block.index()] = stack);
+        for block in contents {
+            stack_of[block.index()] = stack;
+        }
     }
     let mut lifts = Vec::with_capacity(stack_of.len() + plan.len());
     for due in 1..stack_of.len() {
@@ -75,19 +79,19 @@ pub fn lifts(ranked: &[Vec<Rank>], plan: &[u32]) -> Vec<Lift> {
 /// The paper's methods. The beam starts from the plan of its own greedy rule.
 pub fn greedy_or_beam<L: Layout>(
     root: &Yard<L>,
-    method: Method,
+    method: PaperMethod,
     threads: usize,
     monitor: &Monitor,
 ) -> Result<(), Error> {
     let heuristic = match method {
-        Method::Beam(BeamOptions { beta, heuristic, .. }) => {
-            check_memory(root, beta, monitor).and(Ok(heuristic))?
+        PaperMethod::Beam(BeamOptions { beta, heuristic, .. }) => {
+            check_memory(root, beta, monitor)?;
+            heuristic
         }
-        Method::Greedy(heuristic) => heuristic,
-        Method::Exact | Method::Solve(_) => unreachable!("the paper has no such method"),
+        PaperMethod::Greedy(heuristic) => heuristic,
     };
     monitor.offer(&first_plan(&mut *heuristic.rollout(root), root, monitor)?);
-    if let Method::Beam(options) = method {
+    if let PaperMethod::Beam(options) = method {
         beam::improve(root, &options, threads, monitor, Budget::UNLIMITED);
     }
     Ok(())
@@ -108,13 +112,16 @@ fn check_memory<L: Layout>(root: &Yard<L>, beta: usize, monitor: &Monitor) -> Re
 #[cfg(test)]
 pub fn optimum_by_deepening(part: &Part) -> Option<usize> {
     use crate::runtime::{Clock, Stop};
-    let (root, never) =
-        (Yard::<crate::yard::General>::new(&part.ranked, &part.limits), Stop::never());
+    let root = Yard::<crate::yard::General>::new(&part.ranked, &part.limits);
+    let never = Stop::never();
     let monitor: Monitor = Monitor::new(Clock::new(&never));
     monitor.offer(&first_plan(&mut *Heuristic::MinMax.rollout(&root), &root, &monitor).unwrap());
     monitor.prove(root.blocking());
-    let mut prover = crate::search::deepening::Prover::new(&root);
-    for work in (20..28).map(|power| 1 << power).take_while(|_| !monitor.proven()) {
+    let mut prover = crate::search::deepening::Search::new(&root);
+    for work in (20..28).map(|power| 1 << power) {
+        if monitor.proven() {
+            break;
+        }
         prover.search(
             || proof::DistinctCursor::new(&root),
             1,
@@ -123,5 +130,5 @@ pub fn optimum_by_deepening(part: &Part) -> Option<usize> {
             || monitor.lower_bound(),
         );
     }
-    monitor.proven().then(|| monitor.best())
+    if monitor.proven() { Some(monitor.best()) } else { None }
 }

@@ -7,8 +7,9 @@ mod relaxation;
 mod variant;
 
 use super::driver::{self, Request};
+use super::method::PaperMethod;
 use super::tied_state::TiedState;
-use super::{Method, Part, distinct, reorder};
+use super::{Part, distinct, reorder};
 use crate::bounds::Walk;
 use crate::error::Error;
 use crate::runtime::Monitor;
@@ -25,7 +26,7 @@ pub fn drive(request: Request, monitor: &Monitor<Lift>) -> Result<(), Error> {
 /// The paper's methods know no ties, so they get one order: least buried first.
 pub fn in_one_order(
     part: &Part,
-    method: Method,
+    method: PaperMethod,
     threads: usize,
     monitor: &Monitor<Lift>,
 ) -> Result<(), Error> {
@@ -33,7 +34,7 @@ pub fn in_one_order(
     let lifts = ranked::play(part, &part.ranked, &[])?;
     let (ranked, plan) = reorder::as_played(part, &lifts);
     let mut nested = monitor.under_other_rules(1.0);
-    if let Method::Beam(_) = method {
+    if let PaperMethod::Beam(_) = method {
         // Playing the last plan out will take about as long again.
         let reserve = monitor.seconds() - started;
         monitor.offer(&lifts);

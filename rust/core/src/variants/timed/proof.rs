@@ -61,7 +61,7 @@ impl Cursor<Timed> for TimedCursor {
             self.trial.copy_from(state);
             let least = self.trial.play(mv) + lower_bound(&self.trial, self.trial.yard.blocking());
             if let Some(slack) = left.checked_sub(least) {
-                out.push(Child { promise: slack.try_into().unwrap_or(u32::MAX), mv });
+                out.push(Child { merit: slack.try_into().unwrap_or(u32::MAX), mv });
             }
             true
         };
