@@ -6,7 +6,7 @@ use super::rule::Sweep;
 use super::state::Timed;
 use crate::error::Error;
 use crate::runtime::Monitor;
-use crate::search::{Plan, State, anneal::Run};
+use crate::search::{Plan, anneal::Run};
 use crate::settings::CRANE;
 use crate::variants::driver::{Round, Variant};
 use crate::variants::{Part, reorder, tied_annealing};
