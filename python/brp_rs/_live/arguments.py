@@ -24,14 +24,16 @@ def cell_of(value: object) -> Any:
         return cleaned(value)
     if isinstance(value, np.datetime64):
         value = value.astype("datetime64[us]").item()
-    # pandas' NaT and NA, like NaN, are not equal to themselves.
+    # NaN and pandas' NaT are not equal to themselves. pandas' NA compares to NA, and an array
+    # compares to an array, so neither gives a bool.
     is_itself = value == value
     if not isinstance(is_itself, bool | np.bool_):
-        return None if is_itself is value else str(value)
+        is_na = is_itself is value
+        return None if is_na else str(value)
     if not is_itself:
         return None
     if isinstance(value, datetime):
-        # A Timestamp of pandas spans only the years 1677 to 2262, even in its sums.
+        # pandas' Timestamp is a datetime whose sums overflow outside the years 1677 to 2262.
         value = datetime.combine(value.date(), value.timetz())
     return cleaned(value)
 
@@ -55,7 +57,7 @@ def container_names(instance: Instance) -> list[str]:
         return list(map(container_name, priorities))
     slots = (f"{at}:{tier + 1}" for at, s in enumerate(instance.stacks) for tier in range(len(s)))
     names = [container_name(name.strip() or slot) for name, slot in zip(given, slots, strict=True)]
-    for name, count in Counter(names).most_common(1):
-        if count > 1:
-            raise InvalidInstance(f"{count} containers are named {shown(name)}")
+    if len(set(names)) < len(names):
+        name, count = Counter(names).most_common(1)[0]
+        raise InvalidInstance(f"{count} containers are named {shown(name)}")
     return names

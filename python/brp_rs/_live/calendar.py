@@ -13,6 +13,7 @@ from itertools import chain, pairwise
 from numbers import Real
 from typing import Any, Literal, NamedTuple
 
+from .. import _core
 from .._errors import BrpError, InvalidInstance, collected_notes, shown
 from .._formats.tables.cells import as_text, says_nothing
 from .._formats.tables.values import numerals, order, times, zones
@@ -23,7 +24,7 @@ from .._time_zones import zone
 from . import instants
 from .arguments import cell_of
 
-LARGEST_WINDOW = 2**62
+LARGEST_WINDOW = _core.LiveYard.LARGEST_TIME
 _SECOND = timedelta(seconds=1)
 _GIVE_FORMAT = "date_format (--date-format, --day-first or --month-first)"
 
@@ -35,7 +36,7 @@ class Departure(NamedTuple):
     """None if no departure is announced."""
     text: str
     time: float | None
-    """None too if it cannot be compared with a time."""
+    """None if no departure is announced, or if only its rank is known."""
 
 
 UNANNOUNCED = Departure(None, "", None)
@@ -43,7 +44,10 @@ UNANNOUNCED = Departure(None, "", None)
 
 @dataclass(frozen=True)
 class Calendar:
-    """One yard's way of telling time. A departure may settle what was still open in it.
+    """One yard's way of telling time. It never changes.
+
+    The first departures and times settle what is still open, such as whether they are dates. So
+    each method that reads one also returns the calendar as it is afterwards.
 
     Attributes:
         kind: What departures are. With "ranks" only their order is known, so none can be added.
@@ -51,6 +55,7 @@ class Calendar:
         date_format: How texts are spelled, where that is in doubt.
         time_zone: The site's.
         first_offset: Stands in for the site's time zone, if the dates name zones and it has none.
+        has_plain_dates: Whether a date has named no zone, while the site has none either.
         has_zoned_times: Whether an `at` has named a zone. That says nothing of the site's.
     """
 
@@ -64,7 +69,7 @@ class Calendar:
 
     def read(self, value: object) -> tuple[Departure, Calendar]:
         cell = cell_of(value)
-        if _is_blank(cell):
+        if says_nothing(cell) or _is_placeholder(cell):
             return UNANNOUNCED, self
         if self.kind == "ranks":
             raise BrpError(
@@ -84,16 +89,25 @@ class Calendar:
                 "only the order of this yard's departures is known, so they cannot be compared with"
                 " a time; leave out at"
             )
-        if _is_blank(cell := cell_of(at)):
+        cell = cell_of(at)
+        if says_nothing(cell):
             raise BrpError(f"at must be a time or None, not {shown(at)}")
+        if _is_placeholder(cell):
+            raise BrpError(
+                f"at must be a time or None, not {shown(at)}, which is a placeholder that systems"
+                " write for a missing date"
+            )
         found = self._number_or_moment(cell, "time")
         if isinstance(found, datetime):
             moment, calendar = self._settled_by(found)
             if calendar.first_offset != self.first_offset:
+                # Only a departure's offset may stand in for the site's zone. Events are often
+                # stamped in UTC, wherever the site is.
                 calendar = replace(calendar, first_offset=None, has_zoned_times=True)
             seconds = instants.following(last, moment, calendar.site)
         elif found is not None and abs(found) < LARGEST_WINDOW:
-            seconds, calendar = float(found), self._settled(kind="numbers")
+            seconds = float(found)
+            calendar = self._settled(kind="numbers")
         else:
             raise BrpError(f"at must be a number within ±2**62, not {shown(at)}")
         if last is not None and seconds < last:
@@ -126,7 +140,11 @@ class Calendar:
             )
         if self.kind != "dates" and is_number:
             return numerals.number(cell, ".") if isinstance(cell, str) else cell
-        return moment_of(cell, self.date_format, what)
+        hint = ""
+        if is_number:  # Digits such as 20270301 may still be a date.
+            cause = "its window is a length of time" if self.length else "its earlier ones were"
+            hint = f"; this yard's times must be dates and not numbers, since {cause}"
+        return moment_of(cell, self.date_format, what, hint)
 
     def of_number(self, number: Any) -> tuple[Departure, Calendar]:
         if number is None or not abs(number) < LARGEST_WINDOW * min(self.length or 1, 1):
@@ -156,7 +174,8 @@ class Calendar:
     def _with_zone_of(self, moment: datetime) -> Calendar:
         offset = moment.utcoffset()
         has_zones = self.has_zoned_times or self.first_offset is not None
-        if has_zones if offset is None else self.has_plain_dates:
+        is_mixed = has_zones if offset is None else self.has_plain_dates
+        if is_mixed:
             raise BrpError(
                 f"some times name a time zone and some do not, as in {moment.isoformat(' ')};"
                 " the yard's time_zone (--time-zone) can give the others'"
@@ -166,11 +185,12 @@ class Calendar:
         return self._settled(first_offset=self.first_offset or str(timezone(offset)))
 
     def _settled(self, **fields: Any) -> Calendar:
-        return self if fields.items() <= vars(self).items() else replace(self, **fields)
+        is_settled_already = fields.items() <= vars(self).items()
+        return self if is_settled_already else replace(self, **fields)
 
 
-def _is_blank(cell: Any) -> bool:
-    return says_nothing(cell) or (not isinstance(cell, Real) and times.is_placeholder(cell))
+def _is_placeholder(cell: Any) -> bool:
+    return not isinstance(cell, Real) and times.is_placeholder(cell)
 
 
 def _exact(number: Any) -> Fraction:
@@ -188,14 +208,19 @@ def possible_moments(cell: Any, date_format: str | None) -> dict[str, datetime]:
     return {one: moment for one, moment in found.items() if moment and moment.year > NO_YEAR + 1}
 
 
-def moment_of(cell: Any, date_format: str | None, what: str = "departure") -> datetime:
+def moment_of(
+    cell: Any, date_format: str | None, what: str = "departure", hint: str = ""
+) -> datetime:
+    """`hint` ends the error for a cell that is no date."""
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
     found = set(possible_moments(cell, date_format).values())
     if len(found) > 1:
         raise BrpError(f"the date {shown(cell)} is ambiguous; settle it with {_GIVE_FORMAT}")
     if not found:
-        raise BrpError(f"the {what} {shown(cell)} is not a date with a year, such as 2027-03-01")
+        raise BrpError(
+            f"the {what} {shown(cell)} is not a date with a year, such as 2027-03-01{hint}"
+        )
     return found.pop()
 
 
@@ -228,7 +253,8 @@ def _departure_values(instance: Instance, leaving: list[int]) -> list[Any] | Non
         return None
     # Where digits could be dates or plain numbers, the numbers are sure to be in the right order.
     found = [one for one in found if one.order == order.AS_NUMBER] or found
-    values, first = found[0].values, found[0].values[0]
+    values = found[0].values
+    first = values[0]
     lacks_year = isinstance(first, datetime) and first.year <= NO_YEAR + 1
     if isinstance(first, timedelta) or lacks_year or any(one.values != values for one in found):
         return None
@@ -238,7 +264,8 @@ def _departure_values(instance: Instance, leaving: list[int]) -> list[Any] | Non
 
 def departures_of(instance: Instance, window: object) -> tuple[list[Departure], Calendar]:
     """Each block's departure, by index; and the calendar for those to come."""
-    calendar, priorities = _for_window(window, instance), facts.priorities(instance)
+    calendar = _for_window(window, instance)
+    priorities = facts.priorities(instance)
     leaving = [at for at, priority in enumerate(priorities) if not facts.stays(instance, priority)]
     departures = [UNANNOUNCED] * instance.n
     values = _departure_values(instance, leaving) if leaving else []
@@ -249,6 +276,7 @@ def departures_of(instance: Instance, window: object) -> tuple[list[Departure], 
             f" are not; dates need a year, and if they are ambiguous a {_GIVE_FORMAT}"
         )
     if values is None or not (are_dates or window or all(map(_is_window, values))):
+        # The departures cannot serve as windows, so only their order is kept.
         texts = list(chain.from_iterable(instance.departures or [[""] * instance.n]))
         for block in leaving:
             departures[block] = Departure(
@@ -258,9 +286,10 @@ def departures_of(instance: Instance, window: object) -> tuple[list[Departure], 
     known: dict[Any, Departure] = {}
     for block, value in zip(leaving, values, strict=True):
         if value not in known:
-            known[value], calendar = (calendar.of_moment if are_dates else calendar.of_number)(
-                value
-            )
+            if are_dates:
+                known[value], calendar = calendar.of_moment(value)
+            else:
+                known[value], calendar = calendar.of_number(value)
         departures[block] = known[value]
     return departures, calendar
 

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from datetime import timedelta
 
 from .. import _arguments, _core
@@ -14,6 +14,7 @@ from .._model.instance import Height, Instance
 from .._solvers import Yard, as_instance, exact
 from .calendar import departures_of
 from .ground import by_stack, places
+from .snapshot import in_order_of
 
 
 @dataclass(frozen=True)
@@ -49,17 +50,25 @@ def expected_relocations(
     Only the next box is known at any time, and nothing arrives. `window` is as for `LiveYard`, and
     the other arguments as for `solve`.
     """
-    started, limit = time.perf_counter(), _arguments.seconds(time_limit)
-    instance, threads = as_instance(stacks, h), _arguments.threads(threads)
+    started = time.perf_counter()
+    limit = _arguments.seconds(time_limit)
+    instance = as_instance(stacks, h)
+    threads = _arguments.threads(threads)
     windows = _windows(instance, window)
     leaving = [one for one in windows if one is not None]
     limit = max(0.0, limit - (time.perf_counter() - started))
     if len(set(leaving)) == len(leaving):
-        # Nothing is left to chance, and the search for plans is far stronger.
+        # Nothing is left to chance, and the search for plans is far stronger. It is given the order
+        # of the windows, which may tell apart boxes of equal priority. It would else choose theirs.
         with collected_notes():
-            plan = exact(_in_order_of(windows, instance), time_limit=limit, threads=threads)
-        found = float(plan.relocations), 0.0, float(plan.lower_bound), plan.optimal
-        return Expectation(*found, time.perf_counter() - started)
+            plan = exact(in_order_of(windows, instance), time_limit=limit, threads=threads)
+        return Expectation(
+            mean=float(plan.relocations),
+            standard_error=0.0,
+            lower_bound=float(plan.lower_bound),
+            optimal=plan.optimal,
+            seconds=time.perf_counter() - started,
+        )
     try:
         found = _core.expected_relocations(
             by_stack(instance, windows), places(instance), threads, limit
@@ -70,27 +79,15 @@ def expected_relocations(
             " be dug out if it is the first of its window to be asked for:"
             " the other stacks lack room"
         ) from None
-    if math.isnan(found[0]):
+    if math.isnan(found["mean"]):
         warn("the time was too short to empty so large a yard twice, so only the bound is known")
-    return Expectation(*found, time.perf_counter() - started)
-
-
-def _in_order_of(windows: list[int | None], instance: Instance) -> Instance:
-    """Windows may tell apart boxes of equal priority, among which a plan would else choose."""
-    leaving = sorted(window for window in windows if window is not None)
-    ranks: dict[int | None, int] = {window: rank for rank, window in enumerate(leaving, 1)}
-    stay_from = len(ranks) + 1
-    stacks = by_stack(instance, (ranks.get(window, stay_from) for window in windows))
-    return replace(
-        instance,
-        stacks=tuple(map(tuple, stacks)),
-        departures=None,
-        stay_from=stay_from if None in windows else None,
-    )
+    return Expectation(**found, seconds=time.perf_counter() - started)
 
 
 def _windows(instance: Instance, window: object) -> list[int | None]:
     if window is not None:
-        return [departure.window for departure in departures_of(instance, window)[0]]
-    ranks, priorities = facts.ranks(instance), facts.priorities(instance)
+        departures, _ = departures_of(instance, window)
+        return [departure.window for departure in departures]
+    ranks = facts.ranks(instance)
+    priorities = facts.priorities(instance)
     return [None if facts.stays(instance, one) else ranks[one] for one in priorities]

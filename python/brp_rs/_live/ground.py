@@ -46,13 +46,16 @@ def by_stack(instance: Instance, values: Iterable[Item]) -> list[list[Item]]:
 
 def _trait_key(name: str, value: object, has_iso_sizes: bool) -> Hashable:
     """Equal for two spellings of one value, such as 40 and 40HC. A blank is a value too."""
-    text = "" if (cell := cleaned(value)) is None else as_text(cell)
+    cell = cleaned(value)
+    text = "" if cell is None else as_text(cell)
     # 45RT is 40 ft as an ISO code and 45 ft in trade talk, so it is read as the yard's sizes were.
     feet = lengths.feet(text, is_iso=has_iso_sizes) if name == "size" and text else None
     return feet or name_key(text)
 
 
 class Ground:
+    """Finds stacks by their names, and by their *traits*: their zone, bay and labels."""
+
     def __init__(self, instance: Instance, has_iso_sizes: bool) -> None:
         self._has_iso_sizes = has_iso_sizes
         self.empty = replace(
@@ -67,7 +70,8 @@ class Ground:
         self._values: dict[str, Sequence[object]] = dict(instance.labels)
         if instance.zones:
             self._values["zone"] = instance.zones
-        if bays := instance.bays or [bay for bay, _ in instance.positions or ()]:
+        bays = instance.bays or [bay for bay, _ in instance.positions or ()]
+        if bays:
             self._values["bay"] = bays
         self._stacks_with: dict[str, dict[Hashable, set[int]]] = {}
         for name, values in self._values.items():
@@ -76,7 +80,8 @@ class Ground:
             for stack, value in enumerate(values):
                 if stack not in facts.unusable(instance):
                     found.setdefault(keys[value], set()).add(stack)
-        # A box may be stored in any zone or bay, but it has a size of its own.
+        # A caller must give each trait that keeps boxes apart, such as the size. Zones and bays are
+        # the exception: they only limit relocations, and an arriving box may go to any.
         binding = (name for name in facts.kept_traits(instance) if name not in _LOCATION)
         self._needed = [name for name in binding if len(self._stacks_with[name]) > 1]
         self._allowed: dict[tuple[tuple[str, Hashable], ...], list[int]] = {}
@@ -102,10 +107,13 @@ class Ground:
         return index
 
     def allowed(self, given: Mapping[str, object], *, needs_all: bool = True) -> list[int] | None:
-        """The stacks that take a box with these traits, or None if all do."""
+        """The stacks that take a box with these traits, or None if all do.
+
+        With `needs_all`, each trait by which the yard keeps boxes apart must be given.
+        """
         wanted = tuple(sorted(map(self._wanted, given.items()), key=lambda pair: pair[0]))
-        for name in self._needed if needs_all else ():
-            if name not in dict(wanted):
+        for name in self._needed:
+            if needs_all and name not in dict(wanted):
                 raise BrpError(
                     f"this yard keeps boxes apart by {name}, so give {self._offer(name)}"
                 )
@@ -120,15 +128,17 @@ class Ground:
         return self._allowed[wanted]
 
     def _wanted(self, given: tuple[str, object]) -> tuple[str, Hashable]:
-        if (name := self.trait_named(given[0])) is None:
+        spelling, value = given
+        name = self.trait_named(spelling)
+        if name is None:
             known = f"they have {listed(self._values)}" if self._values else "they have no labels"
             raise BrpError(
-                f"the yard's stacks have no {shown(given[0])}; {known}."
+                f"the yard's stacks have no {shown(spelling)}; {known}."
                 " A label of the box itself must be named in learn_from (--learn-from)"
             )
-        key = _trait_key(name, given[1], self._has_iso_sizes)
+        key = _trait_key(name, value, self._has_iso_sizes)
         if key not in self._stacks_with[name]:
-            raise BrpError(f"no open stack has {name}={shown(given[1])}; give {self._offer(name)}")
+            raise BrpError(f"no open stack has {name}={shown(value)}; give {self._offer(name)}")
         return name, key
 
     def _offer(self, name: str) -> str:

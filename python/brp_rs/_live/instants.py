@@ -9,11 +9,13 @@ import math
 from datetime import datetime, timedelta, timezone, tzinfo
 
 _EPOCH = datetime(1970, 1, 1)
-_SECOND, _DAY = timedelta(seconds=1), timedelta(days=1)
+_SECOND = timedelta(seconds=1)
+_DAY = timedelta(days=1)
 # The year 1 begins on a Monday. Counted from there, days start at midnight and weeks on a Monday.
 _FIRST_MONDAY = (datetime.min - _EPOCH) // _SECOND
 # Dates nearer the ends of the calendar overflow in a time zone.
-_EARLIEST, _LATEST = ((end - _EPOCH) / _SECOND for end in (datetime(2, 1, 1), datetime(9998, 1, 1)))
+_EARLIEST = (datetime(2, 1, 1) - _EPOCH) / _SECOND
+_LATEST = (datetime(9998, 1, 1) - _EPOCH) / _SECOND
 
 
 def _within_calendar(seconds: float) -> float:
@@ -34,19 +36,26 @@ def _offset_at(seconds: float, site: tzinfo) -> float:
 
 def of(moment: datetime, site: tzinfo | None) -> float:
     wall = (moment.replace(tzinfo=None) - _EPOCH) / _SECOND
-    if (offset := moment.utcoffset()) is not None:
+    offset = moment.utcoffset()
+    if offset is not None:
         return wall - offset / _SECOND
     return wall if site is None else _of_wall_clock(wall, site, is_second=bool(moment.fold))
 
 
 def following(last: float | None, moment: datetime, site: tzinfo | None) -> float:
-    """When summer time ends, the wall clock goes through one hour twice. A time in that hour is the
-    second if the `last` was, or if that is the nearer to it."""
+    """The instant of an event that comes after the one at `last`.
+
+    When summer time ends, the wall clock goes through one hour twice, so 02:10 may follow 02:50. A
+    time that seems to run backward is taken to be in the second pass if `last` was in it too, or if
+    that reading is the nearer to `last`.
+    """
     first = of(moment, site)
     if last is None or site is None or first >= last:
         return first
     second = of(moment.replace(fold=1), site)
-    return second if moment_at(last, site).fold or second - last < last - first else first
+    if moment_at(last, site).fold or second - last < last - first:
+        return second
+    return first
 
 
 def _of_wall_clock(wall: float, site: tzinfo, *, is_second: bool) -> float:
@@ -57,7 +66,8 @@ def _of_wall_clock(wall: float, site: tzinfo, *, is_second: bool) -> float:
     fitting = [wall - one for one in (before, after) if _offset_at(wall - one, site) == one]
     if fitting:
         return max(fitting) if is_second else min(fitting)
-    # The clocks skipped this time. They did so on a full hour, which keeps such times in order.
+    # The clocks skipped this time, as from 02:00 to 03:00. It counts as the full hour at which they
+    # jumped, so that it falls between the times before and after.
     return wall // 3600 * 3600 - before
 
 

@@ -4,13 +4,14 @@ from __future__ import annotations
 
 from collections.abc import Iterable, Mapping
 
+from .. import _core
 from .._errors import BrpError, listed, shown
 from .._formats.names import plain
 from .._formats.tables.cells import as_text, says_nothing
 from .arguments import LONGEST_NAME, cell_of
 from .ground import Ground
 
-_MOST_LABELS = 16
+_MOST_LABELS = _core.LiveYard.MOST_LABELS
 # The calls and the events that take labels have these keys already.
 _TAKEN = (
     "self",
@@ -30,10 +31,12 @@ def label_names(learn_from: object) -> tuple[str, ...]:
     """One name may be given by itself."""
     if isinstance(learn_from, str):
         learn_from = [learn_from]
-    if not isinstance(learn_from, Iterable | None):
+    if learn_from is None:
+        return ()
+    if not isinstance(learn_from, Iterable):
         raise BrpError(f'learn_from must list names, as in ["line"], not {shown(learn_from)}')
     names: dict[str, str] = {}
-    for name in () if learn_from is None else learn_from:
+    for name in learn_from:
         if not isinstance(name, str) or not plain(name) or not name.isprintable():
             raise BrpError(f"learn_from must list names, but has {shown(name)}")
         if plain(name) in _TAKEN:
@@ -50,7 +53,8 @@ class Labels:
     """Tells a box's own labels from the traits that its stack must have."""
 
     def __init__(self, learn_from: tuple[str, ...], ground: Ground) -> None:
-        self.learn_from, self._ground = learn_from, ground
+        self.learn_from = learn_from
+        self._ground = ground
         self._indices = {plain(name): index for index, name in enumerate(learn_from)}
         self._kept_apart = [ground.keeps_apart(name) for name in learn_from]
 
@@ -82,7 +86,8 @@ class Labels:
     def wanted(self, given: Mapping[str, object]) -> tuple[list[str | None], dict[str, object]]:
         """The same, to pick boxes by. A value of None asks for nothing.
 
-        A box's stack tells a label that is kept apart, in any spelling and for every box.
+        A label by which boxes are kept apart is asked only of the stack. That also finds a box that
+        was never given the label, or was given another spelling, such as 40HC for 40.
         """
         values, traits = self.split({name: one for name, one in given.items() if one is not None})
         pairs = zip(values, self._kept_apart, strict=True)

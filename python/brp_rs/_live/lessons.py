@@ -1,6 +1,7 @@
 """What a live yard has learned, and its forecast for a box, in the caller's own units."""
 
-from __future__ import annotations
+# Annotations are not postponed here. These classes give `brp_rs` as their module, so that is where
+# `typing.get_type_hints` would look for the names in them.
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -13,6 +14,9 @@ CHANCES = (0.1, 0.5, 0.9)
 _VALUES_SHOWN = 6
 # Seconds. No two dates are further apart, and a timedelta cannot hold much more.
 _LONGEST = 10**12
+
+# From the core: a mean's "value", and its "weight", which is 0 if there is none yet.
+_Mean = Mapping[str, float]
 
 Span = timedelta | float
 """A timedelta if times are dates. Else it is in their unit, or in events if none were given."""
@@ -112,35 +116,41 @@ def _amount(span: Span) -> float:
 def forecast(waits: Sequence[float], now: float | None, calendar: Calendar) -> Forecast:
     if now is None:
         return Forecast(*waits)
-    # A date to the microsecond would claim more than is known.
-    rounded = round if calendar.kind == "dates" else float
-    return Forecast(*(calendar.time_at(rounded(now + wait)) for wait in waits))
+    times = [now + wait for wait in waits]
+    if calendar.kind == "dates":
+        # A date to the microsecond would claim more than is known.
+        times = [round(time) for time in times]
+    return Forecast(*map(calendar.time_at, times))
 
 
 def of(found: Mapping[str, Any], learn_from: Sequence[str], calendar: Calendar | None) -> Lessons:
     """From the core's figures. `calendar` is None if events are the clock."""
-    are_dates = calendar is not None and calendar.kind == "dates"
+    clock: Literal["dates", "numbers", "events"] = "events"
+    if calendar is not None:
+        clock = "dates" if calendar.kind == "dates" else "numbers"
 
     def span(amount: float) -> Span:
-        return (
-            timedelta(seconds=round(max(-_LONGEST, min(amount, _LONGEST)))) if are_dates else amount
-        )
+        if clock != "dates":
+            return amount
+        return timedelta(seconds=round(max(-_LONGEST, min(amount, _LONGEST))))
 
-    def dwells(values: list[tuple[str, tuple[float, float]]]) -> dict[str, Dwell]:
-        seen = [(value, Dwell(span(mean), weight)) for value, (mean, weight) in values if weight]
+    def dwell(mean: _Mean) -> Dwell:
+        return Dwell(span(mean["value"]), mean["weight"])
+
+    def dwells(values: list[tuple[str, _Mean]]) -> dict[str, Dwell]:
+        seen = [(value, dwell(mean)) for value, mean in values if mean["weight"]]
         return dict(sorted(seen, key=lambda pair: -pair[1].pickups))
 
-    (dwell, dwell_weight), (error, error_weight) = found["dwell"], found["error"]
-    has_lateness = calendar is not None and found["lateness"][1] > 0
+    has_lateness = clock != "events" and found["lateness"]["weight"] > 0
     return Lessons(
-        clock="events" if calendar is None else "dates" if are_dates else "numbers",
+        clock=clock,
         pickups=found["pickups"],
-        dwell=Dwell(span(dwell), dwell_weight) if dwell_weight else None,
+        dwell=dwell(found["dwell"]) if found["dwell"]["weight"] else None,
         dwell_by_label=dict(zip(learn_from, map(dwells, found["dwell_by_label"]), strict=True)),
-        lateness=span(found["lateness"][0]) if has_lateness else None,
-        miss=span(found["miss"][0]) if has_lateness else None,
+        lateness=span(found["lateness"]["value"]) if has_lateness else None,
+        miss=span(found["miss"]["value"]) if has_lateness else None,
         order_kept=found["order_kept"],
-        order_forecast=1 - error if error_weight else None,
+        order_forecast=1 - found["error"]["value"] if found["error"]["weight"] else None,
         reliance=found["reliance_on_windows"],
         policy=found["policy"],
     )

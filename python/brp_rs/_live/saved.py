@@ -9,17 +9,17 @@ from datetime import datetime
 from fractions import Fraction
 from typing import Any, NamedTuple, get_args
 
-from .. import _arguments
+from .. import _arguments, _core
 from .._errors import BrpError, InvalidInstance, shown
 from .._formats import own_json
 from .._formats.options import Options
 from .._model.crane import Crane, checked
 from .._model.instance import Instance
 from .._time_zones import zone
-from .calendar import LARGEST_WINDOW, Calendar, Kind
+from .calendar import Calendar, Kind
 from .labels import label_names
 
-POLICIES = ("learned", "levelling", "eri", "em")
+POLICIES = tuple(_core.LiveYard.POLICIES)
 RECORDED_CALLS = ("store", "fetch", "fetch_due", "move", "reschedule")
 _EXPERIENCE = ("counts", "traffic", "crane_bays", "time", "forecast", "guard")
 
@@ -53,7 +53,10 @@ class Settings:
             chosen_order=_arguments.flag("chosen_order", self.chosen_order),
             iso_sizes=_arguments.flag("iso_sizes", self.iso_sizes),
         )
-        if self.crane is not None and checked(self.crane) and self.policy != "learned":
+        if self.crane is None:
+            return
+        checked(self.crane)
+        if self.policy != "learned":
             raise BrpError(f"crane does not work with policy={self.policy!r}, which ignores trips")
 
     @property
@@ -82,7 +85,8 @@ def document_of(state: State) -> Document:
 
 
 def state_of(document: Document) -> State:
-    """A value of the wrong type raises whatever Python does, and so may the core."""
+    """Types are not checked here. The caller must expect `TypeError` and the like from a damaged
+    file, both here and when the core is given the state."""
     own_json.check_version(document, own_json.LIVE)
     if document["version"] == 1:
         document = _from_version_1(document)
@@ -90,7 +94,7 @@ def state_of(document: Document) -> State:
         document = _from_version_2(document)
     calendar = _calendar(document["calendar"])
     ground = own_json.draft(document["ground"]).build(None, None, Options())
-    stacks = [[_entry(*box) for box in stack] for stack in document["stacks"]]
+    stacks = [[tuple(box) for box in stack] for stack in document["stacks"]]
     if len(stacks) != ground.w:
         raise InvalidInstance(f'"stacks" has {len(stacks)} entries where {ground.w} are needed')
     crane = document["settings"]["crane"]
@@ -100,14 +104,15 @@ def state_of(document: Document) -> State:
 
 
 def _from_version_1(document: Document) -> Document:
-    """That has no forecast, labels or times, and numbers the windows of dates by the wall clock."""
+    """Version 1 has no forecast, labels or times. It numbers dates' windows by the wall clock."""
     calendar = _calendar(document["calendar"] | {"has_zoned_times": False})
 
     def entry(name: str, window: int | None, text: str) -> Entry:
         if window is None or calendar.kind == "ranks":
             return name, window, text, None, []
         if calendar.kind == "dates":
-            return name, *calendar.of_moment(datetime.fromisoformat(text))[0], []
+            departure, _ = calendar.of_moment(datetime.fromisoformat(text))
+            return name, *departure, []
         return name, window, text, float(Fraction(text)), []
 
     stacks = [[entry(*box) for box in stack] for stack in document["stacks"]]
@@ -121,8 +126,9 @@ def _from_version_1(document: Document) -> Document:
 
 
 def _from_version_2(document: Document) -> Document:
-    """That has no guard, no order of arrival and no means of company, and may have no cohorts."""
-    if (forecast := document["forecast"]) is None:
+    """Version 2 has no guard, order of arrival or means of company, and may have no cohorts."""
+    forecast = document["forecast"]
+    if forecast is None:
         return document | {"guard": None}
     all_facts = [*forecast["boxes"], *(facts for facts, *_ in forecast["spells"])]
     arrivals = sorted(arrived for arrived, was_found, *_ in all_facts if not was_found)
@@ -140,16 +146,8 @@ def _from_version_2(document: Document) -> Document:
     return document | {"forecast": forecast, "guard": None}
 
 
-def _entry(
-    name: str, window: int | None, text: str, time: float | None, labels: list[str]
-) -> Entry:
-    if not all(number is None or abs(number) <= LARGEST_WINDOW for number in (window, time)):
-        raise InvalidInstance(f"the departure of container {shown(name)} is out of range")
-    return name, window, text, time, labels
-
-
 def _as_tuples(value: Any) -> Any:
-    """JSON has only lists, and the core takes a tuple for any sequence."""
+    """JSON has only lists. The core needs tuples in some places, and takes them in all."""
     if isinstance(value, dict):
         return {key: _as_tuples(inner) for key, inner in value.items()}
     return tuple(map(_as_tuples, value)) if isinstance(value, list) else value
@@ -163,7 +161,7 @@ def _calendar(saved: Document) -> Calendar:
     if calendar.kind not in get_args(Kind) or not is_length or not is_format:
         raise InvalidInstance(f'"calendar" cannot be {shown(saved)}')
     for name in filter(None, (calendar.time_zone, calendar.first_offset)):
-        zone(name)
+        zone(name)  # It refuses a name that it does not know.
     return calendar
 
 

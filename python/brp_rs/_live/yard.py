@@ -7,7 +7,6 @@ from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from datetime import timedelta
-from itertools import chain
 from typing import Any, Literal, NamedTuple
 
 from .. import _arguments, _core
@@ -17,7 +16,7 @@ from .._model import facts
 from .._model.crane import Crane, Timing
 from .._model.instance import Instance
 from .._model.moves import Step
-from . import lessons, saved
+from . import lessons, saved, snapshot
 from .arguments import container_name, container_names
 from .calendar import Calendar, departures_of
 from .ground import Ground, by_stack, places
@@ -28,6 +27,7 @@ from .saved import Document, Entry, Settings, State
 
 class _Arrival(NamedTuple):
     entry: Entry
+    window: int | None
     traits: dict[str, object]
     """What its stack must have."""
     time: float | None
@@ -78,14 +78,14 @@ class LiveYard:
             )
         iso_sizes = "iso" in instance.columns and "size" not in instance.columns
         settings = Settings(
-            arrivals,
-            time_limit,
-            seed,
-            policy,
-            crane,
-            label_names(learn_from),
-            chosen_order,
-            iso_sizes,
+            arrivals=arrivals,
+            time_limit=time_limit,
+            seed=seed,
+            policy=policy,
+            crane=crane,
+            learn_from=label_names(learn_from),
+            chosen_order=chosen_order,
+            iso_sizes=iso_sizes,
         )
         departures, calendar = departures_of(instance, window)
         boxes = zip(container_names(instance), departures, strict=True)
@@ -93,11 +93,15 @@ class LiveYard:
         self._start(State(instance, by_stack(instance, entries), calendar, settings), threads)
 
     def _start(self, state: State, threads: int | None) -> None:
-        ground, stacks, self._calendar, settings, experience = state
-        self._settings, self._seconds, crane = settings, settings.seconds, settings.crane
+        ground, stacks, calendar, settings, experience = state
+        crane = settings.crane
+        self._calendar = calendar
+        self._settings = settings
+        self._seconds = settings.seconds
         self._ground = Ground(ground, settings.iso_sizes)
         self._labels = Labels(settings.learn_from, self._ground)
-        self._threads, self._lock = threads, threading.RLock()
+        self._threads = threads
+        self._lock = threading.RLock()
         for_core = {"labels": len(settings.learn_from), "threads": _arguments.threads(threads)}
         with self._refusals():
             self._core = _core.LiveYard(
@@ -129,20 +133,23 @@ class LiveYard:
             traits: What its stack must have, such as size=40 or zone="A"; and its own labels, as
                 `learn_from` names them.
         """
-        name, force = container_name(container), _arguments.flag("force", force)
+        name = container_name(container)
+        force = _arguments.flag("force", force)
         with self._refusals():
-            entry, traits, time, calendar = self._arrival(name, departure, at, traits)
+            entry, window, traits, time, calendar = self._arrival(name, departure, at, traits)
             allowed = self._ground.allowed(traits, needs_all=stack is None)
             if stack is None:
                 ranked = self._core.stacks_for_arrival(entry, allowed, force, time, self._seconds)
                 target = ranked[0]
-            elif (target := self._ground.index(stack)) not in (allowed or [target]):
-                label = facts.stack_label(self._ground.empty, target)
-                raise BrpError(f"{label} does not take a box with {shown(traits)}")
+            else:
+                target = self._ground.index(stack)
+                if allowed is not None and target not in allowed:
+                    label = facts.stack_label(self._ground.empty, target)
+                    raise BrpError(f"{label} does not take a box with {shown(traits)}")
             self._warn_of_new_clock(time)
             self._core.store(entry, target, force, time)
             self._calendar = calendar
-        return self._step("store", name, entry[1], None, target)
+        return self._step("store", name, window, None, target)
 
     def fetch(
         self, container: str | int, *, at: object = None, stacks: Iterable[int | str] | None = None
@@ -158,22 +165,21 @@ class LiveYard:
         container: str | int,
         at: object,
         stacks: Iterable[int | str] | None,
-        chosen_by: Mapping[str, object] | None = None,
+        chosen_by: list[str | None] | None = None,
     ) -> list[Step]:
-        """`chosen_by` are the traits given to `fetch_due`, if that picked the box."""
+        """`chosen_by` are the labels that `fetch_due` asked for, if that picked the box."""
         name = container_name(container)
         if isinstance(stacks, str) or not isinstance(stacks, Iterable | None):
             raise BrpError(f"stacks must list a stack for each blocker, not {shown(stacks)}")
         with self._refusals():
-            source = self._core.find(name)[0]
+            source, _ = self._core.find(name)
             time, calendar = self._calendar.read_time(at, self._core.time())
             if stacks is None:
                 targets = self._core.plan_dig(name, time, self._seconds)
             else:
                 targets = list(map(self._ground.index, stacks))
-            labels = None if chosen_by is None else self._labels.wanted(chosen_by)[0]
             self._warn_of_new_clock(time)
-            *blockers, (_, window) = self._core.fetch(name, targets, labels, time)
+            *blockers, (_, window) = self._core.fetch(name, targets, chosen_by, time)
             self._calendar = calendar
         moves = zip(blockers, targets, strict=True)
         steps = [self._step("relocate", *box, source, target) for box, target in moves]
@@ -190,17 +196,19 @@ class LiveYard:
         if not self._settings.chosen_order:
             raise BrpError("fetch_due needs a yard that was made with chosen_order=True")
         with self._refusals():
-            window = self._calendar.read(departure)[0].window
+            announced, _ = self._calendar.read(departure)
+            window = announced.window
             if departure is not None and window is None:
                 raise BrpError(f"the departure {shown(departure)} names no window; leave it out")
             labels, stack_traits = self._labels.wanted(traits)
             stacks = self._ground.allowed(stack_traits, needs_all=False)
-            if (name := self._core.cheapest_due(window, stacks, labels)) is None:
+            name = self._core.cheapest_due(window, stacks, labels)
+            if name is None:
                 wanted = traits if departure is None else {"departure": departure} | traits
                 raise BrpError(
                     f"the yard has no box with {shown(wanted)}" if wanted else "the yard is empty"
                 )
-            return self._fetch(name, at, None, traits)
+            return self._fetch(name, at, None, labels)
 
     def advise(
         self,
@@ -216,17 +224,19 @@ class LiveYard:
         For a box that is about to arrive, the arguments are those of `store`. For one on top of a
         stack, give only its name.
         """
-        name, count = container_name(container), _arguments.integer("count", count, 1, 2**31)
+        name = container_name(container)
+        count = _arguments.integer("count", count, 1, 2**31)
         with self._refusals():
             if self._core.holds(name) and departure is None and not traits:
-                source, _, window = self._core.find(name)
-                time = self._calendar.read_time(at, self._core.time())[0]
+                source, _ = self._core.find(name)
+                window = self._core.window_of(name)
+                time, _ = self._calendar.read_time(at, self._core.time())
                 targets = self._core.stacks_for_relocation(name, time, self._seconds)[:count]
                 return [self._step("relocate", name, window, source, target) for target in targets]
-            entry, traits, time, _ = self._arrival(name, departure, at, traits)
+            entry, window, traits, time, _ = self._arrival(name, departure, at, traits)
             allowed = self._ground.allowed(traits)
             targets = self._core.stacks_for_arrival(entry, allowed, False, time, self._seconds)
-        return [self._step("store", name, entry[1], None, target) for target in targets[:count]]
+        return [self._step("store", name, window, None, target) for target in targets[:count]]
 
     def move(
         self, container: str | int, stack: int | str, *, at: object = None, correction: bool = False
@@ -236,9 +246,12 @@ class LiveYard:
         A `correction` says that the box never was where we had it, as when the crane did not follow
         a step. It then counts as no relocation, and may be taken from any tier.
         """
-        name, correction = container_name(container), _arguments.flag("correction", correction)
+        name = container_name(container)
+        correction = _arguments.flag("correction", correction)
         with self._refusals():
-            (source, _, window), target = self._core.find(name), self._ground.index(stack)
+            source, _ = self._core.find(name)
+            window = self._core.window_of(name)
+            target = self._ground.index(stack)
             time, calendar = self._calendar.read_time(at, self._core.time())
             self._warn_of_new_clock(time)
             self._core.relocate(name, target, correction, time)
@@ -249,7 +262,7 @@ class LiveYard:
         """Changes a box's departure. None says that it is no longer known."""
         name = container_name(container)
         with self._refusals():
-            self._core.find(name)
+            self._core.find(name)  # An unknown box is refused ahead of a bad date.
             announced, calendar = self._calendar.read(departure)
             time, calendar = calendar.read_time(at, self._core.time())
             self._warn_of_new_clock(time)
@@ -265,7 +278,7 @@ class LiveYard:
             last = self._core.time()
             if at is not None and last is None:
                 raise BrpError("no event has given its time as at, so a forecast counts events")
-            time = self._calendar.read_time(at, last)[0]
+            time, _ = self._calendar.read_time(at, last)
             waits = self._core.waits(container_name(container), time, lessons.CHANCES)
             now = last if time is None else time
             return None if waits is None else lessons.forecast(waits, now, self._calendar)
@@ -279,40 +292,25 @@ class LiveYard:
     def locate(self, container: str | int) -> tuple[int, int]:
         """A box's stack, counted from 0, and its tier, counted from 1."""
         with self._refusals():
-            stack, index, _ = self._core.find(container_name(container))
+            stack, index = self._core.find(container_name(container))
         return stack, index + 1
 
     @property
     def relocations(self) -> int:
         """All that were advised or recorded, since the yard was made."""
         with self._lock:
-            return self._core.counts()[2]
+            return self._core.relocations()
 
     @property
     def pickups(self) -> int:
         """The boxes that have been fetched."""
         with self._lock:
-            return self._core.counts()[1]
+            return self._core.pickups()
 
     @property
     def instance(self) -> Instance:
         """The yard now. The boxes of a window share a priority, and unannounced ones stay."""
-        ground, stacks, calendar, *_ = self._state()
-        windows = sorted({box[1] for box in chain(*stacks) if box[1] is not None})
-        priorities: dict[int | None, int] = {
-            window: rank if calendar.kind == "dates" else window
-            for rank, window in enumerate(windows, 1)
-        }
-        stay_from = priorities[None] = max(priorities.values(), default=0) + 1
-        says_more = any(box[2] not in ("", str(box[1])) for box in chain(*stacks))
-        return replace(
-            ground,
-            stacks=tuple(tuple(priorities[box[1]] for box in stack) for stack in stacks),
-            container_names=tuple(tuple(box[0] for box in stack) for stack in stacks),
-            departures=tuple(tuple(box[2] for box in s) for s in stacks) if says_more else None,
-            date_format=None if calendar.kind == "dates" else ground.date_format,
-            stay_from=stay_from if any(box[1] is None for box in chain(*stacks)) else None,
-        )
+        return snapshot.instance_of(self._state())
 
     def copy(self, *, policy: str | None = None) -> LiveYard:
         """A yard that goes on by itself from here. Under one of the usual rules it has no crane."""
@@ -354,12 +352,18 @@ class LiveYard:
         return saved.line_of(document_of(self)), self._threads
 
     def __setstate__(self, state: tuple[bytes, int | None]) -> None:
-        self._start(saved.state_of(*saved.documents_in(state[0])), state[1])
+        line, threads = state
+        self._start(saved.state_of(*saved.documents_in(line)), threads)
 
     def _state(self) -> State:
         with self._lock:
-            stacks, experience = self._core.stacks(), self._core.experience()
-            return State(self._ground.empty, stacks, self._calendar, self._settings, experience)
+            return State(
+                ground=self._ground.empty,
+                stacks=self._core.stacks(),
+                calendar=self._calendar,
+                settings=self._settings,
+                experience=self._core.experience(),
+            )
 
     def _arrival(
         self, name: str, departure: object, at: object, given: Mapping[str, object]
@@ -368,7 +372,7 @@ class LiveYard:
         time, calendar = calendar.read_time(at, self._core.time())
         labels, traits = self._labels.split(given)
         entry = (name, *announced, [value or "" for value in labels])
-        return _Arrival(entry, traits, time, calendar)
+        return _Arrival(entry, announced.window, traits, time, calendar)
 
     def _warn_of_new_clock(self, time: float | None) -> None:
         if time is not None and self._core.time() is None and self._core.lessons()["pickups"]:
@@ -376,7 +380,7 @@ class LiveYard:
 
     @contextmanager
     def _refusals(self) -> Iterator[None]:
-        """Also lets in one thread at a time."""
+        """Turns the core's refusals into our errors, and lets in one thread at a time."""
         try:
             with self._lock:
                 yield
@@ -393,8 +397,9 @@ class LiveYard:
         source: int | None,
         target: int | None,
     ) -> Step:
-        names = (None if stack is None else self._ground.names[stack] for stack in (source, target))
-        return Step(action, window, source, target, name, *names)
+        source_name = None if source is None else self._ground.names[source]
+        target_name = None if target is None else self._ground.names[target]
+        return Step(action, window, source, target, name, source_name, target_name)
 
 
 # The command needs these too, but they are no part of the public class.
@@ -418,6 +423,20 @@ def _from_state(state: State, threads: int | None) -> LiveYard:
     return yard
 
 
+def _repeat_fetch_due(
+    yard: LiveYard,
+    container: str | int,
+    at: object,
+    stacks: Iterable[int | str] | None,
+    chosen_by: Mapping[str, object] | None = None,
+) -> None:
+    """The file has the box that `fetch_due` picked, and the traits that it chose by."""
+    labels = None
+    if chosen_by is not None:
+        labels, _ = labels_of(yard).wanted(chosen_by)
+    yard._fetch(container, at, stacks, labels)  # noqa: SLF001
+
+
 def restored(documents: list[Document], threads: int | None, **settings: Any) -> LiveYard:
     """From the lines of a file, with these `settings` changed."""
     _arguments.threads(threads)
@@ -429,7 +448,7 @@ def restored(documents: list[Document], threads: int | None, **settings: Any) ->
             line += 1
             call = _arguments.choice("call", record["call"], saved.RECORDED_CALLS)
             if call == "fetch_due":
-                yard._fetch(**record["arguments"])  # noqa: SLF001
+                _repeat_fetch_due(yard, **record["arguments"])
             else:
                 getattr(yard, call)(**record["arguments"])
     except BrpError as error:

@@ -4,13 +4,16 @@ use crate::errors::{refused, to_python};
 use crate::live_state::{
     self, DepartureEntry, Entry, ExperienceEntry, container, departure, entry,
 };
-use crate::{cranes, named, within};
-use brp_core::{Arrival, Counts, LiveSettings, Mean, Place, Policy, Stop, Wanted};
+use crate::{cranes, named, names, within};
+use brp_core::{
+    Arrival, Error, LiveSettings, Location, Mean, Place, Policy, Refusal, Stop, Wanted,
+};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use std::num::NonZeroUsize;
 
 /// A stack's label, height limit and group.
 type PlaceEntry = (String, u32, u32);
+/// The cranes' times, each stack's bay and row, and each stack's zone.
 type CraneEntry = ([usize; 4], Vec<(u32, u32)>, Vec<u32>);
 
 #[derive(FromPyObject)]
@@ -20,19 +23,39 @@ struct SettingsEntry {
     chosen_order: bool,
     labels: usize,
     policy: String,
-    threads: NonZeroUsize,
+    threads: usize,
     seed: u64,
 }
 
-/// Each mean is given with its weight.
+#[derive(IntoPyObject)]
+struct MeanEntry {
+    value: f64,
+    weight: f64,
+}
+
+impl From<Mean> for MeanEntry {
+    fn from(Mean { value, weight }: Mean) -> Self {
+        Self { value, weight }
+    }
+}
+
+/// Its keys are fields of Python's `Expectation`.
+#[derive(IntoPyObject)]
+pub struct ExpectationEntry {
+    mean: f64,
+    standard_error: f64,
+    lower_bound: f64,
+    optimal: bool,
+}
+
 #[derive(IntoPyObject)]
 struct LessonsEntry {
     pickups: u64,
-    dwell: (f64, f64),
-    dwell_by_label: Vec<Vec<(String, (f64, f64))>>,
-    lateness: (f64, f64),
-    miss: (f64, f64),
-    error: (f64, f64),
+    dwell: MeanEntry,
+    dwell_by_label: Vec<Vec<(String, MeanEntry)>>,
+    lateness: MeanEntry,
+    miss: MeanEntry,
+    error: MeanEntry,
     order_kept: Option<f64>,
     reliance_on_windows: f32,
     policy: &'static str,
@@ -42,11 +65,30 @@ fn places(entries: Vec<PlaceEntry>) -> Vec<Place> {
     entries.into_iter().map(|(label, limit, group)| Place { label, limit, group }).collect()
 }
 
+/// Python reports a `ValueError` as damage to the file, as it does for a value of the wrong type.
+fn not_made(refusal: Refusal) -> PyErr {
+    match refusal {
+        Refusal::Damaged => PyValueError::new_err(refusal.to_string()),
+        _ => refused(refusal),
+    }
+}
+
 #[pyclass]
 pub struct LiveYard(brp_core::LiveYard);
 
 #[pymethods]
 impl LiveYard {
+    #[classattr]
+    const LARGEST_TIME: i64 = brp_core::LiveYard::LARGEST_TIME;
+    #[classattr]
+    const MOST_LABELS: usize = brp_core::LiveYard::MOST_LABELS;
+
+    #[classattr]
+    #[pyo3(name = "POLICIES")]
+    fn policies() -> Vec<&'static str> {
+        names(&Policy::ALL)
+    }
+
     #[new]
     fn new(
         stack_places: Vec<PlaceEntry>,
@@ -60,16 +102,25 @@ impl LiveYard {
             has_chosen_order: settings.chosen_order,
             labels: settings.labels,
             policy: named(&Policy::ALL, &settings.policy)?,
-            threads: settings.threads.get(),
+            threads: settings.threads,
             seed: settings.seed,
         };
-        let stacks = stacks.into_iter().map(|s| s.into_iter().map(container).collect()).collect();
+        let places = places(stack_places);
+        let mut stacks: Vec<Vec<_>> =
+            stacks.into_iter().map(|stack| stack.into_iter().map(container).collect()).collect();
         let crane = crane.map(|(times, spots, zones)| cranes(times, spots, zones));
-        let yard = brp_core::LiveYard::new(places(stack_places), stacks, crane, settings);
-        match experience {
-            Some(experience) => live_state::restored(yard.map_err(refused)?, experience).map(Self),
-            None => yard.map(Self).map_err(refused),
-        }
+        let yard = match experience.map(|entry| live_state::experience(entry, &mut stacks)) {
+            None => brp_core::LiveYard::new(places, stacks, crane, settings),
+            Some(Ok(experience)) => {
+                brp_core::LiveYard::restored(places, stacks, crane, settings, experience)
+            }
+            Some(Err(damage)) => {
+                // A fault in the boxes themselves is reported first, since it can be named.
+                brp_core::LiveYard::new(places, stacks, crane, settings).map_err(refused)?;
+                Err(damage)
+            }
+        };
+        yard.map(Self).map_err(not_made)
     }
 
     fn stacks(&self) -> Vec<Vec<Entry>> {
@@ -84,15 +135,23 @@ impl LiveYard {
         self.0.holds(name)
     }
 
-    /// Its stack, its index there and its window.
-    fn find(&self, name: &str) -> PyResult<(usize, usize, Option<i64>)> {
-        let (stack, index) = self.0.find(name).map_err(refused)?;
-        Ok((stack, index, self.0.stacks()[stack][index].departure.window))
+    /// Its stack, and its index there.
+    fn find(&self, name: &str) -> PyResult<(usize, usize)> {
+        let Location { stack, index } = self.0.find(name).map_err(refused)?;
+        Ok((stack, index))
     }
 
-    fn counts(&self) -> (u64, u64, u64) {
-        let Counts { arrivals, pickups, relocations } = self.0.counts();
-        (arrivals, pickups, relocations)
+    fn window_of(&self, name: &str) -> PyResult<Option<i64>> {
+        let (stack, index) = self.find(name)?;
+        Ok(self.0.stacks()[stack][index].departure.window)
+    }
+
+    fn pickups(&self) -> u64 {
+        self.0.counts().pickups
+    }
+
+    fn relocations(&self) -> u64 {
+        self.0.counts().relocations
     }
 
     fn time(&self) -> Option<f64> {
@@ -100,21 +159,21 @@ impl LiveYard {
     }
 
     fn experience(&self) -> ExperienceEntry {
-        live_state::experience_of(&self.0)
+        live_state::experience_entry(&self.0)
     }
 
     fn lessons(&self) -> LessonsEntry {
-        let (lessons, pair) = (self.0.lessons(), |mean: Mean| (mean.value, mean.weight));
+        let lessons = self.0.lessons();
         let of_label = |values: Vec<(String, Mean)>| {
-            values.into_iter().map(|(value, dwell)| (value, pair(dwell))).collect()
+            values.into_iter().map(|(value, dwell)| (value, dwell.into())).collect()
         };
         LessonsEntry {
             pickups: lessons.record.pickups,
-            dwell: pair(lessons.record.dwell),
+            dwell: lessons.record.dwell.into(),
             dwell_by_label: lessons.dwell_by_label.into_iter().map(of_label).collect(),
-            lateness: pair(lessons.record.lateness),
-            miss: pair(lessons.record.miss),
-            error: pair(lessons.record.usual_error),
+            lateness: lessons.record.lateness.into(),
+            miss: lessons.record.miss.into(),
+            error: lessons.record.usual_error.into(),
             order_kept: lessons.order_kept,
             reliance_on_windows: lessons.reliance_on_windows,
             policy: lessons.policy.name(),
@@ -131,8 +190,8 @@ impl LiveYard {
         window: Option<i64>,
         stacks: Option<Vec<usize>>,
         labels: Vec<Option<String>>,
-    ) -> Option<&str> {
-        self.0.cheapest_due(&Wanted { window, stacks, labels })
+    ) -> PyResult<Option<&str>> {
+        self.0.cheapest_due(&Wanted { window, stacks, labels }).map_err(refused)
     }
 
     fn stacks_for_arrival(
@@ -208,17 +267,26 @@ impl LiveYard {
     }
 }
 
-/// The mean, its standard error, the lower bound, and whether the mean is the optimum.
 #[pyfunction]
 pub fn expected_relocations(
     py: Python,
     windows: Vec<Vec<Option<i64>>>,
     stack_places: Vec<PlaceEntry>,
-    threads: NonZeroUsize,
+    threads: usize,
     seconds: f64,
-) -> PyResult<(f64, f64, f64, bool)> {
+) -> PyResult<ExpectationEntry> {
     let places = places(stack_places);
-    let work = |stop: &Stop| brp_core::expected_relocations(&windows, &places, threads.get(), stop);
-    let found = within(py, (seconds, 0.0), work)?.map_err(to_python)?;
-    Ok((found.mean, found.standard_error, found.lower_bound, found.is_optimal))
+    let work = |stop: &Stop| brp_core::expected_relocations(&windows, &places, threads, stop);
+    match within(py, (seconds, 0.0), work)? {
+        Ok(found) => Ok(ExpectationEntry {
+            mean: found.mean,
+            standard_error: found.standard_error,
+            lower_bound: found.lower_bound,
+            optimal: found.is_optimal,
+        }),
+        Err(Refusal::Stuck { stack, index }) => {
+            Err(to_python(Error::Infeasible { stack, tier: index }))
+        }
+        Err(refusal) => Err(refused(refusal)),
+    }
 }

@@ -2,10 +2,9 @@
 //! here, so a change needs a new version of that file.
 
 use brp_core::{
-    Bet, Container, Counts, Departure, Experience, Facts, LiveYard, Observation, SavedForecast,
-    SavedGuard, SavedValue, Spell, Standings, Visit,
+    Bet, Container, Counts, Departure, Experience, Facts, LiveYard, Observation, ObservationKind,
+    Refusal, SavedForecast, SavedGuard, SavedValue, Spell, Standings,
 };
-use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
 /// A window, the departure's text, and its time.
@@ -17,14 +16,19 @@ pub type Entry = (String, Option<i64>, String, Option<f64>, Vec<String>);
 type FactsEntry = (f64, bool, Option<f64>, f64, Option<(String, f32)>, u64);
 
 /// Saved yards hold these by their index, so new ones go at the end.
-const VISITS: [Visit; 4] =
-    [Visit::Arrival, Visit::FirstArrival, Visit::Pickup, Visit::UnannouncedPickup];
+const KINDS: [ObservationKind; 4] = [
+    ObservationKind::Arrival,
+    ObservationKind::FirstArrival,
+    ObservationKind::Pickup,
+    ObservationKind::UnannouncedPickup,
+];
 
 #[derive(FromPyObject, IntoPyObject)]
 #[pyo3(from_item_all)]
 pub struct ExperienceEntry {
     /// Arrivals, pickups and relocations.
     counts: [u64; 3],
+    /// Each observation's index in [`KINDS`], and its two ranks.
     traffic: Vec<(usize, u16, u16)>,
     crane_bays: Vec<Option<u32>>,
     time: Option<f64>,
@@ -86,9 +90,9 @@ fn facts(
     Facts { arrived, turn, was_found, due, announced_at, labels, bet }
 }
 
-pub fn experience_of(yard: &LiveYard) -> ExperienceEntry {
+pub fn experience_entry(yard: &LiveYard) -> ExperienceEntry {
     let Experience { counts, traffic, crane_bays, time, forecast, guard } = yard.experience();
-    let code = |visit| VISITS.iter().position(|&one| one == visit).expect("all are listed");
+    let code = |kind| KINDS.iter().position(|&one| one == kind).expect("all are listed");
     let spell = |one: Spell| (facts_entry(&one.facts), one.facts.labels, one.until, one.is_pickup);
     let forecast = forecast.map(|saved| ForecastEntry {
         boxes: yard.stacks().iter().flatten().map(|one| facts_entry(&one.facts)).collect(),
@@ -111,7 +115,7 @@ pub fn experience_of(yard: &LiveYard) -> ExperienceEntry {
     });
     ExperienceEntry {
         counts: [counts.arrivals, counts.pickups, counts.relocations],
-        traffic: traffic.iter().map(|seen| (code(seen.visit), seen.from, seen.to)).collect(),
+        traffic: traffic.iter().map(|seen| (code(seen.kind), seen.from, seen.to)).collect(),
         crane_bays,
         time,
         forecast,
@@ -119,17 +123,28 @@ pub fn experience_of(yard: &LiveYard) -> ExperienceEntry {
     }
 }
 
-pub fn restored(yard: LiveYard, entry: ExperienceEntry) -> PyResult<LiveYard> {
-    let damaged = || {
-        PyValueError::new_err(
-            "an entry of its counts, time, traffic, forecast or guard is out of range",
-        )
-    };
-    let observation = |(code, from, to)| Some(Observation { visit: *VISITS.get(code)?, from, to });
+/// The file keeps the boxes' facts with the forecast, and the core keeps them with the boxes.
+fn hand_out_facts(entries: Vec<FactsEntry>, stacks: &mut [Vec<Container>]) -> Result<(), Refusal> {
+    if entries.len() != stacks.iter().map(Vec::len).sum::<usize>() {
+        return Err(Refusal::Damaged);
+    }
+    for (container, entry) in stacks.iter_mut().flatten().zip(entries) {
+        let labels = std::mem::take(&mut container.facts.labels);
+        container.facts = facts(entry, labels);
+    }
+    Ok(())
+}
+
+/// Also gives the boxes in `stacks` their saved facts.
+pub fn experience(
+    mut entry: ExperienceEntry,
+    stacks: &mut [Vec<Container>],
+) -> Result<Experience, Refusal> {
+    if let Some(forecast) = &mut entry.forecast {
+        hand_out_facts(std::mem::take(&mut forecast.boxes), stacks)?;
+    }
     let spell =
         |(own, labels, until, is_pickup)| Spell { facts: facts(own, labels), until, is_pickup };
-    let of_boxes = entry.forecast.iter().flat_map(|forecast| &forecast.boxes);
-    let boxes = of_boxes.map(|own: &FactsEntry| facts(own.clone(), Vec::new())).collect();
     let forecast = entry.forecast.map(|saved| SavedForecast {
         unit: saved.unit,
         rows: saved.rows,
@@ -148,14 +163,17 @@ pub fn restored(yard: LiveYard, entry: ExperienceEntry) -> PyResult<LiveYard> {
         names: shadows,
     });
     let [arrivals, pickups, relocations] = entry.counts;
-    let traffic: Option<_> = entry.traffic.into_iter().map(observation).collect();
-    let experience = Experience {
+    let mut traffic = Vec::new();
+    for (code, from, to) in entry.traffic {
+        let &kind = KINDS.get(code).ok_or(Refusal::Damaged)?;
+        traffic.push(Observation { kind, from, to });
+    }
+    Ok(Experience {
         counts: Counts { arrivals, pickups, relocations },
-        traffic: traffic.ok_or_else(damaged)?,
+        traffic,
         crane_bays: entry.crane_bays,
         time: entry.time,
         forecast,
         guard,
-    };
-    yard.restored(experience, boxes).ok_or_else(damaged)
+    })
 }

@@ -26,9 +26,10 @@ pub use heuristics::tuned::tied::training::train as train_tied_rule;
 pub use heuristics::tuned::training::train as train_tuned_rule;
 pub use live::train as train_live_rule;
 pub use live::{
-    Arrival, Bet, Container, Counts, Departure, Expectation, Experience, Facts, Lessons,
-    LiveSettings, LiveYard, Mean, Observation, Place, Policy, Record, Refusal, SavedForecast,
-    SavedGuard, SavedValue, Spell, Standings, Visit, Wanted, expected_relocations,
+    Arrival, Bet, Company, Container, Counts, Departure, Expectation, Experience, Facts, Lessons,
+    LiveSettings, LiveYard, Location, Mean, Observation, ObservationKind, Place, Policy, Record,
+    Refusal, SavedForecast, SavedGuard, SavedRow, SavedValue, Spell, Standings, UsualRule, Wanted,
+    expected_relocations,
 };
 pub use problem::{Cranes, Move, Problem, ProblemSpec, Rules, Solution, Step};
 pub use runtime::{Listener, Progress, Stop, Stopped};

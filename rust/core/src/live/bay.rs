@@ -4,7 +4,7 @@ use super::stacks::{Fit, Position, Stacks, Window};
 
 /// What happens next at the gate. Boxes are numbered from 0.
 #[derive(Clone, Copy, Debug)]
-pub enum Event {
+pub enum GateEvent {
     Arrival { id: u32, window: Window },
     Pickup { id: u32 },
 }
@@ -36,13 +36,15 @@ pub struct Bay {
     pub beyond: Beyond,
     /// Whether any box of a window will do when one of them is asked for.
     pub has_chosen_order: bool,
-    /// For each window, the ground's, and one more: the boxes of the windows before it.
+    /// `earlier[w]` counts the boxes whose window is before `w`. It runs to one past the ground's
+    /// window, so its last entry counts all boxes.
     earlier: Vec<f32>,
+    /// By the box's number.
     positions: Vec<Position>,
 }
 
 impl Bay {
-    /// `earlier` is as the field. It counts the boxes of a whole yard, which may be wider.
+    /// Empty stacks. `earlier` counts the boxes of the whole yard, which may be wider than the bay.
     pub fn new(limits: Vec<u32>, earlier: Vec<f32>, has_chosen_order: bool) -> Self {
         let stacks = Stacks::new(limits, earlier.len() as Window - 2);
         Self { stacks, beyond: Beyond::default(), has_chosen_order, earlier, positions: Vec::new() }
@@ -76,9 +78,12 @@ impl Bay {
         self.earlier[self.earlier.len() - 1]
     }
 
+    /// Counts a box of this window in (`change` is 1) or out (-1).
     #[inline(always)]
     pub fn count(&mut self, window: Window, change: f32) {
-        self.earlier[window as usize + 1..].iter_mut().for_each(|count| *count += change);
+        for count in &mut self.earlier[window as usize + 1..] {
+            *count += change;
+        }
     }
 
     /// The chance that a box put on this stack must be relocated, if all keep to their windows.
@@ -107,35 +112,48 @@ impl Bay {
         self.positions[id as usize] = position;
     }
 
-    /// The mover's number and window.
     #[inline(always)]
-    pub fn identify(&self, mover: Mover) -> (u32, Window) {
+    pub fn id_of(&self, mover: Mover) -> u32 {
         match mover {
-            Mover::Arriving { id, window } => (id, window),
-            Mover::Over(Position { stack, .. }) => {
-                (self.stacks.top(stack).id, self.stacks.top(stack).window)
-            }
+            Mover::Arriving { id, .. } => id,
+            Mover::Over(target) => self.stacks.top(target.stack).id,
+        }
+    }
+
+    #[inline(always)]
+    pub fn window_of(&self, mover: Mover) -> Window {
+        match mover {
+            Mover::Arriving { window, .. } => window,
+            Mover::Over(target) => self.stacks.top(target.stack).window,
         }
     }
 
     #[inline(always)]
     pub fn land(&mut self, mover: Mover, stack: usize) {
-        let (id, window) = self.identify(mover);
-        mover.source().map(|source| self.stacks.lift(source));
-        self.put(stack, id, window);
+        match mover {
+            Mover::Arriving { id, window } => self.put(stack, id, window),
+            Mover::Over(target) => {
+                let lifted = self.stacks.lift(target.stack);
+                self.put(stack, lifted.id, lifted.window);
+            }
+        }
     }
 
     /// Plays one event, with `choose` naming each mover's stack. Returns the relocations.
     #[inline(always)]
-    pub fn play(&mut self, event: Event, mut choose: impl FnMut(&Self, Mover) -> usize) -> usize {
+    pub fn play(
+        &mut self,
+        event: GateEvent,
+        mut choose: impl FnMut(&Self, Mover) -> usize,
+    ) -> usize {
         match event {
-            Event::Arrival { id, window } => {
+            GateEvent::Arrival { id, window } => {
                 self.count(window, 1.0);
                 let stack = choose(self, Mover::Arriving { id, window });
                 self.put(stack, id, window);
                 0
             }
-            Event::Pickup { id } => {
+            GateEvent::Pickup { id } => {
                 if self.has_chosen_order {
                     self.trade_for_cheapest(id);
                 }
@@ -163,7 +181,8 @@ impl Bay {
     /// Swaps this box's number with that of the box of its window that is cheapest to reach, as
     /// `due.rs` would choose it. Later events can then still name boxes by number.
     fn trade_for_cheapest(&mut self, id: u32) {
-        let (stacks, own) = (&self.stacks, self.positions[id as usize]);
+        let stacks = &self.stacks;
+        let own = self.positions[id as usize];
         let window = stacks.slots(own.stack)[own.tier].window;
         let highest = |stack: usize| {
             let slots = stacks.slots(stack);
@@ -171,7 +190,8 @@ impl Bay {
             let alike = slots.iter().filter(|slot| slot.window == window).count();
             Some((stacks.height(stack) - tier, alike, stack, tier))
         };
-        let (.., stack, tier) = (0..stacks.width()).filter_map(highest).min().expect("it is one");
+        let cheapest = (0..stacks.width()).filter_map(highest).min();
+        let (.., stack, tier) = cheapest.expect("the box itself has that window");
         let other = stacks.slots(stack)[tier].id;
         self.stacks.rename(own, other);
         self.stacks.rename(Position { stack, tier }, id);

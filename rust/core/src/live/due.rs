@@ -1,17 +1,18 @@
 //! Which box to fetch, where the terminal chooses among those that are due together.
 
-use super::LiveYard;
 use super::inventory::{Container, Inventory};
 use super::trips::Trips;
+use super::{LiveYard, Refusal, checks};
 
-/// What a box must be.
+/// Which boxes will do for [`LiveYard::cheapest_due`].
+#[derive(Clone, Debug, Default)]
 pub struct Wanted {
-    /// `None` stands for the earliest window that a box with the rest has. Unannounced ones are last,
-    /// in the window [`LAST`](super::view::LAST).
+    /// `None` stands for the earliest window among the boxes that fit the other fields. Unannounced
+    /// boxes come after all others.
     pub window: Option<i64>,
     /// The stacks that it may come from. `None` allows all.
     pub stacks: Option<Vec<usize>>,
-    /// A value for each label that is learned from. `None` allows any.
+    /// A value for each label that is learned from. `None` allows any, and so does an empty list.
     pub labels: Vec<Option<String>>,
 }
 
@@ -27,20 +28,23 @@ impl Wanted {
 }
 
 impl LiveYard {
-    pub fn cheapest_due(&self, wanted: &Wanted) -> Option<&str> {
-        cheapest_due(&self.inventory, self.trips.as_ref(), wanted)
+    /// The name of the wanted box that has the fewest blockers, or `None` if no box fits.
+    pub fn cheapest_due(&self, wanted: &Wanted) -> Result<Option<&str>, Refusal> {
+        checks::labels(&wanted.labels, &self.settings)?;
+        checks::stacks_exist(wanted.stacks.as_deref().unwrap_or_default(), self.stacks().len())?;
+        Ok(cheapest_due(&self.inventory, self.trips.as_ref(), wanted))
     }
 }
 
-/// The name of the wanted box with the fewest blockers. Of those it takes the nearest for the crane,
-/// and then one from the stack that is soonest rid of that window.
+/// Of the boxes with equally few blockers it takes the nearest for the crane. Then it takes one from
+/// the stack that has the fewest boxes of that window, which is soonest rid of them.
 pub fn cheapest_due<'a>(
     inventory: &'a Inventory,
     trips: Option<&Trips>,
     wanted: &Wanted,
 ) -> Option<&'a str> {
     let best_of_stack = |stack: usize| {
-        let containers = inventory.stacks.get(stack)?;
+        let containers = &inventory.stacks[stack];
         let from_top = containers.iter().rev().enumerate();
         let fitting = from_top.filter(|(_, container)| wanted.fits(container));
         let (blockers, best) = fitting.min_by_key(|(_, container)| container.window_or_last())?;

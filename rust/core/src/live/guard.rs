@@ -3,7 +3,7 @@
 
 use super::LiveYard;
 use super::inventory::{Container, Inventory};
-use super::shadow::Shadow;
+use super::shadow::{Shadow, shadowed_stacks};
 use super::usual::Policy;
 use crate::runtime::Random;
 use crate::settings::GUARD;
@@ -11,6 +11,7 @@ use crate::settings::GUARD;
 /// Policies go by their index in [`Policy::ALL`].
 const POLICIES: usize = Policy::ALL.len();
 const LEARNED: usize = 0;
+const _: () = assert!(matches!(Policy::ALL[LEARNED].1, Policy::Learned));
 
 #[derive(Clone)]
 pub struct Guard {
@@ -21,21 +22,27 @@ pub struct Guard {
     shares: Vec<f32>,
 }
 
+/// How the policies have done in the guard's shadows, which are in the order of [`Policy::ALL`].
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Standings {
+    /// The index of the policy that the yard follows.
     pub leader: usize,
     /// Those of each shadow. Old ones count for less.
     pub relocations: [f64; POLICIES],
 }
 
+/// A yard's guard, as plain lists. The guard plays each policy in a *shadow* of the yard, and has
+/// the yard follow a usual rule while that is clearly ahead.
+#[derive(Clone, Debug)]
 pub struct SavedGuard {
+    /// How the policies have done.
     pub standings: Standings,
-    /// By shadow and by stack, from the bottom up.
+    /// The boxes, by shadow and by stack, from the bottom up.
     pub names: Vec<Vec<Vec<String>>>,
 }
 
 impl Standings {
-    /// Counts one pickup, in shadows that are as full as this one.
+    /// Counts the relocations of one pickup. `shadow` may be any, since all hold the same boxes.
     fn record(&mut self, relocations: [usize; POLICIES], shadow: &Inventory) {
         let boxes = shadow.windows.len();
         let memory = GUARD.remembered_pickups.max(GUARD.remembered_turnovers * boxes as f64);
@@ -49,12 +56,15 @@ impl Standings {
         if self.relocations[LEARNED] <= self.relocations[self.leader] {
             self.leader = LEARNED;
         }
-        let (of_best, of_leader) = (self.relocations[best], self.relocations[self.leader]);
+        let of_best = self.relocations[best];
+        let of_leader = self.relocations[self.leader];
         if of_leader - of_best > GUARD.clear_lead * luck(of_leader + of_best, shadow) {
             self.leader = best;
         }
-        // Our rule may only have been slow to learn, so it must not take long to come back.
-        let (ours, of_leader) = (self.relocations[LEARNED], self.relocations[self.leader]);
+        // Our rule may only have been slow to learn. Its arrears are capped, so that it can soon
+        // lead again.
+        let ours = self.relocations[LEARNED];
+        let of_leader = self.relocations[self.leader];
         self.relocations[LEARNED] =
             ours.min(of_leader + GUARD.most_arrears * luck(ours + of_leader, shadow));
     }
@@ -76,7 +86,8 @@ fn names_on(stack: &[Container]) -> Vec<String> {
 impl Guard {
     /// Each shadow starts as the real yard is.
     pub fn new(real: &Inventory) -> Self {
-        let shadows = Policy::ALL.map(|(_, policy)| Shadow::new(policy, real));
+        let stacks = shadowed_stacks(real);
+        let shadows = Policy::ALL.map(|(_, policy)| Shadow::new(policy, real, &stacks));
         Self::of(shadows.into(), Standings::default(), real)
     }
 
@@ -86,13 +97,14 @@ impl Guard {
         if !are_counts || standings.leader >= POLICIES || names.len() != POLICIES {
             return None;
         }
+        let stacks = shadowed_stacks(real);
         let mut shadows = Vec::new();
         for ((_, policy), own) in Policy::ALL.into_iter().zip(&names) {
-            let shadow = Shadow::restored(policy, real, own)?;
-            let mut first = names[0].iter().flatten();
-            let is_alike = first.clone().count() == shadow.inventory.windows.len()
-                && first.all(|name| shadow.inventory.holds(name));
-            if !is_alike {
+            let shadow = Shadow::restored(policy, real, &stacks, own)?;
+            let of_first = || names[0].iter().flatten();
+            let has_same_boxes = of_first().count() == shadow.inventory.windows.len()
+                && of_first().all(|name| shadow.inventory.holds(name));
+            if !has_same_boxes {
                 return None;
             }
             shadows.push(shadow);
@@ -124,9 +136,10 @@ impl Guard {
 
     /// A stack in each shadow for a box that has come to this group, or none if they leave it out.
     pub fn stacks_for(&self, yard: &LiveYard, container: &Container, group: usize) -> Vec<usize> {
+        // The seed is inverted so that this draw differs from that of the box's rival in its bet.
         let is_drawn = Random::new(!yard.counts.arrivals).unit() <= self.shares[group];
-        let has_room = |shadow: &Shadow| shadow.inventory.groups[group].can_store(false);
-        if !is_drawn || !self.shadows.iter().all(has_room) {
+        let can_store = |shadow: &Shadow| shadow.inventory.groups[group].can_store(false);
+        if !is_drawn || !self.shadows.iter().all(can_store) {
             return Vec::new();
         }
         let mut container = container.clone();
@@ -156,6 +169,8 @@ impl Guard {
     }
 
     pub fn update(&mut self, container: &Container) {
-        self.shadows.iter_mut().for_each(|shadow| shadow.update(container));
+        for shadow in &mut self.shadows {
+            shadow.update(container);
+        }
     }
 }

@@ -2,16 +2,20 @@
 
 use super::forecast::Facts;
 use super::refusal::Refusal;
-use super::view::LAST;
 use crate::runtime::Random;
+use crate::yard::has_room;
 use std::collections::{BTreeMap, HashMap, VecDeque};
 
-/// Stands for an empty stack's σ. The time before it is later than any that a caller may give.
+/// The σ of a stack that has no announced box.
 pub const NEVER: i64 = i64::MAX;
+/// The window of unannounced boxes, for as long as they seem to leave last.
+pub const LAST: i64 = NEVER - 1;
 
-#[derive(Clone, Debug, Default)]
+/// When a box is announced to leave. The default announces nothing.
+#[derive(Clone, Debug, Default, PartialEq)]
 pub struct Departure {
-    /// The number of its window, in any units. `None` if none is announced.
+    /// The number of its window, such as a day. Lower ones leave first, and the boxes of one window
+    /// leave in any order. `None` if no departure is announced.
     pub window: Option<i64>,
     /// In the unit of the calls' times, if it can be compared with those.
     pub time: Option<f64>,
@@ -19,21 +23,36 @@ pub struct Departure {
     pub text: String,
 }
 
-#[derive(Clone, Debug)]
+/// A box of a live yard.
+#[derive(Clone, Debug, PartialEq)]
 pub struct Container {
+    /// No two boxes in a yard may share one.
     pub name: String,
+    /// When it is announced to leave.
     pub departure: Departure,
     /// The caller gives the labels, and the yard fills in the rest.
     pub facts: Facts,
 }
 
-/// A stack without its boxes. One that receives nothing has a limit of 0.
-#[derive(Clone)]
+/// A stack without its boxes.
+#[derive(Clone, Debug)]
 pub struct Place {
+    /// Its name in refusals.
     pub label: String,
+    /// The most boxes that it may hold. 0 closes it.
     pub limit: u32,
-    /// From 0, without gaps. No box is relocated out of its group.
+    /// No box is relocated out of its group. Groups count from 0, and each number must be less than
+    /// the number of stacks.
     pub group: u32,
+}
+
+/// Where a box is.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Location {
+    /// Its stack, from 0.
+    pub stack: usize,
+    /// Its place on that stack, from 0 at the bottom.
+    pub index: usize,
 }
 
 /// All that a scan of the yard reads of a stack, so that it stays in the cache.
@@ -43,12 +62,12 @@ pub struct Summary {
     pub sigma: i64,
     pub has_unannounced: bool,
     pub free: u32,
-    pub height: u32,
 }
 
 /// The windows of some boxes, for telling ranks.
 #[derive(Clone, Default)]
 pub struct Windows {
+    /// In rising order.
     pub announced: VecDeque<i64>,
     pub unannounced: usize,
 }
@@ -73,6 +92,7 @@ pub struct Inventory {
 }
 
 impl Container {
+    /// A box with no labels, whose departure is known only by its window, if at all.
     pub fn new(name: String, window: Option<i64>) -> Self {
         Self {
             name,
@@ -82,8 +102,15 @@ impl Container {
     }
 
     /// An unannounced box is taken to leave after all others.
-    pub fn window_or_last(&self) -> i64 {
+    pub(super) fn window_or_last(&self) -> i64 {
         self.departure.window.unwrap_or(LAST)
+    }
+}
+
+impl Summary {
+    #[inline(always)]
+    pub fn has_room(&self) -> bool {
+        has_room(self.free as usize)
     }
 }
 
@@ -93,13 +120,23 @@ impl Windows {
     }
 
     fn add(&mut self, window: Option<i64>) {
-        let Some(window) = window else { return self.unannounced += 1 };
-        self.announced.insert(self.announced.partition_point(|&other| other <= window), window);
+        match window {
+            Some(window) => {
+                let index = self.announced.partition_point(|&other| other <= window);
+                self.announced.insert(index, window);
+            }
+            None => self.unannounced += 1,
+        }
     }
 
     fn remove(&mut self, window: Option<i64>) {
-        let Some(window) = window else { return self.unannounced -= 1 };
-        self.announced.remove(self.announced.partition_point(|&other| other < window));
+        match window {
+            Some(window) => {
+                let index = self.announced.partition_point(|&other| other < window);
+                self.announced.remove(index);
+            }
+            None => self.unannounced -= 1,
+        }
     }
 }
 
@@ -111,7 +148,8 @@ impl Group {
     }
 
     pub fn can_store(&self, may_use_reserve: bool) -> bool {
-        self.free > if may_use_reserve { 0 } else { self.reserve() }
+        let kept_free = if may_use_reserve { 0 } else { self.reserve() };
+        self.free > kept_free
     }
 }
 
@@ -123,12 +161,8 @@ impl Inventory {
             groups[place.group as usize].stacks.push(stack);
             groups[place.group as usize].free += u64::from(place.limit);
         }
-        let empty = |place: &Place| Summary {
-            sigma: NEVER,
-            has_unannounced: false,
-            free: place.limit,
-            height: 0,
-        };
+        let empty =
+            |place: &Place| Summary { sigma: NEVER, has_unannounced: false, free: place.limit };
         let mut inventory = Self {
             summaries: places.iter().map(empty).collect(),
             stacks: vec![Vec::new(); places.len()],
@@ -147,9 +181,11 @@ impl Inventory {
                 inventory.put(stack, container);
             }
         }
-        // In order, each goes on the end.
+        // Sorted, each window is added at the end of its lists, and no other has to shift.
         windows.sort_unstable();
-        windows.into_iter().for_each(|(window, stack)| inventory.count(stack, window));
+        for (window, stack) in windows {
+            inventory.count(stack, window);
+        }
         Ok(inventory)
     }
 
@@ -163,7 +199,7 @@ impl Inventory {
     }
 
     pub fn stacks_with_room(&self, group: &Group) -> impl Iterator<Item = usize> {
-        group.stacks.iter().copied().filter(|&stack| self.summaries[stack].free > 0)
+        group.stacks.iter().copied().filter(|&stack| self.summaries[stack].has_room())
     }
 
     /// The stacks that this one's top box may be relocated to.
@@ -182,25 +218,27 @@ impl Inventory {
         self.stack_of.contains_key(name)
     }
 
-    /// Its stack, and its index there.
-    pub fn find(&self, name: &str) -> Result<(usize, usize), Refusal> {
+    pub fn find(&self, name: &str) -> Result<Location, Refusal> {
         let &stack = self.stack_of.get(name).ok_or_else(|| Refusal::Unknown(name.into()))?;
         let index = self.stacks[stack].iter().rposition(|container| container.name == name);
-        Ok((stack, index.expect("it is on that stack")))
+        Ok(Location { stack, index: index.expect("it is on that stack") })
     }
 
     pub fn check_new(&self, name: &str) -> Result<(), Refusal> {
-        let repeated =
-            |&stack: &usize| Refusal::Repeated(name.into(), self.places[stack].label.clone());
-        self.stack_of.get(name).map(repeated).map_or(Ok(()), Err)
+        match self.stack_of.get(name) {
+            Some(&stack) => Err(Refusal::Repeated(name.into(), self.places[stack].label.clone())),
+            None => Ok(()),
+        }
     }
 
     pub fn check_room(&self, stack: usize) -> Result<(), Refusal> {
         let place = self.places.get(stack).ok_or(Refusal::NoSuchStack(stack))?;
-        match self.summaries[stack].free {
-            0 if place.limit == 0 => Err(Refusal::Closed(place.label.clone())),
-            0 => Err(Refusal::FullStack(place.label.clone())),
-            _ => Ok(()),
+        if self.summaries[stack].has_room() {
+            Ok(())
+        } else if place.limit == 0 {
+            Err(Refusal::Closed(place.label.clone()))
+        } else {
+            Err(Refusal::FullStack(place.label.clone()))
         }
     }
 
@@ -232,7 +270,9 @@ impl Inventory {
 
     /// Takes back the moves from `source` to these destinations.
     pub fn undo_dig(&mut self, source: usize, destinations: &[usize]) {
-        destinations.iter().rev().for_each(|&stack| self.relocate(stack, source));
+        for &stack in destinations.iter().rev() {
+            self.relocate(stack, source);
+        }
     }
 
     /// Moves the top box within its group.
@@ -244,14 +284,14 @@ impl Inventory {
 
     /// Two boxes of the yard change places.
     pub fn exchange(&mut self, name: &str, other: &str) {
-        let places = [name, other].map(|name| self.find(name).expect("it is in the yard"));
-        let [first, second] = places.map(|(stack, index)| self.stacks[stack][index].clone());
-        self.overwrite(places[0], second);
-        self.overwrite(places[1], first);
+        let locations = [name, other].map(|name| self.find(name).expect("it is in the yard"));
+        let [first, second] = locations.map(|at| self.stacks[at.stack][at.index].clone());
+        self.overwrite(locations[0], second);
+        self.overwrite(locations[1], first);
     }
 
-    /// Puts a box of the yard in this stack and at this index, in place of the one that is there.
-    pub fn overwrite(&mut self, (stack, index): (usize, usize), container: Container) {
+    /// Puts a box of the yard at this location, in place of the one that is there.
+    pub fn overwrite(&mut self, Location { stack, index }: Location, container: Container) {
         self.announce(stack, index, container.departure.clone());
         self.stack_of.insert(container.name.clone(), stack);
         self.stacks[stack][index] = container;
@@ -275,23 +315,22 @@ impl Inventory {
     }
 
     fn put(&mut self, stack: usize, container: Container) {
-        let (Place { limit, group, .. }, summary) =
-            (&self.places[stack], &mut self.summaries[stack]);
+        let Place { limit, group, .. } = &self.places[stack];
+        let summary = &mut self.summaries[stack];
         let group = &mut self.groups[*group as usize];
         if self.stacks[stack].is_empty() {
             *group.limits_in_use.entry(*limit).or_default() += 1;
         }
         group.free -= 1;
         summary.free -= 1;
-        summary.height += 1;
         summary.sigma = summary.sigma.min(container.departure.window.unwrap_or(NEVER));
         summary.has_unannounced |= container.departure.window.is_none();
         self.stacks[stack].push(container);
     }
 
     fn take(&mut self, stack: usize, index: usize) -> Container {
-        let (container, Place { limit, group, .. }) =
-            (self.stacks[stack].remove(index), &self.places[stack]);
+        let container = self.stacks[stack].remove(index);
+        let Place { limit, group, .. } = &self.places[stack];
         let group = &mut self.groups[*group as usize];
         if self.stacks[stack].is_empty() {
             group.limits_in_use.entry(*limit).and_modify(|count| *count -= 1);
@@ -299,7 +338,6 @@ impl Inventory {
         }
         group.free += 1;
         self.summaries[stack].free += 1;
-        self.summaries[stack].height -= 1;
         self.summarise(stack);
         container
     }

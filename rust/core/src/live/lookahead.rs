@@ -4,38 +4,52 @@
 //! therefore kept as a prior, and counts for as many samples as the noise warrants. With no time the
 //! rule decides, and each further sample can only sharpen the estimate.
 
-use super::bay::{Bay, Event, Mover};
+use super::bay::{Bay, GateEvent, Mover};
 use super::future::Futures;
-use super::rule::{Rule, Scene, Scored, TRAINED};
+use super::rule::{Rule, Scene, TRAINED};
 use super::traffic::{Habits, Traffic};
 use crate::runtime::{Budget, Clock, Random, in_parallel, lock, sort_by_score, work};
 use crate::settings::LOOKAHEAD;
 use std::sync::Mutex;
 
+/// A stack of the bay that the mover may go to.
 #[derive(Clone, Copy)]
 pub struct Candidate {
     pub stack: usize,
-    /// The rule's score, and what the move costs for certain besides relocations.
+    /// The rule's score.
     pub score: f32,
+    /// The cost of the crane's trip, in relocations. Rollouts do not change it.
     pub trip: f32,
 }
 
+/// A candidate that is still in the running.
+#[derive(Clone, Copy)]
+struct Contender {
+    candidate: Candidate,
+    /// The total cost of its rollouts.
+    total: f32,
+}
+
+/// What the samples have shown so far. A *sample* is one future, played out for each contender.
 #[derive(Clone)]
 struct Tally {
-    /// Those still in the running, best first, each with the total cost of its rollouts.
-    contenders: Vec<(Candidate, f32)>,
+    /// Best first.
+    contenders: Vec<Contender>,
     samples: f32,
-    /// The sum of squared differences between two rollouts of one sample.
+    /// The sum, over the samples, of the squared difference between the best two's rollouts.
     squares: f32,
 }
 
 impl Tally {
-    /// `costs` are by stack. They may include stacks that have dropped out since.
+    /// `costs` has a sample's stacks, each with its cost. Another thread may have dropped some of
+    /// them meanwhile.
     fn add(&mut self, costs: &[(usize, f32)]) {
-        let cost_of =
-            |stack| costs.iter().find(|cost| cost.0 == stack).expect("it was in the running").1;
+        let cost_of = |one: Contender| {
+            let own = costs.iter().find(|&&(stack, _)| stack == one.candidate.stack);
+            own.expect("it was in the running").1
+        };
         let [first, second, ..] = self.contenders[..] else { return };
-        self.squares += (cost_of(first.0.stack) - cost_of(second.0.stack)).powi(2);
+        self.squares += (cost_of(first) - cost_of(second)).powi(2);
         self.samples += 1.0;
         // A few made-up samples keep the first lucky ones from passing for a lack of noise.
         let assumed = LOOKAHEAD.assumed_samples;
@@ -43,20 +57,31 @@ impl Tally {
             (self.squares / 2.0 + assumed * LOOKAHEAD.assumed_variance) / (self.samples + assumed);
         let prior_samples = variance / LOOKAHEAD.score_error.powi(2);
         let all_samples = self.samples + prior_samples;
-        let estimated = |&(one, total): &(Candidate, f32)| {
-            let total = total + cost_of(one.stack);
-            (
-                (total + prior_samples * LOOKAHEAD.score_scale * one.score) / all_samples
-                    + one.trip,
-                (one, total),
-            )
-        };
-        let mut ranked: Vec<_> = self.contenders.iter().map(estimated).collect();
+        let mut ranked = Vec::with_capacity(self.contenders.len());
+        for &one in &self.contenders {
+            let total = one.total + cost_of(one);
+            let prior = prior_samples * LOOKAHEAD.score_scale * one.candidate.score;
+            let estimate = (total + prior) / all_samples + one.candidate.trip;
+            ranked.push((estimate, Contender { total, ..one }));
+        }
         sort_by_score(&mut ranked);
-        let hopeless =
-            ranked[0].0 + LOOKAHEAD.standard_errors * (2.0 * variance / all_samples).sqrt();
-        self.contenders = ranked.iter().filter(|one| one.0 <= hopeless).map(|one| one.1).collect();
+        let (least, _) = ranked[0];
+        let hopeless = least + LOOKAHEAD.standard_errors * (2.0 * variance / all_samples).sqrt();
+        ranked.retain(|&(estimate, _)| estimate <= hopeless);
+        self.contenders = ranked.into_iter().map(|(_, one)| one).collect();
     }
+}
+
+/// The first few of the `ranked`, if they are close to the best.
+fn contenders(ranked: &[Candidate]) -> Vec<Contender> {
+    let worst = ranked[0].score + ranked[0].trip + LOOKAHEAD.widest_gap;
+    let close = ranked.iter().take_while(|one| one.score + one.trip <= worst);
+    let mut contenders: Vec<_> =
+        close.map(|&candidate| Contender { candidate, total: 0.0 }).collect();
+    // Stacks with exactly the same score are most likely alike, so one stands for all of them.
+    contenders.dedup_by_key(|one| (one.candidate.score, one.candidate.trip));
+    contenders.truncate(LOOKAHEAD.most_candidates);
+    contenders
 }
 
 pub struct Lookahead<'a> {
@@ -64,32 +89,20 @@ pub struct Lookahead<'a> {
     pub mover: Mover,
     pub habits: Habits,
     pub traffic: &'a Traffic,
+    pub budget: Budget,
+    pub clock: &'a Clock<'a>,
 }
 
 impl Lookahead<'_> {
     /// `ranked` are the stacks by the rule, best first.
-    pub fn best(
-        &self,
-        ranked: &[Candidate],
-        threads: usize,
-        random: &mut Random,
-        budget: Budget,
-        clock: &Clock,
-    ) -> usize {
-        let is_close = |one: &&Candidate| {
-            one.score + one.trip <= ranked[0].score + ranked[0].trip + LOOKAHEAD.widest_gap
-        };
-        let mut contenders: Vec<_> =
-            ranked.iter().take_while(is_close).map(|&one| (one, 0.0)).collect();
-        // Stacks that score exactly alike look alike.
-        contenders.dedup_by_key(|(one, _)| (one.score, one.trip));
-        contenders.truncate(LOOKAHEAD.most_candidates);
+    pub fn best(&self, ranked: &[Candidate], threads: usize, random: &mut Random) -> usize {
+        let contenders = contenders(ranked);
         let horizon =
             if self.habits.has_arrivals { LOOKAHEAD.horizon } else { LOOKAHEAD.emptying_horizon };
         let length = ((horizon * self.bay.boxes()) as usize).max(LOOKAHEAD.fewest_events);
         let sample_work =
             contenders.len() as u64 * work::live_rollout(self.bay.stacks.width(), length);
-        let left = budget.work_left(clock);
+        let left = self.budget.work_left(self.clock);
         if contenders.len() < 2
             || left.saturating_mul(threads as u64) / sample_work < LOOKAHEAD.fewest_samples
         {
@@ -102,28 +115,28 @@ impl Lookahead<'_> {
         };
         let tally = Mutex::new(Tally { contenders, samples: 0.0, squares: 0.0 });
         let threads = if left < LOOKAHEAD.least_work_for_threads { 1 } else { threads };
-        in_parallel(&mut random.seeds(threads), clock, |&mut seed| {
-            _ = self.sample(&tally, &futures, Random::new(seed), (budget, clock));
+        in_parallel(&mut random.seeds(threads), self.clock, |&mut seed| {
+            self.sample(&tally, &futures, Random::new(seed));
         });
-        lock(&tally).contenders[0].0.stack
+        lock(&tally).contenders[0].candidate.stack
     }
 
-    fn sample(
-        &self,
-        tally: &Mutex<Tally>,
-        futures: &Futures,
-        mut random: Random,
-        limit: (Budget, &Clock),
-    ) -> Option<()> {
-        let (mut bay, mut rule) = (self.bay.clone(), Rule::new(&TRAINED));
+    /// Adds samples until one contender is left, there are enough samples, or time runs out.
+    fn sample(&self, tally: &Mutex<Tally>, futures: &Futures, mut random: Random) {
+        let mut bay = self.bay.clone();
+        let mut rule = Rule::new(&TRAINED);
         loop {
             let Tally { contenders, samples, .. } = lock(tally).clone();
-            (contenders.len() > 1 && samples < LOOKAHEAD.most_samples).then_some(())?;
+            if contenders.len() < 2 || samples >= LOOKAHEAD.most_samples {
+                return;
+            }
             let future = futures.draw(&mut random);
             let mut costs = Vec::new();
-            for (Candidate { stack, .. }, _) in contenders {
+            for contender in contenders {
+                let stack = contender.candidate.stack;
                 bay.copy_from(self.bay);
-                costs.push((stack, self.rollout(&mut bay, &mut rule, stack, &future, limit)?));
+                let Some(cost) = self.rollout(&mut bay, &mut rule, stack, &future) else { return };
+                costs.push((stack, cost));
             }
             lock(tally).add(&costs);
         }
@@ -135,13 +148,13 @@ impl Lookahead<'_> {
         bay: &mut Bay,
         rule: &mut Rule,
         stack: usize,
-        future: &[Event],
-        (budget, clock): (Budget, &Clock),
+        future: &[GateEvent],
     ) -> Option<f32> {
-        let (mut risks, mut relocations) = (bay.risk(stack, bay.identify(self.mover).1), 0);
+        let mut risks = bay.risk(stack, bay.window_of(self.mover));
+        let mut relocations = 0;
         let mut choose = |bay: &Bay, mover| {
             let stack = rule.choose(Scene { bay, habits: &self.habits, outlook: None }, mover);
-            risks += bay.risk(stack, bay.identify(mover).1);
+            risks += bay.risk(stack, bay.window_of(mover));
             stack
         };
         bay.land(self.mover, stack);
@@ -149,19 +162,16 @@ impl Lookahead<'_> {
             relocations += bay.dig(target, &mut choose);
         }
         for (count, &event) in future.iter().enumerate() {
-            if count % LOOKAHEAD.events_per_poll == 0 && budget.exhausted(clock) {
+            if count % LOOKAHEAD.events_per_poll == 0 && self.budget.exhausted(self.clock) {
                 return None;
             }
             relocations += bay.play(event, &mut choose);
         }
-        // If trucks keep to their windows the two have the same mean, and the risks vary less.
-        let counted = || relocations as f64 + bay.expected_blocking();
-        Some(if self.habits.straying == 0.0 { risks } else { counted() } as f32)
-    }
-}
-
-impl From<Scored> for Candidate {
-    fn from(Scored { stack, score }: Scored) -> Self {
-        Self { stack, score, trip: 0.0 }
+        // If trucks keep to their windows, the landings' risks have the same mean as the relocations
+        // that they lead to, and vary less. Otherwise only the relocations themselves tell.
+        if self.habits.straying == 0.0 {
+            return Some(risks as f32);
+        }
+        Some((relocations as f64 + bay.expected_blocking()) as f32)
     }
 }

@@ -14,9 +14,10 @@ pub fn best_stacks(yard: &LiveYard, view: &View, question: Question) -> Vec<usiz
         return Vec::new();
     }
     let Question { inventory, need, open, .. } = question;
-    let (bay, habits) = (&view.bay, &view.habits);
-    let (window, are_windows_kept) = (bay.identify(view.mover).1, habits.reliance() == 1.0);
-    let those = |holds: &dyn Fn(usize) -> bool| -> Vec<usize> {
+    let View { bay, habits, .. } = view;
+    let window = bay.window_of(view.mover);
+    let are_windows_kept = habits.reliance() == 1.0;
+    let stacks_where = |holds: &dyn Fn(usize) -> bool| -> Vec<usize> {
         let is_open = |stack: usize| open.binary_search(&view.stacks[stack]).is_ok();
         (0..bay.stacks.width()).filter(|&stack| holds(stack) && is_open(stack)).collect()
     };
@@ -24,23 +25,25 @@ pub fn best_stacks(yard: &LiveYard, view: &View, question: Question) -> Vec<usiz
     let goes_by_windows = habits.reliance() > 0.5;
     // A new yard that goes by its windows is likely to fill up, and then to need its empty stacks.
     let is_new = if bay.has_chosen_order { habits.maturity < 0.5 } else { habits.filling > 0.0 };
-    let how_often = match goes_by_windows && is_new {
-        true => HowOften::Seldom,
-        false => stack_for_each_box(yard, view, question),
+    let how_often = if goes_by_windows && is_new {
+        HowOften::Seldom
+    } else {
+        stack_for_each_box(yard, view, question)
     };
 
     // In a chosen order, a box that joins its own window is in nobody's way.
     if bay.has_chosen_order && need.window(inventory).is_some() {
-        // That is, unless one is fetched by name. Where stacks are to spare, each box gets its own.
+        // It would be in the way if a box under it were fetched by name. So where stacks are to
+        // spare, each box gets its own.
         if how_often == HowOften::Always {
-            return those(&is_empty);
+            return stacks_where(&is_empty);
         }
         if !are_windows_kept {
             // Any window may be asked for next, as with empties, so each needs a box on top.
-            let joined = those(&|stack| bay.stacks.top(stack).window == window);
-            return if joined.is_empty() { those(&is_empty) } else { joined };
+            let joined = stacks_where(&|stack| bay.stacks.top(stack).window == window);
+            return if joined.is_empty() { stacks_where(&is_empty) } else { joined };
         }
-        let joined = those(&|stack| bay.stacks.top(stack).fit(window) == Fit::Tied);
+        let joined = stacks_where(&|stack| bay.stacks.top(stack).fit(window) == Fit::Tied);
         if !joined.is_empty() {
             return joined;
         }
@@ -52,9 +55,10 @@ pub fn best_stacks(yard: &LiveYard, view: &View, question: Question) -> Vec<usiz
         HowOften::Mostly => goes_by_windows,
         HowOften::Seldom => return Vec::new(),
     };
-    those(&|stack| is_empty(stack) || (trusts_windows && bay.risk(stack, window) == 0.0))
+    stacks_where(&|stack| is_empty(stack) || (trusts_windows && bay.risk(stack, window) == 0.0))
 }
 
+/// How often a group has a stack for each of its boxes.
 #[derive(Clone, Copy, PartialEq)]
 enum HowOften {
     /// Now, and at the yard's recent peak. No box then needs to risk a relocation.
@@ -66,8 +70,10 @@ enum HowOften {
 
 /// How often the mover's group has lately had a stack for each box.
 fn stack_for_each_box(yard: &LiveYard, view: &View, question: Question) -> HowOften {
-    let (inventory, group) = (question.inventory, question.inventory.group_of(question.open[0]));
-    let (boxes, all_boxes) = (group.windows.len(), yard.boxes());
+    let inventory = question.inventory;
+    let group = inventory.group_of(question.open[0]);
+    let boxes = group.windows.len();
+    let all_boxes = yard.boxes();
     let Occupancy { mean, peak } = yard.traffic.occupancy(all_boxes);
     // Only the whole yard's past is known. The group is taken to have had today's share of it.
     let usual_boxes = mean * (boxes + 1) as f32 / (all_boxes + 1) as f32;
@@ -76,7 +82,7 @@ fn stack_for_each_box(yard: &LiveYard, view: &View, question: Question) -> HowOf
         return HowOften::Seldom;
     }
     let stacks = group.stacks.iter().filter(|&&stack| inventory.places[stack].limit > 0).count();
-    let arriving = usize::from(view.mover.source().is_none());
+    let arriving = if view.mover.source().is_none() { 1 } else { 0 };
     if boxes + arriving.max(peak - all_boxes) <= stacks {
         HowOften::Always
     } else if view.habits.has_arrivals && usual_boxes <= LIVE.few_boxes_per_stack * stacks as f32 {

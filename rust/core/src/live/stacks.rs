@@ -1,5 +1,7 @@
 //! Stacks of boxes whose order of leaving is known only by windows.
 
+use crate::yard::has_room;
+
 /// A departure window, numbered from 0 in order of time.
 pub type Window = u32;
 
@@ -28,8 +30,15 @@ pub struct Slot {
 
 impl Slot {
     fn ground(window: Window) -> Self {
-        let (sigma, next_sigma) = (window, window);
-        Self { id: u32::MAX, window, sigma, sigma_count: 0, next_sigma, pile: 0, pile_latest: 0 }
+        Self {
+            id: u32::MAX,
+            window,
+            sigma: window,
+            sigma_count: 0,
+            next_sigma: window,
+            pile: 0,
+            pile_latest: 0,
+        }
     }
 
     #[inline(always)]
@@ -52,6 +61,7 @@ impl Slot {
         }
     }
 
+    /// The slot of a box that is put on this one.
     #[inline(always)]
     pub fn with(&self, id: u32, window: Window) -> Self {
         let on_sigma = Self { id, window, pile: 0, pile_latest: 0, ..*self };
@@ -117,6 +127,16 @@ impl Stacks {
         self.free[stack]
     }
 
+    #[inline(always)]
+    pub fn has_room(&self, stack: usize) -> bool {
+        has_room(self.free[stack] as usize)
+    }
+
+    /// The most boxes that the stack may hold.
+    pub fn limit(&self, stack: usize) -> u32 {
+        self.free[stack] + self.height(stack) as u32
+    }
+
     /// By tier, and so with the ground first.
     #[inline(always)]
     pub fn slots(&self, stack: usize) -> &[Slot] {
@@ -140,7 +160,7 @@ impl Stacks {
     /// The stacks with room, other than `source`.
     #[inline(always)]
     pub fn destinations(&self, source: Option<usize>) -> impl Iterator<Item = usize> {
-        (0..self.width()).filter(move |&stack| self.free[stack] > 0 && Some(stack) != source)
+        (0..self.width()).filter(move |&stack| self.has_room(stack) && Some(stack) != source)
     }
 
     #[inline(always)]
@@ -157,10 +177,12 @@ impl Stacks {
         self.slots[stack].pop().expect("a stack has a slot for its ground")
     }
 
-    /// A box that cannot be dug out if it is the first of its window to be asked for, after `gone`.
+    /// A box that cannot be dug out if it is the first of its window to be asked for. The box at
+    /// `gone` leaves before all others, and those of the window `staying` never do.
     ///
-    /// Only a box that has not moved can be stuck. One that lands has at most its stack's free
-    /// slots over it, and the yard's free slots never get fewer than those.
+    /// It is enough to check the boxes where they lie now. Once a box has been relocated, only the
+    /// slots that were then free on its new stack can come to lie over it. Nothing arrives, so the
+    /// yard always has at least that many free slots.
     pub fn first_stuck(&self, staying: Window, gone: Option<Position>) -> Option<Position> {
         let positions = || {
             (0..self.width()).flat_map(|stack| {
@@ -170,8 +192,10 @@ impl Stacks {
         let window = |at: Position| self.slots[at.stack][at.tier].window;
         let mut windows: Vec<_> = positions().filter(|&at| Some(at) != gone).map(window).collect();
         windows.sort_unstable();
-        let free =
-            self.free.iter().map(|&free| u64::from(free)).sum::<u64>() + u64::from(gone.is_some());
+        let mut free: u64 = self.free.iter().map(|&free| u64::from(free)).sum();
+        if gone.is_some() {
+            free += 1;
+        }
         positions().find(|&at| {
             let slots_over =
                 (self.height(at.stack) - at.tier) as u64 + u64::from(self.free[at.stack]);

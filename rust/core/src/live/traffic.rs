@@ -6,38 +6,54 @@
 use crate::settings::{LIVE, RELIANCE};
 use std::collections::VecDeque;
 
+/// What happened at the gate, in an [`Observation`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Visit {
-    /// The box joined others of its window.
+pub enum ObservationKind {
+    /// A box arrived, and joined others of its window.
     Arrival,
-    /// No other box had its window.
+    /// A box arrived, and no other had its window.
     FirstArrival,
+    /// A box with an announced departure left.
     Pickup,
-    /// The box had no announced departure.
+    /// A box with no announced departure left.
     UnannouncedPickup,
 }
 
-/// One event. Ranks are in parts of [`Observation::WHOLE`], so that sums of them never drift.
-#[derive(Clone, Copy, Debug)]
+/// One event at the gate, as a yard remembers it.
+///
+/// Its window is given by *ranks*: shares of the other boxes of its group. They are whole parts of
+/// [`Observation::WHOLE`], so that running sums of them never drift.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Observation {
-    pub visit: Visit,
-    /// The ranks at which the box's window began and ended, among the other boxes.
+    /// What happened.
+    pub kind: ObservationKind,
+    /// The share of the other boxes that had an earlier window.
     pub from: u16,
+    /// The share that had an earlier window or the same.
     pub to: u16,
 }
 
 impl Observation {
+    /// The rank that stands for all boxes.
     pub const WHOLE: u16 = 10_000;
 
     /// Of `others` boxes, `earlier` had an earlier window and `equal` the same.
-    pub fn new(visit: Visit, earlier: usize, equal: usize, others: usize) -> Self {
+    pub(super) fn new(kind: ObservationKind, earlier: usize, equal: usize, others: usize) -> Self {
         let rank = |count: usize| (count * usize::from(Self::WHOLE)).div_ceil(others.max(1)) as u16;
-        let visit = if visit == Visit::Arrival && equal == 0 { Visit::FirstArrival } else { visit };
-        Self { visit, from: rank(earlier), to: rank(earlier + equal) }
+        let kind = if kind == ObservationKind::Arrival && equal == 0 {
+            ObservationKind::FirstArrival
+        } else {
+            kind
+        };
+        Self { kind, from: rank(earlier), to: rank(earlier + equal) }
     }
 
-    pub fn is_arrival(&self) -> bool {
-        matches!(self.visit, Visit::Arrival | Visit::FirstArrival)
+    pub(super) fn is_possible(&self) -> bool {
+        self.from <= self.to && self.to <= Self::WHOLE
+    }
+
+    pub(super) fn is_arrival(&self) -> bool {
+        matches!(self.kind, ObservationKind::Arrival | ObservationKind::FirstArrival)
     }
 }
 
@@ -83,9 +99,9 @@ impl Habits {
             + RELIANCE.per_unannounced * self.unannounced
             + RELIANCE.per_forecast_gain * forecast_gain;
         // With real times, a forecast can tell the order even within windows that are all kept.
-        let is_of_use = self.has_times && !self.has_chosen_order;
-        (1.0 + RELIANCE.margin - doubt)
-            .clamp(0.0, if is_of_use { RELIANCE.most_with_times } else { 1.0 })
+        let is_forecast_of_use = self.has_times && !self.has_chosen_order;
+        let most = if is_forecast_of_use { RELIANCE.most_with_times } else { 1.0 };
+        (1.0 + RELIANCE.margin - doubt).clamp(0.0, most)
     }
 }
 
@@ -109,11 +125,14 @@ impl Traffic {
     pub fn observe(&mut self, observation: Observation) {
         self.recent.push_back(observation);
         self.tally(observation, 1);
-        if self.recent.len() > LIVE.remembered_events {
-            self.recent.pop_front().inspect(|&oldest| self.tally(oldest, -1));
+        if self.recent.len() > LIVE.remembered_events
+            && let Some(oldest) = self.recent.pop_front()
+        {
+            self.tally(oldest, -1);
         }
     }
 
+    /// Adds an observation to the sums (`times` is 1), or takes it out again (-1).
     fn tally(&mut self, observation: Observation, times: i64) {
         let (from, to) = (i64::from(observation.from), i64::from(observation.to));
         if observation.is_arrival() {
@@ -122,8 +141,9 @@ impl Traffic {
         } else {
             self.pickup_ranks += times * from;
             self.pickup_window_ends += times * to;
-            self.unannounced_pickups +=
-                times * i64::from(observation.visit == Visit::UnannouncedPickup);
+            if observation.kind == ObservationKind::UnannouncedPickup {
+                self.unannounced_pickups += times;
+            }
         }
     }
 
@@ -153,12 +173,15 @@ impl Traffic {
         }
     }
 
-    /// For a yard that now holds so many boxes.
+    /// Goes back through the recent events, from a yard that now holds so many `boxes`.
     pub fn occupancy(&self, boxes: usize) -> Occupancy {
-        let (mut held, mut sum, mut peak) = (boxes as i64, boxes as i64, boxes as i64);
+        let mut held = boxes as i64;
+        let mut sum = held;
+        let mut peak = held;
         for seen in self.recent.iter().rev() {
             held += if seen.is_arrival() { -1 } else { 1 };
-            (sum, peak) = (sum + held, peak.max(held));
+            sum += held;
+            peak = peak.max(held);
         }
         Occupancy { mean: sum as f32 / (self.recent.len() + 1) as f32, peak: peak as usize }
     }
@@ -167,11 +190,11 @@ impl Traffic {
         self.unannounced_pickups > 0
     }
 
-    /// Of the boxes that were announced for another window than one that was fetched, the share that
-    /// were announced for later. `None` if there were none.
+    /// At each recent pickup, some boxes were waiting in earlier windows and some in later ones. This
+    /// is the share of the later ones, or `None` if there were neither.
     pub fn order_kept(&self) -> Option<f64> {
         let (mut earlier, mut later) = (0.0, 0.0);
-        for seen in self.recent.iter().filter(|seen| seen.visit == Visit::Pickup) {
+        for seen in self.recent.iter().filter(|seen| seen.kind == ObservationKind::Pickup) {
             earlier += f64::from(seen.from);
             later += f64::from(Observation::WHOLE - seen.to);
         }

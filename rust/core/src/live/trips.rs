@@ -1,7 +1,11 @@
 //! What a choice of stack costs the crane, measured in relocations.
+//!
+//! The timed variant's `Site` has cells too, but is not used here. It belongs to one crane and one
+//! fixed set of blocks, and prices whole plans. This has a crane for each zone, remembers where each
+//! stands, and prices a single choice. They share `Times`, which says what a trip takes.
 
 use super::inventory::Inventory;
-use super::rule::Scored;
+use super::rule::{Scored, least_score};
 use crate::problem::Cranes;
 use crate::settings::LIVE;
 use std::collections::HashMap;
@@ -18,10 +22,14 @@ pub struct Trips {
 
 impl Trips {
     pub fn new(cranes: Cranes, inventory: &Inventory) -> Self {
-        let (mut numbers, mut cells, mut cell_of) = (HashMap::new(), Vec::new(), Vec::new());
+        let mut numbers = HashMap::new();
+        let mut cells = Vec::new();
+        let mut cell_of = Vec::new();
         for (stack, (place, spot)) in inventory.places.iter().zip(&cranes.spots).enumerate() {
             let cell = *numbers.entry((place.group, spot.bay)).or_insert(cells.len());
-            cells.resize(cells.len().max(cell + 1), Vec::new());
+            if cell == cells.len() {
+                cells.push(Vec::new());
+            }
             cells[cell].push(stack);
             cell_of.push(cell);
         }
@@ -52,16 +60,20 @@ impl Trips {
     fn across_rows(&self, source: Option<usize>, stack: usize) -> usize {
         let Cranes { times, spots, .. } = &self.cranes;
         let from = source.map_or(0, |source| spots[source].row);
-        2 * times.per_row * (spots[stack].row.abs_diff(from) + spots[stack].row) as usize
+        let row = spots[stack].row;
+        2 * times.per_row * (row.abs_diff(from) as usize + row as usize)
     }
 
-    /// A bay that is left too full to dig in will send its blockers to the next.
+    /// The time that a box may cost later by coming to this bay. A bay that is left too full to dig
+    /// in will send its blockers to the next.
     fn crowding(&self, inventory: &Inventory, source: Option<usize>, stack: usize) -> f32 {
-        let (cell, limit) = (self.cell_of[stack], inventory.places[stack].limit as f32);
+        let cell = self.cell_of[stack];
+        if source.is_some_and(|source| self.cell_of[source] == cell) {
+            return 0.0;
+        }
+        let limit = inventory.places[stack].limit as f32;
         let free: f32 = self.cells[cell].iter().map(|&s| inventory.summaries[s].free as f32).sum();
-        let is_new_here = source.is_none_or(|source| self.cell_of[source] != cell);
-        let shortage =
-            if is_new_here { (LIVE.roomy_bay - (free - 1.0) / limit).max(0.0) } else { 0.0 };
+        let shortage = (LIVE.roomy_bay - (free - 1.0) / limit).max(0.0);
         LIVE.crowding * shortage * self.cranes.times.along(0, 1) as f32
     }
 
@@ -72,17 +84,16 @@ impl Trips {
         (trips as f32 + self.crowding(inventory, source, stack)) / relocation.max(1) as f32
     }
 
-    /// The rule's scores are sound only near the best. So going to another bay is never taken to
-    /// save much more than one relocation.
+    /// The rule is trained to find the best stack, so its scores for poor ones may be far too high.
+    /// If a whole bay scores much worse than the best stack, its scores are therefore lowered. Going
+    /// to another bay is then never taken to save much more than one relocation.
     pub fn limit_savings(&self, scores: &mut [Scored], stacks: &[usize]) {
-        let least = |scores: &mut dyn Iterator<Item = &Scored>| {
-            scores.map(|one| one.score).fold(f32::INFINITY, f32::min)
-        };
-        let (old, best) = (scores.to_vec(), least(&mut scores.iter()));
+        let old = scores.to_vec();
+        let best = least_score(old.iter());
+        let cell_of = |one: &Scored| self.cell_of[stacks[one.stack]];
         for one in scores {
-            let cell = self.cell_of[stacks[one.stack]];
-            let best_in_bay =
-                least(&mut old.iter().filter(|other| self.cell_of[stacks[other.stack]] == cell));
+            let cell = cell_of(one);
+            let best_in_bay = least_score(old.iter().filter(|other| cell_of(other) == cell));
             one.score -= (best_in_bay - best - LIVE.most_saved).max(0.0);
         }
     }

@@ -28,7 +28,7 @@ pub fn multiply<const N: usize>(products: &mut [f32; N], factors: &[f32; N]) {
     }
 }
 
-/// A long product of chances would else end in subnormal numbers, which are slow.
+/// Rounds tiny chances to 0. A long product of them would end in subnormal numbers, which are slow.
 #[inline(always)]
 pub fn drop_tiny<const N: usize>(chances: &mut [f32; N]) {
     for chance in chances {

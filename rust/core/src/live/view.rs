@@ -3,16 +3,13 @@
 use super::LiveYard;
 use super::bay::{Bay, Beyond, Mover};
 use super::forecast::{Forecast, Outlook};
-use super::inventory::{Container, Inventory, NEVER, Windows};
+use super::inventory::{Container, Inventory, LAST, Windows};
 use super::rule::Scene;
 use super::shortlist;
 use super::stacks::{Position, Window};
-use super::traffic::{Habits, Observation, Traffic, Visit};
+use super::traffic::{Habits, Observation, ObservationKind, Traffic};
 use super::usual::Policy;
 use crate::settings::LIVE;
-
-/// The window of unannounced boxes for as long as they seem to leave last.
-pub const LAST: i64 = NEVER - 1;
 
 /// The box that needs a stack, in the yard's own terms.
 #[derive(Clone, Copy)]
@@ -24,7 +21,10 @@ pub enum Need<'a> {
 
 impl Need<'_> {
     pub fn source(self) -> Option<usize> {
-        if let Self::Dig(target) = self { Some(target.stack) } else { None }
+        match self {
+            Self::Arrival(_) => None,
+            Self::Dig(target) => Some(target.stack),
+        }
     }
 
     pub fn window(self, inventory: &Inventory) -> Option<i64> {
@@ -51,6 +51,7 @@ pub struct Question<'a> {
 /// Counts boxes by window, with the unannounced ones put where the traffic suggests.
 pub struct Ranks<'a> {
     windows: &'a Windows,
+    /// The window in which the unannounced boxes are taken to leave.
     pub unannounced: i64,
 }
 
@@ -74,14 +75,15 @@ impl<'a> Ranks<'a> {
     }
 
     /// For a box that is not among those counted.
-    pub fn observation(&self, visit: Visit, window: Option<i64>) -> Observation {
-        let (earlier, through) = (self.earlier(self.of(window)), self.earlier(self.of(window) + 1));
-        Observation::new(visit, earlier, through - earlier, self.windows.len())
+    pub fn observation(&self, kind: ObservationKind, window: Option<i64>) -> Observation {
+        let earlier = self.earlier(self.of(window));
+        let through = self.earlier(self.of(window) + 1);
+        Observation::new(kind, earlier, through - earlier, self.windows.len())
     }
 }
 
-/// Numbers some of a yard's windows for a bay. The even numbers are left for the windows in between:
-/// those of other stacks, or yet to come.
+/// Numbers some of a yard's windows for a bay: days 10, 12 and 30 become 1, 3 and 5. The even numbers
+/// are left for the windows in between, which belong to other stacks or to boxes yet to come.
 pub struct Numbering(Vec<i64>);
 
 impl Numbering {
@@ -107,6 +109,7 @@ impl Numbering {
     }
 }
 
+/// One [`Question`], in the form that the rule and the rollouts read.
 pub struct View {
     pub bay: Bay,
     pub mover: Mover,
@@ -122,16 +125,15 @@ pub struct View {
 
 impl View {
     pub fn new(yard: &LiveYard, question: Question) -> Self {
-        let (Question { inventory, need, open, .. }, habits) = (question, yard.habits());
+        let Question { inventory, need, open, .. } = question;
+        let habits = yard.habits();
         let uses_forecast = habits.reliance() < 1.0;
         let group_number = |stack: usize| inventory.places[stack].group;
         let is_one_group = need.source().is_some()
             || open.iter().all(|&stack| group_number(stack) == group_number(open[0]));
         let group = inventory.group_of(open[0]);
-        let ranks = Ranks::new(
-            if is_one_group { &group.windows } else { &inventory.windows },
-            &yard.traffic,
-        );
+        let windows = if is_one_group { &group.windows } else { &inventory.windows };
+        let ranks = Ranks::new(windows, &yard.traffic);
         let is_whole = is_one_group && group.stacks.len() <= LIVE.widest_bay;
         let (stacks, beyond) = if is_whole {
             (group.stacks.clone(), Beyond::default())
@@ -149,7 +151,7 @@ impl View {
         let window_of = |container: &Container| ranks.of(container.departure.window);
         let own_window = ranks.of(need.window(inventory));
         let numbering =
-            Numbering::new(containers().map(|one| window_of(one.1)).chain([own_window]));
+            Numbering::new(containers().map(|(_, one)| window_of(one)).chain([own_window]));
         let limits = stacks.iter().map(|&stack| inventory.places[stack].limit).collect();
         let earlier = numbering.earlier(&ranks, LIVE.later_windows);
         let mut bay = Bay::new(limits, earlier, habits.has_chosen_order);
@@ -184,13 +186,15 @@ impl View {
     }
 }
 
-/// The boxes are in the order of their numbers in the bay. Those of a full stack play no part.
+/// The curves of the boxes on these stacks, which are numbered as in the bay. A full stack takes no
+/// box, so the time for its curves is saved, unless it is the one being dug.
 fn outlook(forecast: &Forecast, question: Question, stacks: &[usize]) -> Outlook {
     let Question { inventory, need, now, .. } = question;
-    let (mut outlook, mut first_id) = (forecast.outlook(), 0);
+    let mut outlook = forecast.outlook();
+    let mut first_id = 0;
     for &stack in stacks {
         let containers = &inventory.stacks[stack];
-        if inventory.summaries[stack].free > 0 || need.source() == Some(stack) {
+        if inventory.summaries[stack].has_room() || need.source() == Some(stack) {
             for (id, container) in (first_id..).zip(containers) {
                 outlook.set(id, forecast.curve(&container.facts, now));
             }

@@ -30,11 +30,12 @@ pub struct Bounder {
     heights: Vec<usize>,
     /// The boxes of the window in hand, each stack's from the top down.
     due: Vec<Position>,
-    /// By the set of those that are still in place, the risk of the rest of the window.
+    /// The risk of the rest of the window, once worked out. The index has a bit for each due box
+    /// that is still in place.
     known: [Option<f64>; 1 << MOST_ORDERED],
     blockers: Vec<Window>,
     open: Vec<Open>,
-    /// In a huge yard the later digs are left out, which only lowers the bound.
+    /// The work so far. In a huge yard the later digs are left out, which only lowers the bound.
     stacks_read: usize,
 }
 
@@ -50,7 +51,8 @@ impl Bounder {
         self.heights.extend((0..stacks.width()).map(|stack| stacks.height(stack)));
         let mut total = target.map_or(0.0, |target| self.dig(stacks, target));
         loop {
-            let (mut window, mut empty) = (self.staying, 0);
+            let mut window = self.staying;
+            let mut empty = 0;
             for (stack, &height) in self.heights.iter().enumerate() {
                 window = window.min(stacks.slots(stack)[height].sigma);
                 empty += usize::from(height == 0);
@@ -91,8 +93,15 @@ impl Bounder {
         } else if is_buried {
             total = self.at_best(stacks);
         }
-        self.due.iter().for_each(|due| self.heights[due.stack] = due.tier - 1);
+        self.remove_due();
         total
+    }
+
+    /// Cuts each stack down to under its lowest due box.
+    fn remove_due(&mut self) {
+        for due in &self.due {
+            self.heights[due.stack] = due.tier - 1;
+        }
     }
 
     /// `left` has a bit for each due box that is still in place. Each is as likely to be next.
@@ -106,20 +115,24 @@ impl Bounder {
         let mut total = 0.0;
         for index in (0..self.due.len()).filter(|index| left >> index & 1 == 1) {
             let target = self.due[index];
+            // The due boxes over the target are among its blockers, so they go with it.
             let gone = (0..=index).filter(|&other| self.due[other].stack == target.stack);
             let rest = gone.fold(left, |rest, other| rest & !(1 << other));
             let height = self.heights[target.stack];
             total += self.dig(stacks, target) + self.in_any_order(stacks, rest);
             self.heights[target.stack] = height;
         }
-        *self.known[left].insert(total / f64::from(left.count_ones()))
+        let mean = total / f64::from(left.count_ones());
+        self.known[left] = Some(mean);
+        mean
     }
 
-    /// For a large window. In any order, the boxes between two due ones make their first moves in
-    /// one dig. At best, all other stacks have been dug down by then.
+    /// For a window with too many orders to go through. In any order, the boxes between two due ones
+    /// of a stack make their first moves in one dig. That dig is the least risky if all other stacks
+    /// have been dug down by then, so this assumes that they have.
     fn at_best(&mut self, stacks: &Stacks) -> f64 {
         let tops: Vec<_> = self.due.iter().map(|due| self.heights[due.stack]).collect();
-        self.due.iter().for_each(|due| self.heights[due.stack] = due.tier - 1);
+        self.remove_due();
         let mut total = 0.0;
         for (index, top) in tops.into_iter().enumerate() {
             let target = self.due[index];
@@ -133,7 +146,8 @@ impl Bounder {
 
     /// The least risk of digging out `target`. It and its blockers are then gone.
     fn dig(&mut self, stacks: &Stacks, target: Position) -> f64 {
-        let height = std::mem::replace(&mut self.heights[target.stack], target.tier - 1);
+        let height = self.heights[target.stack];
+        self.heights[target.stack] = target.tier - 1;
         if height == target.tier || self.has_read_enough() {
             return 0.0;
         }
@@ -142,8 +156,8 @@ impl Bounder {
         self.blockers.extend(blockers.take(EXPECTED.most_blockers).map(|slot| slot.window));
         self.open.clear();
         for (stack, &height) in self.heights.iter().enumerate() {
-            let has_room = height < stacks.height(stack) || stacks.free(stack) > 0;
-            if has_room && stack != target.stack {
+            let has_shrunk = height < stacks.height(stack);
+            if (has_shrunk || stacks.has_room(stack)) && stack != target.stack {
                 let top = &stacks.slots(stack)[height];
                 let equals = if top.sigma < self.staying { top.sigma_count } else { 0 };
                 self.open.push(Open { sigma: top.sigma, equals });
@@ -159,7 +173,11 @@ impl Bounder {
 /// on the one that is spared.
 fn least_risk(blockers: &[Window], open: &mut [Open], staying: Window) -> f64 {
     let Some((&window, rest)) = blockers.split_first() else { return 0.0 };
-    let (mut tightest, mut fewest_equals) = ((u64::MAX, 0), u32::MAX);
+    // The tightest good stack, as a key and an index. The key puts the least σ first, and then the
+    // most boxes of that window.
+    let mut tightest = (u64::MAX, 0);
+    // Of the tied stacks.
+    let mut fewest_equals = u32::MAX;
     for (index, stack) in open.iter().enumerate() {
         if stack.sigma > window {
             tightest =
@@ -171,10 +189,12 @@ fn least_risk(blockers: &[Window], open: &mut [Open], staying: Window) -> f64 {
     let mut least = f64::INFINITY;
     if tightest.0 < u64::MAX {
         let landed = Open { sigma: window, equals: u32::from(window < staying) };
-        let old = std::mem::replace(&mut open[tightest.1], landed);
+        let old = open[tightest.1];
+        open[tightest.1] = landed;
         least = least_risk(rest, open, staying);
         open[tightest.1] = old;
     }
+    // The blocker may also land on a tied stack, or else block, and so leave all good stacks alone.
     let otherwise = match fewest_equals {
         u32::MAX => 1.0,
         equals => f64::from(equals) / f64::from(equals + 1),

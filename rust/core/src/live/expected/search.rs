@@ -5,6 +5,7 @@
 //! the search always works on the moves that look best by those bounds. A node is solved once the
 //! children that make up its bound are.
 
+use super::Bounded;
 use super::bound::Bounder;
 use super::walker::{Fingerprint, Walker};
 use crate::live::stacks::{Position, Stacks, Window};
@@ -15,7 +16,11 @@ use std::hash::{BuildHasherDefault, Hasher};
 
 /// Costs that are this close count as equal. Rounding errors are a thousand times smaller.
 const TOLERANCE: f64 = 1e-11;
+/// The child of an edge that has not been followed yet.
 const UNMADE: u32 = u32::MAX;
+
+// A node has an edge for each stack or each due box, and counts them in 16 bits.
+const _: () = assert!(EXPECTED.most_boxes <= u16::MAX as usize);
 
 #[derive(Clone, Copy)]
 struct Node {
@@ -31,10 +36,12 @@ struct Edge {
     stack: u64,
     risk: f64,
     child: u32,
+    /// At a draw, the tier of the box. At a decision it only sorts the edges: it is how far the
+    /// stack's σ is from the mover's window.
     tier: u32,
 }
 
-/// A fingerprint is scrambled already.
+/// A hasher that does no work, since a fingerprint is scrambled already.
 #[derive(Default)]
 struct AsItIs(u64);
 
@@ -68,7 +75,8 @@ pub struct Search<'a> {
     bounder: Bounder,
     graph: Graph,
     most_bytes: usize,
-    limit: (Budget, &'a Clock<'a>),
+    budget: Budget,
+    clock: &'a Clock<'a>,
     visits: u64,
     must_stop: bool,
 }
@@ -80,45 +88,54 @@ impl<'a> Search<'a> {
         stacks: &Stacks,
         staying: Window,
         target: Option<Position>,
-        limit: (Budget, &'a Clock<'a>),
+        budget: Budget,
+        clock: &'a Clock<'a>,
     ) -> Self {
         Self {
             walker: Walker::new(stacks, staying, target),
             bounder: Bounder::new(staying),
             graph: Graph::default(),
             most_bytes: EXPECTED.most_bytes,
-            limit,
+            budget,
+            clock,
             visits: 0,
             must_stop: false,
         }
     }
 
-    /// A lower bound on the risk, and whether that is its exact value.
-    pub fn solve(&mut self) -> (f64, bool) {
+    /// The least risk from the walker's yard on, or a bound on it if time or memory runs out.
+    pub fn solve(&mut self) -> Bounded {
         let root = self.node_here();
         self.refine(root, f64::INFINITY);
-        (self.graph.nodes[root].bound, self.graph.nodes[root].is_solved)
+        let Node { bound, is_solved, .. } = self.graph.nodes[root];
+        Bounded { bound, is_exact: is_solved }
     }
 
     /// An optimal stack for each blocker of the target, top first, if they are found in time.
     pub fn best_dig(mut self) -> Option<Vec<usize>> {
         let target = self.walker.target?;
         let blockers = self.walker.stacks.height(target.stack) - target.tier;
-        let next_move = |_| {
-            self.solve().1.then_some(())?;
+        let mut destinations = Vec::new();
+        for _ in 0..blockers {
+            if !self.solve().is_exact {
+                return None;
+            }
             let node = self.node_here();
-            let stack = self.stack_of(self.cheapest(node).0);
+            let (edge, _) = self.cheapest(node);
+            let stack = self.stack_of(edge);
             self.walker.relocate(target.stack, stack);
-            Some(stack)
-        };
-        (0..blockers).map(next_move).collect()
+            destinations.push(stack);
+        }
+        Some(destinations)
     }
 
     /// The node of the walker's yard.
     fn node_here(&mut self) -> usize {
-        let (Graph { nodes, known, .. }, walker) = (&mut self.graph, &self.walker);
+        let Graph { nodes, known, .. } = &mut self.graph;
+        let walker = &self.walker;
         let fingerprint = walker.fingerprint();
-        *known.entry(((fingerprint >> 64) as u64, fingerprint as u64)).or_insert_with(|| {
+        let key = ((fingerprint >> 64) as u64, fingerprint as u64);
+        *known.entry(key).or_insert_with(|| {
             let is_solved = walker.is_settled();
             let bound =
                 if is_solved { 0.0 } else { self.bounder.bound(&walker.stacks, walker.target) };
@@ -133,7 +150,8 @@ impl<'a> Search<'a> {
     }
 
     fn add_edges(&mut self, node: usize) {
-        let (walker, edges) = (&self.walker, &mut self.graph.edges);
+        let walker = &self.walker;
+        let edges = &mut self.graph.edges;
         let edge =
             |stack, risk, tier| Edge { stack: walker.name(stack), risk, child: UNMADE, tier };
         let first = edges.len();
@@ -150,7 +168,8 @@ impl<'a> Search<'a> {
             edges.extend(walker.due().map(|at| edge(at.stack, 0.0, at.tier as u32)));
         }
         let node = &mut self.graph.nodes[node];
-        (node.first_edge, node.edges) = (first as u32, (edges.len() - first) as u16);
+        node.first_edge = first as u32;
+        node.edges = (edges.len() - first) as u16;
     }
 
     fn stack_of(&self, edge: usize) -> usize {
@@ -163,7 +182,8 @@ impl<'a> Search<'a> {
 
     /// Refines the edge's child, which is made first if need be.
     fn visit(&mut self, edge: usize, cutoff: f64) {
-        let (bookmark, stack) = (self.walker.bookmark(), self.stack_of(edge));
+        let bookmark = self.walker.bookmark();
+        let stack = self.stack_of(edge);
         match self.walker.target {
             Some(target) => self.walker.relocate(target.stack, stack),
             None => {
@@ -182,21 +202,21 @@ impl<'a> Search<'a> {
     }
 
     fn poll(&mut self) {
-        // Asking the system takes longer than solving a small bay.
+        // Asking the system for its free memory takes longer than solving a small bay. So that is
+        // done once, at the 64th poll.
         if self.visits == EXPECTED.visits_per_poll << 6 {
             self.most_bytes = self.most_bytes.min(memory::headroom() / 8);
         }
-        self.must_stop =
-            self.limit.0.exhausted(self.limit.1) || self.graph.bytes() > self.most_bytes;
+        self.must_stop = self.budget.exhausted(self.clock) || self.graph.bytes() > self.most_bytes;
     }
 
-    /// A bound on the cost of going this way, and whether it is exact.
-    fn cost(&self, edge: usize) -> (f64, bool) {
+    /// The cost of going this way.
+    fn cost(&self, edge: usize) -> Bounded {
         let Edge { risk, child, .. } = self.graph.edges[edge];
-        self.graph
-            .nodes
-            .get(child as usize)
-            .map_or((risk, false), |child| (risk + child.bound, child.is_solved))
+        match self.graph.nodes.get(child as usize) {
+            Some(child) => Bounded { bound: risk + child.bound, is_exact: child.is_solved },
+            None => Bounded { bound: risk, is_exact: false },
+        }
     }
 
     /// Works on a node until it is solved, or its bound is over `cutoff`.
@@ -215,24 +235,28 @@ impl<'a> Search<'a> {
         }
     }
 
-    /// Returns whether there is more to do.
-    fn update(&mut self, node: usize, (cost, is_solved): (f64, bool), cutoff: f64) -> bool {
+    /// Gives the node what its children now say of its cost. Returns whether to go on working on it.
+    fn update(&mut self, node: usize, cost: Bounded, cutoff: f64) -> bool {
         let node = &mut self.graph.nodes[node];
-        (node.bound, node.is_solved) =
-            (if is_solved { cost } else { node.bound.max(cost) }, is_solved);
-        !is_solved && node.bound <= cutoff + TOLERANCE && !self.must_stop
+        node.bound = if cost.is_exact { cost.bound } else { node.bound.max(cost.bound) };
+        node.is_solved = cost.is_exact;
+        !node.is_solved && node.bound <= cutoff + TOLERANCE && !self.must_stop
     }
 
     /// The move to work on, and the cost of the next best. No move costs less than the node's own
     /// bound. Of those that tie, a solved one goes first, and otherwise the likeliest.
     fn cheapest(&self, node: usize) -> (usize, f64) {
         let floor = self.graph.nodes[node].bound;
-        let (mut best, mut least, mut second) = (0, f64::INFINITY, f64::INFINITY);
+        let mut best = 0;
+        let mut least = f64::INFINITY;
+        let mut second = f64::INFINITY;
         for edge in self.edges_of(node) {
-            let (cost, is_solved) = self.cost(edge);
-            let cost = cost.max(floor);
-            if cost < least - TOLERANCE || (is_solved && cost <= least + TOLERANCE) {
-                (best, least, second) = (edge, cost, least);
+            let Bounded { bound, is_exact } = self.cost(edge);
+            let cost = bound.max(floor);
+            if cost < least - TOLERANCE || (is_exact && cost <= least + TOLERANCE) {
+                second = least;
+                least = cost;
+                best = edge;
             } else {
                 second = second.min(cost);
             }
@@ -261,16 +285,18 @@ impl<'a> Search<'a> {
         }
         let count = edges.len() as f64;
         for edge in edges.clone().cycle() {
-            let total: f64 = edges.clone().map(|edge| self.cost(edge).0).sum();
-            let unsolved = edges.clone().filter(|&edge| !self.cost(edge).1).count();
-            if !self.update(node, (total / count, unsolved == 0), cutoff) {
+            let total: f64 = edges.clone().map(|edge| self.cost(edge).bound).sum();
+            let unsolved = edges.clone().filter(|&edge| !self.cost(edge).is_exact).count();
+            let mean = Bounded { bound: total / count, is_exact: unsolved == 0 };
+            if !self.update(node, mean, cutoff) {
                 return;
             }
             // Each unsolved child is asked for an equal part of the rise that would end this visit.
             let rise = ((cutoff * count - total) / unsolved as f64)
                 .clamp(EXPECTED.least_rise, EXPECTED.most_rise);
-            if let (cost, false) = self.cost(edge) {
-                self.visit(edge, cost + rise);
+            let cost = self.cost(edge);
+            if !cost.is_exact {
+                self.visit(edge, cost.bound + rise);
             }
         }
     }

@@ -17,7 +17,10 @@ enum Change {
 
 /// How to get back to an earlier place.
 #[derive(Clone, Copy)]
-pub struct Bookmark(usize, Option<Position>);
+pub struct Bookmark {
+    changes: usize,
+    target: Option<Position>,
+}
 
 pub struct Walker {
     pub stacks: Stacks,
@@ -25,7 +28,7 @@ pub struct Walker {
     pub target: Option<Position>,
     /// The window of the boxes that never leave, or the ground's.
     staying: Window,
-    /// For each stack and tier, that of the stack up to there, with its height limit.
+    /// For each stack and tier, the fingerprint of the stack up to there. It includes the limit.
     fingerprints: Vec<Vec<Fingerprint>>,
     /// The boxes that may yet have to move.
     at_risk: usize,
@@ -34,19 +37,21 @@ pub struct Walker {
 
 impl Walker {
     pub fn new(start: &Stacks, staying: Window, target: Option<Position>) -> Self {
-        let limits: Vec<_> =
-            (0..start.width()).map(|s| start.free(s) + start.height(s) as u32).collect();
+        let limits: Vec<_> = (0..start.width()).map(|stack| start.limit(stack)).collect();
         let fingerprints = limits.iter().map(|&limit| vec![scrambled(1, limit.into())]).collect();
         let stacks = Stacks::new(limits, start.slots(0)[0].window);
         let mut walker = Self { stacks, target, staying, fingerprints, at_risk: 0, trail: vec![] };
         for stack in 0..start.width() {
-            start.slots(stack)[1..].iter().for_each(|slot| walker.put(stack, slot.window));
+            for slot in &start.slots(stack)[1..] {
+                walker.put(stack, slot.window);
+            }
         }
         walker.go_on();
         walker
     }
 
-    /// Whether no box will move again. A box that is not due may have blockers that ran no risk.
+    /// Whether no box will move again. A dig may be under way although no box is at risk, since a
+    /// caller may ask for a box that is not due.
     pub fn is_settled(&self) -> bool {
         self.at_risk == 0 && self.target.is_none()
     }
@@ -81,17 +86,19 @@ impl Walker {
     }
 
     pub fn bookmark(&self) -> Bookmark {
-        Bookmark(self.trail.len(), self.target)
+        Bookmark { changes: self.trail.len(), target: self.target }
     }
 
-    pub fn go_back(&mut self, Bookmark(length, target): Bookmark) {
-        while self.trail.len() > length {
+    pub fn go_back(&mut self, bookmark: Bookmark) {
+        while self.trail.len() > bookmark.changes {
             match self.trail.pop().expect("it is longer than that") {
-                Change::Put(stack) => _ = self.lift(stack),
+                Change::Put(stack) => {
+                    self.lift(stack);
+                }
                 Change::Lifted(stack, slot) => self.put(stack, slot.window),
             }
         }
-        self.target = target;
+        self.target = bookmark.target;
     }
 
     pub fn ask_for(&mut self, target: Position) {
@@ -109,17 +116,34 @@ impl Walker {
     /// Retrieves boxes until there is a choice to make, or an order that matters.
     fn go_on(&mut self) {
         while !self.is_settled() {
-            let is_on_top = |at: Position| at.tier == self.stacks.height(at.stack);
-            let next = self.target.or_else(|| {
-                let mut due = self.due();
-                let first = due.next()?;
-                due.all(|other| is_on_top(first) && is_on_top(other)).then_some(first)
-            });
-            self.target = next.filter(|&next| !is_on_top(next));
-            let (Some(Position { stack, .. }), None) = (next, self.target) else { return };
-            let slot = self.lift(stack);
-            self.trail.push(Change::Lifted(stack, slot));
+            if self.target.is_none() {
+                self.target = self.next_without_a_draw();
+            }
+            let Some(target) = self.target else { return };
+            if !self.is_on_top(target) {
+                return;
+            }
+            self.target = None;
+            let slot = self.lift(target.stack);
+            self.trail.push(Change::Lifted(target.stack, slot));
         }
+    }
+
+    /// The box to fetch next, if chance has no say: it is the only one due, or all that are due lie on
+    /// top and so can leave in any order.
+    fn next_without_a_draw(&self) -> Option<Position> {
+        let mut due = self.due();
+        let first = due.next()?;
+        for other in due {
+            if !self.is_on_top(first) || !self.is_on_top(other) {
+                return None;
+            }
+        }
+        Some(first)
+    }
+
+    fn is_on_top(&self, at: Position) -> bool {
+        at.tier == self.stacks.height(at.stack)
     }
 
     fn put(&mut self, stack: usize, window: Window) {

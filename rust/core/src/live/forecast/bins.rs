@@ -65,7 +65,8 @@ impl Moment {
 
     /// All time from this moment on. The last piece has no end.
     pub fn pieces(self) -> impl Iterator<Item = Piece> {
-        let (mut start, mut bins) = (0.0, self.bins());
+        let mut start = 0.0;
+        let mut bins = self.bins();
         std::iter::from_fn(move || {
             if start == f32::INFINITY {
                 return None;

@@ -11,7 +11,7 @@ use std::collections::BTreeMap;
 pub struct Cohorts {
     /// By number, which rises with the time of arrival.
     pub rows: BTreeMap<i64, CoarseRow>,
-    /// For a cohort that is new, or was dropped.
+    /// The row for a cohort that is new, or was dropped.
     pub untried: CoarseRow,
 }
 
@@ -25,7 +25,11 @@ impl Cohorts {
     /// Lists the cohort if it is among the latest, and else returns `None`.
     pub fn row_mut(&mut self, cohort: i64) -> Option<&mut CoarseRow> {
         if self.rows.len() >= FORECAST.most_cohorts && !self.rows.contains_key(&cohort) {
-            self.rows.first_entry().filter(|oldest| *oldest.key() < cohort)?.remove();
+            let oldest = self.rows.first_entry()?;
+            if cohort < *oldest.key() {
+                return None;
+            }
+            oldest.remove();
         }
         Some(self.rows.entry(cohort).or_insert_with(|| self.untried.clone()))
     }

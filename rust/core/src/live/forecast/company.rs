@@ -5,13 +5,13 @@ use super::{Facts, Mean, Spell};
 use crate::runtime::Random;
 use crate::settings::FORECAST;
 
-/// What recent pickups have shown. Both means are near 0 if boxes leave independently, and at any
-/// age alike.
+/// Whether boxes that came together have lately left together. Both means are near 0 if boxes leave
+/// independently, and at any age alike.
 #[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Company {
-    /// How much closer a box came to one that leaves with it than to one that stays.
+    /// How much closer in time a box arrived to one that leaves with it than to one that stays.
     pub togetherness: Mean,
-    /// The [`GateIn::signed_closeness`] of a box to the next that leaves. So it is positive if those
+    /// How close in time a box arrived to the next that leaves, with a sign. It is positive if those
     /// that came together leave in reverse, and negative if they leave in the same order.
     pub reversal: Mean,
 }
@@ -46,14 +46,15 @@ impl GateIn {
 
 impl Company {
     /// `pickups` are those of a short time, in order, and `present` the boxes that outlasted them.
-    pub fn learn(&mut self, pickups: &[&Spell], present: &[&Facts], dwell: f64, span: f64) {
+    pub(super) fn learn(&mut self, pickups: &[&Spell], present: &[&Facts], dwell: f64, span: f64) {
         if present.is_empty() || dwell <= FORECAST.shortest_dwell {
             return;
         }
         for (index, pickup) in pickups.iter().enumerate().skip(1) {
             let mut random = Random::new(pickup.until.to_bits() ^ index as u64);
             let gate_in = |facts| GateIn::of(facts, pickup.until, dwell);
-            let (own, before) = (gate_in(&pickup.facts), gate_in(&pickups[index - 1].facts));
+            let own = gate_in(&pickup.facts);
+            let before = gate_in(&pickups[index - 1].facts);
             let leaver = gate_in(&pickups[random.below(index)].facts);
             let stayer = gate_in(present[random.below(present.len())]);
             if let (Some(own), Some(before), Some(leaver), Some(stayer)) =

@@ -13,7 +13,8 @@ pub type Steps = [f32; STEPS];
 /// When each step ends, in mean dwell times from now. They grow from 0.03 to 7; the last has no end.
 pub const STEP_ENDS: Steps = {
     let mut ends = [f32::INFINITY; STEPS];
-    let (mut step, mut power) = (0, 1.0);
+    let mut step = 0;
+    let mut power = 1.0;
     while step < STEPS - 1 {
         power *= 1.18;
         ends[step] = 0.16 * (power - 1.0);
@@ -41,7 +42,9 @@ pub struct Curve {
 /// When the box's hazard sums to each of these rising amounts. It is still there at the amount x
 /// with the chance e⁻ˣ.
 pub fn times_at<const N: usize>(amounts: [f32; N], rates: &Rates, moment: Moment) -> [f32; N] {
-    let (mut times, mut found, mut sum) = ([0.0; N], 0, 0.0);
+    let mut times = [0.0; N];
+    let mut found = 0;
+    let mut sum = 0.0;
     for Piece { start, end, bins } in moment.pieces() {
         let rate = rates.at(bins);
         let sum_at_end = sum + rate * (end - start);
@@ -60,7 +63,10 @@ pub fn times_at<const N: usize>(amounts: [f32; N], rates: &Rates, moment: Moment
 impl Curve {
     /// `dwell` is the mean dwell time, and `moment` lies `delay` from now, in the hazard's unit.
     pub fn new(rates: &Rates, moment: Moment, delay: f32, dwell: f32) -> Self {
-        let (mut left_at_end, mut step, mut sum) = ([0.0; STEPS], 0, 0.0);
+        // The chance that the box is still there at the end of each step.
+        let mut left_at_end = [0.0; STEPS];
+        let mut step = 0;
+        let mut sum = 0.0;
         for Piece { start, end, bins } in moment.pieces() {
             let rate = rates.at(bins);
             while step < STEPS - 1 && STEP_ENDS[step] * dwell - delay <= end {
@@ -73,9 +79,13 @@ impl Curve {
                 break;
             }
         }
-        let (mut leaving, mut survival, mut left) = ([0.0; STEPS], [0.0; STEPS], 1.0);
+        let mut leaving = [0.0; STEPS];
+        let mut survival = [0.0; STEPS];
+        let mut left = 1.0;
         for (step, later) in left_at_end.into_iter().enumerate() {
-            (leaving[step], survival[step], left) = (left - later, (left + later) / 2.0, later);
+            leaving[step] = left - later;
+            survival[step] = (left + later) / 2.0;
+            left = later;
         }
         let quartiles = times_at([(4f32 / 3.0).ln(), LN_2, 2.0 * LN_2], rates, moment);
         Self {
@@ -106,21 +116,27 @@ fn mixed(own: f32, typical: f32, belief: f32) -> f32 {
 }
 
 fn mix_steps(own: &mut Steps, typical: &Steps, belief: f32) {
-    own.iter_mut().zip(typical).for_each(|(own, &typical)| *own = mixed(*own, typical, belief));
+    for (own, &typical) in own.iter_mut().zip(typical) {
+        *own = mixed(*own, typical, belief);
+    }
 }
 
-/// In a steady flow, the boxes that leave in a step are in proportion to its length, and to the share
-/// of arrivals that last until then.
+/// The curve of a typical box in the yard, from that of a typical arrival. In a steady flow, the share
+/// of the yard that leaves in a step is in proportion to the step's length, and to the share of
+/// arrivals that last until then.
 fn resident(arrival: &Steps) -> Curve {
     // The median and the spread are those of a dwell with no memory, and a mean of 1.
     let mut curve = Curve { median: LN_2, spread: 3f32.ln(), ..Curve::default() };
-    let (mut left, mut start) = (1.0, 0.0);
+    let mut left = 1.0;
+    let mut start = 0.0;
     for step in 0..STEPS {
         let end = if step < STEPS - 1 { STEP_ENDS[step] } else { 2.0 * start };
         curve.leaving[step] = (left - arrival[step] / 2.0).max(0.0) * (end - start);
-        (left, start) = (left - arrival[step], end);
+        left -= arrival[step];
+        start = end;
     }
-    let (total, mut left) = (curve.leaving.iter().sum::<f32>(), 1.0);
+    let total: f32 = curve.leaving.iter().sum();
+    let mut left = 1.0;
     for (leaving, survival) in curve.leaving.iter_mut().zip(&mut curve.survival) {
         *leaving /= total;
         *survival = f32::max(left - *leaving / 2.0, 0.0);
@@ -138,7 +154,8 @@ impl Outlook {
 
     /// Takes the curve of the box with this number.
     pub fn set(&mut self, id: usize, mut curve: Curve) {
-        let (typical, belief) = (&self.resident, self.belief);
+        let typical = &self.resident;
+        let belief = self.belief;
         mix_steps(&mut curve.leaving, &typical.leaving, belief);
         mix_steps(&mut curve.survival, &typical.survival, belief);
         curve.median = mixed(curve.median, typical.median, belief);

@@ -41,8 +41,8 @@ impl<const N: usize> Row<N> {
 
     pub fn fade(&mut self, kept: f32) {
         // Counts end at 0 rather than in subnormal numbers, which are slow.
-        for counts in [&mut self.pickups, &mut self.exposure] {
-            counts.iter_mut().for_each(|count| *count *= if *count > 1e-6 { kept } else { 0.0 });
+        for count in self.pickups.iter_mut().chain(&mut self.exposure) {
+            *count *= if *count > 1e-6 { kept } else { 0.0 };
         }
     }
 
@@ -51,7 +51,8 @@ impl<const N: usize> Row<N> {
         (self.pickups[bin] + weight) / (self.exposure[bin] + weight / prior)
     }
 
-    /// All rows move at once. Two that explain the same pickups would overshoot with full steps.
+    /// Moves a factor halfway to `best`, on a log scale. All rows move at once, so two that explain
+    /// the same pickups would overshoot with full steps.
     fn step_halfway(&mut self, bin: usize, best: f32) {
         self.factors[bin] = (self.factors[bin] * best).sqrt().clamp(LEAST_FACTOR, MOST_FACTOR);
     }
@@ -67,7 +68,8 @@ impl<const N: usize> Row<N> {
         }
     }
 
-    /// A bin takes after its whole row, and the row after 1.
+    /// For the row of one kind of box. A bin with few pickups stays near the factor of its whole row,
+    /// and a row with few stays near 1. `weight` is what each of those priors counts for, in pickups.
     fn fit_by_kind(&mut self, weight: f32) {
         let (pickups, exposure) = self.totals();
         let whole_row = (pickups + weight) / (exposure + weight);
@@ -76,6 +78,7 @@ impl<const N: usize> Row<N> {
         }
     }
 
+    /// The pickups and the exposure of all bins.
     pub fn totals(&self) -> (f32, f32) {
         (self.pickups.iter().sum(), self.exposure.iter().sum())
     }
@@ -98,10 +101,14 @@ impl<const N: usize> Row<N> {
 pub fn fit_kinds(rows: &mut [&mut CoarseRow]) {
     let (mut all_pickups, mut all_exposure) = (1.0, 1.0);
     for (pickups, exposure) in rows.iter().map(|row| row.totals()) {
-        (all_pickups, all_exposure) = (all_pickups + pickups, all_exposure + exposure);
+        all_pickups += pickups;
+        all_exposure += exposure;
     }
-    // If factors have a variance v, a count with the mean m has the variance m + v m².
-    let (mut excess, mut squares, mut noise) = (0.0, 1.0, 0.0);
+    // If factors have a variance v, a count with the mean m has the variance m + v m². So v is
+    // about `excess / squares`, and a prior that counts for 1 / v pickups has that variance.
+    let mut excess = 0.0;
+    let mut squares = 1.0;
+    let mut noise = 0.0;
     for row in rows.iter() {
         for (pickups, exposure) in row.pickups.iter().zip(&row.exposure) {
             let mean = exposure * (all_pickups / all_exposure);
@@ -135,11 +142,14 @@ pub fn fit_passing_kinds<'a>(
     let (mut rows, weights): (Vec<_>, Vec<_>) = tried.into_iter().unzip();
     fit_kinds(&mut rows);
     let factors = average_factors(&rows, &weights);
-    untried.into_iter().for_each(|(row, _)| row.factors = factors);
+    for (row, _) in untried {
+        row.factors = factors;
+    }
     Row { factors, ..Row::NEUTRAL }
 }
 
-/// Weighted by exposure too, which gives the hazard of a box that may be of any of these kinds.
+/// The factors of a box that may be of any of these kinds. In each bin, a kind counts by its weight
+/// times its exposure there.
 fn average_factors(rows: &[&mut CoarseRow], weights: &[f32]) -> [f32; COARSE_BINS] {
     // A bin that no box has reached gets 1.
     let (mut sums, mut exposure) = ([1e-3; COARSE_BINS], [1e-3; COARSE_BINS]);

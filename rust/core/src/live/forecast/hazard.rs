@@ -46,7 +46,12 @@ impl Facts {
     /// Announced boxes may age unlike the others. So may those whose age only counts from when they
     /// were found in the yard.
     fn age_row(&self) -> usize {
-        2 * usize::from(self.was_found) + usize::from(self.due.is_some())
+        match (self.was_found, self.due) {
+            (false, None) => 0,
+            (false, Some(_)) => 1,
+            (true, None) => 2,
+            (true, Some(_)) => 3,
+        }
     }
 }
 
@@ -98,8 +103,7 @@ impl Hazard {
                 *product = (*product * factor).clamp(LEAST_FACTOR, MOST_FACTOR);
             }
         }
-        let (age, lateness) = (&self.age[facts.age_row()].factors, &self.lateness.factors);
-        Rates { age, lateness, by_kind }
+        Rates { age: &self.age[facts.age_row()].factors, lateness: &self.lateness.factors, by_kind }
     }
 
     /// Counts a box's time in the yard since `from`, and its pickup if the spell ended in one. The time
@@ -111,9 +115,12 @@ impl Hazard {
         boxes: f32,
     ) {
         let from = from.max(facts.announced_at);
-        let (length, by_kind) = (self.in_units(until - from), self.rates(facts).by_kind);
-        let (start, end) = (self.moment(facts, from), self.moment(facts, until).bins());
-        let (age, lateness) = (&mut self.age[facts.age_row()], &mut self.lateness);
+        let length = self.in_units(until - from);
+        let by_kind = self.rates(facts).by_kind;
+        let start = self.moment(facts, from);
+        let end = self.moment(facts, until).bins();
+        let age = &mut self.age[facts.age_row()];
+        let lateness = &mut self.lateness;
         let mut by_coarse_age = [0.0; COARSE_BINS];
         for piece in start.pieces().take_while(|piece| piece.start < length) {
             let rates = Rates { age: &age.factors, lateness: &lateness.factors, by_kind };
@@ -124,13 +131,14 @@ impl Hazard {
             }
             by_coarse_age[piece.bins.age / 2] += expected;
         }
-        let pickups = f32::from(u8::from(is_pickup));
+        let pickups = if is_pickup { 1.0 } else { 0.0 };
         age.count(end.age, 0.0, pickups);
         if let Some(bin) = end.lateness {
             lateness.count(bin, 0.0, pickups);
         }
 
-        let (first, last) = (age_bin(start.age) / 2, end.age / 2);
+        let first = age_bin(start.age) / 2;
+        let last = end.age / 2;
         let count_by_kind = |row: &mut CoarseRow| {
             for (bin, &expected) in (first..).zip(&by_coarse_age[first..=last]) {
                 row.count(bin, expected, 0.0);
@@ -153,7 +161,7 @@ impl Hazard {
     /// Takes one step toward the factors that fit the counts.
     pub fn fit(&mut self, mean_dwell: f64) {
         for row in &mut self.age {
-            // Once a row's counts have faded away, no box would correct what they left behind.
+            // A row whose counts have faded away starts afresh. No box is there to correct its factors.
             if row.is_unused() {
                 *row = Row::NEUTRAL;
                 continue;
@@ -164,18 +172,27 @@ impl Hazard {
         self.lateness.fit_along_time(1.0);
         fit_kinds(&mut Vec::from_iter(self.announced.iter_mut().filter(|row| !row.is_unused())));
         let overdue = age_bin(FORECAST.overdue_dwells * self.in_units(mean_dwell)).div_ceil(2);
-        self.labels.iter_mut().for_each(|label| label.fit(overdue));
+        for label in &mut self.labels {
+            label.fit(overdue);
+        }
         self.cohorts.fit(overdue);
     }
 
     pub fn fade(&mut self, kept: f32) {
-        self.age.iter_mut().for_each(|row| row.fade(kept));
+        for row in &mut self.age {
+            row.fade(kept);
+        }
         self.lateness.fade(kept);
-        self.announced.iter_mut().for_each(|row| row.fade(kept));
-        self.labels.iter_mut().for_each(|label| label.fade(kept));
+        for row in &mut self.announced {
+            row.fade(kept);
+        }
+        for label in &mut self.labels {
+            label.fade(kept);
+        }
     }
 
-    /// Doubles or halves the unit until it suits this mean dwell. What was learned moves along.
+    /// Doubles or halves the unit until it suits this mean dwell. What was learned moves along: each
+    /// doubling moves it by two bins, or one coarse bin.
     pub fn follow(&mut self, mean_dwell: f64) {
         let wanted = mean_dwell / f64::from(FORECAST.units_per_dwell);
         // Rounding toward 0 keeps a mean that wavers from moving the bins back and forth.

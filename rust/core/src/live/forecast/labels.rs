@@ -9,7 +9,7 @@ use std::collections::BTreeMap;
 #[derive(Clone, Debug, PartialEq)]
 pub struct LabelValue {
     pub row: CoarseRow,
-    /// Fading, as all counts here are.
+    /// Old ones count for less.
     pub arrivals: f32,
     pub dwell: Mean,
 }
@@ -18,7 +18,7 @@ pub struct LabelValue {
 pub struct Label {
     /// The empty value is that of the boxes which were given none.
     pub values: BTreeMap<String, LabelValue>,
-    /// For a value that is new, or was dropped.
+    /// The row for a value that is new, or was dropped.
     pub untried: CoarseRow,
 }
 
@@ -48,7 +48,8 @@ impl Label {
         self.untried = fit_passing_kinds(kinds, overdue);
     }
 
-    /// Half go at once, which gives new values the time to show that they are common.
+    /// Half of the values go at once. Were only the rarest dropped, each new value would push out the
+    /// one before it, and none would have time to prove common.
     fn drop_the_rarest(&mut self) {
         let mut by_use: Vec<_> =
             self.values.iter().map(|(value, known)| (-known.arrivals, value.clone())).collect();

@@ -11,122 +11,61 @@ mod curve;
 mod factors;
 mod hazard;
 mod labels;
+mod record;
 mod saved;
 #[cfg(test)]
 mod tests;
 
-pub use company::GateIn;
+pub use company::{Company, GateIn};
 pub use curve::{Curve, Outlook, STEPS, Steps};
-pub use saved::{SavedForecast, SavedValue};
+pub use record::{Mean, Record};
+pub use saved::{SavedForecast, SavedRow, SavedValue};
 
 use super::vectors::dot;
 use crate::runtime::{Random, sort_by_score};
-use crate::settings::{FORECAST, LIVE};
-use company::Company;
+use crate::settings::FORECAST;
 use hazard::Hazard;
 
-/// All that a box's forecast may depend on.
+/// All that a box's forecast may depend on. Times are on the yard's clock.
 #[derive(Clone, Debug, Default, PartialEq)]
 pub struct Facts {
+    /// When it came.
     pub arrived: f64,
     /// Its place in the order of arrival, which times as coarse as days do not tell.
     pub turn: u64,
     /// It was there when the yard began to learn. `arrived` is that time, and its age is unknown.
     pub was_found: bool,
-    /// Its announced departure, and since when that has stood.
+    /// Its announced departure.
     pub due: Option<f64>,
+    /// Since when `due` has stood.
     pub announced_at: f64,
-    /// Its value of each label that is learned from. An empty one is not known.
+    /// Its value of each label that is learned from. An empty value is not known. The list may also
+    /// be empty, and the box is then forecast without labels.
     pub labels: Vec<String>,
+    /// The bet that was made when it came.
     pub bet: Option<Bet>,
 }
 
-/// The chance that the forecast gave an arriving box of outlasting another. The hazard takes boxes to
-/// leave independently, and is too sure of itself where they leave in batches. Bets show that.
+/// A test of the forecast, which is made when a box arrives and settled when it leaves. The hazard
+/// takes boxes to leave independently, and is too sure of itself where they leave in batches. Lost
+/// bets show that.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Bet {
+    /// The name of another box, drawn at random.
     pub rival: String,
+    /// The forecast's chance that the arriving box outlasts it.
     pub chance: f32,
 }
 
 /// The time that a box spent in the yard under one announcement.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub struct Spell<F = Facts> {
+    /// The box's facts in that time, or a reference to them.
     pub facts: F,
+    /// When it ended, on the yard's clock.
     pub until: f64,
+    /// Whether it ended because the box left.
     pub is_pickup: bool,
-}
-
-/// A mean in which old values count for less.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Mean {
-    pub value: f64,
-    pub weight: f64,
-}
-
-impl Mean {
-    fn add(&mut self, value: f64) {
-        self.weight += 1.0;
-        self.value += (value - self.value) / self.weight;
-    }
-
-    /// Values older than the last `span` fade away.
-    fn add_within(&mut self, value: f64, span: f64) {
-        self.weight = self.weight.min(span);
-        self.add(value);
-    }
-
-    /// The mean as if a few values had come first that were as `expected`.
-    pub fn steadied(self, expected: f64) -> f32 {
-        let assumed = f64::from(LIVE.assumed_events);
-        ((self.value * self.weight + expected * assumed) / (self.weight + assumed)) as f32
-    }
-
-    fn fade(&mut self, kept: f32) {
-        self.weight *= f64::from(kept);
-    }
-}
-
-/// What the pickups have shown.
-#[derive(Clone, Copy, Debug, Default, PartialEq)]
-pub struct Record {
-    pub pickups: u64,
-    /// Of all boxes, and of those whose arrival was seen.
-    pub time_in_yard: Mean,
-    pub dwell: Mean,
-    /// How long after its announced departure a box left, and how far off either way.
-    pub lateness: Mean,
-    pub miss: Mean,
-    /// The share of the other boxes that had a higher hazard than the one fetched: 0 for a perfect
-    /// forecast, and a half for a useless one.
-    pub recent_error: Mean,
-    pub usual_error: Mean,
-    /// Of the bets, with chances and outcomes counted from a half: the chance squared, and the
-    /// chance times the outcome.
-    pub claimed: Mean,
-    pub won: Mean,
-    pub company: Company,
-}
-
-impl Record {
-    /// The recent error, which starts at that of a useless forecast.
-    pub fn error(&self) -> f32 {
-        self.recent_error.steadied(0.5)
-    }
-
-    /// The togetherness and the reversal of [`Company`], as far as the forecast leaves anything to
-    /// explain. In a queue, boxes that came together leave together only because they are equally old.
-    pub fn unexplained_company(&self) -> [f32; 2] {
-        let share = (self.error() / FORECAST.error_for_company).min(1.0);
-        [self.company.togetherness, self.company.reversal].map(|mean| share * mean.steadied(0.0))
-    }
-
-    /// How much of the forecast's confidence has been borne out: 1 if all of it, and 0 if none. It
-    /// is the slope of the bets' outcomes on their chances.
-    pub fn calibration(&self) -> f32 {
-        let sum = |mean: Mean| mean.value * mean.weight + FORECAST.assumed_bets;
-        (sum(self.won) / sum(self.claimed)).clamp(0.0, 2.0) as f32
-    }
 }
 
 #[derive(Clone, Debug, PartialEq)]
@@ -137,7 +76,7 @@ pub struct Forecast {
     typical_arrival: Steps,
     last_refit: f64,
     events_since_refit: usize,
-    /// Those that have ended since.
+    /// Those that have ended since the last refit.
     spells: Vec<Spell>,
 }
 
@@ -186,7 +125,8 @@ impl Forecast {
     }
 
     pub fn settle(&mut self, bet: &Bet, has_outlasted: bool, boxes: usize) {
-        let (claim, outcome) = (f64::from(bet.chance) - 0.5, f64::from(has_outlasted) - 0.5);
+        let claim = f64::from(bet.chance) - 0.5;
+        let outcome = if has_outlasted { 0.5 } else { -0.5 };
         let span = FORECAST.usual_spans * recent_span(boxes);
         self.record.claimed.add_within(claim * claim, span);
         self.record.won.add_within(claim * outcome, span);
@@ -212,7 +152,9 @@ impl Forecast {
         let pickups: Vec<_> = spells.iter().filter(|spell| spell.is_pickup).collect();
         self.judge(&pickups, present, now);
         self.fade((-(pickups.len() as f64) / self.memory(present.len())).exp() as f32);
-        pickups.iter().for_each(|pickup| self.tally(pickup));
+        for pickup in &pickups {
+            self.tally(pickup);
+        }
 
         // Until a box has left, the ages of those that wait are the only scale there is.
         let mean_dwell = if self.record.pickups > 0 {
@@ -230,16 +172,19 @@ impl Forecast {
         }
         self.count_waiting(present, now);
         self.hazard.fit(mean_dwell);
-        (self.last_refit, self.events_since_refit) = (now, 0);
+        self.last_refit = now;
+        self.events_since_refit = 0;
     }
 
     /// In a large yard a random sample stands for all boxes, so that no one call takes long.
     fn count_waiting(&mut self, present: &[&Facts], now: f64) {
         let one_in = present.len().div_ceil(FORECAST.most_boxes_counted);
         let mut random = Random::new(now.to_bits() ^ self.record.pickups);
-        for &facts in present.iter().filter(|_| random.below(one_in) == 0) {
-            let spell = Spell { facts, until: now, is_pickup: false };
-            self.hazard.count(spell, self.last_refit, one_in as f32);
+        for &facts in present {
+            if random.below(one_in) == 0 {
+                let spell = Spell { facts, until: now, is_pickup: false };
+                self.hazard.count(spell, self.last_refit, one_in as f32);
+            }
         }
     }
 
@@ -278,8 +223,7 @@ impl Forecast {
     fn fade(&mut self, kept: f32) {
         if kept < 1.0 {
             self.hazard.fade(kept);
-            let Record { time_in_yard, dwell, lateness, miss, .. } = &mut self.record;
-            [time_in_yard, dwell, lateness, miss].into_iter().for_each(|mean| mean.fade(kept));
+            self.record.fade(kept);
         }
     }
 
@@ -303,10 +247,13 @@ impl Forecast {
 
     /// The box may arrive after `now`.
     pub fn curve(&self, facts: &Facts, now: f64) -> Curve {
-        let (hazard, start) = (&self.hazard, now.max(facts.arrived));
-        let dwell = match self.record.time_in_yard.value {
-            dwell if dwell > FORECAST.shortest_dwell => hazard.in_units(dwell),
-            _ => FORECAST.units_per_dwell,
+        let hazard = &self.hazard;
+        let start = now.max(facts.arrived);
+        let mean_dwell = self.record.time_in_yard.value;
+        let dwell = if mean_dwell > FORECAST.shortest_dwell {
+            hazard.in_units(mean_dwell)
+        } else {
+            FORECAST.units_per_dwell
         };
         let delay = hazard.in_units(start - now);
         let gate_in = GateIn::of(facts, now, f64::from(dwell) * hazard.unit);
@@ -316,8 +263,9 @@ impl Forecast {
         }
     }
 
-    /// It has no curves yet. They are believed only as far as the forecast has been borne out. Under
-    /// a weak forecast a stack often only looks best by chance, so that is believed less still.
+    /// An outlook with no curves yet. It believes a curve only as far as the bets have been borne out.
+    /// It believes less still if the forecast errs much, since the stack that looks best then often
+    /// does so by chance.
     pub fn outlook(&self) -> Outlook {
         let borne_out = (self.record.calibration() * FORECAST.benefit_of_the_doubt).min(1.0);
         let doubt = FORECAST.doubt_per_error * self.record.error().min(0.5).powi(2);
@@ -327,7 +275,8 @@ impl Forecast {
     /// How long after `now` the box has left with each of these rising chances, which are under 1.
     pub fn waits<const N: usize>(&self, facts: &Facts, now: f64, chances: [f32; N]) -> [f64; N] {
         let amounts = chances.map(|chance| -(1.0 - chance).ln());
-        let (rates, moment) = (self.hazard.rates(facts), self.hazard.moment(facts, now));
+        let rates = self.hazard.rates(facts);
+        let moment = self.hazard.moment(facts, now);
         curve::times_at(amounts, &rates, moment).map(|time| f64::from(time) * self.hazard.unit)
     }
 }

@@ -89,7 +89,9 @@ fn the_first_forecasts_are_alike_in_any_unit() {
             depot.run(arrivals, 0.1 * scale, |random| by_label(random, scale));
             depot.median(None, "long") / scale
         });
-        medians.iter().for_each(|&median| assert_near(median, medians[0], 0.3));
+        for median in medians {
+            assert_near(median, medians[0], 0.3);
+        }
     }
 }
 
@@ -188,12 +190,15 @@ fn a_cohort_that_is_leaving_fast_is_expected_to_go_on() {
         arrival(start + 0.02, None, "")
     };
     let mut random = Random::new(3);
-    let (mut right, trials) = (0, 60);
+    let trials = 60;
+    let mut right = 0;
     for _ in 0..trials {
         let is_fast = random.below(2) == 0;
         let facts = train(if is_fast { 1.0 } else { 9.0 }, &mut depot);
         let median = depot.forecast.waits(&facts, depot.now, [0.5])[0];
-        right += usize::from(is_fast == (median < 2.0));
+        if is_fast == (median < 2.0) {
+            right += 1;
+        }
     }
     assert!(right > trials * 8 / 10, "{right}");
 }
@@ -216,7 +221,9 @@ fn a_sample_of_a_large_yard_counts_as_all_its_boxes_would() {
     let of_number = |number: usize| arrival(0.0, None, ["low", "middle", "top"][number % 3]);
     let boxes: Vec<_> = (0..3 * FORECAST.most_boxes_counted).map(of_number).collect();
     let mut sampled = Forecast::new(1, 0.0);
-    boxes.iter().for_each(|facts| sampled.hazard.count_arrival(facts));
+    for facts in &boxes {
+        sampled.hazard.count_arrival(facts);
+    }
     let mut whole = sampled.hazard.clone();
     for facts in &boxes {
         whole.count(Spell { facts, until: 20.0, is_pickup: false }, 0.0, 1.0);
@@ -280,17 +287,20 @@ fn mixed_depot() -> Depot {
 #[test]
 fn a_curve_is_the_hazard_summed_in_tiny_steps() {
     let Depot { forecast, boxes, now, .. } = mixed_depot();
-    let (hazard, tiny) = (&forecast.hazard, 0.005);
+    let hazard = &forecast.hazard;
+    let tiny = 0.005;
     let dwell = hazard.in_units(forecast.record.time_in_yard.value);
     for (_, facts) in &boxes {
-        let (curve, rates) = (forecast.curve(facts, now), hazard.rates(facts));
+        let curve = forecast.curve(facts, now);
+        let rates = hazard.rates(facts);
         let Moment { age, lateness } = hazard.moment(facts, now);
         let (mut ticks, mut sum, mut gone) = (0.0, 0.0, 0.0);
         for (end, leaving) in STEP_ENDS.iter().zip(curve.leaving).take(STEPS - 1) {
             while ticks * tiny < end * dwell {
                 let time = (ticks + 0.5) * tiny;
                 let moment = Moment { age: age + time, lateness: lateness.map(|late| late + time) };
-                (sum, ticks) = (sum + f64::from(rates.at(moment.bins()) * tiny), ticks + 1.0);
+                sum += f64::from(rates.at(moment.bins()) * tiny);
+                ticks += 1.0;
             }
             gone += f64::from(leaving);
             assert!((1.0 - gone - (-sum).exp()).abs() < 0.01);
@@ -337,7 +347,8 @@ fn no_clock_however_odd_leads_to_a_forecast_that_cannot_be_used_or_saved() {
 fn company_of_trains(dwell: fn(f64, f64, &mut Random) -> f64) -> [f32; 2] {
     let mut depot = Depot::new();
     for _ in 0..400 {
-        let (of_train, mut place) = (exponential(10.0, &mut depot.random), 0.0);
+        let of_train = exponential(10.0, &mut depot.random);
+        let mut place = 0.0;
         let mut draw = |random: &mut Random| {
             place += 1.0;
             (dwell(of_train, place, random), None, String::new())

@@ -19,7 +19,7 @@ pub struct Prospect {
     /// The chance that none of its boxes has left, by step.
     intact: Steps,
     pub risk: f32,
-    /// To a typical box of the yard, and so a measure of how late its first box leaves.
+    /// How it welcomes a typical box of the yard. The later its first box leaves, the more it does.
     welcome: f32,
 }
 
@@ -49,7 +49,7 @@ impl<'a> Choice<'a> {
         outlook: &'a Outlook,
         prospects: &'a mut Vec<Prospect>,
     ) -> Self {
-        let curve = &outlook.curves[bay.identify(mover).0 as usize];
+        let curve = &outlook.curves[bay.id_of(mover) as usize];
         prospects.clear();
         for stack in bay.stacks.destinations(mover.source()) {
             let mut intact = [1.0; STEPS];
@@ -72,14 +72,17 @@ impl<'a> Choice<'a> {
     /// The terms that are the same for every stack.
     #[inline(always)]
     pub fn scene(&self, habits: &Habits, reliance: f32) -> [f32; SCENE_TERMS] {
-        let (mut least_risk, mut safe_stacks, mut welcome) = (1.0f32, 0.0, 0.0);
+        let mut least_risk = 1.0f32;
+        let mut safe_stacks = 0.0;
+        let mut welcome = 0.0;
         for prospect in self.prospects {
             least_risk = least_risk.min(prospect.risk);
             safe_stacks += (1.0 - prospect.risk).powi(2);
             welcome += prospect.welcome;
         }
         // The chance that a typical arrival outlasts a typical box of the yard. It is 1 in a queue.
-        let (mut arrival_rank, mut gone) = (0.0, 0.0);
+        let mut arrival_rank = 0.0;
+        let mut gone = 0.0;
         for (arrival, resident) in self.outlook.arrival.iter().zip(&self.outlook.resident.leaving) {
             arrival_rank += arrival * (gone + resident / 2.0);
             gone += resident;
@@ -123,15 +126,24 @@ impl<'a> Choice<'a> {
     #[inline(always)]
     pub fn landing(&self, prospect: &Prospect, habits: &Habits) -> [f32; LANDING_TERMS] {
         let &Prospect { stack, ref intact, risk, welcome } = prospect;
-        let (stacks, outlook, mover) = (&self.bay.stacks, self.outlook, self.curve);
+        let stacks = &self.bay.stacks;
+        let outlook = self.outlook;
+        let mover = self.curve;
 
-        // By step: how many of its boxes have left, and the chance that all have.
-        let (mut gone, mut cleared, mut top_gone) = ([0.0; STEPS], [1.0; STEPS], [0.0; STEPS]);
-        let (mut first_median, mut first_spread) = (1e6, 0.0);
-        // How close to the mover its boxes came: in all, the furthest, and the top one. `after_top` is
-        // the last with a sign, for which of the two came first.
-        let (mut all_close, mut least_close, mut top_close, mut after_top) =
-            (0.0, 1.0f32, 0.0, 0.0);
+        // By step: how many of the stack's boxes have left, the chance that all have, and the chance
+        // that the top one has.
+        let mut gone = [0.0; STEPS];
+        let mut cleared = [1.0; STEPS];
+        let mut top_gone = [0.0; STEPS];
+        // Of the box that is expected to leave first.
+        let mut first_median = 1e6;
+        let mut first_spread = 0.0;
+        // How close in time to the mover the boxes arrived: in sum, the furthest, and the top one.
+        let mut all_close = 0.0;
+        let mut least_close = 1.0f32;
+        let mut top_close = 0.0;
+        // The same as `top_close`, but negative if the mover came first.
+        let mut after_top = 0.0;
         for slot in &stacks.slots(stack)[1..] {
             let curve = &outlook.curves[slot.id as usize];
             top_gone = [1.0; STEPS];
@@ -140,14 +152,16 @@ impl<'a> Choice<'a> {
             multiply(&mut cleared, &top_gone);
             drop_tiny(&mut cleared);
             if curve.median < first_median {
-                (first_median, first_spread) = (curve.median, curve.spread);
+                first_median = curve.median;
+                first_spread = curve.spread;
             }
-            after_top = mover
-                .gate_in
-                .zip(curve.gate_in)
-                .map_or(0.0, |(own, other)| own.signed_closeness(other));
+            after_top = match (mover.gate_in, curve.gate_in) {
+                (Some(own), Some(other)) => own.signed_closeness(other),
+                _ => 0.0,
+            };
             top_close = f32::abs(after_top);
-            (all_close, least_close) = (all_close + top_close, least_close.min(top_close));
+            all_close += top_close;
+            least_close = least_close.min(top_close);
         }
         let lead = first_median - mover.median;
         let mut intact_after = *intact;
@@ -160,7 +174,8 @@ impl<'a> Choice<'a> {
         let as_welcoming: u32 =
             self.prospects.iter().map(|other| u32::from(other.welcome >= welcome)).sum();
 
-        let (free, height) = (stacks.free(stack) as f32, stacks.height(stack) as f32);
+        let free = stacks.free(stack) as f32;
+        let height = stacks.height(stack) as f32;
         let is_last_slot = flag(free == 1.0);
         [
             // The mover against the stack's first box, against all its boxes and against the top.

@@ -37,6 +37,10 @@ pub struct Scored {
     pub score: f32,
 }
 
+pub fn least_score<'a>(scores: impl Iterator<Item = &'a Scored>) -> f32 {
+    scores.map(|one| one.score).fold(f32::INFINITY, f32::min)
+}
+
 #[derive(Clone, Copy)]
 struct WindowLanding {
     fit: Fit,
@@ -59,6 +63,7 @@ pub struct Rule<'a> {
     weights: &'a Weights,
     scores: Vec<Scored>,
     workings: Workings,
+    /// Scratch space, which is kept so that a choice allocates nothing.
     sigmas: Vec<Window>,
     prospects: Vec<forecast_terms::Prospect>,
 }
@@ -74,11 +79,16 @@ pub struct Scene<'a> {
 
 impl<'a> Rule<'a> {
     pub fn new(weights: &'a Weights) -> Self {
-        let (scores, sigmas, prospects) = Default::default();
-        Self { weights, scores, workings: Workings::default(), sigmas, prospects }
+        Self {
+            weights,
+            scores: Vec::new(),
+            workings: Workings::default(),
+            sigmas: Vec::new(),
+            prospects: Vec::new(),
+        }
     }
 
-    /// Every stack that the mover may go to.
+    /// The score of each stack that the mover may go to.
     pub fn scores(&mut self, scene: Scene, mover: Mover) -> &[Scored] {
         let reliance = scene.outlook.map_or(1.0, |_| scene.habits.reliance());
         self.scores.clear();
@@ -106,9 +116,11 @@ impl<'a> Rule<'a> {
 
 per_cpu! {
     fn score_by_window(rule: &mut Rule, scene: Scene, mover: Mover) -> () {
-        let (bay, workings) = (scene.bay, &mut rule.workings);
+        let bay = scene.bay;
+        let workings = &mut rule.workings;
         let choice = window_terms::Choice::new(bay, mover, &mut rule.sigmas);
-        let (terms, window) = (choice.scene(scene.habits, workings.reliance), bay.identify(mover).1);
+        let terms = choice.scene(scene.habits, workings.reliance);
+        let window = bay.window_of(mover);
         let networks = &rule.weights.by_window[usize::from(bay.has_chosen_order)];
         let [good, tied, blocking] = networks;
         let prepared = [good.prepare(&terms), tied.prepare(&terms), blocking.prepare(&terms)];
@@ -125,7 +137,8 @@ per_cpu! {
 
 per_cpu! {
     fn score_by_forecast(rule: &mut Rule, scene: Scene, outlook: &Outlook, mover: Mover) -> () {
-        let (network, workings) = (&rule.weights.by_forecast, &mut rule.workings);
+        let network = &rule.weights.by_forecast;
+        let workings = &mut rule.workings;
         let choice = forecast_terms::Choice::new(scene.bay, mover, outlook, &mut rule.prospects);
         workings.forecast_scene = choice.scene(scene.habits, workings.reliance);
         let prepared = network.prepare(&workings.forecast_scene);

@@ -63,7 +63,8 @@ impl<const SCENE: usize, const LANDING: usize, const HIDDEN: usize>
         scene: &[f32; SCENE],
         landings: impl Iterator<Item = (f32, &'a [f32; LANDING])>,
     ) {
-        let (prepared, mut scene_slopes) = (self.prepare(scene), [0.0; HIDDEN]);
+        let prepared = self.prepare(scene);
+        let mut scene_slopes = [0.0; HIDDEN];
         for (factor, landing) in landings {
             let hidden = self.hidden(&prepared, landing);
             let mut slopes = self.output;

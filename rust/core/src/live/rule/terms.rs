@@ -13,6 +13,7 @@ pub fn flag(holds: bool) -> f32 {
     f32::from(u8::from(holds))
 }
 
+/// A count of boxes or slots on one stack, as a term.
 #[inline(always)]
 pub fn tiers(count: f32) -> f32 {
     count.min(TALLEST) / 4.0
@@ -34,15 +35,17 @@ pub fn followers(bay: &Bay, mover: Mover) -> &[Slot] {
 /// How narrow, how roomy and how high the yard is, and how many of its stacks are empty.
 #[inline(always)]
 pub fn yard_terms(bay: &Bay) -> [f32; 4] {
-    let (stacks, beyond) = (&bay.stacks, bay.beyond);
+    let Bay { stacks, beyond, .. } = bay;
     let per_stack = 1.0 / (stacks.width() + beyond.stacks) as f32;
-    let (mut free, mut empty) = (0, beyond.empty_stacks);
+    let mut free = 0;
+    let mut empty = beyond.empty_stacks;
     for stack in 0..stacks.width() {
         free += u64::from(stacks.free(stack));
-        empty += usize::from((stacks.height(stack) == 0) & (stacks.free(stack) > 0));
+        empty += usize::from((stacks.height(stack) == 0) & stacks.has_room(stack));
     }
     let room = (free as f32 + beyond.free_slots) * per_stack;
-    let (height, empty) = (bay.boxes() * per_stack, empty as f32 * per_stack);
+    let height = bay.boxes() * per_stack;
+    let empty = empty as f32 * per_stack;
     let narrowness = 4.0 * per_stack.sqrt().max(0.125) - 1.0;
     [narrowness, room.min(TALLEST).sqrt() - 1.0, tiers(height) - 1.0, 2.0 * empty.sqrt()]
 }

@@ -25,7 +25,8 @@ impl<'a> Choice<'a> {
     pub fn new(bay: &'a Bay, mover: Mover, sigmas: &'a mut Vec<Window>) -> Self {
         sigmas.clear();
         sigmas.extend(bay.stacks.destinations(mover.source()).map(|to| bay.stacks.top(to).sigma));
-        let (window, per_box) = (bay.identify(mover).1, 1.0 / bay.boxes());
+        let window = bay.window_of(mover);
+        let per_box = 1.0 / bay.boxes();
         Self { bay, mover, window, followers: followers(bay, mover), sigmas, per_box }
     }
 
@@ -79,9 +80,12 @@ impl<'a> Choice<'a> {
 
     #[inline(always)]
     pub fn landing(&self, stack: usize) -> (Fit, [f32; LANDING_TERMS]) {
-        let (stacks, window) = (&self.bay.stacks, self.window);
-        let (top, free) = (stacks.top(stack), stacks.free(stack) as f32);
-        let (first, last) = (window.min(top.sigma), window.max(top.sigma));
+        let stacks = &self.bay.stacks;
+        let window = self.window;
+        let top = stacks.top(stack);
+        let free = stacks.free(stack) as f32;
+        let first = window.min(top.sigma);
+        let last = window.max(top.sigma);
         // Of the followers, those that could land well on the mover, and those that could have
         // landed well here if the mover had gone elsewhere.
         let (mut welcome, mut shut_out) = (0, 0);

@@ -4,6 +4,7 @@ use super::periods::Periods;
 use super::shape::{Pattern, Shape};
 use crate::runtime::Random;
 
+/// One box's time in the yard.
 #[derive(Clone, Copy)]
 pub struct Visit {
     pub arrives: f32,
@@ -73,7 +74,8 @@ pub struct Behaviour {
     /// The share of boxes that are booked with the one before, and the spread of their dwells.
     bookings: f32,
     booking_spread: f32,
-    /// How long after the one before it a box of a booking is meant to leave. At 0 they go in any order.
+    /// How long after the one before it a box of a booking is meant to leave. At 0 they go in
+    /// any order.
     booking_step: f32,
     /// Whether the boxes of a booking come all at once, as on a train.
     come_at_once: bool,
@@ -145,8 +147,10 @@ impl Behaviour {
     pub fn draw(shape: &Shape, windows: WindowGrid, random: &mut Random) -> Self {
         let is_emptying = shape.pattern == Pattern::Emptying;
         let count = if is_emptying || random.chance(0.55) { 1 } else { 2 + random.below(5) };
-        let (unevenness, are_alike) = (random.between(0.2, 1.2), random.chance(0.7));
-        let (mut kinds, mut shares) = (Vec::<Kind>::new(), Vec::new());
+        let unevenness = random.between(0.2, 1.2);
+        let are_alike = random.chance(0.7);
+        let mut kinds = Vec::<Kind>::new();
+        let mut shares = Vec::new();
         for _ in 0..count {
             let mut kind = match kinds.first() {
                 Some(&first) if are_alike => first,
@@ -165,7 +169,9 @@ impl Behaviour {
         }
         let weighted: f32 = kinds.iter().zip(&shares).map(|(kind, share)| kind.mean * share).sum();
         let mean = weighted / shares.iter().sum::<f32>();
-        kinds.iter_mut().for_each(|kind| kind.mean /= mean);
+        for kind in &mut kinds {
+            kind.mean /= mean;
+        }
 
         let may_stray =
             !shape.has_chosen_order && random.chance(if is_emptying { 0.12 } else { 0.45 });
@@ -184,9 +190,10 @@ impl Behaviour {
             kinds,
             shares,
             shows_kind: random.chance(0.75),
-            unannounced: match shape.is_orderly {
-                true => 0.0,
-                false => random.sometimes(if is_half_known { 1.0 } else { 0.15 }, 0.9),
+            unannounced: if shape.is_orderly {
+                0.0
+            } else {
+                random.sometimes(if is_half_known { 1.0 } else { 0.15 }, 0.9)
             },
             is_overnight: shape.is_orderly && !is_emptying && random.chance(0.6),
             strays: if may_stray { random.between(0.0, 1.1).powi(2) } else { 0.0 },
@@ -194,9 +201,10 @@ impl Behaviour {
             shiploads,
             ships_apart: (random.scale(0.3, 2.0) / windows.length).ceil() * windows.length,
             ship_delay: random.sometimes(0.3, 1.0),
-            bookings: match random.chance(booking_chance) {
-                true => 1.0 - random.scale(0.03, 0.9),
-                false => 0.0,
+            bookings: if random.chance(booking_chance) {
+                1.0 - random.scale(0.03, 0.9)
+            } else {
+                0.0
             },
             booking_spread: random.sometimes(0.45, 0.8),
             booking_step: [-0.002, 0.0, 0.0, 0.002][random.below(4)],
@@ -208,7 +216,7 @@ impl Behaviour {
         }
     }
 
-    /// The same for all boxes of one ship.
+    /// How late a ship is. It is drawn from the ship's number, so all its boxes get the same.
     fn delay(&self, ship: i64) -> f32 {
         self.ship_delay * Random::new(ship as u64).unit().powi(3)
     }
@@ -240,7 +248,8 @@ impl Behaviour {
         let Kind { mean, dwell, announcement } = self.kinds[index];
         let length = mean * dwell.length(random) * self.periods.at(now).dwell_factor;
         let mut planned = self.periods.through_gate(now + length, random);
-        let (window, mut delay) = (self.windows.length, 0.0);
+        let window = self.windows.length;
+        let mut delay = 0.0;
         if self.is_overnight && self.windows.start(planned) <= now {
             planned += window;
         }
@@ -256,14 +265,15 @@ impl Behaviour {
             let dwell = (booked - now) * random.lognormal(self.booking_spread);
             let shuffle = if self.booking_step == 0.0 { random.between(-0.01, 0.01) } else { 0.0 };
             planned = now + (dwell + shuffle).max(0.0);
-        } else if let Some(last) =
-            last.filter(|last| last.leaves > now && random.chance(self.nested))
+        } else if let Some(last) = last
+            && last.leaves > now
+            && random.chance(self.nested)
         {
             planned = now + (last.leaves - now) * random.unit().powf(0.3);
         }
 
         let mut leaves = planned + delay;
-        let announced = match announcement {
+        let mut announced = match announcement {
             Announcement::Missing => None,
             Announcement::Plan => Some(planned),
             Announcement::Guess(spread) => {
@@ -286,14 +296,19 @@ impl Behaviour {
         if leaves <= now {
             leaves = now + 0.001 + 0.2 * random.unit();
         }
-        let announced = announced.filter(|_| !random.chance(self.unannounced));
+        if announced.is_some() && random.chance(self.unannounced) {
+            announced = None;
+        }
         let shown =
             |time| if self.windows.hides_the_hour { self.windows.start(time) } else { time };
-        let kind = match booked_with {
-            Some(last) => last.kind,
-            _ if self.shows_booking && self.bookings > 0.0 => random.below(1 << 30),
-            _ if self.shows_kind => index,
-            _ => 0,
+        let kind = if let Some(last) = booked_with {
+            last.kind
+        } else if self.shows_booking && self.bookings > 0.0 {
+            random.below(1 << 30)
+        } else if self.shows_kind {
+            index
+        } else {
+            0
         };
         Visit { arrives: now, announced: announced.map(shown), leaves, booked, kind }
     }

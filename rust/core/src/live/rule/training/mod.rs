@@ -33,9 +33,13 @@ impl Weights {
 
     fn untrained(random: &mut Random) -> Self {
         let mut weights = Self::ZERO;
-        weights.each().for_each(|weight| *weight = TRAINING.first_spread * random.bell());
+        for weight in weights.each() {
+            *weight = TRAINING.first_spread * random.bell();
+        }
         let by_window = weights.by_window.iter_mut().flatten().flat_map(|one| &mut one.output);
-        by_window.chain(&mut weights.by_forecast.output).for_each(|weight| *weight /= 4.0);
+        for weight in by_window.chain(&mut weights.by_forecast.output) {
+            *weight /= 4.0;
+        }
         weights
     }
 }
@@ -76,21 +80,24 @@ impl Learner {
         let boxes = stream.shape.usual_boxes();
         let horizon =
             if stream.shape.is_orderly { TRAINING.horizon } else { TRAINING.loose_horizon };
-        let (fading, share) = (1.0 - 1.0 / (horizon * boxes), 1.0 / self.plays.len() as f32);
+        let fading = 1.0 - 1.0 / (horizon * boxes);
+        let share = 1.0 / self.plays.len() as f32;
         let mut mean = vec![0.0; stream.events()];
         for play in &mut self.plays {
             play.run(weights, stream, temperature, &mut self.random);
+            // Each event's cost becomes that of all events from there on, the later ones faded.
             let mut to_come = 0.0;
             for (cost, mean) in play.costs.iter_mut().zip(&mut mean).rev() {
                 to_come = *cost + fading * to_come;
-                (*cost, *mean) = (to_come, *mean + share * to_come);
+                *cost = to_come;
+                *mean += share * to_come;
             }
         }
-        // A choice in a large or a costly yard answers for much that it did not cause. Such streams
-        // count for less, or their noise would drown the others.
         let regrets_of = |play: &Play| -> Vec<f32> {
             play.costs.iter().zip(&mean).map(|(own, mean)| own - mean).collect()
         };
+        // A choice in a large or a costly yard answers for much that it did not cause. Such streams
+        // count for less, or their noise would drown the others.
         let typical_cost = mean.iter().sum::<f32>() / mean.len().max(1) as f32;
         let weight = 1.0 / (TRAINING.least_noise + typical_cost).sqrt();
         for play in &self.plays {
@@ -118,10 +125,9 @@ fn trained(
         });
         let mut gradient = vec![0.0; moments.len()];
         for learner in &mut learners {
-            gradient
-                .iter_mut()
-                .zip(learner.gradient.each())
-                .for_each(|(sum, slope)| *sum += *slope);
+            for (sum, slope) in gradient.iter_mut().zip(learner.gradient.each()) {
+                *sum += *slope;
+            }
         }
         let step = stage.first_step * left;
         let adam = Adam::new(TRAINING.adam, round + 1);
@@ -132,7 +138,8 @@ fn trained(
     weights
 }
 
-/// Trains the rule from scratch, and returns the source of `weights.rs`.
+/// Trains the live yard's rule from scratch, and returns the source of its `weights.rs`. That takes
+/// over an hour.
 pub fn train() -> String {
     let mut random = Random::new(0);
     let mut weights = Weights::untrained(&mut random);
@@ -140,7 +147,9 @@ pub fn train() -> String {
         weights = trained(weights, stage, TRAINING.events_per_learner, &mut random);
         // The next stage starts from the weights as they would be written, with a seed of its own.
         // So an experiment can stop after a stage, and go on from its `weights.rs`.
-        weights.each().for_each(|weight| *weight = source::as_written(*weight));
+        for weight in weights.each() {
+            *weight = source::as_written(*weight);
+        }
         random = Random::new(next_seed);
     }
     source::of(&weights)

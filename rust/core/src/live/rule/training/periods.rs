@@ -90,15 +90,19 @@ mod tests {
 
     #[test]
     fn a_box_waits_for_an_open_gate_and_no_longer() {
-        let (mut random, mut waited) = (Random::new(0), 0);
+        let mut random = Random::new(0);
+        let mut waited = 0;
         for _ in 0..5000 {
-            let (periods, time) = (Periods::draw(&mut random), random.between(0.0, 30.0));
+            let periods = Periods::draw(&mut random);
+            let time = random.between(0.0, 30.0);
             let leaves = periods.through_gate(time, &mut random);
             let number = |time: f32| (time / periods.length) as u64;
             let first_open = (number(time)..).find(|&one| !periods.numbered(one).is_closed);
             assert_eq!(Some(number(leaves)), first_open, "{periods:?} at {time}");
             assert!(leaves >= time);
-            waited += usize::from(leaves > time);
+            if leaves > time {
+                waited += 1;
+            }
         }
         assert!(waited > 300, "{waited}");
     }

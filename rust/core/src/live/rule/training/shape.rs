@@ -37,11 +37,11 @@ pub struct Shape {
     pub has_chosen_order: bool,
     /// Whether the yard is told the time of each event.
     pub has_times: bool,
-    /// Rollouts go without, so the rule must also be able to.
+    /// Rollouts have no forecast, so the rule must also learn to do without one.
     pub has_forecast: bool,
     /// The events from which the yard learns before play begins.
     pub warm_up: usize,
-    /// The least that are played, in a flow.
+    /// The fewest events that are played, in a flow.
     fewest_events: f32,
     pub periods: Periods,
 }
@@ -52,6 +52,15 @@ pub struct Schedule {
     pub windows: WindowGrid,
     /// No event after this is played.
     pub end: f32,
+}
+
+/// The arrival or the pickup of one box of a [`Schedule`].
+#[derive(Clone, Copy)]
+pub struct Appointment {
+    pub time: f32,
+    /// The index of the box's visit.
+    pub visit: usize,
+    pub is_arrival: bool,
 }
 
 impl Shape {
@@ -104,9 +113,10 @@ impl Shape {
             (false, true) => random.between(7.0, 13.0),
             (false, false) => random.between(lowest, if is_flow { 8.0 } else { 11.0 }),
         };
-        let fill = match random.chance(if is_flow { 0.3 } else { 0.1 }) {
-            true => random.between(0.05, 0.55),
-            false => random.between(0.5, 1.0),
+        let fill = if random.chance(if is_flow { 0.3 } else { 0.1 }) {
+            random.between(0.05, 0.55)
+        } else {
+            random.between(0.5, 1.0)
         };
         let has_chosen_order = match pattern {
             Pattern::Emptying => is_orderly && random.chance(0.1),
@@ -145,7 +155,7 @@ impl Shape {
         (self.fill * (self.width * self.height) as f32).clamp(2.0, self.capacity() as f32)
     }
 
-    /// Of those that are played.
+    /// The most events that are played.
     pub fn most_events(&self) -> usize {
         (2.0 * TURNOVERS * self.usual_boxes()).max(self.fewest_events).min(MOST_EVENTS) as usize
     }
@@ -168,7 +178,8 @@ impl Shape {
     }
 
     fn voyage(&self, random: &mut Random) -> Schedule {
-        let (classes, unevenness) = (random.scale(2.0, 80.0) as usize, random.between(0.0, 1.5));
+        let classes = random.scale(2.0, 80.0) as usize;
+        let unevenness = random.between(0.0, 1.5);
         let shares: Vec<_> = (0..classes).map(|_| (unevenness * random.bell()).exp()).collect();
         let boxes = self.usual_boxes() as usize;
         let visit = |number: usize| {
@@ -190,14 +201,19 @@ impl Shape {
         // Arrivals may make up for a yard that is emptier than usual, may come in seasons, and may
         // come in bursts, as from a ship.
         let steering = random.sometimes(0.4, 12.0);
-        let (swing, season) = (random.sometimes(0.3, 0.9), random.scale(2.0, 20.0));
-        let (pause, burst) = (random.sometimes(0.35, 0.9), random.scale(0.15, 1.5));
+        let swing = random.sometimes(0.3, 0.9);
+        let season = random.scale(2.0, 20.0);
+        let pause = random.sometimes(0.35, 0.9);
+        let burst = random.scale(0.15, 1.5);
 
-        let (mut visits, mut leaving) = (Vec::new(), BinaryHeap::new());
+        let mut visits = Vec::new();
+        // When each box in the yard leaves, the earliest first.
+        let mut leaving = BinaryHeap::new();
         let mut now = 0.0;
         while now < end {
             if now > change {
-                (behaviour, change) = (Behaviour::draw(self, windows, random), end);
+                behaviour = Behaviour::draw(self, windows, random);
+                change = end;
             }
             let shortage = 1.0 - leaving.len() as f32 / usual;
             let rate = usual / (1.0 - pause)
@@ -221,17 +237,17 @@ impl Shape {
 }
 
 impl Schedule {
-    /// Each event's time, its visit's index, and whether it is the arrival; in order of time.
-    pub fn events(&self, has_arrivals: bool) -> Vec<(f32, (usize, bool))> {
-        let mut events = Vec::new();
-        for (index, visit) in self.visits.iter().enumerate() {
+    /// In order of time.
+    pub fn appointments(&self, has_arrivals: bool) -> Vec<Appointment> {
+        let mut by_time = Vec::new();
+        for (visit, &Visit { arrives, leaves, .. }) in self.visits.iter().enumerate() {
             if has_arrivals {
-                events.push((visit.arrives, (index, true)));
+                by_time.push((arrives, Appointment { time: arrives, visit, is_arrival: true }));
             }
-            events.push((visit.leaves, (index, false)));
+            by_time.push((leaves, Appointment { time: leaves, visit, is_arrival: false }));
         }
-        events.retain(|&(time, _)| time < self.end);
-        sort_by_score(&mut events);
-        events
+        by_time.retain(|&(time, _)| time < self.end);
+        sort_by_score(&mut by_time);
+        by_time.into_iter().map(|(_, appointment)| appointment).collect()
     }
 }

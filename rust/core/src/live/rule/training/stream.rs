@@ -4,8 +4,8 @@
 //! events once, with a stack for each box, and what it knew is recorded for any number of plays.
 
 use super::behaviour::Visit;
-use super::shape::{Pattern, Schedule, Shape};
-use crate::live::bay::{Bay, Event, Mover};
+use super::shape::{Appointment, Pattern, Schedule, Shape};
+use crate::live::bay::{Bay, GateEvent, Mover};
 use crate::live::forecast::Outlook;
 use crate::live::rule::Scene;
 use crate::live::stacks::Window;
@@ -21,7 +21,7 @@ const STRETCHES_PER_YARD: f32 = 8.0;
 
 struct Stretch {
     /// Each with the habits that the events before it have shown.
-    events: Vec<(Event, Habits)>,
+    events: Vec<(GateEvent, Habits)>,
     earlier: Vec<f32>,
     outlook: Option<Outlook>,
     /// By the box's number: its window, and when it truly leaves, which no rule is told.
@@ -47,14 +47,15 @@ pub struct Turn<'a> {
 impl Turn<'_> {
     /// Whether the mover would have to move again from this stack, which only hindsight can tell.
     pub fn blocks_on(&self, stack: usize) -> bool {
-        let own = self.leaves[self.scene.bay.identify(self.mover).0 as usize];
+        let own = self.leaves[self.scene.bay.id_of(self.mover) as usize];
         self.scene.bay.stacks.slots(stack)[1..]
             .iter()
             .any(|slot| self.leaves[slot.id as usize] < own)
     }
 }
 
-/// A box's number is that of its stack in this yard. Numbers are used again, a stretch later.
+/// Feeds a schedule to a live yard, and notes what that knows. Each box has a stack to itself, whose
+/// number is also the box's. Once the box has left, a later stretch may use the number again.
 struct Recorder<'a> {
     yard: LiveYard,
     schedule: &'a Schedule,
@@ -62,8 +63,9 @@ struct Recorder<'a> {
     time_scale: Option<f64>,
     /// Whether it is told only the window of each event, as by a log of bare dates.
     has_coarse_times: bool,
-    /// By visit, and by number.
+    /// The number of each visit's box.
     numbers: Vec<usize>,
+    /// When the box with each number leaves.
     leaves: Vec<f32>,
     unused: Vec<usize>,
 }
@@ -81,7 +83,8 @@ impl Recorder<'_> {
     fn container(&mut self, visit: usize) -> Container {
         let Visit { announced, leaves, kind, .. } = self.schedule.visits[visit];
         let number = self.unused.pop().expect("there is a number for each box");
-        (self.numbers[visit], self.leaves[number]) = (number, leaves);
+        self.numbers[visit] = number;
+        self.leaves[number] = leaves;
         let window = announced.map(|time| self.schedule.windows.number(time));
         let mut container = Container::new(number.to_string(), window);
         container.departure.time = announced.and_then(|time| self.clock(time));
@@ -90,10 +93,11 @@ impl Recorder<'_> {
     }
 
     /// Returns the box's number.
-    fn take(&mut self, time: f32, visit: usize, is_arrival: bool) -> usize {
+    fn take(&mut self, Appointment { time, visit, is_arrival }: Appointment) -> usize {
         let at = self.at(time);
         if is_arrival {
-            let (container, number) = (self.container(visit), self.numbers[visit]);
+            let container = self.container(visit);
+            let number = self.numbers[visit];
             self.yard.store(container, number, false, at).expect("its stack is empty");
             number
         } else {
@@ -103,8 +107,8 @@ impl Recorder<'_> {
         }
     }
 
-    fn stretch(&mut self, events: &[(f32, (usize, bool))], has_forecast: bool) -> Stretch {
-        let now = self.yard.now(self.at(events[0].0));
+    fn stretch(&mut self, appointments: &[Appointment], has_forecast: bool) -> Stretch {
+        let now = self.yard.now(self.at(appointments[0].time));
         let needs_curves = has_forecast && self.yard.habits().reliance() < 1.0;
         let present = self.yard.inventory.windows.clone();
         let ranks = Ranks::new(&present, &self.yard.traffic);
@@ -118,36 +122,39 @@ impl Recorder<'_> {
                 }
             }
         };
-        (0..self.leaves.len()).for_each(|number| note(&self.yard, number));
+        for number in 0..self.leaves.len() {
+            note(&self.yard, number);
+        }
 
         let mut taken = Vec::new();
-        for &(time, (visit, is_arrival)) in events {
+        for &appointment in appointments {
             let habits = self.yard.habits();
-            let number = self.take(time, visit, is_arrival);
+            let number = self.take(appointment);
             note(&self.yard, number);
-            taken.push((number, is_arrival, habits));
+            taken.push((number, appointment.is_arrival, habits));
         }
         let numbering = Numbering::new(windows.iter().flatten().copied());
         let windows: Vec<_> =
             windows.iter().map(|window| window.map_or(0, |own| numbering.number(own))).collect();
         let mut events = Vec::new();
         for (number, is_arrival, habits) in taken {
-            let (id, window) = (number as u32, windows[number]);
+            let id = number as u32;
             if is_arrival {
-                events.push((Event::Arrival { id, window }, habits));
+                events.push((GateEvent::Arrival { id, window: windows[number] }, habits));
             } else {
-                events.push((Event::Pickup { id }, habits));
+                events.push((GateEvent::Pickup { id }, habits));
                 self.unused.push(number);
             }
         }
-        let (earlier, leaves) = (numbering.earlier(&ranks, 0), self.leaves.clone());
-        Stretch { events, earlier, outlook, windows, leaves }
+        let earlier = numbering.earlier(&ranks, 0);
+        Stretch { events, earlier, outlook, windows, leaves: self.leaves.clone() }
     }
 }
 
 impl Stream {
     pub fn new(shape: Shape, random: &mut Random) -> Self {
-        let (schedule, has_arrivals) = (shape.schedule(random), shape.pattern != Pattern::Emptying);
+        let schedule = shape.schedule(random);
+        let has_arrivals = shape.pattern != Pattern::Emptying;
         let length = ((shape.usual_boxes() / STRETCHES_PER_YARD) as usize).max(2);
         let numbers = shape.capacity() + length;
         let places = vec![Place { label: String::new(), limit: 1, group: 0 }; numbers];
@@ -161,8 +168,10 @@ impl Stream {
             policy,
             ..LiveSettings::default()
         };
-        let new_yard =
-            |stacks| LiveYard::new(places.clone(), stacks, None, settings).expect("fits");
+        let new_yard = |mut stacks: Vec<Vec<Container>>| {
+            stacks.resize(numbers, Vec::new());
+            LiveYard::new(places.clone(), stacks, None, settings).expect("each box has a stack")
+        };
         let mut recorder = Recorder {
             yard: new_yard(Vec::new()),
             schedule: &schedule,
@@ -177,11 +186,11 @@ impl Stream {
             recorder.yard = new_yard(visits.map(|visit| vec![recorder.container(visit)]).collect());
         }
 
-        let events = schedule.events(has_arrivals);
+        let events = schedule.appointments(has_arrivals);
         let (warm_up, played) = events.split_at(shape.warm_up.min(events.len() * 19 / 20));
-        for &(time, (visit, is_arrival)) in warm_up {
-            let number = recorder.take(time, visit, is_arrival);
-            if !is_arrival {
+        for &appointment in warm_up {
+            let number = recorder.take(appointment);
+            if !appointment.is_arrival {
                 recorder.unused.push(number);
             }
         }
@@ -203,9 +212,13 @@ impl Stream {
         let limits = vec![self.shape.height as u32; self.shape.width];
         let mut bay = Bay::new(limits, vec![0.0; 2], self.shape.has_chosen_order);
         for (stack, ids) in self.start.iter().enumerate() {
-            ids.iter().for_each(|&id| bay.put(stack, id, 0));
+            // The windows are filled in at the start of each stretch.
+            for &id in ids {
+                bay.put(stack, id, 0);
+            }
         }
-        let (mut relocations, mut event) = (0, 0);
+        let mut relocations = 0;
+        let mut event = 0;
         for Stretch { events, earlier, outlook, windows, leaves } in &self.stretches {
             bay.renumber(windows, earlier);
             for (own_event, habits) in events {

@@ -7,7 +7,7 @@ use periods::Periods;
 use shape::Pattern;
 
 fn expected_min_max(Turn { scene: Scene { bay, .. }, mover, .. }: Turn) -> usize {
-    let window = bay.identify(mover).1;
+    let window = bay.window_of(mover);
     let key = |&stack: &usize| match bay.stacks.top(stack) {
         top if bay.risk(stack, window) == 0.0 => (0, top.sigma, 0, !bay.stacks.height(stack)),
         top => (1, !top.sigma, top.sigma_count, !bay.stacks.height(stack)),
@@ -21,12 +21,15 @@ fn levelling(Turn { scene: Scene { bay, .. }, mover, .. }: Turn) -> usize {
 
 /// Our relocations over those of the better usual rule, on streams of this sort from this stage.
 fn share_of_usual(stage: usize, is_wanted: fn(&Shape) -> bool, streams: usize) -> f64 {
-    let (mut random, mut ours, mut theirs) = (Random::new(1 << 40), 0, 0);
+    let mut random = Random::new(1 << 40);
+    let mut ours = 0;
+    let mut theirs = 0;
     for _ in 0..streams {
         let shape = std::iter::repeat_with(|| Shape::draw(&TRAINING.stages[stage], &mut random))
             .find(is_wanted)
             .unwrap();
-        let (stream, mut rule) = (Stream::new(shape, &mut random), Rule::new(&TRAINED));
+        let stream = Stream::new(shape, &mut random);
+        let mut rule = Rule::new(&TRAINED);
         ours += stream.play(|turn| rule.choose(turn.scene, turn.mover));
         theirs += stream.play(expected_min_max).min(stream.play(levelling));
     }
