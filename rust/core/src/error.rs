@@ -3,6 +3,7 @@
 // These keep a mistyped size from exhausting the memory. Python has the same in `_limits.py`.
 pub const MAX_BLOCKS: usize = 5_000_000;
 pub const MAX_STACKS: usize = 1_000_000;
+pub const MAX_THREADS: usize = 1024;
 /// A plan longer than this is refused: a few very tall stacks can need billions of relocations.
 pub const MAX_RELOCATIONS: usize = 50_000_000;
 pub const MAX_BEAM_BYTES: usize = 4 << 30;

@@ -61,7 +61,7 @@ impl Rules {
 }
 
 impl Cranes {
-    fn check(&self, width: usize) -> Result<(), Error> {
+    pub(crate) fn check(&self, width: usize) -> Result<(), Error> {
         check_length("spots", self.spots.len(), width)?;
         check_length("zones", self.zones.len(), width)?;
         check_numbering("zones", &self.zones)?;

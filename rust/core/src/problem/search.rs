@@ -4,12 +4,10 @@ use super::division::Division;
 use super::solving::{self, Assignment};
 use super::{Cranes, Move, Problem, Rules, Step};
 use crate::bounds::Bound;
-use crate::error::Error;
+use crate::error::{Error, MAX_THREADS};
 use crate::runtime::{Progress, Stop, Stopped, memory};
 use crate::variants::{self, BeamOptions, Method, PartRules, Site};
 use crate::yard::Lift;
-
-const MAX_THREADS: usize = 1024;
 
 /// A plan that has been replayed, and what is known about it.
 #[derive(Clone, Debug)]
