@@ -28,9 +28,10 @@ test-python: $(VENV)/.dev
 	$(MAKE) --no-print-directory install
 	$(PYTEST)
 
+# The doctests need the crate built once more, and are too small to repay optimising it.
 test-rust:
 	cargo test --locked --package brp-core --lib
-	cargo test --locked --package brp-core --doc
+	cargo test --locked --package brp-core --doc --config 'profile.dev.package.brp-core.opt-level=0'
 
 # For the inner loop: all but the hunts, and the Python tests that are marked slow.
 quick: $(VENV)/.dev install

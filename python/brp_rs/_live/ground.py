@@ -136,6 +136,8 @@ class Ground:
                 " A label of the box itself must be named in learn_from (--learn-from)"
             )
         key = _trait_key(name, value, self._has_iso_sizes)
+        if not self._stacks_with[name]:
+            raise BrpError(f"no open stack has {name}={shown(value)}, since all stacks are closed")
         if key not in self._stacks_with[name]:
             raise BrpError(f"no open stack has {name}={shown(value)}; give {self._offer(name)}")
         return name, key

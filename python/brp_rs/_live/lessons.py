@@ -1,7 +1,6 @@
 """What a live yard has learned, and its forecast for a box, in the caller's own units."""
 
-# Annotations are not postponed here. These classes give `brp_rs` as their module, so that is where
-# `typing.get_type_hints` would look for the names in them.
+from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -113,7 +113,7 @@ impl Caller {
 
     fn cranes(&mut self) -> Cranes {
         let [per_bay, per_row, start, handling] =
-            [3, 1, 40, 30].map(|usual| self.usual_or(usual, &[0, 1 << 24, usize::MAX]));
+            [3, 1, 40, 30].map(|usual| self.usual_or(usual, &[0, 10_000_000, usize::MAX]));
         let spots = (0..self.length(self.width) as u32)
             .map(|stack| Spot {
                 bay: self.usual_or(stack / 4, &[u32::MAX]),

@@ -8,10 +8,9 @@ use crate::yard::Priority;
 pub struct ProblemSpec {
     /// Each stack's blocks, bottom to top. A block's *index* counts through these, stack by stack.
     pub stacks: Vec<Vec<Priority>>,
-    /// The most blocks that each stack may hold, at least 1.
+    /// The most blocks that each stack may hold. A limit of 0 closes a stack.
     pub limits: Vec<usize>,
-    /// Each stack's group, from 0 without gaps. No block leaves its group, so an empty stack in a
-    /// group of its own is closed.
+    /// Each stack's group, from 0 without gaps. No block leaves its group.
     pub groups: Option<Vec<u32>>,
     /// The blocks of this priority are never retrieved. No block may have a later one.
     pub staying: Option<Priority>,
@@ -40,9 +39,6 @@ impl ProblemSpec {
             check_numbering("groups", groups)?;
         }
         for (stack, (blocks, &limit)) in self.stacks.iter().zip(&self.limits).enumerate() {
-            if limit == 0 {
-                return Err(Error::Invalid(format!("stack {stack} has a height limit of 0")));
-            }
             if blocks.len() > limit {
                 return Err(Error::Overfull { stack });
             }

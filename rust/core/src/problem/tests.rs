@@ -1,10 +1,7 @@
 //! Throws any input at the public calls. Each must give an error or a legal plan, and never panic.
 
 use crate::runtime::Random;
-use crate::{
-    BeamOptions, Bound, Cranes, Error, Fault, Form, Heuristic, Lift, Method, Move, Priority,
-    Problem, ProblemSpec, Rules, SolveOptions, Spot, Stop, Times,
-};
+use crate::*;
 
 struct Draws(Random);
 
@@ -45,7 +42,7 @@ impl Draws {
         let width = self.below(6);
         let stacks = (0..width).map(|_| (0..self.below(4)).map(|_| self.priority()).collect());
         let stacks = stacks.collect();
-        let limits = self.per_stack(width, |draws| draws.mostly(3, &[0, 1, 4, usize::MAX]));
+        let limits = self.per_stack(width, |draws| draws.mostly(3, &[0, 0, 1, 4, usize::MAX]));
         let groups = if self.below(3) == 0 { Some(self.numbering(width)) } else { None };
         let staying = self.pick(&[None, None, Some(Priority(8)), Some(Priority(i64::MAX))]);
         ProblemSpec { stacks, limits, groups, staying }
@@ -98,7 +95,7 @@ impl Draws {
 fn any_input_gives_a_legal_plan_or_an_error() {
     let mut draws = Draws(Random::new(1));
     let mut solved = 0;
-    for _ in 0..3000 {
+    for _ in 0..20_000 {
         let spec = draws.spec();
         let width = spec.stacks.len();
         let Ok(problem) = Problem::new(spec.clone()) else { continue };
@@ -134,7 +131,7 @@ fn any_input_gives_a_legal_plan_or_an_error() {
         }
         solved += 1;
     }
-    assert!(solved > 1000, "only {solved} were solved");
+    assert!(solved > 7000, "only {solved} were solved");
 }
 
 #[test]
@@ -142,7 +139,7 @@ fn a_description_whose_fields_disagree_is_refused_by_name() {
     let yard = || ProblemSpec::new(vec![vec![1, 2], vec![]], 2);
     let cases = [
         (ProblemSpec { limits: vec![2], ..yard() }, "limits has 1 entries for 2 stacks"),
-        (ProblemSpec { limits: vec![2, 0], ..yard() }, "stack 1 has a height limit of 0"),
+        (ProblemSpec { limits: vec![0, 2], ..yard() }, "stack 0 is over the height limit"),
         (ProblemSpec { groups: Some(vec![0, 2]), ..yard() }, "no stack has 1"),
         (ProblemSpec { staying: Some(Priority(1)), ..yard() }, "after those that stay"),
     ];
