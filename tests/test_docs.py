@@ -100,7 +100,7 @@ def test_the_papers_comparisons_run_on_a_folder(tmp_path):
 
 
 def test_the_demo_and_the_variants_table_run():
-    demo = subprocess.check_output([sys.executable, ROOT / "examples" / "demo.py"], text=True)
+    demo = subprocess.check_output([sys.executable, ROOT / "examples/demo.py", "0.02"], text=True)
     rows = re.findall(r"([\d.]+) +([\d.]+) +\d of 6", demo)
     assert [float(mean) >= float(bound) > 0 for mean, bound in rows] == [True] * 4
     command = [sys.executable, ROOT / "benches" / "variants.py", ROOT / "examples" / "bay.txt"]

@@ -84,6 +84,12 @@ def test_public_methods_have_their_types(name):
             assert "return" in typing.get_type_hints(method), member
 
 
+def test_an_error_or_a_warning_can_be_reported_to_another_process():
+    """pytest-xdist sends the name of a warning's module, and takes no subclass of str."""
+    kinds = [PUBLIC[name] for name in CLASSES if issubclass(PUBLIC[name], Exception)]
+    assert {type(kind.__module__) for kind in kinds} == {str}
+
+
 def test_a_traceback_names_the_public_path():
     (line,) = traceback.format_exception_only(brp_rs.InvalidInstance("why"))
     assert line == "brp_rs.InvalidInstance: why\n"

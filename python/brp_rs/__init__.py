@@ -2,20 +2,43 @@
 
 The public API is the names in `__all__`. Modules that start with an underscore are not part of it.
 """
+# ruff: noqa: E402
 
 import importlib as _importlib
 import typing as _typing
 
+
+# Test runners and task queues send an exception's `__module__` to other processes, and need a plain
+# string there. So these classes really live here, ahead of the modules that raise them.
+class BrpError(ValueError):
+    """Bad input. The message is one line that names the cause and the place."""
+
+
+class InvalidInstance(BrpError):
+    """The yard, or the file that should hold one, is malformed."""
+
+    problems: tuple[_typing.Any, ...] = ()
+    """For a table that was refused for its rows, every `TableProblem`."""
+
+
+class InfeasibleInstance(InvalidInstance):
+    """The yard is well formed, but too full to be emptied in order."""
+
+
+class InvalidPlan(BrpError):
+    """The moves break a rule or do not empty the yard."""
+
+
+class NoRoom(BrpError):
+    """A live yard has no slot for a box, or none for its blockers."""
+
+
+class BrpWarning(UserWarning):
+    """Something was assumed while reading a file, or left out while writing one."""
+
+
 from ._arguments import BOUNDS, HEURISTICS
 from ._core import VERSION as __version__
-from ._errors import (
-    BrpError,
-    BrpWarning,
-    InfeasibleInstance,
-    InvalidInstance,
-    InvalidPlan,
-    NoRoom,
-)
 from ._generate import FAMILIES, generate, generate_family
 from ._model.crane import Crane
 from ._model.instance import Instance

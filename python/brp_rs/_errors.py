@@ -1,4 +1,4 @@
-"""The errors and the warning that the package raises."""
+"""Raises errors and warnings, and words them. The public classes are in `__init__.py`."""
 
 from __future__ import annotations
 
@@ -11,48 +11,19 @@ from contextlib import contextmanager
 from contextvars import ContextVar
 from itertools import islice
 from types import ModuleType
-from typing import Any
 
-from ._public import public
+from . import BrpError as BrpError
+from . import BrpWarning as BrpWarning
+from . import InfeasibleInstance as InfeasibleInstance
+from . import InvalidInstance as InvalidInstance
+from . import InvalidPlan as InvalidPlan
+from . import NoRoom as NoRoom
 
 _COLLECTED_NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 
-@public
-class BrpError(ValueError):
-    """Bad input. The message is one line that names the cause and the place."""
-
-
-@public
-class InvalidInstance(BrpError):
-    """The yard, or the file that should hold one, is malformed."""
-
-    problems: tuple[Any, ...] = ()
-    """For a table that was refused for its rows, every `TableProblem`."""
-
-
-@public
-class InfeasibleInstance(InvalidInstance):
-    """The yard is well formed, but too full to be emptied in order."""
-
-
-@public
-class InvalidPlan(BrpError):
-    """The moves break a rule or do not empty the yard."""
-
-
 class UndecidedPlan(BrpError):
     """The moves could be neither confirmed nor refuted."""
-
-
-@public
-class NoRoom(BrpError):
-    """A live yard has no slot for a box, or none for its blockers."""
-
-
-@public
-class BrpWarning(UserWarning):
-    """Something was assumed while reading a file, or left out while writing one."""
 
 
 class MissingExtra(ImportError):

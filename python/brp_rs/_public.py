@@ -3,6 +3,7 @@
 Pickles and tracebacks name a class by its `__module__`. That must read "brp_rs", since a pickle
 has to outlive any move of a private module. But `inspect.getsource` and `typing.get_type_hints`
 look `__module__` up in `sys.modules`, and must find the module that defines the class.
+The errors and the warning need none of this, since `__init__.py` defines them.
 """
 
 from __future__ import annotations

@@ -5,7 +5,7 @@ from __future__ import annotations
 import sys
 import time
 from collections.abc import Iterable, Sequence
-from typing import Any
+from typing import Any, TypeAlias
 
 from . import _arguments, _core
 from ._errors import BrpError
@@ -19,7 +19,7 @@ from ._public import public
 from ._schedules import default_beta, default_heuristic
 from ._search import Listener, Search
 
-Plan = Result | Iterable[Sequence[Any]]
+Plan: TypeAlias = Result | Iterable[Sequence[Any]]
 
 
 class _Default(str):
