@@ -9,7 +9,7 @@ export PIP_COMPILE = 0
 unexport PYTHONDONTWRITEBYTECODE
 
 .PHONY: demo test test-python test-rust quick hunt lint hooks bench minimums packages weights
-.PHONY: build slow-crates install
+.PHONY: build slow-crate install
 
 DEVELOP = VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --quiet
 PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
@@ -31,7 +31,7 @@ test-python: $(VENV)/.dev
 # The doctests need the crate built once more, and are too small to repay optimising it.
 test-rust:
 	cargo test --locked --package brp-core --lib
-	cargo test --locked --package brp-core --doc --config 'profile.dev.package.brp-core.opt-level=0'
+	MAKEFLAGS= cargo test --locked --package brp-core --doc --config 'profile.dev.package.brp-core.opt-level=0'
 
 # For the inner loop: all but the hunts, and the Python tests that are marked slow.
 quick: $(VENV)/.dev install
@@ -44,7 +44,7 @@ hunt: $(VENV)/.dev install
 
 lint: $(VENV)/.lint
 	cargo fmt --check
-	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --workspace --all-targets -- -D warnings
+	PYO3_PYTHON=$(abspath $(BIN)/python) cargo clippy --locked --workspace --all-targets --all-features -- -D warnings
 	RUSTDOCFLAGS="-D warnings" cargo doc --locked --quiet --no-deps --package brp-core
 	$(BIN)/ruff check
 	$(BIN)/ruff format --check
@@ -64,15 +64,15 @@ minimums:
 	bash .ci/minimums $(PYTHON)
 
 weights:
-	cargo run --release --package brp-core --example tune -- $(RULE) $(SHAPES) > $(or $(TMPDIR),/tmp)/brp-weights.rs
+	cargo run --release --package brp-core --features training --example tune -- $(RULE) $(SHAPES) > $(or $(TMPDIR),/tmp)/brp-weights.rs
 	mv $(or $(TMPDIR),/tmp)/brp-weights.rs rust/core/src/$(if $(filter live,$(RULE)),live/rule,heuristics/$(RULE))/weights.rs
 
-# Two slow crates compile while pip sets up the environment, which would leave a core idle.
+# The slowest dependency compiles while pip sets up the environment, which would leave a core idle.
 build:
-	$(MAKE) --no-print-directory --jobs 2 slow-crates install
+	$(MAKE) --no-print-directory --jobs 2 slow-crate install
 
-slow-crates:
-	cargo build --release --locked --quiet --package wide --package multiversion
+slow-crate:
+	cargo build --release --locked --quiet --package wide
 
 install: $(VENV)/.base
 	$(DEVELOP)

@@ -12,6 +12,7 @@ import nbformat
 import pytest
 from helpers import ROOT
 
+pytestmark = pytest.mark.slow
 PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 
 

@@ -29,6 +29,7 @@ def test_input_is_read_only_as_needed():
     assert next(taken) <= 55
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("executor", ["None", "ThreadPoolExecutor(1)"])
 def test_leaving_the_loop_does_not_hold_up_the_exit(executor):
     # The queue is an hour of work. Only the pool that we make can stop a yard that has begun.

@@ -104,6 +104,7 @@ def test_a_killed_batch_resumes(cli, tmp_path):
     assert [record["index"] for record in records(batch[-1])] == list(range(40))
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 def test_a_dask_cluster_reports_each_yard_once_though_a_worker_is_killed(tmp_path):
     batch = batch_of_forty(tmp_path)
@@ -127,6 +128,7 @@ def test_a_dask_cluster_reports_each_yard_once_though_a_worker_is_killed(tmp_pat
     assert all(record["relocations"] > 0 for record in found)
 
 
+@pytest.mark.slow
 def test_a_dead_scheduler_is_one_line(tmp_path):
     batch = batch_of_forty(tmp_path, is_endless=True)
     dask, note = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"

@@ -107,6 +107,7 @@ def on_a_screen(*arguments):
     return printed.decode().splitlines()
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs a POSIX terminal")
 @pytest.mark.parametrize(
     ("flags", "listed", "notice"),
@@ -129,6 +130,7 @@ def test_a_screen_gets_the_first_moves_and_a_pipe_gets_all(cli, file, flags, lis
     assert shown[-1].startswith("22 relocations (optimal)")
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 @pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_still_writes_the_best_plan(tmp_path, stop):

@@ -23,6 +23,7 @@ def test_a_note_points_at_the_callers_line(file):
     assert [note.filename for note in notes] == [__file__]
 
 
+@pytest.mark.slow
 @on_unix
 @pytest.mark.parametrize("stream", ["/dev/stdout", "/dev/fd/1", "/dev/stderr", "link"])
 def test_writing_to_a_stream_by_name_keeps_what_its_file_held(file, tmp_path, stream):

@@ -72,6 +72,7 @@ def test_a_data_frames_dates_are_read_as_plain_ones():
     assert set(sum(live.instance.departures, ())) == {"2027-03-01 08:30:00"}
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("window", [None, "15min", "1h", "90min", "2h", "8h", "day", "week"])
 @pytest.mark.parametrize(
     ("site", "day"),

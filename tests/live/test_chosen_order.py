@@ -63,6 +63,7 @@ def test_em_is_best_fit():
         stacks[target].append(own)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("w", "h", "boxes", "classes"), [(6, 6, 30, 40), (12, 6, 62, 25)])
 def test_it_beats_best_fit(w, h, boxes, classes):
     rng, counts = random.Random(2), {"learned": 0, "em": 0}

@@ -82,6 +82,7 @@ KINDS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("w", "h", "boxes"), [(9, 4, 25), (12, 6, 16), (90, 3, 160)])
 @pytest.mark.parametrize("kind", KINDS)
 def test_it_does_not_lose_to_a_usual_rule(kind, w, h, boxes):
@@ -103,6 +104,7 @@ def test_it_stacks_a_booking_together_if_that_leaves_in_reverse():
     assert counts[0] < 0.7 * counts[1]
 
 
+@pytest.mark.slow
 def test_boxes_that_came_together_tell_of_each_other():
     """No label, age or announcement tells a slow train from a fast one."""
     live = empty(60, 5)
@@ -118,6 +120,7 @@ def test_boxes_that_came_together_tell_of_each_other():
     assert statistics.median(waits[True]) > 1.5 * statistics.median(waits[False])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("w", [20, 40])
 def test_a_roomy_yard_takes_no_needless_risk_if_the_last_box_in_is_the_first_out(w):
     def passing_through(rng, now):
@@ -173,6 +176,7 @@ def test_a_queue_with_a_stack_for_each_box_needs_no_relocation(most, has_times):
     assert live.relocations == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("w", [6, 80])
 def test_no_decision_depends_on_anything_later_than_its_event(w):
     """A yard that has only lived through the past decides as one that goes on to any future."""
@@ -197,6 +201,7 @@ def test_no_decision_depends_on_anything_later_than_its_event(w):
         assert play_visits(live, [event]) == [steps]
 
 
+@pytest.mark.slow
 def test_forecasts_come_true_as_often_as_they_say():
     live, forecasts, waits = empty(12, 5), {}, []
     for count, (time, name, keywords) in enumerate(visits(mixed, 35, 6000, seed=4, most=56)):
@@ -260,6 +265,7 @@ def test_an_appointment_that_is_made_later_counts_from_then():
     assert live.forecast("new").median < time + 0.2 < unannounced
 
 
+@pytest.mark.slow
 def test_a_label_with_thousands_of_values_takes_bounded_memory():
     def booking(rng, now):
         return rng.expovariate(1), {"mode": rng.getrandbits(60)}
@@ -332,6 +338,7 @@ def test_the_first_time_restarts_what_was_learned_by_events():
     assert live.lessons().dwell.mean == pytest.approx(1, rel=0.3)
 
 
+@pytest.mark.slow
 def test_no_damage_to_a_saved_forecast_gets_past_loading(tmp_path):
     live, events = empty(6, 4), list(visits(mixed, 15, 120, seed=10, most=21))
     play_visits(live, events[:201])

@@ -27,6 +27,7 @@ def inventory(**options):
     return yard, LiveYard(yard, **{"time_limit": 0} | options)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("seed", range(12))
 def test_random_calls_are_legal_or_change_nothing(seed):
     rng = random.Random(seed)
@@ -83,6 +84,7 @@ def test_the_usual_rules_choose_as_their_plain_versions_do(policy):
         referee.follow([step])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("w", "h", "strays", "share"), [(9, 5, 0, 0.7), (9, 5, 0.4, 0.85), (120, 4, 0, 0.6)]
 )

@@ -12,6 +12,7 @@ def targets(result):
     return [move.target for move in result.moves]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", RULES.split())
 def test_heuristics_make_the_reference_moves(rule):
     large = [*random_yards(6, 2, (20, 45), (4, 9), 999), *random_yards(4, 3, (4, 8), (25, 35), 999)]
@@ -51,6 +52,7 @@ def test_lb4_lets_a_block_land_blocking_only_where_it_can():
     assert brp_rs.lower_bound([[1, 6, 7, 2], [9], [8, 5, 4, 3]], 4, "lb4") == 3 + 2
 
 
+@pytest.mark.slow
 def test_the_optimum_lies_between_bounds_and_heuristics_and_the_searches_find_it():
     for yard in random_yards(200, 8, (2, 5), (2, 5), most=13):
         best = reference.optimum(yard.stacks, yard.h)
@@ -63,6 +65,7 @@ def test_the_optimum_lies_between_bounds_and_heuristics_and_the_searches_find_it
             assert (result.optimal, result.gap, result.stopped) == (True, 0, "finished")
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["chainf", "difference1", "gah", "lowest_position"])
 @pytest.mark.parametrize("beta", [1, 3, 12])
 def test_the_beam_returns_the_plan_of_plain_algorithm_2(rule, beta):
@@ -90,6 +93,7 @@ def test_any_heuristic_and_bound_drive_the_beam():
             assert reference.replay(yard, result.moves) <= start.relocations
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(9, 10), (40, 7), (300, 9), (4, 40), (30, 30)])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_solve_under_a_work_limit_repeats_itself_and_beats_its_start(shape, threads):

@@ -144,6 +144,7 @@ def test_a_plan_may_not_overfill_a_stack():
         brp_rs.check([[1, 2], [4, 3], []], 2, moves=[(2, 0, 1)])
 
 
+@pytest.mark.slow
 def test_a_plan_of_billions_of_moves_is_refused():
     with pytest.raises(brp_rs.BrpError, match="limit of 50000000 relocations"):
         brp_rs.greedy(brp_rs.generate(2, 10**6, 60_000), heuristic="min_max")

@@ -68,6 +68,7 @@ def test_every_search_keeps_the_placement_rules_and_proofs_hold_under_them():
         assert result.optimal
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("threads", [1, 3])
 @pytest.mark.parametrize("crane", [Crane(), Crane(lane="last", handling_seconds=0)])
 def test_a_block_is_worked_in_less_time_than_by_the_fewest_moves(threads, crane):

@@ -21,6 +21,7 @@ def test_each_form_is_stronger_than_the_last_and_repeats_itself():
     assert bounds(BAY) == [combined, first, every]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("w", "h", "size"), [(50, 10, 15), (600, 10, 1), (6, 40, 1)])
 def test_tied_wide_and_tall_yards_gain_too(w, h, size):
     stacks = [[block // size for block in stack] for stack in brp_rs.generate(w, h).stacks]

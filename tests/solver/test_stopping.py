@@ -80,6 +80,7 @@ def test_a_callback_can_stop_the_search_and_keep_the_plan(search):
     assert (result.stopped, brp_rs.check(HARD, moves=result)) == ("interrupted", result.relocations)
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform != "linux", reason="needs ulimit -v")
 @pytest.mark.parametrize("search", SEARCHES)
 def test_many_threads_in_little_address_space(search):

@@ -19,6 +19,7 @@ def tied_yards(count, seed):
         yield stacks, h
 
 
+@pytest.mark.slow
 def test_claims_are_true_of_the_best_order():
     infeasible = 0
     for stacks, h in tied_yards(250, 1):
@@ -69,6 +70,7 @@ def test_check_accepts_a_plan_made_for_any_order(w, h, group):
         assert reference.follow(improved.instance, improved.steps()) <= plan.relocations
 
 
+@pytest.mark.slow
 def test_check_rejects_the_plans_that_no_order_allows():
     rng, verdicts = random.Random(2), set()
     for stacks, h in tied_yards(250, 2):
@@ -129,6 +131,7 @@ def levelled(w, h, size, seed):
     return brp_rs.Instance([[block // size for block in stack] for stack in ranked.stacks], h)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("bound", reference.BOUNDS)
 def test_bounds_equal_a_brute_force_assignment(bound):
     for seed, shape in enumerate([(3, 7, 3), (5, 5, 4), (4, 6, 2)] * 40 + [(34, 4, 20)] * 2):
@@ -138,6 +141,7 @@ def test_bounds_equal_a_brute_force_assignment(bound):
         )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("shape", [(12, 9, 9), (40, 9, 20), (200, 6, 90), (4, 30, 6)])
 @pytest.mark.parametrize("threads", [1, 3])
 def test_solve_repeats_itself_lets_no_block_wait_and_beats_one_order(shape, threads):

@@ -102,6 +102,7 @@ def test_bad_departures(cells, message):
         order(cells)
 
 
+@pytest.mark.slow
 def test_no_spelling_of_a_few_weeks_is_misread():
     rng, read = random.Random(1), 0
     days = ["%y-%m-%d", "%d/%m/%y", "%m/%d/%y", "%d%m%Y", "%m%d%Y", "%y%m%d", "%d%m%y", "%m%d%y"]

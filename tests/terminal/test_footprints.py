@@ -157,6 +157,7 @@ def replay_on_the_ground(lines, steps, feet, numbering):
     assert not any(ground.values())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("numbering", NUMBERINGS)
 def test_plans_for_random_blocks_pass_a_replay_of_the_ground(read, numbering):
     rng, moves = random.Random(numbering), 0

@@ -55,6 +55,7 @@ def read(path, reader, **options):
     assert outcome.isprintable()
 
 
+@pytest.mark.slow
 def test_damaged_text(file):
     rng = random.Random(1)
     for _ in range(6000 * ROUNDS):
@@ -65,6 +66,7 @@ def test_damaged_text(file):
         read(file(data), brp_rs.read, h=rng.choice([3, None]), **options)
 
 
+@pytest.mark.slow
 def test_any_text_can_be_inspected_and_its_profile_saved(file, tmp_path):
     rng = random.Random(4)
     for _ in range(400 * ROUNDS):
@@ -92,6 +94,7 @@ def test_damaged_plans(file):
         read(file(text), brp_rs.read_plan)
 
 
+@pytest.mark.slow
 def test_damaged_workbooks(file):
     rng, book, saved = random.Random(3), openpyxl.Workbook(), io.BytesIO()
     for row in ["Stack", "Tier", "Seq", "Sum"], ["A", 1, 2, "=1+1"], [None, 2, 1]:

@@ -70,6 +70,7 @@ def test_work_lists_agree_and_hold_no_formula():
     assert list(frame["container"]) == [step["container"] for step in steps]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("yard", [YARD, brp_rs.Instance([], 1), brp_rs.generate(300, 6)])
 def test_plots_render(yard):
     result = brp_rs.solve(yard, time_limit=0.02)
@@ -124,6 +125,7 @@ def in_browser(page, driver, tmp_path):
     return json.loads(html.unescape(re.search(r"<body>(.*?)\s*</body>", dom, re.S)[1]))
 
 
+@pytest.mark.slow
 def test_the_page_replays_the_plan_in_a_browser(tmp_path):
     page = brp_rs.solve(YARD).to_html()
     assert not re.search(r"https?://|<link|<script src", page)

@@ -45,6 +45,8 @@
 //!
 //! For a yard where boxes also arrive, and departures are uncertain, see [`LiveYard`].
 //!
+//! The feature `training` adds the functions that make the rules' weights anew.
+//!
 //! # Reading the source
 //!
 //! The folders are layers, each using only those after it: `live`, `problem`, `variants`, `search`,
@@ -52,6 +54,8 @@
 //! The repository's `docs/architecture.md` has the map, and `docs/glossary.md` the words.
 
 #![warn(missing_docs, unnameable_types)]
+// Without this feature nothing calls the training code, so it is checked but not compiled.
+#![cfg_attr(not(feature = "training"), allow(dead_code, unused_imports))]
 
 mod bounds;
 mod error;
@@ -69,8 +73,11 @@ mod yard;
 pub use bounds::{Bound, Form};
 pub use error::{Error, Fault};
 pub use heuristics::Heuristic;
+#[cfg(feature = "training")]
 pub use heuristics::tuned::tied::training::train as train_tied_rule;
+#[cfg(feature = "training")]
 pub use heuristics::tuned::training::train as train_tuned_rule;
+#[cfg(feature = "training")]
 pub use live::train as train_live_rule;
 pub use live::{
     Arrival, Bet, Company, Container, Counts, Departure, Expectation, Experience, Facts, Lessons,

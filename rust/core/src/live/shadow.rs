@@ -10,6 +10,7 @@ use super::inventory::{Container, Inventory, Location};
 use super::stacks::Position;
 use super::usual::Policy;
 use super::view::{Need, Question};
+use crate::runtime::sort_by_number;
 use crate::runtime::{Budget, Clock, Stop};
 use crate::settings::GUARD;
 
@@ -25,7 +26,7 @@ pub fn shadowed_stacks(real: &Inventory) -> Vec<usize> {
     let mut stacks = Vec::new();
     for group in &real.groups {
         let mut by_limit = group.stacks.clone();
-        by_limit.sort_by_key(|&stack| real.places[stack].limit);
+        sort_by_number(&mut by_limit, |&stack| real.places[stack].limit.into());
         let count = by_limit.len().min(GUARD.widest_shadow);
         // Closed stacks are taken only if there are too few open ones.
         let closed = by_limit.partition_point(|&stack| real.places[stack].limit == 0);

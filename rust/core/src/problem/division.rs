@@ -1,6 +1,7 @@
 //! A yard divided into parts that can be solved one at a time.
 
 use crate::error::Error;
+use crate::runtime::sort_by_number;
 use crate::variants::Part;
 use crate::yard::{Lift, Priority};
 
@@ -65,7 +66,7 @@ impl Division {
                 }
             }
         }
-        by_period.sort_by_key(|(due, _)| *due);
+        sort_by_number(&mut by_period, |(due, _)| due.0.abs_diff(i64::MIN));
         by_period.into_iter().map(|(_, lift)| lift).collect()
     }
 }

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
@@ -41,6 +42,8 @@ def number(cell: Any, point: str) -> Decimal | int | None:
 
 
 def is_number(cell: Any) -> bool:
+    if type(cell) is float:
+        return math.isfinite(cell)  # A live yard asks this of each event's time.
     return any(number(cell, point) is not None for point in ".,")
 
 

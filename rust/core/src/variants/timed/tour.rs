@@ -1,6 +1,7 @@
 //! The quickest way along the bays, if each period's bays may be visited in any order.
 
 use super::Times;
+use crate::runtime::sort_by_number;
 
 pub struct Tour {
     pub time: usize,
@@ -98,7 +99,8 @@ pub fn visit(bays: &mut [u32], start: Option<u32>, end: u32) {
     if length(high, low) < length(low, high) {
         bays.reverse();
     }
-    bays.sort_by_key(|&bay| (Some(bay) != start, bay == end));
+    // The start goes first and the end last, and the rest keep their order.
+    sort_by_number(bays, |&bay| 2 * u64::from(Some(bay) != start) + u64::from(bay == end));
 }
 
 #[cfg(test)]
