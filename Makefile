@@ -12,6 +12,7 @@ unexport PYTHONDONTWRITEBYTECODE
 .PHONY: build slow-crate install
 
 DEVELOP = VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --quiet
+CARGO_TEST = cargo test --release --locked --package brp-core
 PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
 
 # The installers' output is only shown if they fail.
@@ -28,18 +29,17 @@ test-python: $(VENV)/.dev
 	$(MAKE) --no-print-directory install
 	$(PYTEST)
 
-# The doctests need the crate built once more, and are too small to repay optimising it.
 test-rust:
-	cargo test --locked --package brp-core --lib
-	MAKEFLAGS= cargo test --locked --package brp-core --doc --config 'profile.dev.package.brp-core.opt-level=0'
+	$(CARGO_TEST) --lib --config rust/core/tests.toml
+	MAKEFLAGS= $(CARGO_TEST) --doc
 
-# For the inner loop: all but the hunts, and the Python tests that are marked slow.
+# For the inner loop: all but the tests that take seconds.
 quick: $(VENV)/.dev install
-	cargo test --locked --quiet --package brp-core --lib -- --skip hunt
+	$(CARGO_TEST) --lib --config rust/core/tests.toml --quiet -- --skip hunt --skip training
 	$(PYTEST) --quiet -m "not slow"
 
 hunt: $(VENV)/.dev install
-	HUNT_SCALE=$(or $(SCALE),50) cargo test --release --locked --package brp-core --lib hunt -- --include-ignored
+	HUNT_SCALE=$(or $(SCALE),50) $(CARGO_TEST) --lib hunt -- --include-ignored
 	HUNT_SCALE=$(or $(SCALE),50) $(BIN)/pytest tests/terminal/test_fuzz.py
 
 lint: $(VENV)/.lint

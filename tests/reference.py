@@ -128,7 +128,8 @@ def retrieve(stacks):
 
 
 def source_of(stacks):
-    return min((min(stack), s) for s, stack in enumerate(stacks) if stack)[1]
+    sigmas = [min(stack) if stack else math.inf for stack in stacks]
+    return sigmas.index(min(sigmas))
 
 
 def candidates(stacks, h):
@@ -236,13 +237,14 @@ def bound(stacks, h, name):
         tier = source.index(min(source))
         above = source[:tier:-1]
         del source[tier:]
-        excess = {
-            "lb1": 0,
-            "lb3": sum(all(block > sigma for sigma, _ in others) for block in above),
-            "lb4": fewest_in_order(above, [sigma for sigma, _ in others]),
-            "ubalb": fewest_in_room(above, others),
-        }
-        total += len(above) + excess.get(name, max(excess.values()))
+        excesses = [0]
+        if name == "lb3":
+            excesses.append(sum(all(block > sigma for sigma, _ in others) for block in above))
+        if name in ("lb4", "combined"):
+            excesses.append(fewest_in_order(above, [sigma for sigma, _ in others]))
+        if name in ("ubalb", "combined"):
+            excesses.append(fewest_in_room(above, others))
+        total += len(above) + max(excesses)
     return total
 
 
