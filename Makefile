@@ -13,7 +13,8 @@ unexport PYTHONDONTWRITEBYTECODE
 
 DEVELOP = VIRTUAL_ENV=$(abspath $(VENV)) $(BIN)/maturin develop --release --locked --quiet
 CARGO_TEST = cargo test --release --locked --package brp-core
-PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal
+PYTEST = $(BIN)/pytest --numprocesses auto --maxprocesses 4 --dist worksteal \
+	-o faulthandler_timeout=600 -o faulthandler_exit_on_timeout=true
 
 # The installers' output is only shown if they fail.
 demo:

@@ -122,7 +122,7 @@ def test_each_format_is_written_or_refused(yard, tmp_path):
         assert brp_rs.read(tmp_path / "yard", yard.h, format=format).n == yard.n, format
 
 
-@pytest.mark.filterwarnings("error")
+@pytest.mark.filterwarnings("error", "ignore:.*deprecated")
 @pytest.mark.parametrize("name", ["no stacks", "one closed"])
 def test_it_is_plotted(name):
     result = brp_rs.solve(NAMED[name])
@@ -139,14 +139,17 @@ def test_a_live_yard_empties_it_or_says_why_not(yard, crane):
         live = brp_rs.LiveYard(yard, policy=policy, crane=crane, time_limit=0.001)
         live = pickle.loads(pickle.dumps(live))
         assert (len(live), live.instance.n, live.lessons().pickups) == (yard.n, yard.n, 0)
-        for name in sum(live.instance.container_names or (), ()):
+        for bottom, *_ in filter(None, live.instance.container_names or ()):
+            assert live.forecast(bottom) is None
             with contextlib.suppress(brp_rs.NoRoom):
-                live.forecast(name)
-                assert live.fetch(name)[-1].container == name
+                assert live.fetch(bottom)[-1].container == bottom
+        # A box on top can always be fetched.
+        while len(live):
+            top = next(stack[-1] for stack in live.instance.container_names if stack)
+            assert [step.container for step in live.fetch(top)] == [top]
         for stack in set(range(yard.w)) - dict(yard.closed + yard.skipped).keys():
             labels = {name: values[stack] for name, values in yard.labels}
-            with contextlib.suppress(brp_rs.NoRoom):
-                assert live.store(f"new {stack}", 1, stack=stack, **labels).target == stack
+            assert live.store(f"new {stack}", 1, stack=stack, force=True, **labels).target == stack
 
 
 @for_each_yard

@@ -11,6 +11,7 @@ import subprocess
 import sys
 import traceback
 import typing
+from pathlib import Path
 
 import brp_rs
 import pytest
@@ -50,6 +51,26 @@ def test_so_does_a_study_of_a_research_file(tmp_path):
 
 def test_the_whole_package_loads_no_optional_one():
     assert not modules_after("import brp_rs._cli; from brp_rs import *") & OPTIONAL
+
+
+def test_threads_may_race_to_the_first_use_of_a_name():
+    program = """
+import brp_rs, sys, threading
+from concurrent.futures import ThreadPoolExecutor
+sys.setswitchinterval(1e-5)
+names = ["read", "from_table", "inspect", "LiveYard", "solve_many", "Profile", "plot"]
+start = threading.Barrier(len(names))
+def load(name):
+    start.wait()
+    return getattr(brp_rs, name)
+list(ThreadPoolExecutor(len(names)).map(load, names))
+"""
+    assert subprocess.run([sys.executable, "-c", program], timeout=120).returncode == 0
+    # A race is lost only now and then, so its cause is ruled out too.
+    package = Path(brp_rs.__file__).parent
+    for path in package.glob("*/**/__init__.py"):
+        if path.relative_to(package).parts[0] != "_cli":
+            assert len(ast.parse(path.read_text()).body) == 1, path
 
 
 def test_a_type_checker_sees_each_name_where_it_is_loaded_from():

@@ -100,10 +100,11 @@ __all__ = [
 ]
 
 # A search needs none of the other names, so each one's module is loaded at its first use. Type
-# checkers and editors cannot follow that, and read the imports instead.
+# checkers and editors cannot follow that, and read the imports instead. The `__init__.py` of these
+# subpackages must import nothing, or two threads that load them at once can deadlock.
 if _typing.TYPE_CHECKING:
     from . import plot
-    from ._formats import FORMATS, read, read_all, read_plan, write
+    from ._formats.calls import FORMATS, read, read_all, read_plan, write
     from ._live.expected import Expectation, expected_relocations
     from ._live.lessons import Dwell, Forecast, Lessons
     from ._live.yard import LiveYard
@@ -115,7 +116,7 @@ if _typing.TYPE_CHECKING:
     from ._terminal.tables.problems import TableProblem
 else:
     _LOADED_AT_FIRST_USE = {
-        "._formats": ("FORMATS", "read", "read_all", "read_plan", "write"),
+        "._formats.calls": ("FORMATS", "read", "read_all", "read_plan", "write"),
         "._live.expected": ("Expectation", "expected_relocations"),
         "._live.lessons": ("Dwell", "Forecast", "Lessons"),
         "._live.yard": ("LiveYard",),

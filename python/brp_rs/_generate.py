@@ -34,7 +34,7 @@ def generate(
     if n > w * h:
         raise InvalidInstance(f"{n} blocks do not fit in {w} stacks of {h}")
     arrangement = _arguments.choice("arrangement", arrangement, _core.ARRANGEMENTS)
-    stacks = _core.generate((w, min(h, 2 * MAX_BLOCKS), n), arrangement, _arguments.seed(seed))
+    stacks = _core.generate(w, min(h, 2 * MAX_BLOCKS), n, arrangement, _arguments.seed(seed))
     return Instance(stacks, h, f"w{w}-h{h}-n{n}-seed{seed}")
 
 
@@ -119,4 +119,5 @@ def generate_family(
 def _member(label: str, kind: _Class, number: int, seed: int) -> Instance:
     name = f"{label}-w{kind.w}-h{kind.h}-n{kind.n}-{number:03}"
     own_seed = int.from_bytes(hashlib.sha256(f"{name}/{seed}".encode()).digest()[:8], "big")
-    return Instance(_core.generate(kind[:3], kind.arrangement, own_seed), kind.h, name)
+    stacks = _core.generate(kind.w, kind.h, kind.n, kind.arrangement, own_seed)
+    return Instance(stacks, kind.h, name)

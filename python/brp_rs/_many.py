@@ -16,7 +16,7 @@ from typing import Any
 
 from . import _arguments
 from ._errors import BrpError, InvalidInstance, shown
-from ._formats import read
+from ._formats.calls import read
 from ._model.instance import Instance, as_instance
 from ._model.result import Result
 from ._public import public

@@ -4,6 +4,9 @@ Pickles and tracebacks name a class by its `__module__`. That must read "brp_rs"
 has to outlive any move of a private module. But `inspect.getsource` and `typing.get_type_hints`
 look `__module__` up in `sys.modules`, and must find the module that defines the class.
 The errors and the warning need none of this, since `__init__.py` defines them.
+
+The price is that such a `__module__` equals "brp_rs", but is not found in a set of plain strings.
+`str(cls.__module__)` is the plain one.
 """
 
 from __future__ import annotations

@@ -64,7 +64,7 @@ def test_solve_keeps_its_plans_and_bounds(row):
     assert row.least_bound <= bound <= cost <= row.most_cost
     # The limits are tight enough to notice a search that is ten times slower.
     cost, bound = totals(row, share=0.1)
-    assert cost > row.most_cost or bound < row.least_bound
+    assert cost > row.most_cost or bound < row.least_bound, "the search is better: tighten this row"
 
 
 def test_the_beam_and_each_bound_keep_their_totals():

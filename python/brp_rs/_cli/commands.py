@@ -14,7 +14,8 @@ from .. import _arguments, _generate, _solvers
 from .. import plot as pictures
 from .._errors import BrpError, import_extra
 from .._files import write_atomically
-from .._formats import own_json, read_all, read_moves, read_plan, write
+from .._formats import own_json
+from .._formats.calls import read_all, read_moves, read_plan, write
 from .._many import METHODS
 from .._model.result import Interrupted, Result
 from .._terminal import inspecting

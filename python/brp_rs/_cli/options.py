@@ -12,7 +12,7 @@ from typing import Any
 
 from .. import _arguments
 from .._errors import BrpError, shown, warn
-from .._formats import each_yard, read
+from .._formats.calls import each_yard, read
 from .._many import method_name, options_of
 from .._model.crane import Crane
 from .._model.instance import Instance

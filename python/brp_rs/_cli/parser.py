@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 
 from .. import _core
 from .._arguments import BOUNDS, HEURISTICS
-from .._formats import FORMATS
+from .._formats.calls import FORMATS
 from .._generate import FAMILIES
 from .._many import METHODS
 from .._model.crane import TIMES, Crane

@@ -33,6 +33,7 @@ class Rules:
 
     def for_core(self, instance: Instance) -> _core.Rules:
         if not self.restricted:
+            # No search takes a crane with these. A `Result` that has both checks its zones itself.
             return _core.Rules.unrestricted()
         if self.crane:
             return _core.Rules.timed(*Timing(instance, self.crane).cranes())

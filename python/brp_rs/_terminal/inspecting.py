@@ -9,7 +9,7 @@ from typing import Any
 
 from .._errors import InvalidInstance, collected_notes, listed, warn
 from .._files import Path, as_path, name_of, read_bytes
-from .._formats import format_name
+from .._formats.calls import format_name
 from .._formats.draft import Draft
 from .._model.stacks import is_data_frame
 from .._public import public

@@ -267,10 +267,16 @@ impl Problem {
     }
 }
 
-/// `size` is stacks, height limit and blocks.
 #[pyfunction]
-fn generate(py: Python, size: [usize; 3], arrangement: &str, seed: u64) -> PyResult<Vec<Vec<u32>>> {
-    let ([width, height, blocks], arrangement) = (size, named(&Arrangement::ALL, arrangement)?);
+fn generate(
+    py: Python,
+    width: usize,
+    height: usize,
+    blocks: usize,
+    arrangement: &str,
+    seed: u64,
+) -> PyResult<Vec<Vec<u32>>> {
+    let arrangement = named(&Arrangement::ALL, arrangement)?;
     py.detach(|| brp_core::generate(width, height, blocks, arrangement, seed))
         .map_err(errors::to_python)
 }

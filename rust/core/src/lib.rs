@@ -54,7 +54,8 @@
 //! The repository's `docs/architecture.md` has the map, and `docs/glossary.md` the words.
 
 #![warn(missing_docs, unnameable_types)]
-// Without this feature nothing calls the training code, so it is checked but not compiled.
+// Without this feature the training code is unused, so these warnings are off. `make lint` turns the
+// feature on, and so still finds dead code.
 #![cfg_attr(not(feature = "training"), allow(dead_code, unused_imports))]
 
 mod bounds;

@@ -239,7 +239,7 @@ settings! {
         route_blocking: f32 = 1.0,
         /// No longer route is sought, which bounds the recursion.
         longest_route: usize = 64,
-        /// The events read to find what lies under a stack's top, which keeps a step short.
+        /// The changes read to find what lies under a stack's top, which keeps a step short.
         look_back: usize = 12,
         /// From this many stacks, hints suggest a few to try. A narrower yard lists them all, so it
         /// must not pass the annealer's `MOST_LISTED`, which `search/anneal/shortlist.rs` asserts.
@@ -332,8 +332,8 @@ settings! {
         last_step: f32 = 0.005,
         /// A stack is divided among the choices that are within this many step sizes of its best.
         spread: f32 = 0.7,
-        /// It is divided in parts of this size, rounded at random, which keeps them few.
-        part: f32 = 0.25,
+        /// It is divided in portions of this size, rounded at random, which keeps them few.
+        portion: f32 = 0.25,
         adam: AdamRates = AdamRates { momentum: 0.6, memory: 0.95, damping: 0.3 },
         /// 128 MiB of table.
         most_rows: usize = 1 << 22,

@@ -18,7 +18,7 @@ pub trait Tunable<S: State>: Policy<S> {
 }
 
 /// Tries small changes to the weights on the rest of the best plan, while fixing more and more of
-/// its start. A stretch in which some weights happened to do well is so kept for good, and the next
+/// its start. A stretch in which some weights happened to do well is thus kept for good, and the next
 /// weights need only suit the yard that is left.
 pub fn retune<S: State, R: Tunable<S>>(
     root: &S,

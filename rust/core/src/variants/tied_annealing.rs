@@ -70,7 +70,8 @@ pub fn anneal<L: Layout, T: TiedObjective>(
         let offer = &mut |plan: &[u32]| {
             consider(plan);
         };
-        let last = anneal::anneal(&yard, (&plan, cost), &objective, (run, seed), monitor, offer);
+        let start = anneal::Start { plan: &plan, cost, seed };
+        let last = anneal::anneal(&yard, start, &objective, run, monitor, offer);
         // The next run goes on from this one's last plan, which need not be its best.
         let Some(last) = last else { return };
         let Some(last_lifts) = consider(&last) else { return };

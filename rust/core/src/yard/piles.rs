@@ -33,7 +33,9 @@ impl Stack {
 }
 
 /// Whether a stack with this many `free` slots can take another block. Every search, bound and
-/// replay asks here, however it stores its stacks.
+/// replay asks that here, however it stores its stacks. Two vector loops repeat the test, in
+/// `heuristics/chain_in_bay.rs` and `heuristics/tuned/score.rs`. The bounds also count free slots,
+/// so a limit that is not a plain number of slots would need more than a change here.
 #[inline(always)]
 pub fn has_room(free: usize) -> bool {
     free > 0

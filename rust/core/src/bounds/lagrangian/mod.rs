@@ -9,7 +9,11 @@
 //! - [`histories`] has multipliers for the later moves too, and is the stronger.
 //!
 //! In both, only `table.rs` computes a bound, and it does so in whole numbers. The code that moves
-//! the multipliers uses floats and shortcuts, which can make the bound weaker but never false.
+//! the multipliers uses floats and shortcuts. Those can make the bound weaker but never false, as
+//! long as no multiplier passes its highest value, which each table checks in a debug build.
+//!
+//! An *exposure* is a stack of the starting yard at a moment when it shows a new σ: at the start,
+//! and after each retrieval from it. The stack's choices until that σ leaves are one term of L.
 
 pub mod first_moves;
 pub mod histories;

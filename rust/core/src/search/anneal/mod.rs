@@ -69,13 +69,20 @@ pub fn temperatures(width: usize, relocations: usize, work: u64) -> (f32, f32) {
     (scale * (COLD_START + START_PER_WARMTH * warmth), scale * (COLD_END + END_PER_WARMTH * warmth))
 }
 
-/// Anneals from `plan`, which has this `cost`, and hands its improvements to `offer`. Returns the
+/// Where a run starts.
+pub struct Start<'a> {
+    pub plan: &'a [u32],
+    pub cost: usize,
+    pub seed: u64,
+}
+
+/// Anneals from a plan, and hands its improvements to `offer`. Returns the
 /// plan that it ends on, unless time runs out.
 pub fn anneal<L: Layout, T: Objective, M: Record>(
     root: &Yard<L>,
-    (plan, cost): (&[u32], usize),
+    Start { plan, cost, seed }: Start,
     objective: &T,
-    (mut run, seed): (Run, u64),
+    mut run: Run,
     monitor: &Monitor<M>,
     offer: &mut dyn FnMut(&[u32]),
 ) -> Option<Vec<u32>> {

@@ -23,6 +23,14 @@ impl Limits {
     pub const NO_CEILING: usize = i32::MAX as usize;
 }
 
+/// The move from a parent to one of its children.
+pub struct Edge<M> {
+    /// The child's place among its parent's, which breaks ties.
+    pub number: usize,
+    pub mv: M,
+    pub cost: usize,
+}
+
 /// A node to expand: its place in the level, and its yard with where that is kept.
 pub struct Parent<'a, S: State> {
     pub index: usize,
@@ -90,12 +98,11 @@ impl<M: Copy + Default> Children<M> {
         self.improvement = Some((origin, [&[mv], ending].concat()));
     }
 
-    /// Adds a child: its number, the move to it, and that move's cost.
     #[inline(always)]
     pub fn add<S: State<Move = M>>(
         &mut self,
         parent: &Parent<S>,
-        (number, mv, cost): (usize, M, usize),
+        Edge { number, mv, cost }: Edge<M>,
         bounds: Bounds,
         fingerprint: Fingerprint,
     ) {

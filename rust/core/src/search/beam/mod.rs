@@ -6,7 +6,7 @@ mod plain;
 mod pool;
 mod store;
 
-pub use children::{Children, Limits, Parent};
+pub use children::{Children, Edge, Limits, Parent};
 pub use plain::{Guide, Plain};
 pub use pool::Bounds;
 

@@ -1,6 +1,6 @@
 //! The beam tree of any state that has a [`Guide`]: each child gets a bound and a rollout.
 
-use super::{Bounds, Children, Expand, Parent, Tree};
+use super::{Bounds, Children, Edge, Expand, Parent, Tree};
 use crate::runtime::Clock;
 use crate::search::{Policy, State};
 use crate::yard::Fingerprint;
@@ -99,7 +99,7 @@ impl<S: State, G: Guide<S>> Expand<S> for Expander<S, G> {
             if children.wants(origin) {
                 children.keep_plan(origin, mv, &self.ending);
             }
-            children.add(parent, (number, mv, cost), Bounds { upper, lower }, fingerprint);
+            children.add(parent, Edge { number, mv, cost }, Bounds { upper, lower }, fingerprint);
         }
     }
 }

@@ -1,4 +1,4 @@
-//! Chooses where to branch: on a move whose flow is divided between very different σ, at a site
+//! Chooses where to branch: on a move whose flow is divided between very different σ, and
 //! whose pseudocosts are high.
 
 use super::pseudocosts::Pseudocosts;
@@ -24,7 +24,7 @@ impl Side {
 
 /// What identifies a move across nodes. Its index does not, since each node edits its own tree.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub struct Site {
+pub struct MoveKey {
     pub block: Block,
     pub period: Block,
 }
@@ -33,7 +33,7 @@ pub struct Site {
 #[derive(Clone, Copy)]
 pub struct Branch {
     pub move_id: usize,
-    pub site: Site,
+    pub key: MoveKey,
     pub threshold: Block,
     /// The side with more of the flow.
     pub likelier: Side,
@@ -102,10 +102,10 @@ pub fn best_branch(
     let mut best_score = BRANCHING.least_score;
     for own in landings.chunk_by(|a, b| a.move_id == b.move_id).filter(|own| own.len() > 1) {
         let move_id = own[0].move_id as usize;
-        let site = Site { block: tree.moves[move_id].block, period: tree.moves[move_id].period };
+        let key = MoveKey { block: tree.moves[move_id].block, period: tree.moves[move_id].period };
         // An early move settles more of what follows.
-        let earliness = (-BRANCHING.earliness * f32::from(site.period) * per_block).exp();
-        let [lower_cost, upper_cost] = pseudocosts.relative(site);
+        let earliness = (-BRANCHING.earliness * f32::from(key.period) * per_block).exp();
+        let [lower_cost, upper_cost] = pseudocosts.relative(key);
         let record = (lower_cost * upper_cost).powf(BRANCHING.pseudocost_power);
         let mut lower = Sums::default();
         let mut upper = Sums::default();
@@ -123,9 +123,9 @@ pub fn best_branch(
                 .map(|lost| lost.flow.powf(BRANCHING.flow_power) * (contrast * earliness).sqrt());
             let score = predicted_gains[0] * predicted_gains[1] * record;
             if score > best_score {
-                let threshold = threshold(site.block, pair[0].sigma, pair[1].sigma);
+                let threshold = threshold(key.block, pair[0].sigma, pair[1].sigma);
                 let likelier = if lower.flow >= upper.flow { Side::Lower } else { Side::Upper };
-                best = Some(Branch { move_id, site, threshold, likelier, predicted_gains });
+                best = Some(Branch { move_id, key, threshold, likelier, predicted_gains });
                 best_score = score;
             }
         }

@@ -1,6 +1,6 @@
 //! Plays the yard through, and keeps track of which listed move each relocation is.
 
-use super::branch::{Branch, Side, Site};
+use super::branch::{Branch, MoveKey, Side};
 use crate::bounds::histories::{Block, Landing, NO_MOVE, Periods, Tree};
 use crate::yard::has_room;
 
@@ -139,7 +139,7 @@ pub fn opening(periods: &Periods, tree: &mut Tree) -> Opening {
         if allowed().any(|other| other.sigma != sigma) {
             return Opening::Choice(Branch {
                 move_id: tree.tidy_keeping(move_id),
-                site: Site { block, period: play.target },
+                key: MoveKey { block, period: play.target },
                 threshold: sigma,
                 likelier: Side::Lower,
                 predicted_gains: [0.0; 2],

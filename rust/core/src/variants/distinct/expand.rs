@@ -5,7 +5,7 @@ use crate::bounds::{Profile, Walk};
 use crate::error::MAX_RELOCATIONS;
 use crate::heuristics::{Ceiling, Memo, Rollout};
 use crate::runtime::{Clock, work};
-use crate::search::beam::{Bounds, Children, Expand, Limits, Parent, Tree};
+use crate::search::beam::{Bounds, Children, Edge, Expand, Limits, Parent, Tree};
 use crate::settings::GREEDY;
 use crate::variants::BeamOptions;
 use crate::yard::{Fingerprint, Layout, Yard};
@@ -89,8 +89,10 @@ impl<L: Layout> Expand<Yard<L>> for Expander<L> {
             memo.set_parent(yard);
         }
         // The root has no upper bound of its own to pass on.
-        let greedy_child =
-            self.rollout.greedy_child(yard, clock).filter(|_| children.limits.depth > 0);
+        let mut greedy_child = self.rollout.greedy_child(yard, clock);
+        if children.limits.depth == 0 {
+            greedy_child = None;
+        }
         for position in 0..self.candidates.len() {
             if children.must_stop(yard.remaining() + yard.width(), clock) {
                 return;
@@ -106,7 +108,12 @@ impl<L: Layout> Expand<Yard<L>> for Expander<L> {
             // The child that the rule itself would choose has its parent's rollout.
             let inherited = (greedy_child == Some(to)).then(|| node.bounds().upper);
             if let Some(bounds) = self.bound_child(parent, to, inherited, children, clock) {
-                children.add(parent, (to, to as u32, 1), bounds, fingerprint);
+                children.add(
+                    parent,
+                    Edge { number: to, mv: to as u32, cost: 1 },
+                    bounds,
+                    fingerprint,
+                );
             }
         }
     }

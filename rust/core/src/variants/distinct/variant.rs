@@ -91,7 +91,8 @@ impl<L: Layout> Variant for Distinct<L> {
             let temperatures = anneal::temperatures(root.width(), plan.len(), work);
             let run = Run { temperatures, budget, to_beat: plan.len() };
             let offer = &mut |plan: &[u32]| monitor.offer(plan);
-            anneal::anneal(root, (plan, plan.len()), &Relocations, (run, seed), monitor, offer);
+            let start = anneal::Start { plan, cost: plan.len(), seed };
+            anneal::anneal(root, start, &Relocations, run, monitor, offer);
         });
     }
 

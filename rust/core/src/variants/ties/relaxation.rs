@@ -122,7 +122,7 @@ fn latest_sigma<L: Layout>(yard: &TiedYard<L>, stack: usize) -> usize {
 }
 
 /// A dig in which every blocker is later than every σ that another stack can show in this period.
-/// All those blockers vanish, whenever the dig is made. It so takes no slot from another dig, and
+/// All those blockers vanish, whenever the dig is made. It therefore takes no slot from another dig, and
 /// only uncovers a stack, so the search makes it first and tries no other order.
 fn hopeless_dig<L: Layout>(yard: &TiedYard<L>) -> Option<usize> {
     // The two latest σ, each with its stack. The second is for the dig on the first's own stack.

@@ -20,7 +20,7 @@ use crate::search::deepening::{Answers, TranspositionTable};
 use crate::settings::UNRESTRICTED;
 use crate::yard::{BitSet, Fingerprint, Layout, NONE, Stack, Stacks, TiedYard};
 
-/// For each block and ground, a hash of it and all that is under it. A stack's hash is so that of
+/// For each block and ground, a hash of it and all that is under it. A stack's hash is then that of
 /// its top, and a peel has nothing to update.
 #[derive(Clone)]
 pub struct StackHashes(pub Vec<u64>);

@@ -1,7 +1,7 @@
 //! The subgradient: how much less often than once each first move is received.
 //!
 //! Each stack follows its cheapest choices forward through the table. Where choices are nearly
-//! equal it is divided among them, in whole *parts*, which smooths the steps. That cannot make the
+//! equal it is divided among them, in whole *portions*, which smooths the steps. That cannot make the
 //! bound false, since the bound holds for any multipliers.
 
 use super::stages::{FirstMove, Stages};
@@ -12,7 +12,7 @@ use crate::settings::{FIRST_MOVES, POLLING};
 use crate::yard::has_room;
 use std::ops::Range;
 
-/// The parts of stacks that have one σ, by free slots.
+/// The portions of stacks that have one σ, by free slots.
 #[derive(Clone, Copy, Default)]
 struct Parts {
     by_free: [u32; LANES],
@@ -23,17 +23,17 @@ struct Parts {
 const _: () = assert!(LANES < u32::BITS as usize, "`Parts::lanes` needs a spare bit");
 
 impl Parts {
-    /// Set in `lanes` while parts with this σ wait in [`Flows::just_landed`], so that the σ is not
+    /// Set in `lanes` while portions with this σ wait in [`Flows::just_landed`], so that the σ is not
     /// skipped as having none.
     const AWAITED: u32 = 1 << LANES;
 
     #[inline(always)]
-    fn add(&mut self, free: usize, parts: u32) {
-        self.by_free[free % LANES] += parts;
-        self.lanes |= u32::from(parts > 0) << free;
+    fn add(&mut self, free: usize, portions: u32) {
+        self.by_free[free % LANES] += portions;
+        self.lanes |= u32::from(portions > 0) << free;
     }
 
-    /// Empties it, and gives each number of free slots with its parts.
+    /// Empties it, and gives each number of free slots with its portions.
     #[inline(always)]
     fn drain(&mut self) -> impl Iterator<Item = (usize, u32)> + use<> {
         let Self { by_free, mut lanes } = std::mem::take(self);
@@ -50,7 +50,7 @@ impl Parts {
 struct Uncovered {
     sigma: u32,
     free: u32,
-    parts: u32,
+    portions: u32,
 }
 
 /// A landing of a block that is smaller than σ.
@@ -76,7 +76,7 @@ struct StageView<'a> {
     index: usize,
     moves: &'a [FirstMove],
     on_tops: &'a [Row],
-    /// A choice that costs less than this many units more than the best gets some parts.
+    /// A choice that costs less than this many units more than the best gets some portions.
     spread: i16,
 }
 
@@ -93,7 +93,7 @@ pub struct Flows {
     uncovered: Vec<Vec<Uncovered>>,
     subgradient: Vec<f32>,
     random: Random,
-    /// For each move of the stage in hand, the parts that have received it as their new σ.
+    /// For each move of the stage in hand, the portions that have received it as their new σ.
     just_landed: Vec<Parts>,
     /// For the σ in hand, the landings that are within the spread of the best choice.
     smaller: Vec<SmallerLanding>,
@@ -114,7 +114,7 @@ impl Flows {
     }
 
     /// For each multiplier, 1 less the stacks that receive its move. Choices within `spread`
-    /// relocations of the best get some parts. `None` if time runs out.
+    /// relocations of the best get some portions. `None` if time runs out.
     pub fn subgradient(
         &mut self,
         stages: &Stages,
@@ -131,15 +131,15 @@ impl Flows {
             self.uncovered[shown.stage].push(Uncovered {
                 sigma: shown.sigma as u32,
                 free: shown.free.min(LANES - 1) as u32,
-                parts: (1.0 / FIRST_MOVES.part) as u32,
+                portions: (1.0 / FIRST_MOVES.portion) as u32,
             });
         }
         send(self, stages, table, (spread * f32::from(table.unit)).ceil() as i16, clock)?;
         Some(&self.subgradient)
     }
 
-    /// Moves the parts of one σ through one stage. The table went backward in time, taking the
-    /// smaller blocks and then the equal ones, so the parts meet the equal ones first.
+    /// Moves the portions of one σ through one stage. The table went backward in time, taking the
+    /// smaller blocks and then the equal ones, so the portions meet the equal ones first.
     #[inline(always)]
     fn advance(&mut self, stage: &StageView, sigma: usize) {
         let passing = stage.table.stage(stage.index + 1)[sigma];
@@ -195,7 +195,7 @@ impl Flows {
         for &EqualLanding { position, cost, passing } in equal.iter().rev() {
             join(own, &mut just_landed[position + 1..not_joined]);
             not_joined = position + 1;
-            for (free, parts) in own.drain() {
+            for (free, portions) in own.drain() {
                 let saving = if has_room(free) {
                     let landing = passing[stage.free_after_a_landing(free)].saturating_add(cost);
                     passing[free].saturating_sub(landing)
@@ -203,24 +203,24 @@ impl Flows {
                     i16::MIN
                 };
                 if saving <= -stage.spread {
-                    own.add(free, parts);
+                    own.add(free, portions);
                     continue;
                 }
-                // Half of the parts land at a saving of 0, and all at a whole spread.
+                // Half of the portions land at a saving of 0, and all at a whole spread.
                 let share = (0.5 + f32::from(saving) * per_spread / 2.0).min(1.0);
-                let landed = ((share * parts as f32 + 1.0 - random.unit()) as u32).min(parts);
+                let landed = ((share * portions as f32 + 1.0 - random.unit()) as u32).min(portions);
                 own.add(stage.free_after_a_landing(free), landed);
-                own.add(free, parts - landed);
-                subgradient[stage.moves[position].id] -= FIRST_MOVES.part * landed as f32;
+                own.add(free, portions - landed);
+                subgradient[stage.moves[position].id] -= FIRST_MOVES.portion * landed as f32;
             }
         }
         join(own, &mut just_landed[equals.start..not_joined]);
     }
 
-    /// Divides the parts among passing and the listed landings, each by how near it is to `best`.
+    /// Divides the portions among passing and the listed landings, each by how near it is to `best`.
     #[inline(always)]
     fn land_smaller(&mut self, stage: &StageView, sigma: usize, passing: &Row, best: &Row) {
-        for (free, parts) in self.by_sigma[sigma].drain() {
+        for (free, portions) in self.by_sigma[sigma].drain() {
             let weight = |value: &Row| {
                 let loss = value[free].saturating_sub(best[free]);
                 f32::from(stage.spread.saturating_sub(loss).max(0))
@@ -229,10 +229,10 @@ impl Flows {
             for landing in &self.smaller {
                 total += weight(&landing.value);
             }
-            let parts_per_weight = parts as f32 / total;
+            let parts_per_weight = portions as f32 / total;
             // Fractions of a part carry over to the next landing. A random start makes that fair.
             let mut owed = 1.0 - self.random.unit();
-            let mut left = parts;
+            let mut left = portions;
             for landing in &self.smaller {
                 owed += parts_per_weight * weight(&landing.value);
                 if owed >= 1.0 && has_room(free) {
@@ -240,11 +240,12 @@ impl Flows {
                     let landed = (owed as u32).min(left);
                     owed = owed.fract();
                     left -= landed;
-                    self.subgradient[id] -= FIRST_MOVES.part * landed as f32;
+                    self.subgradient[id] -= FIRST_MOVES.portion * landed as f32;
                     self.just_landed[landing.position]
                         .add(stage.free_after_a_landing(free), landed);
                     self.by_sigma[class].lanes |= Parts::AWAITED;
-                    let again = Uncovered { sigma: sigma as u32, free: free as u32, parts: landed };
+                    let again =
+                        Uncovered { sigma: sigma as u32, free: free as u32, portions: landed };
                     self.uncovered[stage.stages.after[class]].push(again);
                 }
             }
@@ -257,8 +258,8 @@ impl Flows {
 #[inline(always)]
 fn join(own: &mut Parts, others: &mut [Parts]) {
     for other in others {
-        for (free, parts) in other.drain() {
-            own.add(free, parts);
+        for (free, portions) in other.drain() {
+            own.add(free, portions);
         }
     }
 }
@@ -273,8 +274,8 @@ per_cpu! {
         clock: &Clock,
     ) -> Option<()> {
         for (index, stage) in stages.list.iter().enumerate() {
-            for &Uncovered { sigma, free, parts } in &flows.uncovered[index] {
-                flows.by_sigma[sigma as usize].add(free as usize, parts);
+            for &Uncovered { sigma, free, portions } in &flows.uncovered[index] {
+                flows.by_sigma[sigma as usize].add(free as usize, portions);
             }
             let moves = stages.moves_of(stage);
             if flows.just_landed.len() < moves.len() {

@@ -1,5 +1,5 @@
 //! The Lagrangian bound on first moves. It is weaker than the one over histories, but it holds with
-//! ties, and fits yards of any width.
+//! ties, and fits very wide yards.
 //!
 //! # The relaxation
 //!

@@ -34,6 +34,7 @@ const FINEST_UNIT: i16 = 256;
 const LOWEST: i16 = -28_000;
 
 const _: () = {
+    assert!(HIGHEST_MULTIPLIER <= 2.0, "a block that lands blocking is only sure to move twice");
     assert!(FINEST_UNIT.count_ones() == 1, "only a power of two divides without rounding");
     assert!(HIGHEST_MULTIPLIER * (FINEST_UNIT as f32) < i16::MAX as f32, "a multiplier must fit");
     assert!(LOWEST > i16::MIN, "a clamped sum must be noticed");
@@ -88,6 +89,7 @@ impl Table {
     /// Fills the table, and returns L(λ) in relocations. That is exact for the multipliers as they
     /// are rounded to units. `None` if time runs out, or if even a unit of 1 overflows.
     pub fn bound(&mut self, stages: &Stages, multipliers: &[f32], clock: &Clock) -> Option<f64> {
+        debug_assert!(multipliers.iter().all(|&multiplier| multiplier <= HIGHEST_MULTIPLIER));
         loop {
             let unit = f32::from(self.unit);
             self.multipliers.clear();

@@ -115,6 +115,7 @@ impl Table {
         keep: Keep,
         clock: &Clock,
     ) -> Option<f64> {
+        debug_assert!(tree.base_multipliers.iter().all(|&base| base <= HIGHEST_BASE_MULTIPLIER));
         loop {
             let total = fill(self, periods, tree, keep, clock)?;
             if self.rows.all()[SCRATCH + 1..].iter().flatten().all(|&cost| cost > LOWEST) {

@@ -10,6 +10,7 @@ pub const NO_MOVE: u32 = u32::MAX;
 /// The table leaves the unlisted moves out. That is sound only if receiving one never pays, and it
 /// costs 1 less the base multiplier.
 pub const HIGHEST_BASE_MULTIPLIER: f32 = 1.0;
+const _: () = assert!(HIGHEST_BASE_MULTIPLIER <= 1.0, "an unlisted move must never pay");
 
 const _: () = assert!(
     HISTORIES.lowest_multiplier <= HISTORIES.first_multiplier

@@ -30,7 +30,7 @@ struct Decision {
 pub struct Play {
     decisions: Vec<Decision>,
     alternatives: Vec<Alternative>,
-    /// For each event, the boxes that it landed blocking. A relocation is so charged at the landing
+    /// For each event, the boxes that it landed blocking. A relocation is thus charged at the landing
     /// that makes it necessary, which brings it close to the choice that is to blame.
     pub costs: Vec<f32>,
 }
