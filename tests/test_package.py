@@ -70,7 +70,8 @@ list(ThreadPoolExecutor(len(names)).map(load, names))
     package = Path(brp_rs.__file__).parent
     for path in package.glob("*/**/__init__.py"):
         if path.relative_to(package).parts[0] != "_cli":
-            assert len(ast.parse(path.read_text()).body) == 1, path
+            statements = ast.parse(path.read_text()).body
+            assert not any(isinstance(s, ast.Import | ast.ImportFrom) for s in statements), path
 
 
 def test_a_type_checker_sees_each_name_where_it_is_loaded_from():

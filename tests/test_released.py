@@ -74,6 +74,20 @@ def test_a_batch_of_the_second_release_resumes(cli, tmp_path):
     assert (tmp_path / "batch-v2.jsonl").read_bytes() == (FOLDER / "batch-v2.jsonl").read_bytes()
 
 
+def test_a_function_that_a_release_pickled_is_found():
+    modules = {
+        "_formats": "from_table inspect read read_all read_plan write",
+        "_generate": "generate generate_family",
+        "_live.expected": "expected_relocations",
+        "_many": "solve_many",
+        "_schedules": "default_beta default_heuristic",
+        "_solvers": "beam_search check exact greedy lower_bound solve working_time",
+    }
+    for module, names in modules.items():
+        for name in names.split():
+            assert pickle.loads(f"cbrp_rs.{module}\n{name}\n.".encode()) is getattr(brp_rs, name)
+
+
 def unpickled(kind):
     return pickle.loads((FOLDER / f"{kind}-0.2.0.pickle").read_bytes())
 

@@ -148,7 +148,7 @@ impl LiveYard {
     pub const MOST_LABELS: usize = 16;
 
     /// `stacks` has the boxes of each place, from the bottom up. With `cranes`, the advice weighs
-    /// their trips too. Each group must then lie within one zone, and no time may be over 2²⁴.
+    /// their trips too. Each group must then lie within one zone.
     ///
     /// # Errors
     ///

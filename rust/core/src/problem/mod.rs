@@ -54,7 +54,8 @@ impl Problem {
         Ok(Self { stacks, limits, groups, staying, order })
     }
 
-    /// A number of relocations that no restricted plan can beat, found at once.
+    /// A number of relocations that no restricted plan can beat, found at once. An unrestricted
+    /// plan may beat it: see [`Self::peeling_bound`].
     pub fn lower_bound(&self, bound: Bound) -> usize {
         self.groups.parts.iter().map(|part| variants::lower_bound(part, bound)).sum()
     }

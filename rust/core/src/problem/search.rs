@@ -43,8 +43,9 @@ impl Solution {
 impl Problem {
     /// Finds a plan. It returns one however little time there is, and none worse than `initial`.
     ///
-    /// [`Method::Greedy`] and [`Method::Beam`] are made for [`Rules::Restricted`]. Under other
-    /// rules they give the plan with which [`Method::Solve`] starts.
+    /// `threads` is from 1 to 1,024. [`Method::Greedy`] and [`Method::Beam`] are made for
+    /// [`Rules::Restricted`]. Under other rules they give the plan with which [`Method::Solve`]
+    /// starts.
     ///
     /// # Errors
     /// [`Error::Invalid`] for an argument that does not fit, the errors of [`Self::follow`] for a

@@ -8,9 +8,10 @@ use crate::yard::Priority;
 pub struct ProblemSpec {
     /// Each stack's blocks, bottom to top. A block's *index* counts through these, stack by stack.
     pub stacks: Vec<Vec<Priority>>,
-    /// The most blocks that each stack may hold. A limit of 0 closes a stack.
+    /// The most blocks that each stack may hold, at least 1.
     pub limits: Vec<usize>,
-    /// Each stack's group, from 0 without gaps. No block leaves its group.
+    /// Each stack's group, from 0 without gaps. No block leaves its group, so to close an
+    /// empty stack, give it a group of its own.
     pub groups: Option<Vec<u32>>,
     /// The blocks of this priority are never retrieved. No block may have a later one.
     pub staying: Option<Priority>,
@@ -18,9 +19,10 @@ pub struct ProblemSpec {
 
 impl ProblemSpec {
     /// The usual yard: these priorities, bottom to top, under one height limit.
-    pub fn new(stacks: Vec<Vec<i64>>, limit: usize) -> Self {
+    pub fn new<T: Into<i64>>(stacks: Vec<Vec<T>>, limit: usize) -> Self {
         let limits = vec![limit; stacks.len()];
-        let stacks = stacks.into_iter().map(|stack| stack.into_iter().map(Priority).collect());
+        let priority = |block: T| Priority(block.into());
+        let stacks = stacks.into_iter().map(|stack| stack.into_iter().map(priority).collect());
         Self { stacks: stacks.collect(), limits, groups: None, staying: None }
     }
 
@@ -39,6 +41,12 @@ impl ProblemSpec {
             check_numbering("groups", groups)?;
         }
         for (stack, (blocks, &limit)) in self.stacks.iter().zip(&self.limits).enumerate() {
+            // The searches take it that an empty stack has room.
+            if limit == 0 {
+                return Err(Error::Invalid(format!(
+                    "stack {stack} has a height limit of 0; to close it, give it a group of its own"
+                )));
+            }
             if blocks.len() > limit {
                 return Err(Error::Overfull { stack });
             }

@@ -42,7 +42,7 @@ impl Draws {
         let width = self.below(6);
         let stacks = (0..width).map(|_| (0..self.below(4)).map(|_| self.priority()).collect());
         let stacks = stacks.collect();
-        let limits = self.per_stack(width, |draws| draws.mostly(3, &[0, 0, 1, 4, usize::MAX]));
+        let limits = self.per_stack(width, |draws| draws.mostly(3, &[0, 1, 1, 4, usize::MAX]));
         let groups = if self.below(3) == 0 { Some(self.numbering(width)) } else { None };
         let staying = self.pick(&[None, None, Some(Priority(8)), Some(Priority(i64::MAX))]);
         ProblemSpec { stacks, limits, groups, staying }
@@ -139,7 +139,7 @@ fn a_description_whose_fields_disagree_is_refused_by_name() {
     let yard = || ProblemSpec::new(vec![vec![1, 2], vec![]], 2);
     let cases = [
         (ProblemSpec { limits: vec![2], ..yard() }, "limits has 1 entries for 2 stacks"),
-        (ProblemSpec { limits: vec![0, 2], ..yard() }, "stack 0 is over the height limit"),
+        (ProblemSpec { limits: vec![2, 0], ..yard() }, "stack 1 has a height limit of 0"),
         (ProblemSpec { groups: Some(vec![0, 2]), ..yard() }, "no stack has 1"),
         (ProblemSpec { staying: Some(Priority(1)), ..yard() }, "after those that stay"),
     ];

@@ -31,7 +31,7 @@ fn check(problem: &Problem, optimum: usize) {
 
 #[test]
 fn a_part_with_no_blocks_adds_nothing() {
-    for limit in [0, 3] {
+    for limit in [1, 3] {
         check(&problem(&[&[1, 3], &[2], &[]], &[3, 3, limit], Some(&[0, 0, 1])), 2);
         check(&problem(&[&[], &[1, 3], &[2]], &[limit, 3, 3], Some(&[0, 1, 1])), 2);
     }
@@ -40,7 +40,7 @@ fn a_part_with_no_blocks_adds_nothing() {
 #[test]
 fn a_yard_with_no_blocks_needs_no_moves() {
     check(&problem(&[], &[], None), 0);
-    for limit in [0, 1, 40] {
+    for limit in [1, 40] {
         check(&problem(&[&[]], &[limit], None), 0);
         check(&problem(&[&[], &[]], &[limit, limit], None), 0);
         check(&problem(&[&[], &[]], &[limit, 2], None), 0);
@@ -52,11 +52,5 @@ fn a_yard_with_nothing_blocking_needs_no_moves() {
     check(&problem(&[&[1]], &[1], None), 0);
     check(&problem(&[&[3, 2, 1]], &[3], None), 0);
     check(&problem(&[&[2, 2, 1, 1]], &[9], None), 0);
-    check(&problem(&[&[4, 1], &[3, 2], &[]], &[2, 2, 0], None), 0);
-}
-
-#[test]
-fn a_stack_with_a_limit_of_0_receives_nothing() {
-    check(&problem(&[&[1, 3], &[2], &[]], &[3, 3, 0], None), 2);
-    check(&problem(&[&[], &[1, 3], &[2, 2], &[]], &[0, 3, 3, 0], None), 2);
+    check(&problem(&[&[4, 1], &[3, 2], &[]], &[2, 2, 1], None), 0);
 }
