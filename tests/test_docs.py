@@ -7,8 +7,6 @@ import subprocess
 import sys
 
 import brp_rs
-import nbclient
-import nbformat
 import pytest
 from helpers import ROOT
 
@@ -24,6 +22,15 @@ def sections(page):
     """The names by which GitHub links to a page's headings."""
     headings = re.findall(r"^#+ (.*)", page.read_text("utf-8"), re.M)
     return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def executed(name):
+    # These take seconds to import, which every worker would spend on collecting this file.
+    import nbclient
+    import nbformat
+
+    folder = ROOT / "examples"
+    return nbclient.execute(nbformat.read(folder / name, 4), cwd=folder)
 
 
 @pytest.fixture
@@ -62,8 +69,7 @@ def test_the_docs_name_everything_public():
 
 def test_the_tutorial_runs(monkeypatch):
     monkeypatch.delenv("MPLBACKEND")  # so that the kernel draws inline, as it does for users
-    notebook = nbformat.read(ROOT / "examples" / "tutorial.ipynb", 4)
-    nbclient.execute(notebook, cwd=ROOT / "examples")
+    notebook = executed("tutorial.ipynb")
     shown = [
         output.get("data", {}) for cell in notebook.cells for output in cell.get("outputs", [])
     ]
@@ -80,15 +86,13 @@ def test_an_example_export_is_what_its_script_makes(name):
 
 
 def test_the_terminal_notebook_runs():
-    folder = ROOT / "examples"
-    notebook = nbclient.execute(nbformat.read(folder / "terminal.ipynb", 4), cwd=folder)
+    notebook = executed("terminal.ipynb")
     assert "of crane time" in str(notebook.cells[-1]["outputs"])
 
 
 def test_the_live_notebook_plots_the_comparison(monkeypatch):
     monkeypatch.delenv("MPLBACKEND")
-    folder = ROOT / "examples"
-    notebook = nbclient.execute(nbformat.read(folder / "live.ipynb", 4), cwd=folder)
+    notebook = executed("live.ipynb")
     outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
     assert any("image/png" in output.get("data", {}) for output in outputs)
 

@@ -6,7 +6,6 @@ import sys
 import time
 
 import brp_rs
-import distributed
 import pytest
 from helpers import COMMAND, ROOT
 
@@ -107,6 +106,8 @@ def test_a_killed_batch_resumes(cli, tmp_path):
 @pytest.mark.slow
 @pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 def test_a_dask_cluster_reports_each_yard_once_though_a_worker_is_killed(tmp_path):
+    import distributed  # It takes seconds, so it is not imported to collect this file.
+
     batch = batch_of_forty(tmp_path)
     settings = {"n_workers": 2, "threads_per_worker": 1, "host": "127.0.0.1"}
     with (
@@ -130,6 +131,7 @@ def test_a_dask_cluster_reports_each_yard_once_though_a_worker_is_killed(tmp_pat
 
 @pytest.mark.slow
 def test_a_dead_scheduler_is_one_line(tmp_path):
+
     batch = batch_of_forty(tmp_path, is_endless=True)
     dask, note = [sys.executable, "-m", "dask"], tmp_path / "scheduler.json"
     local = ["--host", "127.0.0.1", "--dashboard-address", "127.0.0.1:0", "--no-dashboard"]
