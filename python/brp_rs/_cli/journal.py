@@ -16,7 +16,7 @@ from .._formats import own_json
 from .._many import Failure
 from .._model import facts
 from .._model.instance import Instance
-from .._model.result import Result, step_table
+from .._model.result import Result
 from . import locking
 
 FORMAT = own_json.BATCH
@@ -138,7 +138,7 @@ class Journal:
             record |= {key: getattr(outcome.instance, key) for key in ("name", "w", "h", "n")}
             record |= own_json.figures(outcome)
             if self._settings["plans"]:
-                record |= own_json.plan_fields(outcome, step_table(outcome))
+                record |= own_json.plan_fields(outcome)
         record |= {"options": self._settings, "release": _core.VERSION}
         self._file.write(json.dumps(record).encode() + b"\n")
         self._file.flush()

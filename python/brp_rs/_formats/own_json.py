@@ -78,11 +78,11 @@ def _plan_version(result: Result) -> int:
     return max(_yard_version(result.instance), 2 if has_later_rules else 1)
 
 
-def plan_fields(result: Result, steps: Table) -> dict[str, Any]:
-    """The moves, and with ties the order of the retrievals among the result's `steps`."""
+def plan_fields(result: Result, steps: Table | None = None) -> dict[str, Any]:
+    """The moves, and with ties the order of the retrievals. `steps` saves replaying the plan."""
     fields: dict[str, Any] = {"moves": list(result.moves)}
     if len(facts.ranks(result.instance)) < result.instance.n:
-        fields["retrievals"] = retrievals_of(steps)
+        fields["retrievals"] = retrievals_of(step_table(result) if steps is None else steps)
     return fields
 
 
@@ -91,11 +91,11 @@ def dump_yard(instance: Instance) -> str:
 
 
 def dump_plan(result: Result, *, work_list: bool = True) -> str:
-    steps = step_table(result)
+    steps = step_table(result) if work_list else None
     document = {"format": PLAN, "version": _plan_version(result)} | figures(result)
     document |= plan_fields(result, steps) | {"history": result.history}
     document["instance"] = yard_object(result.instance)
-    if work_list:
+    if steps is not None:
         lifts = _upward.work_list(result, steps)
         document["steps"] = [dict(zip(lifts.columns, row, strict=True)) for row in lifts.rows()]
     return json.dumps(document) + "\n"

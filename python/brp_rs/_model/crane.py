@@ -92,6 +92,8 @@ class Timing:
         return ticks * self._milliseconds / 1000
 
     def _check_zones(self, steps: Table) -> None:
+        if not self.zones.any():
+            return
         _, sources, targets = steps[steps[:, 2] >= 0].T
         crossings = np.flatnonzero(self.zones[sources] != self.zones[targets])
         if len(crossings):
