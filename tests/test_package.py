@@ -22,7 +22,7 @@ CLASSES = [name for name, value in PUBLIC.items() if isinstance(value, type)]
 FUNCTIONS = [name for name, value in PUBLIC.items() if inspect.isfunction(value)]
 OPTIONAL = {"pandas", "matplotlib", "openpyxl", "dask", "distributed", "IPython", "narwhals"}
 OPTIONAL |= {"tqdm", "filelock", "tomlkit", "tomllib"}
-NOT_FOR_A_SEARCH = OPTIONAL | {"dateutil", "zoneinfo"}
+NOT_FOR_A_SEARCH = OPTIONAL | {"zoneinfo"}
 NOT_FOR_A_SEARCH |= {
     f"brp_rs.{name}" for name in ("_terminal", "_live", "_views", "_cli", "_many", "plot")
 }

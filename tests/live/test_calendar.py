@@ -3,12 +3,12 @@
 import math
 from datetime import datetime, timedelta, timezone
 from itertools import pairwise
+from zoneinfo import ZoneInfo
 
 import numpy as np
 import pandas as pd
 import pytest
 from brp_rs import BrpError, Instance, LiveYard
-from dateutil import tz
 
 
 def empty(w, h, time_zone=None, **options):
@@ -91,7 +91,7 @@ def test_windows_stay_in_order_when_the_clocks_change(site, day, window):
     assert windows == sorted(windows)
     assert all(own <= moment.timestamp() for own, moment in zip(windows, moments, strict=True))
     if window == "day" and site == "Europe/Berlin":
-        days = [moment.astimezone(tz.gettz(site)).date() for moment in moments]
+        days = [moment.astimezone(ZoneInfo(site)).date() for moment in moments]
         assert [a == b for a, b in pairwise(windows)] == [a == b for a, b in pairwise(days)]
     by_wall_clock = [window_of(live, moment.replace(tzinfo=None)) for moment in moments]
     assert by_wall_clock == sorted(by_wall_clock)

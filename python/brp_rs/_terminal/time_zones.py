@@ -3,8 +3,10 @@
 from __future__ import annotations
 
 import re
+from contextlib import suppress
 from datetime import timedelta, timezone, tzinfo
 from functools import lru_cache
+from zoneinfo import ZoneInfo, ZoneInfoNotFoundError
 
 from .._errors import BrpError, shown
 
@@ -24,8 +26,8 @@ def zone(name: str) -> tzinfo:
     if name and (offset := _OFFSET.fullmatch(name)):
         sign, hours, minutes = offset.groups("0")
         return timezone(timedelta(hours=int(sign + hours), minutes=int(sign + minutes)))
-    from dateutil import tz  # It brings the database of regions, which Windows lacks.
-
-    if not _REGION.fullmatch(name) or (region := tz.gettz(name)) is None:
-        raise BrpError(f"time_zone must be such as Europe/Berlin or +08:00, not {shown(name)}")
-    return region
+    if _REGION.fullmatch(name):
+        # A name such as America/Indiana is a folder of the database, and raises an OSError.
+        with suppress(ZoneInfoNotFoundError, OSError, ValueError):
+            return ZoneInfo(name)
+    raise BrpError(f"time_zone must be such as Europe/Berlin or +08:00, not {shown(name)}")

@@ -1,7 +1,7 @@
 """The spellings of one date, time or duration. Which of them a column uses is `order`'s to say.
 
-dateutil reads ISO weeks and knows the time zones. Its general parser is not used: it swaps day and
-month for each cell that needs it, and so can read one column in two ways.
+A general parser such as dateutil's would not do: it swaps day and month for each cell that needs
+it, and so can read one column in two ways.
 """
 
 from __future__ import annotations
@@ -12,8 +12,6 @@ from datetime import date, datetime, time, timedelta, timezone, tzinfo
 from functools import lru_cache
 from typing import Any, NamedTuple
 from unicodedata import combining, normalize
-
-from dateutil.parser import isoparse
 
 from ...time_zones import zone
 from ..cells import as_text
@@ -217,8 +215,8 @@ def _at(day: date, clock: _Clock | None) -> datetime:
 
 @lru_cache(2**12)
 def _day(text: str, order: str) -> date:
-    if re.fullmatch(r"\d{4}-?w\d\d(-?\d)?", text):
-        return isoparse(text.upper()).date()
+    if week := re.fullmatch(r"(\d{4})-?w(\d\d)(?:-?(\d))?", text):
+        return date.fromisocalendar(*map(int, week.groups("1")))
     parts = re.findall(r"\d+|[^\W\d]+", text)
     is_packed = text.isdigit() and len(text) in (4, 6, 8)
     if is_packed:
