@@ -9,6 +9,7 @@ import shutil
 import sys
 import uuid
 from collections.abc import Iterable, Iterator
+from contextlib import suppress
 from io import BytesIO
 from typing import BinaryIO
 
@@ -176,6 +177,17 @@ def _replace(path: str, chunks: Iterable[bytes]) -> None:
         if os.path.exists(path):
             shutil.copymode(path, temporary)
         os.replace(temporary, path)
+        _sync_folder(os.path.dirname(path))
     finally:
         if os.path.exists(temporary):
             os.unlink(temporary)
+
+
+def _sync_folder(folder: str) -> None:
+    """Until its folder is on disk, a power cut can undo a rename. Not every system can sync one."""
+    with suppress(OSError):
+        descriptor = os.open(folder, os.O_RDONLY)
+        try:
+            os.fsync(descriptor)
+        finally:
+            os.close(descriptor)
