@@ -4,7 +4,9 @@ from __future__ import annotations
 
 import importlib
 import inspect
+import re
 import reprlib
+import unicodedata
 import warnings
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
@@ -19,6 +21,7 @@ from . import InvalidInstance as InvalidInstance
 from . import InvalidPlan as InvalidPlan
 from . import NoRoom as NoRoom
 
+_CONTROL = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
 _COLLECTED_NOTES: ContextVar[list[str] | None] = ContextVar("notes", default=None)
 
 
@@ -86,7 +89,13 @@ def printable(text: str) -> str:
 
 
 def _spelled_out(character: str) -> str:
-    return character if character.isprintable() else ascii(character)[1:-1]
+    is_harmless = character.isprintable() or unicodedata.category(character) == "Zs"
+    return character if is_harmless else ascii(character)[1:-1]
+
+
+def without_controls(text: str) -> str:
+    """As `printable`, for a file. Marks that cannot be seen, such as a soft hyphen, are kept."""
+    return _CONTROL.sub(lambda found: ascii(found[0])[1:-1], text)
 
 
 def at_stack(error: InvalidInstance, stack: int) -> InvalidInstance:

@@ -136,7 +136,7 @@ def test_zones_give_limits_and_empty_stacks_and_bound_the_positions(read, profil
 @pytest.mark.parametrize(
     ("old", "new", "message"),
     [
-        ("version = 1", "version = 2", "version 2 is not known"),
+        ("version = 1", "version = 3", "version 3 is not known"),
         ('format = "brp-rs-profile"', "", "a profile starts with"),
         ("h = 4", "h = ", "not valid TOML: .* line 5"),
         ("h = 4", "timezone = 4", "did you mean time_zone"),

@@ -123,6 +123,7 @@ def _reading(parser: ArgumentParser, *, one_yard: bool = True, nargs: str | None
         help="01/02 is 2 January",
     )
     add("--date-format", metavar="FORMAT", help="such as %%y-%%m-%%d or YY-MM-DD; or number")
+    add("--no-departure", action="append", metavar="WORD", help="such as held: none is known")
     add("--time-zone", metavar="ZONE", help="the site's, such as Europe/Berlin or +08:00")
     add("--decimal", choices=[".", ","], metavar="MARK", help="the decimal mark, . or ,")
 

@@ -32,6 +32,7 @@ class Draft:
     departures: list[Any] | None = None
     date_format: str | None = None
     time_zone: str | None = None
+    tier_numbering: str | None = None
     closed: list[Any] = field(default_factory=list)
     skipped: list[Any] = field(default_factory=list)
     positions: list[Any] | None = None
@@ -107,6 +108,7 @@ class Draft:
             time_zone=self.time_zone,
             closed=self.closed,
             skipped=self.skipped,
+            tier_numbering=self.tier_numbering,
         )
         vars(instance)["_columns"] = self.columns
         return instance

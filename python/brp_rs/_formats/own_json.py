@@ -27,7 +27,7 @@ from .draft import Draft
 YARD, PLAN, BATCH, LIVE = "brp-rs-yard", "brp-rs-plan", "brp-rs-batch", "brp-rs-live"
 # A file gets the lowest version whose readers would miss nothing in it. A live yard always
 # gets the latest.
-VERSIONS = {YARD: (1, 2, 3), PLAN: (1, 2, 3), BATCH: (1, 2), LIVE: (1, 2, 3)}
+VERSIONS = {YARD: (1, 2, 3, 4), PLAN: (1, 2, 3, 4), BATCH: (1, 2), LIVE: (1, 2, 3)}
 
 _OPTIONAL = {
     "name": str,
@@ -40,7 +40,8 @@ _SINCE_VERSION_2 = {"stay_from": int, "date_format": str, "labels": dict} | dict
     ("heights", "within", "zones", "positions", "departures"), list
 )
 _SINCE_VERSION_3 = {"time_zone": str, "closed": list, "skipped": list}
-_LATER = _SINCE_VERSION_2 | _SINCE_VERSION_3
+_SINCE_VERSION_4 = {"tier_numbering": str}
+_LATER = _SINCE_VERSION_2 | _SINCE_VERSION_3 | _SINCE_VERSION_4
 _STRING = re.compile(r'"[^"\\]*(?:\\.[^"\\]*)*"?', re.S)
 _NOT_SPACE = re.compile(r"\S")
 _FIGURES = ("relocations", "lower_bound", "optimal", "gap", "seconds", "nodes", "stopped", "method")
@@ -48,6 +49,8 @@ _FIGURES = ("relocations", "lower_bound", "optimal", "gap", "seconds", "nodes", 
 
 def _yard_version(instance: Instance) -> int:
     later = facts.later_fields(instance)
+    if later.keys() & _SINCE_VERSION_4:
+        return 4
     if later.keys() & _SINCE_VERSION_3:
         return 3
     return 2 if later else 1

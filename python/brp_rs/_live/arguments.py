@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from .. import _arguments
-from .._errors import BrpError, InvalidInstance, shown
+from .._errors import BrpError, InvalidInstance, shown, without_controls
 from .._model import facts
 from .._model.instance import Instance
 from .._terminal.tables.cells import as_text, cleaned
@@ -41,7 +41,7 @@ def cell_of(value: object) -> Any:
 def container_name(container: object) -> str:
     is_name = isinstance(container, str) or _arguments.whole(container) is not None
     name = as_text(container).strip() if is_name else ""
-    if not name or len(name) > LONGEST_NAME or not name.isprintable():
+    if not name or len(name) > LONGEST_NAME or without_controls(name) != name:
         raise BrpError(
             f"a container needs a printable name of up to {LONGEST_NAME} characters,"
             f" not {shown(container)}"

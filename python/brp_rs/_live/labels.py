@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterable, Mapping
 
 from .. import _core
-from .._errors import BrpError, listed, shown
+from .._errors import BrpError, listed, shown, without_controls
 from .._formats.names import plain
 from .._terminal.tables.cells import as_text, says_nothing
 from .arguments import LONGEST_NAME, cell_of
@@ -99,7 +99,7 @@ def _text(name: str, value: object) -> str:
     is_several = isinstance(value, Iterable) and not isinstance(value, str)
     cell = None if is_several else cell_of(value)
     text = "" if says_nothing(cell) else " ".join(as_text(cell).split())
-    if is_several or len(text) > LONGEST_NAME or not text.isprintable():
+    if is_several or len(text) > LONGEST_NAME or without_controls(text) != text:
         raise BrpError(
             f"the label {shown(name)} needs one printable value of up to {LONGEST_NAME} characters,"
             f" not {shown(value)}"

@@ -29,6 +29,7 @@ class Description:
     time_zone: str | None = field(default=None, compare=False)
     closed: traits.Reasons = field(default=(), compare=False)
     skipped: traits.Reasons = field(default=(), compare=False)
+    tier_numbering: str | None = field(default=None, compare=False)
 
     @property
     def w(self) -> int:

@@ -46,8 +46,10 @@ class Instance(Description):
         time_zone: The site's, such as "Europe/Berlin", for times that name none.
         closed: Empty stacks that receive nothing, as indices or as a reason by index.
         skipped: The same for stacks whose blocks were left out, since their data was bad.
+        tier_numbering: The site's names for the lowest tiers, such as "0,1,2", for the work list.
 
-    `labels` to `time_zone` only describe the yard, and are left out when yards are compared.
+    `labels` to `time_zone`, and `tier_numbering`, only describe the yard. They are left out when
+    yards are compared.
     """
 
     def __init__(
@@ -72,6 +74,7 @@ class Instance(Description):
         time_zone: str | None = None,
         closed: Iterable[Any] = (),
         skipped: Iterable[Any] = (),
+        tier_numbering: str | None = None,
     ) -> None:
         stacks = as_stacks(stacks, empty)
         limit, heights = traits.limits(h, heights, stacks)
@@ -98,6 +101,7 @@ class Instance(Description):
             time_zone=None if time_zone is None else _upward.zone_name(time_zone),
             closed=traits.reasons("closed", closed, stacks),
             skipped=traits.reasons("skipped", skipped, stacks),
+            tier_numbering=traits.tier_numbering(tier_numbering),
         )
         facts.problem(self)  # The core is what finds a yard that cannot be emptied.
 

@@ -14,6 +14,7 @@ from .._errors import InvalidInstance, shown
 from .stacks import Stacks
 
 NO_LIMIT = 2**63 - 1
+TIER_NUMBERINGS = ("1,2,3", "0,1,2", "2,4,6", "A,B,C")
 MOST_BAYS_AND_ROWS = 10_000
 
 Labels = tuple[tuple[str, tuple[str, ...]], ...]
@@ -125,3 +126,11 @@ def numbered(values: Iterable[Hashable]) -> tuple[int, ...]:
     """Equal values get equal numbers, from 0."""
     numbers: dict[Hashable, int] = {}
     return tuple(numbers.setdefault(value, len(numbers)) for value in values)
+
+
+def tier_numbering(value: object) -> str | None:
+    """None if the tiers count from 1, as ours do."""
+    if value is not None and value not in TIER_NUMBERINGS:
+        choices = ", ".join(map(repr, TIER_NUMBERINGS))
+        raise InvalidInstance(f"tier_numbering must be one of {choices}, not {shown(value)}")
+    return None if value in (None, TIER_NUMBERINGS[0]) else str(value)

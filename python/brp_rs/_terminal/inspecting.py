@@ -111,7 +111,7 @@ def _proposal(survey: Survey) -> Profile:
         return profile
     keep, drop = dict(profile.keep), dict(profile.drop)
     for column, values in watched.items():
-        gone = [value for value in values if unused.GONE.search(value)]
+        gone = [value for value in values if unused.says_gone(column, value)]
         if len(gone) == len(values):
             gone = []
         keep[column], drop[column] = [value for value in values if value not in gone], gone

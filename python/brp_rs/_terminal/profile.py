@@ -22,7 +22,6 @@ ROLES = (
     *("container", "terminal", "zone", "bay", "row", "stack", "tier", "priority", "departure"),
     *("time", "position", "size", "iso", "height"),
 )
-TIER_NUMBERINGS = ("1,2,3", "0,1,2", "2,4,6", "A,B,C")
 
 Names = str | int | Sequence[str]
 
@@ -79,6 +78,7 @@ class Profile:
     time_zone: str | None = None
     date_format: str | None = None
     day_first: bool | None = None
+    no_departure: Sequence[str] | None = None
     decimal: str | None = None
     encoding: str | None = None
     sheet: str | None = None
@@ -184,7 +184,7 @@ def _filter(name: str, value: object) -> dict[str, tuple[str, ...]]:
 
 
 def _zones(name: str, value: object) -> dict[str, Zone]:
-    zones = {}
+    zones, names = {}, 0
     for zone, shape in _mapping(name, value, "names to shapes").items():
         try:
             if not isinstance(shape, Zone):
@@ -192,6 +192,9 @@ def _zones(name: str, value: object) -> dict[str, Zone]:
         except BrpError as error:
             raise BrpError(f"zone {shown(zone)}: {error}") from None
         zones[str(zone)] = shape
+        names += sum(len(vars(shape)[axis]) for axis in ("bays", "rows"))
+        if names > MAX_STACKS:
+            raise BrpError(f"zone {shown(zone)}: the zones list over {MAX_STACKS:,} bays and rows")
     return zones
 
 
@@ -227,7 +230,7 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "h": traits.limit,
     "within": lambda _, value: traits.within(value),
     "bay_numbering": _bay_numbering,
-    "tier_numbering": lambda name, value: _arguments.choice(name, value, TIER_NUMBERINGS),
+    "tier_numbering": lambda name, value: _arguments.choice(name, value, traits.TIER_NUMBERINGS),
     "time_zone": lambda _, value: zone_name(value),
     "decimal": _decimal,
     "sheet": lambda _, value: str(value),
@@ -238,6 +241,6 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "zones": _zones,
     **dict.fromkeys(("keep", "drop"), _filter),
     **dict.fromkeys(("position", "date_format", "encoding"), _text),
-    **dict.fromkeys(("off_yard", "header", "fill_down", "ignore"), _texts),
+    **dict.fromkeys(("off_yard", "header", "fill_down", "ignore", "no_departure"), _texts),
     **dict.fromkeys(_SWITCHES.split(), _switch),
 }

@@ -7,8 +7,11 @@ from typing import Any
 
 from .._errors import BrpError, shown
 
-FORMAT, VERSION = "brp-rs-profile", 1
+FORMAT, VERSIONS = "brp-rs-profile", (1, 2)
+# A file gets version 2 only if it has one of these, so that older releases open all others.
+_SINCE_VERSION_2 = {"no_departure"}
 
+_CURLY_QUOTES = set("\u2018\u2019\u201c\u201d\u201e")
 _MEANINGS = {
     "h": "The most boxes that a stack may hold.",
     "within": "A box is relocated only among stacks that agree in these.",
@@ -21,6 +24,7 @@ _MEANINGS = {
     "zone_in_bay": "A bay such as A01 is zone A, bay 01.",
     "time_zone": "The site's, for the end of a shift and for times that name no zone.",
     "date_format": '"day first", "month first", "year first", "number", or such as "DD/MM/YY".',
+    "no_departure": "Words that stand where a box has no departure.",
     "encoding": "The code page of a text file.",
     "header": "Names for the columns of a table that has no header.",
     "fill_down": "A blank here repeats the cell above it, as merged cells do.",
@@ -42,15 +46,27 @@ def parse(text: str) -> dict[str, Any]:
     try:
         settings = tomlkit.parse(text).unwrap()
     except (tomlkit.exceptions.TOMLKitError, RecursionError, ValueError) as error:
-        raise BrpError(f"not valid TOML: {' '.join(str(error).split())[:200]}") from None
+        raise BrpError(f"not valid TOML: {_cause(error, text)}") from None
     if settings.pop("format", None) != FORMAT:
         raise BrpError(f'a profile starts with format = "{FORMAT}"; inspect can save one')
-    if (version := settings.pop("version", None)) != VERSION:
+    version = settings.pop("version", None)
+    if not isinstance(version, int | float):
+        found = "none" if version is None else shown(version)
+        raise BrpError(f"a profile needs version = 1, a number without quotes; this has {found}")
+    if version not in VERSIONS:
         raise BrpError(
             f"profile version {shown(version)} is not known to this release, which reads up to"
-            f" {VERSION}; upgrade brp-rs"
+            f" {VERSIONS[-1]}; upgrade brp-rs"
         )
     return settings
+
+
+def _cause(error: Exception, text: str) -> str:
+    number = getattr(error, "line", 0)
+    line = "".join(text.split("\n")[number - 1 : number])
+    if not _CURLY_QUOTES.isdisjoint(line):
+        return f'line {number} has a curly quote; use a straight one (")'
+    return " ".join(str(error).split())[:200]
 
 
 def dump(settings: Mapping[str, Any], zones_found: Mapping[str, Any] | None = None) -> str:
@@ -64,7 +80,8 @@ def dump(settings: Mapping[str, Any], zones_found: Mapping[str, Any] | None = No
         yield from (prefix + line for line in tomlkit.dumps({name: value}).split("\n") if line)
 
     tables = {name: value for name, value in settings.items() if isinstance(value, Mapping)}
-    lines = [f'format = "{FORMAT}"', f"version = {VERSION}"]
+    version = 1 if _SINCE_VERSION_2.isdisjoint(settings) else 2
+    lines = [f'format = "{FORMAT}"', f"version = {version}"]
     # In TOML, plain settings must come before the tables.
     for name, value in settings.items():
         if name not in tables:

@@ -11,12 +11,17 @@ from .._formats.names import name_key
 from .._model.traits import MOST_BAYS_AND_ROWS
 
 _RANGE = re.compile(r"([0-9]{1,4}|[A-Za-z]) ?(?:-|–|\.\.) ?([0-9]{1,4}|[A-Za-z])")
+_MOST_NAMES = 100_000
 
 
 def expanded(what: str, value: object) -> tuple[str, ...]:
     """A number is a count from 1. A list gives names, and text gives names and ranges."""
     if isinstance(value, str):
-        names = [name for part in value.split(",") for name in _run(what, part.strip())]
+        names: list[str] = []
+        for part in dict.fromkeys(map(str.strip, value.split(","))):
+            names += _run(what, part)
+            if len(names) > _MOST_NAMES:
+                raise BrpError(f"{what} lists over {_MOST_NAMES:,} names")
     elif isinstance(value, Iterable):
         names = list(map(str, value))
     else:

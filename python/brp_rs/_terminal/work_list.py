@@ -15,6 +15,7 @@ from .._model.instance import Instance
 from .._model.moves import Table, named_steps
 from .._model.result import Result
 from . import spreadsheet_text
+from .tables.values import tiers
 from .xlsx import Sheet, workbook
 
 if TYPE_CHECKING:
@@ -31,6 +32,7 @@ _COLUMNS = (
     "target_tier",
 )
 _NAMES = ("container", "source", "target")
+_TIER_NAMES = ("source_tier_name", "target_tier_name")
 _ONLY_SHEET = "Work list"
 
 
@@ -60,7 +62,7 @@ class WorkList:
             self._extras["seconds"] = Timing(instance, result.crane).running(steps)[0].tolist()
         if not result.restricted:
             self._extras["early"] = list(_early(instance, steps))
-        self.columns = (*_COLUMNS, *self._extras)
+        self.columns = (*_COLUMNS, *self._extras, *(_TIER_NAMES if instance.tier_numbering else ()))
 
     def rows(self) -> Iterator[tuple[object, ...]]:
         instance, heights = self._instance, list(map(len, self._instance.stacks))
@@ -69,11 +71,13 @@ class WorkList:
         for number, (step, *extras) in enumerate(lifts, 1):
             source = names[step.source], heights[step.source]
             heights[step.source] -= 1
-            target: tuple[object, object] = None, None
+            target: tuple[object, int | None] = None, None
             if step.target is not None:
                 heights[step.target] += 1
                 target = names[step.target], heights[step.target]
             priority = None if facts.stays(instance, step.block) else step.block
+            if numbering := instance.tier_numbering:
+                extras += [tier and tiers.name(tier - 1, numbering) for _, tier in (source, target)]
             yield number, step.action, step.container, priority, *source, *target, *extras
 
     def to_csv(self, path: Path | None, *, plain: bool) -> str:

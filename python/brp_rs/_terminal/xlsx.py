@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
 
-from .._errors import BrpError, import_extra, printable
+from .._errors import BrpError, import_extra, without_controls
 
 _MOST_ROWS = 2**20 - 1
 _LONGEST_TITLE = 31
@@ -32,7 +32,7 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
         would_be_rounded = isinstance(value, int) and abs(value) >= _LARGEST_EXACT
         if not isinstance(value, str) and not would_be_rounded:
             return value
-        text = openpyxl.cell.WriteOnlyCell(page, printable(str(value)))
+        text = openpyxl.cell.WriteOnlyCell(page, without_controls(str(value)))
         text.data_type, text.number_format = "s", "@"
         if is_header:
             text.font = bold
@@ -49,6 +49,7 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
         page.append([cell(page, name, is_header=True) for name in header])
         for row in rows:
             page.append([cell(page, value) for value in row])
+        page.close()  # Each open sheet holds a file, and a process may have only a few hundred.
     saved = io.BytesIO()
     book.save(saved)
     return saved.getvalue()
@@ -56,7 +57,7 @@ def workbook(sheets: Iterable[Sheet]) -> bytes:
 
 def _unused_title(wish: str, taken: set[str]) -> str:
     """Excel wants short titles, without some marks, that differ in more than case."""
-    stem = re.sub(r"[\\/?*:\[\]']", "_", printable(wish))
+    stem = re.sub(r"[\\/?*:\[\]']", "_", without_controls(wish))
     title, number = stem[:_LONGEST_TITLE], 1
     while title.casefold() in taken:
         number += 1

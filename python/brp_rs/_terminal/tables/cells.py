@@ -16,6 +16,11 @@ HEADER_SEARCH_ROWS = 50
 SHEET_COLUMN = "(sheet)"
 
 _BLANKS = {"-", "--", "n/a", "none", "null", "nat", "tbd", "tba", "unknown", "#n/a"}
+_NO_DEPARTURE = re.compile(
+    r"(not?|un)[ -]?(yet )?(booked|booking|appointment|slot|planned|scheduled|set|known|date)"
+    r"|pending|open|tbc|(still )?(in|on)[ -](yard|site|stock)|still (in|here|there)",
+    re.I,
+)
 _ERROR = re.compile(r"#(N/A|NV|[A-ZÀ-Ý/_0]{3,12}[!?]|#{2,})")
 
 Cells = Sequence[tuple[str, Any]]
@@ -63,6 +68,14 @@ def as_text(cell: object) -> str:
 def says_nothing(cell: object) -> bool:
     """Whether a cell is blank, or is a word for blank such as n/a."""
     return cell is None or (isinstance(cell, str) and cell.casefold() in _BLANKS)
+
+
+def means_no_departure(cell: object, words: Sequence[str] | None) -> bool:
+    """Whether a cell is a word such as "not booked", or one of the site's own `words`."""
+    if not isinstance(cell, str):
+        return False
+    is_listed = any(cell.casefold() == word.strip().casefold() for word in words or ())
+    return is_listed or _NO_DEPARTURE.fullmatch(cell) is not None
 
 
 def is_error(cell: object) -> bool:

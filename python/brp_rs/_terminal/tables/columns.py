@@ -181,14 +181,16 @@ def suffice(cells: Sequence[object], profile: Profile) -> bool:
     return len(found) >= 3 or not missing(found)
 
 
-def check_needs(header: Sequence[str], roles: Mapping[str, int]) -> None:
+def check_needs(header: Sequence[str], roles: Mapping[str, int], *, has_dates: bool) -> None:
+    """`has_dates` says that a column without a role holds dates, which may be the departures."""
     if needs := missing(roles):
+        advised = ["departure" if need == _ORDER and has_dates else need[0] for need in needs]
         unknown = [name for position, name in enumerate(header) if position not in roles.values()]
         seen = f"{'unknown columns' if unknown else 'found'}: "
         seen += listed(unknown or header, _MOST_NAMES_SHOWN)
         raise InvalidInstance(
             f"no column for the {', nor the '.join(' or '.join(need) for need in needs)} ({seen});"
-            f" name it with columns ({' '.join(f'--column {need[0]}=NAME' for need in needs)})"
+            f" name it with columns ({' '.join(f'--column {role}=NAME' for role in advised)})"
         )
 
 

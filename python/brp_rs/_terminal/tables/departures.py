@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 
 from ..._errors import counted, shown, warn
 from ..options import Options
-from .cells import says_nothing
+from .cells import means_no_departure, says_nothing
 from .problems import TableProblem
 from .records import Record
 from .stacks import Stack
@@ -40,6 +40,7 @@ def read(
         for box in stack.boxes.values()
         if not says_nothing(box.cells[role])
     }
+    _drop_words(leaving, role, options)
     _drop_placeholders(leaving, role)
     staying = sum(len(stack.boxes) for stack in stacks) - len(leaving)
     if not leaving:
@@ -64,6 +65,17 @@ def read(
         last.cells[role],
         staying,
     )
+
+
+def _drop_words(leaving: dict[Record, Stack], role: str, options: Options) -> None:
+    cells = {box.cells[role] for box in leaving}
+    words = {cell for cell in cells if means_no_departure(cell, options.no_departure)}
+    boxes = [box for box in leaving if box.cells[role] in words] if words else []
+    if boxes and options.no_departure is None:
+        warn(f"{shown(boxes[0].cells[role])} was taken to mean no {role}; see {boxes[0].place}")
+    for box in boxes:
+        del leaving[box]
+        box.cells[role] = None
 
 
 def _drop_placeholders(leaving: dict[Record, Stack], role: str) -> None:

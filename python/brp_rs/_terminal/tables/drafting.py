@@ -57,6 +57,7 @@ def _describe_boxes(survey: Survey, draft: Draft, piles: list[list[Record]]) -> 
 
 def _describe_stacks(survey: Survey, draft: Draft) -> None:
     parts = survey.stacks[0].parts if survey.stacks else {}
+    draft.tier_numbering = survey.profile.tier_numbering
     draft.stack_names = [stack.name for stack in survey.stacks]
     draft.places = [stack.rows[0].place if stack.rows else "" for stack in survey.stacks]
     draft.labels = {name: list(values) for name, values in survey.labels.items()}

@@ -56,7 +56,7 @@ def refusal(problems: Sequence[TableProblem]) -> InvalidInstance:
     else:
         parts = [f"{len(problems)} problems, which inspect lists"]
         parts += [f"{len(group)} × {kind}, as in {group[0]}" for kind, group in groups.items()]
-    if groups.keys() - {WHOLE_TABLE}:
+    if WHOLE_TABLE not in groups:
         parts.append("skip_bad_stacks (--skip-bad-stacks) plans without the stacks concerned")
     error = InvalidInstance(("; " if len(problems) == 1 else SEPARATOR).join(parts))
     error.problems = tuple(problems)

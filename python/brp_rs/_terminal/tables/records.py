@@ -22,6 +22,7 @@ from .values import times
 _ESSENTIAL = ("container", *columns.LOCATION, "tier", "position", "priority", "departure")
 # In these, #N/A is what a failed look-up leaves for a value that is not there.
 _OPTIONAL = ("priority", "departure", "time", "size", "iso", "height")
+_ROWS_SEARCHED_FOR_DATES = 20
 _SLOT = ("tier", "row", "bay", "stack")
 _SENTENCE = re.compile(r"[^,;|\t ]+ [^,;|\t]+")
 _VACANT = {"", "-", "--", "0", "empty", "free", "vacant", "none", "null", "n/a"}
@@ -50,7 +51,9 @@ def roles_of(table: Table, profile: Profile) -> dict[str, int]:
     try:
         chosen = (role for role in ROLES if profile.columns.get(role))
         roles = {role: columns.named(table.header, profile.columns[role]) for role in chosen}
-        columns.check_needs(table.header, roles)
+        cells = (cell for row in table.body[:_ROWS_SEARCHED_FOR_DATES] for cell in row.cells)
+        has_dates = bool(columns.missing(roles)) and any(map(_is_date, cells))
+        columns.check_needs(table.header, roles, has_dates=has_dates)
         derived = {"size"} if "iso" in roles else set()
         derived |= {"zone"} if "terminal" in roles or profile.zone_in_bay else set()
         derived |= set(columns.LOCATION) if "position" in roles else set()
@@ -60,6 +63,10 @@ def roles_of(table: Table, profile: Profile) -> dict[str, int]:
     except InvalidInstance as error:
         raise InvalidInstance(f"{table.place}: {error}") from None
     return roles
+
+
+def _is_date(cell: object) -> bool:
+    return cell is not None and times.could_be_time(cell)
 
 
 def order_role(roles: Mapping[str, object]) -> str:

@@ -75,9 +75,14 @@ def _bays(zone: str, shape: Zone, stacks: Sequence[Stack], numbering: str | None
     if numbering == "first":
         return [numbered[number] for number in sorted(odd)]
     if numbering == "even":
-        between = [number + 1 for number in odd if number + 2 in odd]
+        even = {number + 1 for number in odd if number + 2 in odd}
+        # 02-10 counts in long bays, so both ends are bays. 01-10 may well have no bay 10, unless
+        # the export shows one.
+        ends = numbered.keys() - odd
+        if min(numbered) in odd:
+            ends &= set(map(number_in, _seen(stacks, 0)))
         width = len(numbered[min(odd)])
-        return [str(number).zfill(width) for number in sorted([*odd, *between])]
+        return [str(number).zfill(width) for number in sorted(odd | even | ends)]
     in_use = {(number_in(bay) or 0) % 2 for bay in _seen(stacks, 0)}
     uses_every_other = len(in_use) == 1 and len(_seen(stacks, 0)) > 1
     if numbering is None and uses_every_other and len(odd) < len(names):

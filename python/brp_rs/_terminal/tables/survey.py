@@ -8,8 +8,9 @@ from functools import cache, partial
 from typing import TypeVar
 
 from ..._errors import InvalidInstance, counted, listed, shown, warn
+from ..._model.traits import TIER_NUMBERINGS
 from ..options import Options
-from ..profile import TIER_NUMBERINGS, zone_of
+from ..profile import zone_of
 from . import columns, departures, ground, locations, problems, records, shapes, stacks, traits
 from .guess import bays, column_roles, layout, off_yard, position_codes, unused
 from .header import Table
@@ -74,6 +75,8 @@ class Survey:
         self._guess(position_codes.with_pattern, rows)
         self._guess(off_yard.with_off_yard, rows)
         rows = locations.located(locations.in_yard(rows, self.profile), self.profile, self.problems)
+        if self.problems and not rows:
+            raise InvalidInstance(f"no row fits, so there is no yard; see {self.problems[0]}")
         self._guess(layout.with_zone_in_bay, rows)
         self._guess(layout.with_exact_names, rows)
         self.stacks = stacks.gathered(rows, self.profile)

@@ -7,6 +7,7 @@ from collections import Counter
 from collections.abc import Mapping
 
 from ...._errors import shown, warn
+from ...._formats.names import plain
 from ...profile import Profile
 from .. import columns, records
 from ..cells import SHEET_COLUMN, as_text
@@ -29,6 +30,19 @@ GONE = re.compile(
     re.I,
 )
 _MOST_STATUSES = 12
+# Names of a column that says yes or no: to a box's being there, and to its having gone.
+_IS_THERE = re.compile(r"(is|still)?((in|on)(the)?(yard|site|stock|terminal|depot)|present|stored)")
+_HAS_GONE = re.compile(r"(is|has)?(departed|delivered|left(yard)?|gone|gatedout|pickedup|shipped)")
+_YES, _NO = {"true", "t", "yes", "y", "1"}, {"false", "f", "no", "n", "0"}
+
+
+def says_gone(column: str, value: str) -> bool:
+    """Whether this status is that of a box that is not in the yard."""
+    if value.casefold() in _NO:
+        return _IS_THERE.fullmatch(plain(column)) is not None
+    if value.casefold() in _YES:
+        return _HAS_GONE.fullmatch(plain(column)) is not None
+    return GONE.search(value) is not None
 
 
 def resemblance(samples: Samples, column: int) -> str | None:
@@ -36,6 +50,9 @@ def resemblance(samples: Samples, column: int) -> str | None:
     name = samples.names[column]
     if not samples.cells(column) or (name == SHEET_COLUMN and samples.profile.all_sheets):
         return None
+    is_flag = samples.share(column, lambda cell: as_text(cell).casefold() in _YES | _NO) >= MOST
+    if is_flag and (_IS_THERE.fullmatch(plain(name)) or _HAS_GONE.fullmatch(plain(name))):
+        return STATUS
     words = {*columns.words(name), columns.stem(name)}
     for kind, known in _WORDS.items():
         if words.intersection(known.split()):

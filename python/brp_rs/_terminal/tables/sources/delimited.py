@@ -29,6 +29,9 @@ def _start(text: str) -> list[str]:
 
 def _split(line: str, delimiter: str) -> list[str]:
     cells = line.split() if delimiter == " " else line.split(delimiter)
+    if '"' in line and delimiter != " ":
+        # A quoted cell may hold the delimiter, as "1,810.00" does.
+        cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
     return [cell.strip(' "') for cell in cells[:500]]
 
 

@@ -13,7 +13,7 @@ from ..cells import Row
 
 def rows(document: Any, profile: Profile) -> Iterator[Row] | None:
     """None if it has no such list. A nested field becomes a column such as location.bay."""
-    tables = {key: list(map(_flattened, objects)) for key, objects in _lists(document, "")}
+    tables = {key: _table(objects, profile) for key, objects in _lists(document, "")}
     if not tables:
         return None
     names = {
@@ -36,6 +36,27 @@ def _lists(value: Any, path: str) -> Iterator[tuple[str, list[dict[str, Any]]]]:
     elif isinstance(value, dict):
         for key, inner in value.items():
             yield from _lists(inner, f"{path}.{key}" if path else key)
+
+
+def _table(objects: list[dict[str, Any]], profile: Profile) -> list[dict[str, Any]]:
+    """Objects that only group others, as a block does its slots, give a row for each of those."""
+    table = list(map(_flattened, objects))
+    names = list(dict.fromkeys(name for row in table for name in row))
+    inner = list(dict.fromkeys(path for one in objects for path, _ in _lists(one, "")))
+    if not inner or not columns.missing(columns.matches(names, profile)):
+        return table
+    if len(inner) > 1:
+        raise InvalidInstance(
+            f"cannot tell which of the inner lists {listed(inner)} holds the containers"
+        )
+    members = []
+    for group, row in zip(objects, table, strict=True):
+        shared = {name: value for name, value in row.items() if name != inner[0]}
+        for _, own in _lists(group, ""):
+            for member in own:
+                outer = {f"outer {k}" if k in member else k: v for k, v in shared.items()}
+                members.append(outer | member)
+    return _table(members, profile)
 
 
 def _flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Any]:

@@ -10,12 +10,18 @@ from unicodedata import normalize
 from ..cells import as_text
 
 _FEET = (10, 20, 24, 30, 40, 41, 43, 45, 48, 49, 53)
-# The first character of a size-type code. A 9 was 45 ft in the codes used until 1995.
-_ISO_FEET = dict(zip("1234BGHLMNP9", (10, 20, 30, 40, 24, 41, 43, 45, 48, 49, 53, 45), strict=True))
-_ISO_CODE = re.compile(r"[1-4BGHLMNP][0-9C-FL-NP][ABGHKNPRSTUV][0-9]")
+# The first character of a size-type code, by the size table of the BIC. A, C to F and K are metric
+# lengths, here to the nearest foot. A 9 was 45 ft in the codes used until 1995.
+_ISO_FEET = {
+    **{"1": 10, "2": 20, "3": 30, "4": 40, "5": 45, "9": 45},
+    **{"A": 23, "B": 24, "C": 24, "D": 24, "E": 26, "F": 27},
+    **{"G": 41, "H": 43, "K": 45, "L": 45, "M": 48, "N": 49, "P": 53},
+}
+# What starts with 53 is a box of 53 ft, in trade talk.
+_ISO_CODE = re.compile(r"(?!53)[1-5A-HK-NP][0-9C-FL-NP][ABGHKNPRSTUV][0-9]")
 # Codes of a whole group, such as 22GP, and the old ones of four digits.
-_LOOSE_ISO_CODE = re.compile(r"[1-4BGHLMNP9][0-9C-FL-NP][A-Z0-9]{2}")
-_GROUP_CODE = re.compile(r"(2[25]|42|L[25])[A-Z]{2}")
+_LOOSE_ISO_CODE = re.compile(r"(?!53)[1-59A-HK-NP][0-9C-FL-NP][A-Z0-9]{2}")
+_GROUP_CODE = re.compile(r"(2[25]|42|[5L][25])[A-Z]{2}")
 _IN_FEET = re.compile(
     r"(?:1 ?X ?|[^\W\d]{1,9}[ -]?)?(\d\d)(?:[.,]0+)?(?![\d.,])\D{0,20}(?:[89]['\u2019]? ?6\D?)?"
 )
