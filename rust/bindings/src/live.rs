@@ -231,24 +231,27 @@ impl LiveYard {
 
     fn store(
         &mut self,
+        py: Python,
         arrival: Entry,
         stack: usize,
         force: bool,
         at: Option<f64>,
     ) -> PyResult<()> {
-        self.0.store(container(arrival), stack, force, at).map_err(refused)
+        py.detach(|| self.0.store(container(arrival), stack, force, at)).map_err(refused)
     }
 
     /// The name and the window of each box that is lifted.
     fn fetch(
         &mut self,
+        py: Python,
         name: &str,
         destinations: Vec<usize>,
         chosen_by: Option<Vec<Option<String>>>,
         at: Option<f64>,
     ) -> PyResult<Vec<(String, Option<i64>)>> {
-        let lifted =
-            self.0.fetch(name, &destinations, chosen_by.as_deref(), at).map_err(refused)?;
+        let lifted = py
+            .detach(|| self.0.fetch(name, &destinations, chosen_by.as_deref(), at))
+            .map_err(refused)?;
         Ok(lifted.into_iter().map(|one| (one.name, one.departure.window)).collect())
     }
 
