@@ -79,7 +79,7 @@ def test_the_tutorial_runs(monkeypatch):
     assert any(re.search(r"%\|.*bound|widget-view", output) for output in outputs)
 
 
-@pytest.mark.parametrize("name", ["terminal", "inventory", "gate"])
+@pytest.mark.parametrize("name", ["terminal", "inventory", "gate", "visits"])
 def test_an_example_export_is_what_its_script_makes(name):
     made = subprocess.check_output([sys.executable, ROOT / f"examples/make_{name}.py"], text=True)
     assert made == (ROOT / f"examples/{name}.csv").read_text()

@@ -54,6 +54,7 @@ __all__ = [
     "HEURISTICS",
     "BrpError",
     "BrpWarning",
+    "Comparison",
     "Crane",
     "Dwell",
     "Expectation",
@@ -70,6 +71,7 @@ __all__ = [
     "Move",
     "Moves",
     "NoRoom",
+    "Outcome",
     "Profile",
     "Progress",
     "Result",
@@ -79,6 +81,7 @@ __all__ = [
     "__version__",
     "beam_search",
     "check",
+    "compare",
     "default_beta",
     "default_heuristic",
     "exact",
@@ -90,6 +93,7 @@ __all__ = [
     "inspect",
     "lower_bound",
     "plot",
+    "prime",
     "read",
     "read_all",
     "read_plan",
@@ -105,6 +109,9 @@ __all__ = [
 if _typing.TYPE_CHECKING:
     from . import plot
     from ._formats.calls import FORMATS, read, read_all, read_plan, write
+    from ._history.comparing import compare
+    from ._history.comparison import Comparison, Outcome
+    from ._history.priming import prime
     from ._live.expected import Expectation, expected_relocations
     from ._live.lessons import Dwell, Forecast, Lessons
     from ._live.yard import LiveYard
@@ -117,6 +124,9 @@ if _typing.TYPE_CHECKING:
 else:
     _LOADED_AT_FIRST_USE = {
         "._formats.calls": ("FORMATS", "read", "read_all", "read_plan", "write"),
+        "._history.comparing": ("compare",),
+        "._history.comparison": ("Comparison", "Outcome"),
+        "._history.priming": ("prime",),
         "._live.expected": ("Expectation", "expected_relocations"),
         "._live.lessons": ("Dwell", "Forecast", "Lessons"),
         "._live.yard": ("LiveYard",),

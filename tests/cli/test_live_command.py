@@ -158,20 +158,20 @@ def test_times_labels_and_a_chosen_order_reach_the_yard_and_its_state(live, tmp_
     )
     state = "--state", tmp_path / "state.json"
     flags = *EMPTY, "--learn-from", "line", "--chosen-order", "--log-column", "at=time"
-    answers, _ = live(log, *flags, *state, code=3)
-    assert "time runs backward" in answers[2]["error"]
+    answers, _ = live(log, *flags, *state)
+    assert [answer["line"] for answer in answers] == [2, 4, 3, 5]
     assert (answers[3]["event"], answers[3]["container"]) == ("fetch_due", "b")
     line = '{"event": "fetch_due", "at": "2027-03-03 08:00"}'
-    assert live(line, *state, name="log.jsonl")[0][0]["container"] == "a"
+    assert live(line, *state, name="log.jsonl")[0][0]["container"] == "c"
     dwells = brp_rs.LiveYard.load(state[1]).lessons().dwell_by_label["line"]
-    assert {value: dwell.mean.days for value, dwell in dwells.items()} == {"A": 2, "B": 1}
+    assert {value: dwell.mean.days for value, dwell in dwells.items()} == {"B": 1}
     assert "another --learn-from" in live(log, *state, "--learn-from", "mode", code=1)[1]
     assert "no column 'mode'" in live(log, *EMPTY, "--learn-from", "mode", code=1)[1]
 
 
 def test_ambiguous_dates_in_a_log_need_a_flag(live, tmp_path):
     log, state = "event,container,departure\nin,a,03/04/2027\n", tmp_path / "state.json"
-    assert "is ambiguous" in live(log, *EMPTY, code=3)[0][0]["error"]
+    assert "is ambiguous" in live(log, *EMPTY, code=1)[1]
     live(log, *EMPTY, "--day-first", "--state", state)
     assert max(brp_rs.LiveYard.load(state).instance.departures) == ("2027-04-03",)
 
@@ -179,7 +179,7 @@ def test_ambiguous_dates_in_a_log_need_a_flag(live, tmp_path):
 @pytest.mark.parametrize(
     ("log", "flags", "complaint"),
     [
-        ("what,container\nin,a\n", EMPTY, "no header names both the event and the container"),
+        ("what,container\nrein,a\n", EMPTY, "no header names both the event and the container"),
         ("event,container,etd,due\n", EMPTY, "the departure could be any of the columns"),
         ("event,container\n", [*EMPTY, "--log-column", "departure=ETD"], "no column 'ETD'"),
         ("event,container\n", [], "give either a yard's file, or --stacks"),

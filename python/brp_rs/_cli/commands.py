@@ -28,7 +28,7 @@ _PLANS = (".json", *_WORK_LISTS, ".html")
 _IMAGES = (".png", ".svg", ".pdf")
 
 
-def _extension(path: str, known: tuple[str, ...]) -> str:
+def checked_extension(path: str, known: tuple[str, ...]) -> str:
     """Checked before a search, so that its plan is not lost to a typing mistake."""
     extension = os.path.splitext(path)[1].lower()
     if extension not in known:
@@ -38,7 +38,7 @@ def _extension(path: str, known: tuple[str, ...]) -> str:
     return extension
 
 
-def _is_screen(stream: TextIO | None) -> bool:
+def is_screen(stream: TextIO | None) -> bool:
     return stream is not None and stream.isatty()
 
 
@@ -46,7 +46,9 @@ def solve(flags: Namespace) -> int:
     method, given = options.searching(flags)
     if "-" in flags.output:
         flags.json = True
-    files = {path: _extension(path, _PLANS) for path in flags.output if path not in ("-", "")}
+    files = {
+        path: checked_extension(path, _PLANS) for path in flags.output if path not in ("-", "")
+    }
     if ".xlsx" in files.values():
         import_extra("openpyxl", "xlsx")
     instance = options.one_yard(flags)
@@ -59,7 +61,7 @@ def solve(flags: Namespace) -> int:
     if "initial" in given:
         given["initial"] = read_moves(given["initial"], instance, options.legal_moves(flags))
     if method != "greedy":
-        given["progress"] = _is_screen(sys.stderr) if flags.progress is None else flags.progress
+        given["progress"] = is_screen(sys.stderr) if flags.progress is None else flags.progress
 
     def report(result: Result) -> None:
         # Callbacks run last first, and each runs even if another fails. So a work list that is
@@ -95,14 +97,18 @@ def _print(result: Result, flags: Namespace, *, is_saved: bool) -> None:
     elif is_saved:
         print_summary(result)
     else:
-        is_shortened = _is_screen(sys.stdout) and not flags.all
+        is_shortened = is_screen(sys.stdout) and not flags.all
         print_plan(result, flags.until, MOVES_ON_A_SCREEN if is_shortened else None)
 
 
 def inspect(flags: Namespace) -> int:
     if flags.save_profile:
-        _extension(flags.save_profile, (".toml",))
-    found = inspecting.inspect(flags.file, flags.h, format=flags.format, **options.reading(flags))
+        checked_extension(flags.save_profile, (".toml",))
+    given = options.reading(flags) | {"events": options.events(flags)}
+    given["columns"] |= dict(flags.log_column)
+    if flags.learn_from is not None:
+        given["learn_from"] = [name for name in flags.learn_from.split(",") if name]
+    found = inspecting.inspect(flags.file, flags.h, format=flags.format, **given)
     print(json.dumps(found.as_dict()) if flags.json else found.text(everything=flags.all))
     if flags.save_profile:
         found.save_profile(flags.save_profile)
@@ -167,7 +173,7 @@ def convert(flags: Namespace) -> int:
 
 
 def plot(flags: Namespace) -> int:
-    extension = _extension(flags.output, (*_IMAGES, ".html"))
+    extension = checked_extension(flags.output, (*_IMAGES, ".html"))
     saved = read_plan(flags.file) if own_json.is_plan_file(flags.file) else None
     instance = saved.instance if saved else options.one_yard(flags)
     if extension == ".html":

@@ -19,7 +19,8 @@ from .._model.instance import Instance
 from .._model.rules import Rules
 from .._terminal.profile import Profile
 
-_READING = ["profile", *(one.name for one in fields(Profile) if one.name != "h")]
+_NOT_FOR_A_YARD = ("h", "events", "learn_from")
+_READING = ["profile", *(one.name for one in fields(Profile) if one.name not in _NOT_FOR_A_YARD)]
 _SEARCHING = (
     "time_limit",
     "threads",
@@ -37,10 +38,20 @@ def reading(flags: Namespace) -> dict[str, Any]:
     options: dict[str, Any] = {name: vars(flags).get(name) for name in _READING}
     options["columns"] = dict(flags.column)
     for name in "keep", "drop":
-        options[name] = {}
-        for column, values in getattr(flags, name):
-            options[name].setdefault(column, []).extend(map(str.strip, values.split(",")))
+        options[name] = _lists(getattr(flags, name))
     return options
+
+
+def events(flags: Namespace) -> dict[str, list[str]] | None:
+    return _lists(flags.events) or None
+
+
+def _lists(pairs: list[tuple[str, str]]) -> dict[str, list[str]]:
+    """From flags such as NAME=A,B, which may repeat a name."""
+    found: dict[str, list[str]] = {}
+    for name, values in pairs:
+        found.setdefault(name, []).extend(map(str.strip, values.split(",")))
+    return found
 
 
 def yards(flags: Namespace, path: str) -> Iterator[Instance | BrpError]:

@@ -14,7 +14,7 @@ from .._generate import FAMILIES
 from .._many import METHODS
 from .._model.crane import TIMES, Crane
 from .._terminal.footprints import BAY_NUMBERINGS
-from .._terminal.profile import ROLES
+from .._terminal.profile import LOG_ROLES, ROLES
 from . import batch, commands, live
 
 _EXIT_CODES = (
@@ -149,26 +149,45 @@ def _searching(parser: ArgumentParser, threads: str) -> None:
     _crane(parser, "for solve: minimise working time")
 
 
+def _reading_logs(parser: ArgumentParser) -> None:
+    add = parser.add_argument_group("reading logs").add_argument
+    roles = f"name a log's column; ROLE is one of {', '.join(LOG_ROLES)}, or a label"
+    add("--log-column", type=_pair, action="append", default=[], metavar="ROLE=NAME", help=roles)
+    words = "the log's words for store, fetch, move or ignore: store=Zugang,Eingang"
+    add("--events", type=_pair, action="append", default=[], metavar="MEANING=WORDS", help=words)
+    add("--learn-from", metavar="LABELS", help="what may tell when a box leaves: line,status")
+
+
 def _living(parser: ArgumentParser) -> None:
     add = parser.add_argument
     add("--stacks", type=int, metavar="W", help="in place of a file: this many empty stacks")
-    add("--log", metavar="PATH", help="events in CSV or JSON lines (default: JSON lines on input)")
-    roles = f"name a log's column; ROLE is one of {', '.join(live.LOG_ROLES)}, or a label"
-    add("--log-column", type=_pair, action="append", default=[], metavar="ROLE=NAME", help=roles)
+    add("--log", metavar="PATH", help="a table of events or visits (default: JSON lines on input)")
+    add("--log-profile", metavar="PATH", help="the log's profile, where --profile is the yard's")
+    add("--history", metavar="PATH", help="an earlier log, from which a new yard learns first")
+    add("--new-log", action="store_true", default=None, help="the state has seen none of this log")
     add(
         "--state", metavar="PATH", help="keep the yard in this file, and go on from it if it exists"
     )
     add("--window", type=_window, help="departures that come in any order: day, 8h, or a number")
-    add("--learn-from", metavar="LABELS", help="what may tell when a box leaves: line,status")
     add("--chosen-order", action="store_true", help="any box of the due window will do")
     add("--no-arrivals", action="store_true", help="the yard is only being emptied")
-    add("-t", "--time-limit", type=_seconds, metavar="S", help="seconds an event (default: 0.01)")
+    add(
+        "-t",
+        "--time-limit",
+        type=_seconds,
+        metavar="S",
+        help="seconds an event (default: 0.01, or 0 to compare)",
+    )
     add("--threads", type=int, help="default: all cores")
     add("--seed", type=int, help="default: 0")
     add(
-        "--compare", action="store_true", help="print only the relocations, beside the usual rules'"
+        "--compare",
+        action="store_true",
+        help="print only the relocations, beside the usual rules'; with no yard, propose one",
     )
     add("--json", action="store_true", help="print that comparison as JSON")
+    add("-o", "--output", metavar="PATH", help="save it as a page with plots: .html")
+    add("--progress", action=BooleanOptionalAction, help="show its bar on standard error")
     _crane(parser, "weigh the crane's trips too")
 
 
@@ -195,9 +214,10 @@ def build_parser() -> ArgumentParser:
     sub.add_argument("--all", action="store_true", help="print every move, not just a screenful")
     sub.add_argument("--json", action="store_true", help="print the result as one JSON object")
 
-    sub = command("inspect", commands.inspect, "describe an export, and list its problems")
+    sub = command("inspect", commands.inspect, "describe an export or a log, and list its problems")
     sub.add_argument("file", help="a table in any known format; - is standard input")
     _reading(sub, one_yard=False)
+    _reading_logs(sub)
     sub.add_argument(
         "-o", "--save-profile", metavar="PATH", help="save the proposed profile: .toml"
     )
@@ -261,7 +281,8 @@ def build_parser() -> ArgumentParser:
     sub.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     sub.add_argument("--json", action="store_true", help="print the class means as JSON")
 
-    sub = command("live", live.run, "say where each arriving box goes, and each blocker")
+    sub = command("live", live.run, "say where each box goes, or compare rules on a log")
     _reading(sub, nargs="?")
+    _reading_logs(sub)
     _living(sub)
     return parser

@@ -21,7 +21,12 @@ def name_key(name: str) -> NameKey:
 
 def plain(name: object) -> str:
     """Only the letters and digits, in lower case."""
-    return "".join(filter(str.isalnum, normalize("NFKC", str(name)).casefold()))
+    return _plain(str(name))
+
+
+@lru_cache(2**12)
+def _plain(text: str) -> str:
+    return "".join(filter(str.isalnum, normalize("NFKC", text).casefold()))
 
 
 def number_in(name: str) -> int | None:

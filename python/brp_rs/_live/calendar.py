@@ -17,11 +17,11 @@ from .. import _core
 from .._errors import BrpError, InvalidInstance, collected_notes, shown
 from .._model import facts
 from .._model.instance import Instance
+from .._terminal import instants
 from .._terminal.tables.cells import as_text, says_nothing
 from .._terminal.tables.values import numerals, order, times, zones
 from .._terminal.tables.values.times import NO_YEAR, Style
 from .._terminal.time_zones import zone
-from . import instants
 from .arguments import cell_of
 
 LARGEST_WINDOW = _core.LiveYard.LARGEST_TIME

@@ -88,6 +88,10 @@ class Ground:
     def trait_named(self, name: str) -> str | None:
         return next((own for own in self._values if plain(own) == plain(name)), None)
 
+    @property
+    def traits(self) -> tuple[str, ...]:
+        return tuple(self._values)
+
     def keeps_apart(self, name: str) -> bool:
         return self.trait_named(name) in facts.kept_traits(self.empty)
 

@@ -322,7 +322,7 @@ class LiveYard:
             if settings.policy == "learned":
                 settings = replace(settings, crane=state.settings.crane)
             state = state._replace(settings=settings)
-        return _from_state(state, self._threads)
+        return from_state(state, self._threads)
 
     def save(self, path: Path) -> None:
         """Writes the boxes, the settings and what the yard has learned, atomically."""
@@ -404,7 +404,7 @@ class LiveYard:
         return Step(action, window, source, target, name, source_name, target_name)
 
 
-# The command needs these too, but they are no part of the public class.
+# The command and `_history` need these too, but they are no part of the public class.
 
 
 def state_of(yard: LiveYard) -> State:
@@ -415,11 +415,28 @@ def labels_of(yard: LiveYard) -> Labels:
     return yard._labels  # noqa: SLF001
 
 
+def ground_of(yard: LiveYard) -> Ground:
+    return yard._ground  # noqa: SLF001
+
+
+def clock_of(yard: LiveYard) -> tuple[float | None, Calendar]:
+    """The time of its last event, if any had one; and how it tells time."""
+    return yard._core.time(), yard._calendar  # noqa: SLF001
+
+
+def threads_of(yard: LiveYard) -> int | None:
+    return yard._threads  # noqa: SLF001
+
+
+def restart(yard: LiveYard, state: State) -> None:
+    yard._start(state, threads_of(yard))  # noqa: SLF001
+
+
 def document_of(yard: LiveYard) -> Document:
     return saved.document_of(state_of(yard))
 
 
-def _from_state(state: State, threads: int | None) -> LiveYard:
+def from_state(state: State, threads: int | None) -> LiveYard:
     yard = LiveYard.__new__(LiveYard)
     yard._start(state, threads)  # noqa: SLF001
     return yard
@@ -445,9 +462,11 @@ def restored(documents: list[Document], threads: int | None, **settings: Any) ->
     line = 1
     try:
         state = saved.state_of(documents[0])
-        yard = _from_state(state._replace(settings=replace(state.settings, **settings)), threads)
+        yard = from_state(state._replace(settings=replace(state.settings, **settings)), threads)
         for record in documents[1:]:
             line += 1
+            if record["call"] is None:
+                continue  # The command notes a refused event of a log in this way.
             call = _arguments.choice("call", record["call"], saved.RECORDED_CALLS)
             if call == "fetch_due":
                 _repeat_fetch_due(yard, **record["arguments"])

@@ -8,13 +8,16 @@ from itertools import islice
 from typing import Any
 
 from .._errors import InvalidInstance, collected_notes, listed, warn
-from .._files import Path, as_path, name_of, read_bytes
+from .._files import Path, as_path, name_of
 from .._formats.calls import format_name
 from .._formats.draft import Draft
 from .._model.stacks import is_data_frame
 from .._public import public
 from . import amending, detect
 from .inspection import Inspection
+from .logs import describing
+from .logs import reading as logs
+from .logs.roles import Needs
 from .options import Options
 from .profile import Profile, bay_numbering_of
 from .reading import collector_paused
@@ -22,7 +25,7 @@ from .tables import header, problems, records, shapes, stacks
 from .tables.cells import as_text
 from .tables.drafting import draft_of
 from .tables.guess import unused
-from .tables.problems import WHOLE_TABLE
+from .tables.problems import WHOLE_TABLE, TableProblem
 from .tables.sources import frames
 from .tables.survey import Survey
 
@@ -33,31 +36,37 @@ def inspect(
 ) -> Inspection:
     """Describes a file or a data frame, lists every problem in it, and proposes a profile.
 
-    It takes `read`'s arguments, and works on a table that `read` refuses.
+    It takes `read`'s arguments, and works on a table that `read` refuses. It describes a log too.
     """
-    source = path if is_data_frame(path) else as_path(path)
-    return _inspected(source, h, format_name(format), Options.of(options, h))
-
-
-def _inspected(source: Any, h: float | None, format: str | None, options: Options) -> Inspection:
-    """`source` is a path or a data frame."""
-    name = name_of(source) if isinstance(source, str) else "data frame"
+    checked, format = Options.of(options, h), format_name(format)
+    name = "data frame" if is_data_frame(path) else name_of(as_path(path))
     with collected_notes() as notes, collector_paused():
         try:
-            if isinstance(source, str):
-                found = _of_file(source, h, format, options)
-            else:
-                survey = Survey(header.table(frames.rows(source), options), options)
-                found = _of_survey(name, survey, h, options)
+            found = _of_source(path, h, format, checked)
         except InvalidInstance as error:
-            given = Profile(**options.settings())
-            found = Inspection(source=name, problems=(problems.of_table(error),), profile=given)
+            message = str(error).removeprefix(f"{name}: ")
+            given, problem = Profile(**checked.settings()), TableProblem(WHOLE_TABLE, "", message)
+            found = Inspection(source=name, problems=(problem,), profile=given)
     return replace(found, notes=tuple(dict.fromkeys(notes)))
 
 
-def _of_file(path: str, h: float | None, format: str | None, options: Options) -> Inspection:
+def _of_source(given: Any, h: float | None, format: str | None, options: Options) -> Inspection:
+    """`given` is a path or a data frame."""
+    source = logs.Source.of(given, format)
+    if logs.is_log(source, options):
+        log = logs.read(source, logs.for_log(options), Needs(guesses_labels=True))
+        for note in logs.caveats(log):
+            warn(note)
+        return describing.inspection_of(log)
+    if is_data_frame(given):
+        survey = Survey(header.table(frames.rows(given), options), options)
+        return _of_survey(source.name, survey, h, options)
+    return _of_file(as_path(given), source, h, options)
+
+
+def _of_file(path: str, source: logs.Source, h: float | None, options: Options) -> Inspection:
     encodings: list[str] = []
-    contents = detect.contents(path, read_bytes(path), format, options, encodings)
+    contents = detect.contents(path, source.content, source.format, options, encodings)
     first, *others = islice(contents, 2)
     if others:
         warn("the file holds several yards, and only the first is described")

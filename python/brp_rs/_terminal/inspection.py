@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, fields
 from typing import Any
 
 from .._files import Path, write_atomically
@@ -20,19 +20,26 @@ class Inspection:
 
     Attributes:
         source: The file's name.
-        rows, containers, stacks: Counts. The last two are of what stands in the yard.
+        kind: "yard"; or for a log, "events" or "visits", by what a row is.
+        rows, containers, stacks: Counts. The last two are of what stands in the yard, or for a
+            log its different containers, and 0.
         columns: The column that was taken for each role.
         unused: The other columns.
         zones: The smallest shape that holds each zone's boxes.
         lengths: The number of boxes of each length, in feet.
         departures: The first and the last, as they are written.
         staying: The number of boxes with no departure.
+        events: How often a log has each event.
+        period: The times of its first event and its last.
+        peak: The most boxes that it has in the yard at once.
         notes: What `read` would warn of.
-        problems: Every reason for which `read` would refuse the file.
+        problems: Every reason for which `read` would refuse the file, or a row of a log be
+            left out.
         profile: The one that was given, or else a proposal.
     """
 
     source: str
+    kind: str = "yard"
     rows: int = 0
     containers: int = 0
     stacks: int = 0
@@ -42,6 +49,9 @@ class Inspection:
     lengths: Mapping[int, int] = field(default_factory=dict)
     departures: tuple[str, str] | None = None
     staying: int = 0
+    events: Mapping[str, int] | None = None
+    period: tuple[str, str] | None = None
+    peak: int = 0
     notes: tuple[str, ...] = ()
     problems: tuple[TableProblem, ...] = ()
     profile: Profile = field(default_factory=Profile)
@@ -62,7 +72,7 @@ class Inspection:
 
     def as_dict(self) -> dict[str, Any]:
         """The fields as plain values, ready for JSON."""
-        return vars(self) | {
+        return {one.name: getattr(self, one.name) for one in fields(self)} | {
             "zones": {name: zone.settings() for name, zone in self.zones.items()},
             "problems": [problem._asdict() for problem in self.problems],
             "profile": self.profile.settings(),

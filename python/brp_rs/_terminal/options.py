@@ -14,6 +14,8 @@ from .profile import Profile
 class Options(Profile):
     may_guess: bool = True
     """False once a profile is given. Until then, a field that is None is still to be guessed."""
+    is_log: bool = False
+    """Whether the table is a log, whose header has other names than an export's."""
 
     @classmethod
     def of(cls, given: Mapping[str, Any], h: object = None) -> Options:
@@ -28,7 +30,7 @@ class Options(Profile):
             return cls(**values)
         settings = (profile if isinstance(profile, Profile) else Profile.load(profile)).settings()
         overrides = Profile(**values).settings()
-        for name in overrides.keys() & {"columns", "keep", "drop", "zones"}:
+        for name in overrides.keys() & {"columns", "keep", "drop", "zones", "events"}:
             overrides[name] = settings.get(name, {}) | overrides[name]
         if "day_first" in overrides:
             settings.pop("date_format", None)

@@ -22,6 +22,12 @@ ROLES = (
     *("container", "terminal", "zone", "bay", "row", "stack", "tier", "priority", "departure"),
     *("time", "position", "size", "iso", "height"),
 )
+LOG_ROLES = (
+    *("event", "container", "at", "in", "out", "departure", "priority", "size", "iso"),
+    *("position", "zone", "bay", "row", "stack", "tier"),
+)
+# What an event's word may mean: a call of a live yard, or nothing.
+MEANINGS = ("store", "fetch", "fetch_due", "move", "reschedule", "advise", "ignore")
 
 Names = str | int | Sequence[str]
 
@@ -60,10 +66,10 @@ class Zone:
 @public
 @dataclass(frozen=True, kw_only=True)
 class Profile:
-    """How to read a site's exports. `inspect` proposes one, and `read` follows it without guessing.
+    """How to read a site's export or log. `inspect` proposes one, and with it nothing is guessed.
 
-    Each field is also an option of `read`, where it overrides the profile's. The manual's page on
-    exports describes them, and so do the comments in a saved profile.
+    Each field is also an option of `read`, where it overrides the profile's. The manual's pages on
+    exports and logs describe them, and so do the comments in a saved profile.
     """
 
     h: int | None = None
@@ -91,6 +97,8 @@ class Profile:
     empty_stacks: int | Sequence[str] | None = None
     empty: int | None = None
     ignore: Sequence[str] | None = None
+    learn_from: Sequence[str] | None = None
+    events: Mapping[str, Sequence[str]] | None = None
     columns: Mapping[str, str] = field(default_factory=dict)
     keep: Mapping[str, Sequence[str]] = field(default_factory=dict)
     drop: Mapping[str, Sequence[str]] = field(default_factory=dict)
@@ -123,6 +131,11 @@ class Profile:
 
     def __repr__(self) -> str:
         return f"Profile({', '.join(f'{name}={v!r}' for name, v in self.settings().items())})"
+
+
+def log_roles_in(profile: Profile) -> list[str]:
+    """The roles that it gives a column, and that no export has."""
+    return [role for role, name in profile.columns.items() if name and role not in ROLES]
 
 
 def zone_of(profile: Profile, name: str) -> Zone:
@@ -168,11 +181,11 @@ def _mapping(name: str, value: object, meaning: str) -> Mapping[Any, Any]:
 
 def _columns(name: str, value: object) -> dict[str, str]:
     """A role with no name is played by no column."""
-    columns = {}
+    columns, roles = {}, tuple(dict.fromkeys((*ROLES, *LOG_ROLES)))
     for role, column in _mapping(name, value, "roles to column names").items():
         if role in _CHECKS.keys() - ROLES:
             raise BrpError(f"{role} is no column role; in a profile it belongs above [columns]")
-        columns[_arguments.choice("column role", role, ROLES)] = (
+        columns[_arguments.choice("column role", role, roles)] = (
             "" if column is None else str(column)
         )
     return columns
@@ -181,6 +194,14 @@ def _columns(name: str, value: object) -> dict[str, str]:
 def _filter(name: str, value: object) -> dict[str, tuple[str, ...]]:
     given = _mapping(name, value, "column names to values")
     return {str(column): _texts(name, values) for column, values in given.items()}
+
+
+def _events(name: str, value: object) -> dict[str, tuple[str, ...]]:
+    given = _mapping(name, value, 'meanings to words, as in store = ["Zugang"]')
+    return {
+        _arguments.choice("meaning of an event", meaning, MEANINGS): _texts(name, words)
+        for meaning, words in given.items()
+    }
 
 
 def _zones(name: str, value: object) -> dict[str, Zone]:
@@ -239,8 +260,11 @@ _CHECKS: dict[str, Callable[[str, Any], object]] = {
     "empty": _whole,
     "columns": _columns,
     "zones": _zones,
+    "events": _events,
     **dict.fromkeys(("keep", "drop"), _filter),
     **dict.fromkeys(("position", "date_format", "encoding"), _text),
-    **dict.fromkeys(("off_yard", "header", "fill_down", "ignore", "no_departure"), _texts),
+    **dict.fromkeys(
+        ("off_yard", "header", "fill_down", "ignore", "no_departure", "learn_from"), _texts
+    ),
     **dict.fromkeys(_SWITCHES.split(), _switch),
 }

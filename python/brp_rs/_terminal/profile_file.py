@@ -8,8 +8,8 @@ from typing import Any
 from .._errors import BrpError, shown
 
 FORMAT, VERSIONS = "brp-rs-profile", (1, 2)
-# A file gets version 2 only if it has one of these, so that older releases open all others.
-_SINCE_VERSION_2 = {"no_departure"}
+# A file gets version 2 only if it has one of these settings or roles. Older releases open the rest.
+_SINCE_VERSION_2 = {"no_departure", "learn_from", "events", "event", "at", "in", "out"}
 
 _CURLY_QUOTES = set("\u2018\u2019\u201c\u201d\u201e")
 _MEANINGS = {
@@ -31,6 +31,8 @@ _MEANINGS = {
     "exact_names": "Stacks such as a-1 and A-01 are different ones.",
     "local_names": "A container's name need only be unique within its bay.",
     "ignore": "Columns that are known, and not used. Any other new column gets a note.",
+    "learn_from": "Columns of a log that are known as a box arrives, and may tell when it leaves.",
+    "events": "The log's words for a store, a fetch and a move, and those to ignore.",
     "columns": "The column for each role.",
     "keep": "Only rows with these values are read.",
     "drop": "Rows with these are left out. A value in neither list is then a problem.",
@@ -79,15 +81,16 @@ def dump(settings: Mapping[str, Any], zones_found: Mapping[str, Any] | None = No
             yield f"# {_MEANINGS[name]}"
         yield from (prefix + line for line in tomlkit.dumps({name: value}).split("\n") if line)
 
+    is_log = not {"event", "in"}.isdisjoint(settings.get("columns", ()))
     tables = {name: value for name, value in settings.items() if isinstance(value, Mapping)}
-    version = 1 if _SINCE_VERSION_2.isdisjoint(settings) else 2
+    version = 1 if _SINCE_VERSION_2.isdisjoint([*settings, *settings.get("columns", ())]) else 2
     lines = [f'format = "{FORMAT}"', f"version = {version}"]
     # In TOML, plain settings must come before the tables.
     for name, value in settings.items():
         if name not in tables:
             lines += paragraph(name, value)
     for name, example in _EXAMPLES.items():
-        if name not in settings:
+        if name not in settings and not (is_log and name != "time_zone"):
             lines += paragraph(name, example, "# ")
     for name, table in tables.items():
         lines += paragraph(name, table)

@@ -17,12 +17,18 @@ _MOST_ZONES, _MOST_NOTE_LINES, _MOST_PROBLEM_LINES, _MOST_LINES_PER_ENTRY = 4, 1
 def text(found: Mapping[str, Any], problems: Sequence[TableProblem], *, everything: bool) -> str:
     """`found` has an inspection's fields."""
     counts = [counted(found["containers"], "container"), counted(found["stacks"], "stack")]
+    if found["kind"] != "yard":
+        counts[1] = f"a log of {found['kind']}"
     if found["rows"]:
         counts.insert(0, counted(found["rows"], "row"))
+    events = ", ".join(f"{count} × {call}" for call, count in (found["events"] or {}).items())
     roles = ", ".join(f"{role}={name!r}" for role, name in found["columns"].items())
     sections: dict[str, tuple[Sequence[str], int]] = {
         "Columns": ([roles], _MOST_LINES_PER_ENTRY),
         "Not used": ([", ".join(map(repr, found["unused"]))], _MOST_LINES_PER_ENTRY),
+        "Events": ([events], 2),
+        "Period": ([" to ".join(found["period"] or ())], 1),
+        "Peak": ([f"{found['peak']} in the yard at once" if found["peak"] else ""], 1),
         "Zones": ([_zone(name, shape) for name, shape in found["zones"].items()], _MOST_ZONES),
         "Lengths": ([", ".join(f"{n} of {feet} ft" for feet, n in found["lengths"].items())], 2),
         "Departures": ([_departures(found)], 2),

@@ -1,117 +1,137 @@
-"""`brp-rs live`: answers events one by one, from a gate log or from another program."""
+"""`brp-rs live`: answers the events of a log or of another program, or compares rules on a log."""
 
 from __future__ import annotations
 
 import json
+import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterable
 from contextlib import ExitStack
 from typing import Any
 
+import numpy as np
+
 from ..._errors import BrpError, warn
-from ..._files import decode, name_of, read_bytes
-from ..._live.yard import LiveYard, labels_of
+from ..._history import comparing, opening
+from ..._history.comparing import Setting
+from ..._terminal.logs import reading
+from ..._terminal.logs.log import NO_ARRIVAL, Log
+from ..._terminal.logs.sequence import BACKWARD
+from .. import commands
 from ..exit_codes import SOME_FAILED
-from . import json_lines, start
-from .comparison import Comparison
-from .events import Event
-from .gate_log import LOG_ROLES, GateLog
-from .log_position import LogPosition
+from . import answered, log_bytes, resuming, start
+from . import flags as live_flags
+from .answered import DONE, RECORD, Records
+from .resuming import News
+from .session import Session, line_of
 from .state_file import StateFile
 
-__all__ = ["LOG_ROLES", "run"]
-
-Answer = dict[str, Any]
-Reader = Callable[[Any], dict[str, Any]]
-"""Gives the fields of a line's event."""
+# Nearly every true history has such rows. A comparison counts them, and has not failed.
+_ORDINARY = {NO_ARRIVAL, BACKWARD}
 
 
 def run(flags: Namespace) -> int:
+    if flags.compare and flags.log is None:
+        flags.log = "-"
+    live_flags.check(flags)
+    if flags.output is not None:
+        commands.checked_extension(flags.output, (".html",))
     with ExitStack() as stack:
         state_file = StateFile(flags.state, stack) if flags.state else None
-        yard = start.yard(flags, state_file)
-        session = _Session(yard, state_file, Comparison(yard) if flags.compare else None)
-        if flags.log is None:
-            session.serve(json_lines.standard_input(), json_lines.fields_of)
-        else:
-            session.serve_log(*_log(flags, yard))
-    if session.comparison:
-        rows = session.comparison.rows()
-        print(json.dumps({"comparison": rows}) if flags.json else session.comparison.as_table())
-    return SOME_FAILED if session.failures else 0
+        with comparing.repeated_notes() as notes:
+            yard = start.resumed(flags, state_file) if state_file else None
+            source, marked_line = _source(flags, state_file)
+            log, proposal = None, None
+            if yard is None:
+                yard, log, proposal = start.new(flags, source)
+                if state_file and flags.history:
+                    state_file.progress["primed"] = True
+            elif source is not None:
+                log = opening.read_for(yard, source, live_flags.log_options(flags))
+        if log is None:
+            session = Session(yard, state_file, is_quiet=False)
+            session.serve_input()
+            return SOME_FAILED if session.failures else 0
+        setting = Setting(log, yard, proposal)
+        if flags.compare and state_file is None:
+            return _compare(flags, setting, notes)
+        return _serve_log(flags, setting, state_file, marked_line, notes)
 
 
-def _log(flags: Namespace, yard: LiveYard) -> tuple[LogPosition, Reader]:
-    try:
-        text = decode(read_bytes(flags.log), flags.encoding)
-        lines = [(at, line) for at, line in enumerate(text.split("\n"), 1) if line.strip()]
-        if not lines:
-            raise BrpError("the log is empty")
-        if lines[0][1].lstrip().startswith("{") or flags.log.endswith(".jsonl"):
-            return LogPosition(lines), json_lines.fields_of
-        log = GateLog(lines, dict(flags.log_column), labels_of(yard), start.date_format(flags))
-    except BrpError as error:
-        raise BrpError(f"{name_of(flags.log)}: {error}") from None
-    return LogPosition(log.body), log.fields_of
+def _source(
+    flags: Namespace, state_file: StateFile | None
+) -> tuple[reading.Source | None, int | None]:
+    """The log, if any; and its last line that an earlier release has answered."""
+    if flags.log is None:
+        return None, None
+    source = reading.Source.of(flags.log, live_flags.log_format(flags))
+    if state_file is None:
+        return source, None
+    encoding = live_flags.site_options(flags).encoding
+    mark = None if flags.new_log else state_file.progress.get("log")
+    marked_line = log_bytes.last_line_marked(source.content, encoding, mark)
+    source.content = log_bytes.without_unfinished_line(source.content, source.format, encoding)
+    return source, marked_line
 
 
-class _Session:
-    def __init__(
-        self, yard: LiveYard, state_file: StateFile | None, comparison: Comparison | None
-    ) -> None:
-        self._yard, self._state_file, self.comparison = yard, state_file, comparison
-        self._log: LogPosition | None = None
-        self.failures = 0
-        last = state_file.progress.get("answer") if state_file else None
-        # That of the last event that changed the yard. A killed run may not have got it out.
-        self._last_answer: Answer = last if isinstance(last, dict) else {}
+def _serve_log(
+    flags: Namespace,
+    setting: Setting,
+    state_file: StateFile | None,
+    marked_line: int | None,
+    notes: list[str],
+) -> int:
+    log, yard, _ = setting
+    news, records = News(list(range(len(log))), set()), None
+    if state_file:
+        if log.has_visits and "container" not in log.columns:
+            raise BrpError("--state knows an event by its container, but the log names none")
+        records = answered.records_of(log)
+        if not flags.new_log:
+            _take_over_mark(log, records, state_file, marked_line)
+            known = np.frombuffer(state_file.answered, RECORD).copy()
+            news = resuming.news(records, known)
+            state_file.answered[:] = known.tobytes()
+        state_file.progress.pop("log", None)
+    opening.check_is_later(log.only(news.turns), yard)
+    before = yard.copy() if flags.compare else None
+    if not flags.compare:
+        for note in filter(None, [*reading.caveats(log), opening.mixed_lengths(log, yard)]):
+            warn(note)
+    session = Session(yard, state_file, is_quiet=flags.compare)
+    session.serve_log(log, news, records)
+    if before is None:
+        return SOME_FAILED if session.failures else 0
+    sure = [turn for turn in news.turns if turn not in news.doubted]
+    code = _compare(flags, Setting(log.only(sure), before), notes)
+    if session.failures:
+        warn(f"the yard in {flags.state} refused {session.failures} of the events")
+    return SOME_FAILED if session.failures else code
 
-    def serve_log(self, log: LogPosition, fields_of: Reader) -> None:
-        self._log, state_file = log, self._state_file
-        if state_file and log.resume(state_file.progress.get("log")) and state_file.was_cut_short:
-            self._say(self._last_answer | {"repeated": True})
-        self.serve(log, fields_of)
 
-    def serve(self, lines: Iterable[tuple[int, Any]], fields_of: Reader) -> None:
-        if self._state_file:
-            self._state_file.rewrite(self._yard)
-        for number, line in lines:
-            answer: Answer = {"line": number}
-            try:
-                fields = fields_of(line)
-                if fields.get("id") is not None:
-                    answer["id"] = fields["id"]
-                answer = self._answer(Event.of(fields), answer)
-            except BrpError as error:
-                answer["error"] = str(error)
-                self.failures += 1
-            self._say(answer)
-            if self._state_file:
-                self._state_file.rewrite_if_long(self._yard)
-        if self._state_file:
-            self._state_file.rewrite(self._yard)
+def _take_over_mark(
+    log: Log, records: Records, state_file: StateFile, marked_line: int | None
+) -> None:
+    """Release 0.2.0 kept no records, but only how far it had come in its last log."""
+    if marked_line is not None:
+        lines = np.array([line_of(log.rows.places[event.row]) for event in log])
+        earlier = records[lines <= marked_line]
+        earlier["marks"] |= DONE
+        state_file.answered += earlier.tobytes()
+        return
+    last: Any = state_file.progress.get("answer")
+    if "log" not in state_file.progress or not isinstance(last, dict):
+        return
+    if any((e.call, e.container) == (last.get("event"), last.get("container")) for e in log):
+        raise BrpError(
+            "this log has the last event that the state answered, but begins with another line;"
+            " give that log as it was, or if all of these events are new, give --new-log"
+        )
 
-    def _answer(self, event: Event, heading: Answer) -> Answer:
-        same = {"id": event.id, "event": event.call}
-        if "container" in event.arguments:
-            same["container"] = event.arguments["container"]
-        if event.id is not None and same.items() <= self._last_answer.items():
-            return self._last_answer | heading | {"repeated": True}
-        if self.comparison:
-            self.comparison.prepare(event)
-        steps = event.apply(self._yard)
-        answer = heading | event.answer(steps)
-        if event.call != "advise":
-            self._last_answer = answer
-            if self._state_file:
-                position = {"log": self._log.mark()} if self._log else {}
-                self._state_file.append(event.as_made(steps), {"answer": answer} | position)
-        if self.comparison:
-            self.comparison.follow(event)
-        return answer
 
-    def _say(self, answer: Answer) -> None:
-        if not self.comparison:
-            print(json.dumps(answer), flush=True)
-        elif "error" in answer:
-            warn(f"line {answer['line']}: {answer['error']}")
+def _compare(flags: Namespace, setting: Setting, notes: list[str]) -> int:
+    progress = commands.is_screen(sys.stderr) if flags.progress is None else flags.progress
+    comparison = comparing.compared(setting, notes, progress=progress)
+    print(json.dumps(comparison.as_dict()) if flags.json else comparison)
+    if flags.output is not None:
+        comparison.to_html(flags.output)
+    return SOME_FAILED if comparison.left_out.keys() - _ORDINARY else 0

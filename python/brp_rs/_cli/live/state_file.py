@@ -16,18 +16,25 @@ from ..._live import saved
 from ..._live.saved import Document
 from ..._live.yard import LiveYard, document_of, restored
 from .. import locking
+from . import answered
 
 _FEWEST_BYTES_TO_REWRITE = 2**20
 
 
 class StateFile:
-    """`progress` is saved with each event. It tells a later run where this one stopped."""
+    """A live yard's file, with what the command needs to go on from it.
+
+    Attributes:
+        progress: The last answer, and whether the yard was primed.
+        answered: A record of each event that came from a log.
+    """
 
     def __init__(self, path: str, stack: ExitStack) -> None:
         locking.check_resumable(path, "live yard")
         locking.lock(path, "live yard", stack)
         self._path, self._room = path, 0
         self.progress: Document = {}
+        self.answered = bytearray()
         self.was_cut_short = False
 
     def load(self, threads: int | None, **settings: Any) -> LiveYard | None:
@@ -36,18 +43,18 @@ class StateFile:
         try:
             documents = saved.documents_in(read_bytes(self._path))
             yard = restored(documents, threads, **settings)
-            self.progress, self.was_cut_short = (
-                documents[-1].get("progress", {}),
-                len(documents) > 1,
-            )
+            self.progress = documents[-1].get("progress", {})
             if not isinstance(self.progress, dict):
                 raise InvalidInstance('"progress" must be an object')
+            for document in documents:
+                self.answered += answered.from_text(document.get("answered", ""))
         except InvalidInstance as error:
             raise InvalidInstance(f"{self._path}: {error}") from None
+        self.was_cut_short = len(documents) > 1 and documents[-1]["call"] is not None
         return yard
 
     def rewrite(self, yard: LiveYard) -> None:
-        line = saved.line_of(document_of(yard) | {"progress": self.progress})
+        line = self._line(document_of(yard), bytes(self.answered))
         write_atomically(self._path, line)
         self._room = max(len(line), _FEWEST_BYTES_TO_REWRITE)
 
@@ -55,11 +62,15 @@ class StateFile:
         if self._room < 0:
             self.rewrite(yard)
 
-    def append(self, call: Document, progress: Document) -> None:
-        self.progress |= progress
-        line = saved.line_of(call | {"progress": self.progress})
+    def append(self, call: Document, record: bytes) -> None:
+        line = self._line(call, record)
         with open(self._path, "ab") as file:
             file.write(line)
             file.flush()
             os.fsync(file.fileno())
+        self.answered += record
         self._room -= len(line)
+
+    def _line(self, document: Document, records: bytes) -> bytes:
+        own = {"progress": self.progress, "answered": answered.as_text(records)}
+        return saved.line_of(document | own)

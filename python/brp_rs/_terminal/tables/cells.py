@@ -31,6 +31,12 @@ class Uncalculated:
     """Stands for a formula whose value was not saved."""
 
 
+class Damage(NamedTuple):
+    """The only cell of a log's line that could not be split into cells."""
+
+    cause: str
+
+
 class Row(NamedTuple):
     place: str
     cells: Sequence[Any]

@@ -9,6 +9,7 @@ from functools import lru_cache
 
 from ..._errors import InvalidInstance, listed, shown
 from ..._formats.names import plain
+from ..options import Options
 from ..profile import Profile
 
 _NAMES = {
@@ -44,7 +45,9 @@ _ENDING = re.compile(rf"(?<=.)({_ENDINGS})$")
 _ORDER = ("priority", "departure")
 # A table needs one role of each of these. A position code gives the first two.
 _NEEDED = (("stack", "row", "bay"), ("tier",), _ORDER)
-_MOST_NAMES_SHOWN = 24
+MOST_NAMES_SHOWN = 24
+_IN_A_LOGS_HEADER = {"event", "action", "direction", "kind", "type", "time", "timestamp", "date"}
+_IN_A_LOGS_HEADER |= {"in", "out", "arrival"}
 
 LOCATION = ("zone", "bay", "row", "stack")
 MOST_COLUMNS = 500
@@ -75,6 +78,10 @@ def words(name: object) -> list[str]:
     """Those of "Gate-In Time" and of "gateInTime" alike, in lower case."""
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)[:200])
     return re.findall(r"[^\W_]+", spaced.casefold())
+
+
+def word_set(text: str) -> frozenset[str]:
+    return frozenset(text.split())
 
 
 def _role(name: object, roles: Mapping[str, str]) -> str | None:
@@ -155,7 +162,7 @@ def named(header: Sequence[object], name: str) -> int:
         if len(found) == 1:
             return found[0]
     raise InvalidInstance(
-        f"no one column is named {shown(name)}; the columns are {listed(header, _MOST_NAMES_SHOWN)}"
+        f"no one column is named {shown(name)}; the columns are {listed(header, MOST_NAMES_SHOWN)}"
     )
 
 
@@ -171,13 +178,18 @@ def lacks_location(roles: Iterable[str]) -> bool:
     return any(need != _ORDER for need in missing(roles))
 
 
-def score(cells: Sequence[object], profile: Profile) -> int:
+def score(cells: Sequence[object], options: Options) -> int:
     """How much a row looks like a header."""
-    return len(matches(cells, profile).keys() - ({"size", "height"} - profile.columns.keys()))
+    roles = matches(cells, options).keys() - ({"size", "height"} - options.columns.keys())
+    if not options.is_log:
+        return len(roles)
+    return len(roles) + sum(not _IN_A_LOGS_HEADER.isdisjoint(words(cell)) for cell in cells)
 
 
-def suffice(cells: Sequence[object], profile: Profile) -> bool:
-    found = matches(cells, profile)
+def suffice(cells: Sequence[object], options: Options) -> bool:
+    if options.is_log:
+        return score(cells, options) >= 2
+    found = matches(cells, options)
     return len(found) >= 3 or not missing(found)
 
 
@@ -187,7 +199,7 @@ def check_needs(header: Sequence[str], roles: Mapping[str, int], *, has_dates: b
         advised = ["departure" if need == _ORDER and has_dates else need[0] for need in needs]
         unknown = [name for position, name in enumerate(header) if position not in roles.values()]
         seen = f"{'unknown columns' if unknown else 'found'}: "
-        seen += listed(unknown or header, _MOST_NAMES_SHOWN)
+        seen += listed(unknown or header, MOST_NAMES_SHOWN)
         raise InvalidInstance(
             f"no column for the {', nor the '.join(' or '.join(need) for need in needs)} ({seen});"
             f" name it with columns ({' '.join(f'--column {role}=NAME' for role in advised)})"

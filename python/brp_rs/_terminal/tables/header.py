@@ -33,15 +33,25 @@ class Table(NamedTuple):
 
 
 def table(rows: Iterator[Row], options: Options) -> Table:
+    head, body = opened(rows, options)
+    return head._replace(body=list(body))
+
+
+def opened(rows: Iterator[Row], options: Options) -> tuple[Table, Iterator[Row]]:
+    """The table without its body, and the rows of that, which are read as they are asked for."""
     start = list(islice(rows, HEADER_SEARCH_ROWS))
     if not start:
         raise InvalidInstance("the table is empty")
     widths = [sum(cleaned(cell) is not None for cell in row.cells) for row in start]
     scores = [columns.score(row.cells, options) for row in start]
+    if options.is_log:
+        # A log's cells are often words such as "Gate In". Its header holds no date.
+        dated = [any(map(times.could_be_time, row.cells[: columns.MOST_COLUMNS])) for row in start]
+        scores = [0 if has_date else score for score, has_date in zip(scores, dated, strict=True)]
     is_known = max(scores) >= 2 and not options.header
     at = scores.index(max(scores)) if is_known else widths.index(max(widths))
     names = options.header
-    if not (names or is_known) and options.may_guess:
+    if not (names or is_known) and options.may_guess and not options.is_log:
         names = _names_by_content(start[at], options)
     header = _distinct(names or start[at].cells)
     if options.header:
@@ -51,7 +61,7 @@ def table(rows: Iterator[Row], options: Options) -> Table:
     else:
         first = at + 1
     body = _body(header, chain(start[first:], rows), options)
-    return Table(start[at].place, header, body, is_headed=not names)
+    return Table(start[at].place, header, [], is_headed=not names), body
 
 
 def _distinct(cells: Sequence[object]) -> list[str]:
@@ -84,23 +94,25 @@ def _names_by_content(row: Row, options: Options) -> list[str] | None:
     return names
 
 
-def _body(header: list[str], rows: Iterator[Row], options: Options) -> list[Row]:
+def _body(header: list[str], rows: Iterator[Row], options: Options) -> Iterator[Row]:
     """The rows with content, less totals, and the header that a printed report repeats."""
     found = columns.matches(header, options)
     known = [at for role in found.keys() - {"size", "height"} for at in found[role]]
     slot = next((found[role][0] for role in ("tier", "position") if role in found), None)
-    body, names = [], {header[at] for at in known}
+    count, names = 0, {header[at] for at in known}
     for place, raw in rows:
         cells = cleaned_row(raw)
         if len(cells) < len(header) or None in cells:
             lacks_known = any(at >= len(cells) or cells[at] is None for at in known)
             if cells.count(None) == len(cells) or (lacks_known and _is_total(cells, slot)):
                 continue
+        if cells == header:
+            continue
         if names.isdisjoint(cells) or sum(cells[at : at + 1] == [header[at]] for at in known) < 2:
-            body.append(Row(place, cells))
-            if len(body) > MAX_BLOCKS:
-                check_size(blocks=len(body))
-    return body
+            count += 1
+            if count > MAX_BLOCKS:
+                check_size(blocks=count)
+            yield Row(place, cells)
 
 
 def _is_total(cells: Sequence[Any], slot: int | None) -> bool:

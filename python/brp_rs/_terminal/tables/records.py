@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import re
-from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 from operator import itemgetter
 from typing import Any
 
-from ..._errors import InvalidInstance, counted, shown, warn
-from ..._formats.names import NameKey, name_key
-from ..profile import ROLES, Profile
+from ..._errors import InvalidInstance, listed, shown
+from ..profile import ROLES, Profile, log_roles_in
 from . import columns
 from .cells import Row, Uncalculated, as_text, is_error, says_nothing
+from .filters import RowFilter
 from .header import Table
 from .problems import TableProblem
 from .values import times
@@ -48,11 +47,15 @@ class Record:
 
 def roles_of(table: Table, profile: Profile) -> dict[str, int]:
     """The column of each role, and of each other name in `within`."""
+    if log_roles_in(profile):
+        raise InvalidInstance(
+            f"the roles {listed(log_roles_in(profile))} are a log's, and an export has none of them"
+        )
     try:
         chosen = (role for role in ROLES if profile.columns.get(role))
         roles = {role: columns.named(table.header, profile.columns[role]) for role in chosen}
         cells = (cell for row in table.body[:_ROWS_SEARCHED_FOR_DATES] for cell in row.cells)
-        has_dates = bool(columns.missing(roles)) and any(map(_is_date, cells))
+        has_dates = bool(columns.missing(roles)) and any(map(times.could_be_time, cells))
         columns.check_needs(table.header, roles, has_dates=has_dates)
         derived = {"size"} if "iso" in roles else set()
         derived |= {"zone"} if "terminal" in roles or profile.zone_in_bay else set()
@@ -63,10 +66,6 @@ def roles_of(table: Table, profile: Profile) -> dict[str, int]:
     except InvalidInstance as error:
         raise InvalidInstance(f"{table.place}: {error}") from None
     return roles
-
-
-def _is_date(cell: object) -> bool:
-    return cell is not None and times.could_be_time(cell)
 
 
 def order_role(roles: Mapping[str, object]) -> str:
@@ -81,7 +80,7 @@ def read(table: Table, roles: Mapping[str, int], problems: list[TableProblem]) -
     for row in table.body:
         place, raw = row
         if len(raw) != width:
-            if damage := _damage(row, width, max(essential)):
+            if damage := damage_of(row, width, max(essential)):
                 problems.append(TableProblem("damaged row", place, damage))
                 continue
             raw = [*raw, *[None] * (width - len(raw))]
@@ -91,7 +90,7 @@ def read(table: Table, roles: Mapping[str, int], problems: list[TableProblem]) -
     return records
 
 
-def _damage(row: Row, width: int, last_needed: int) -> str | None:
+def damage_of(row: Row, width: int, last_needed: int) -> str | None:
     place, cells = row
     if any(cell is not None for cell in cells[width:]):
         return f"{len(cells)} cells, but {width} columns"
@@ -144,40 +143,10 @@ def fill_down(records: Sequence[Record], roles: Sequence[str]) -> None:
 
 
 def filtered(records: list[Record], table: Table, profile: Profile) -> list[Record]:
-    """With both lists for a column, a value that is in neither is a problem."""
-    keep, drop = (
-        {column_of(table, profile, name): set(map(_value_key, rule[name])) for name in rule}
-        for rule in (profile.keep, profile.drop)
-    )
-    for column in sorted({*keep, *drop}):
-        name, kept, left_out = shown(table.header[column]), [], Counter[str]()
-        for record in records:
-            value = "" if (cell := record.raw[column]) is None else as_text(cell)
-            is_unlisted = column in keep and _value_key(value) not in keep[column]
-            if _value_key(value) in drop.get(column, ()) or (is_unlisted and column not in drop):
-                left_out[value] += 1
-                continue
-            if is_unlisted and record.is_box:
-                message = f"{shown(value)} is new in column {name}; add it to keep or to drop"
-                record.flaw = "new value", message
-            kept.append(record)
-        if left_out:
-            values = ", ".join(
-                f"{count} {shown(value)}" for value, count in left_out.most_common(8)
-            )
-            warn(f"{counted(left_out.total(), 'row')} left out by column {name}: {values}")
-        records = kept
-    return records
-
-
-def _value_key(value: str) -> NameKey:
-    return name_key(value.strip(" .,;:!"))
-
-
-def column_of(table: Table, profile: Profile, name: str) -> int:
-    """The column that a filter names, by its own name or by its role."""
-    is_own = any(columns.is_named(column, name) for column in table.header)
-    try:
-        return columns.named(table.header, name if is_own else profile.columns.get(name) or name)
-    except InvalidInstance as error:
-        raise InvalidInstance(f"{table.place}: {error}") from None
+    rule = RowFilter(table, profile)
+    kept = [record for record in records if rule.keeps(record.raw)]
+    for record in kept:
+        if record.is_box and (message := rule.new_value(record.raw)):
+            record.flaw = "new value", message
+    rule.note()
+    return kept

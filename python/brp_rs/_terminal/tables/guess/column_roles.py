@@ -31,7 +31,7 @@ def with_columns(profile: Options, table: Table) -> tuple[Options, InvalidInstan
         order_columns.refine(samples, found)
         _tell_zone_from_container(samples, found)
         _doubt_height(samples, found)
-        _find_lengths(samples, found)
+        find_lengths(samples, found)
         _find_container(samples, found)
         for role, positions in found.items():
             if len(positions) > 1:
@@ -66,7 +66,7 @@ def _doubt_height(samples: Samples, found: Matches) -> None:
             del found["height"]
 
 
-def _find_lengths(samples: Samples, found: Matches) -> None:
+def find_lengths(samples: Samples, found: Matches) -> None:
     def is_iso(column: int) -> bool:
         is_named_so = "iso" in plain(samples.names[column])
         fits = samples.share(column, lambda cell: lengths.feet(cell, is_iso=True)) >= MOST

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from functools import partial
 
 from ...._errors import shown, warn
 from .. import columns
@@ -14,7 +15,7 @@ from .samples import MOST, Samples
 # A purchase order has a number too, and a group need not be a rank.
 _DOUBTFUL_PRIORITIES = ("order", "group")
 _SEQUENCES = ("sequence", "seq", "order")
-_CLOCK_WORDS = {"time", "hour", "window", "slot"}
+CLOCK_WORDS = {"time", "hour", "window", "slot"}
 _DAY_WORDS = {"date", "day"}
 
 
@@ -41,7 +42,7 @@ def _departure_columns(samples: Samples, found: Matches) -> list[int]:
 def _doubt_priority(samples: Samples, found: Matches) -> None:
     candidates = found.get("priority", [])
     doubtful = [c for c in candidates if columns.stem(samples.names[c]) in _DOUBTFUL_PRIORITIES]
-    labels = [column for column in doubtful if _holds_labels(samples, column)]
+    labels = [column for column in doubtful if holds_labels(samples, column)]
     if rest := [column for column in candidates if column not in labels]:
         found["priority"] = rest
     elif labels and "departure" in found:
@@ -57,7 +58,7 @@ def _doubt_priority(samples: Samples, found: Matches) -> None:
         samples.announce(column, "priority")
 
 
-def _holds_labels(samples: Samples, column: int) -> bool:
+def holds_labels(samples: Samples, column: int) -> bool:
     """Ranks start low. Reference numbers do not, or are no numbers at all."""
     values = [numerals.number(cell, ".") for cell in set(samples.by_row(column)) - {None}]
     least = min((value for value in values if value is not None), default=None)
@@ -107,25 +108,28 @@ def _restarts(samples: Samples, column: int, queue: int) -> bool:
     return starts.count(min(starts)) > len(runs) / 2
 
 
+def holds_clock_times(samples: Samples, column: int) -> bool:
+    is_named_so = CLOCK_WORDS.intersection(columns.words(samples.names[column]))
+    has_colons = samples.share(column, lambda cell: ":" in as_text(cell)) >= MOST
+    is_hhmm = samples.share(column, lambda cell: len(as_text(cell)) in (3, 4)) >= MOST
+    is_time = samples.share(column, times.clock_text) >= MOST
+    return is_time and (has_colons or (bool(is_named_so) and is_hhmm))
+
+
+def holds_days(samples: Samples, column: int) -> bool:
+    return samples.share(column, times.is_bare_date) >= MOST
+
+
 def _find_time_of_day(samples: Samples, found: Matches) -> None:
     """A date in one column and its time in another make one departure."""
 
-    def is_clock(column: int) -> bool:
-        is_named_so = _CLOCK_WORDS.intersection(columns.words(samples.names[column]))
-        has_colons = samples.share(column, lambda cell: ":" in as_text(cell)) >= MOST
-        is_hhmm = samples.share(column, lambda cell: len(as_text(cell)) in (3, 4)) >= MOST
-        is_time = samples.share(column, times.clock_text) >= MOST
-        return is_time and (has_colons or (bool(is_named_so) and is_hhmm))
-
-    def is_day(column: int) -> bool:
-        return samples.share(column, times.is_bare_date) >= MOST
-
+    is_clock, is_day = partial(holds_clock_times, samples), partial(holds_days, samples)
     named = found["departure"]
     others = [column for column in samples.unclaimed(found) if not samples.is_arrival(column)]
     days, clocks = list(filter(is_day, named)), list(filter(is_clock, named))
     if len(named) == len(days) == 1:
         clocks = [
-            c for c in filter(is_clock, others) if _belongs_to(samples, c, days[0], _CLOCK_WORDS)
+            c for c in filter(is_clock, others) if _belongs_to(samples, c, days[0], CLOCK_WORDS)
         ]
     elif len(named) == len(clocks) == 1 and "departure" not in samples.profile.columns:
         days = [c for c in filter(is_day, others) if _belongs_to(samples, c, clocks[0], _DAY_WORDS)]

@@ -26,11 +26,16 @@ _SAMPLE = 1000
 def with_pattern(profile: Options, records: Sequence[Record]) -> Options:
     if profile.position or not records or "position" not in records[0].cells:
         return profile
-    given = [record.cells for record in records if record.cells["position"] is not None]
+    return replace(profile, position=pattern_of([record.cells for record in records]))
+
+
+def pattern_of(rows: Sequence[Mapping[str, Any]]) -> str | None:
+    """Each row has a "position", and a "tier" if the table has a column for that."""
+    given = [cells for cells in rows if cells["position"] is not None]
     sample = [c for c in given[:: 1 + len(given) // _SAMPLE] if not says_nothing(c["position"])]
     elsewhere = on_carriers([as_text(cells["position"]) for cells in sample])
     in_yard = [cells for cells in sample if as_text(cells["position"]) not in elsewhere]
-    return replace(profile, position=_pattern(in_yard))
+    return _pattern(in_yard)
 
 
 def _pattern(sample: Sequence[Mapping[str, Any]]) -> str | None:

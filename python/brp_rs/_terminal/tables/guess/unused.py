@@ -9,8 +9,9 @@ from collections.abc import Mapping
 from ...._errors import shown, warn
 from ...._formats.names import plain
 from ...profile import Profile
-from .. import columns, records
+from .. import columns
 from ..cells import SHEET_COLUMN, as_text
+from ..filters import column_of
 from ..header import Table
 from ..values import lengths, positions
 from .samples import MOST, Samples
@@ -69,7 +70,7 @@ def resemblance(samples: Samples, column: int) -> str | None:
 
 def _unused(samples: Samples, roles: Mapping[str, int]) -> dict[int, str]:
     table, profile = samples.table, samples.profile
-    filters = [records.column_of(table, profile, name) for name in (*profile.keep, *profile.drop)]
+    filters = [column_of(table, profile, name) for name in (*profile.keep, *profile.drop)]
     spare = samples.unclaimed({"any": [*roles.values(), *filters]})
     return {column: kind for column in spare if (kind := resemblance(samples, column))}
 

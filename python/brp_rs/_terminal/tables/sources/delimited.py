@@ -3,17 +3,16 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
-from itertools import chain, dropwhile, islice, pairwise
+from itertools import dropwhile, islice, pairwise
 
 from ...._errors import InvalidInstance
 from ...._formats.research.lines import each_line
 from ...options import Options
 from .. import columns
-from ..cells import HEADER_SEARCH_ROWS, Row
+from ..cells import HEADER_SEARCH_ROWS, Damage, Row
 from ..values import positions
 
 DELIMITERS = ",;\t|"
@@ -93,27 +92,59 @@ def rows(text: str, options: Options) -> Iterator[Row]:
     known, delimiter = _by_names(text, options)
     if known < 2:
         delimiter = _by_shape(text)[0]
-    lines = map(str.strip, io.StringIO(text)) if delimiter == " " else io.StringIO(text)
-    # A quote that is still open swallows the mark that follows the last line.
-    marked = chain(lines, [_END])
-    reader = csv.reader(marked, delimiter=delimiter, skipinitialspace=True)
-    first = 1
-    try:
-        for cells in reader:
+    lines = _Lines(text, is_stripped=delimiter == " ")
+    reader = csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+    while True:
+        start, first = lines.offset, lines.number + 1
+        try:
+            cells = next(reader, [_END])
             if cells == [_END]:
                 return
-            if reader.line_num > first:
-                _check_quotes(cells, delimiter, first)
-            yield Row(f"line {reader.line_num}", cells)
-            first = reader.line_num + 1
-    except csv.Error as error:
-        cause = "a quote is not closed" if reader.line_num > first else error
-        raise InvalidInstance(f"line {first}: {cause}") from None
+            cause = _quote_left_open(cells, delimiter) if lines.number > first else None
+        except csv.Error as error:
+            cause = "a quote is not closed" if lines.number > first else str(error)
+        if cause is None:
+            yield Row(f"line {lines.number}", cells)
+        elif options.is_log:
+            # A log is written a line at a time, so one bad line says nothing of the next.
+            yield Row(f"line {first}", [Damage(cause)])
+            lines.go_on_after(start, first)
+        else:
+            raise InvalidInstance(f"line {first}: {cause}")
 
 
-def _check_quotes(cells: list[str], delimiter: str, line: int) -> None:
+class _Lines:
+    """A text's lines, and then `_END`, which a quote that is still open swallows."""
+
+    def __init__(self, text: str, *, is_stripped: bool) -> None:
+        self._text, self._is_stripped = text, is_stripped
+        self.offset, self.number = 0, 0
+
+    def __iter__(self) -> _Lines:
+        return self
+
+    def __next__(self) -> str:
+        start, size = self.offset, len(self._text)
+        if start > size:
+            raise StopIteration
+        self.number += 1
+        if start == size:
+            self.offset += 1
+            return _END
+        self.offset = self._text.find("\n", start) + 1 or size
+        line = self._text[start : self.offset]
+        return line.strip() if self._is_stripped else line
+
+    def go_on_after(self, offset: int, number: int) -> None:
+        """Goes back to the end of the line that has this number, and starts at this offset."""
+        self.offset, self.number = offset, number - 1
+        next(self)
+
+
+def _quote_left_open(cells: list[str], delimiter: str) -> str | None:
     """A cell may hold several lines, but not lines that are rows themselves."""
     inner = (text for cell in cells for text in cell.split("\n")[1:])
     swallows_row = any(text.count(delimiter) >= max(2, len(cells) - 1) for text in inner)
     if swallows_row or cells[-1].endswith(_END):
-        raise InvalidInstance(f"line {line}: a quote is not closed, and would hide the rows below")
+        return "a quote is not closed, and would hide the rows below"
+    return None

@@ -6,21 +6,21 @@ from collections.abc import Iterator
 from typing import Any
 
 from ...._errors import InvalidInstance, listed
-from ...profile import Profile
+from ...options import Options
 from .. import columns
 from ..cells import Row
 
 
-def rows(document: Any, profile: Profile) -> Iterator[Row] | None:
+def rows(document: Any, options: Options) -> Iterator[Row] | None:
     """None if it has no such list. A nested field becomes a column such as location.bay."""
-    tables = {key: _table(objects, profile) for key, objects in _lists(document, "")}
+    tables = {key: _table(objects, options) for key, objects in _lists(document, "")}
     if not tables:
         return None
     names = {
         key: list(dict.fromkeys(name for row in table for name in row))[: columns.MOST_COLUMNS]
         for key, table in tables.items()
     }
-    keys = [key for key in tables if len(tables) == 1 or columns.suffice(names[key], profile)]
+    keys = [key for key in tables if len(tables) == 1 or columns.suffice(names[key], options)]
     if len(keys) != 1:
         raise InvalidInstance(
             f"cannot tell which of the lists {listed(tables)} holds the containers"
@@ -38,12 +38,12 @@ def _lists(value: Any, path: str) -> Iterator[tuple[str, list[dict[str, Any]]]]:
             yield from _lists(inner, f"{path}.{key}" if path else key)
 
 
-def _table(objects: list[dict[str, Any]], profile: Profile) -> list[dict[str, Any]]:
+def _table(objects: list[dict[str, Any]], options: Options) -> list[dict[str, Any]]:
     """Objects that only group others, as a block does its slots, give a row for each of those."""
-    table = list(map(_flattened, objects))
+    table = list(map(flattened, objects))
     names = list(dict.fromkeys(name for row in table for name in row))
     inner = list(dict.fromkeys(path for one in objects for path, _ in _lists(one, "")))
-    if not inner or not columns.missing(columns.matches(names, profile)):
+    if not inner or _lists_boxes(names, options):
         return table
     if len(inner) > 1:
         raise InvalidInstance(
@@ -56,14 +56,20 @@ def _table(objects: list[dict[str, Any]], profile: Profile) -> list[dict[str, An
             for member in own:
                 outer = {f"outer {k}" if k in member else k: v for k, v in shared.items()}
                 members.append(outer | member)
-    return _table(members, profile)
+    return _table(members, options)
 
 
-def _flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Any]:
+def _lists_boxes(names: list[str], options: Options) -> bool:
+    if options.is_log:
+        return columns.suffice(names, options)
+    return not columns.missing(columns.matches(names, options))
+
+
+def flattened(fields: dict[str, Any], prefix: str = "") -> dict[str, Any]:
     flat: dict[str, Any] = {}
     for key, value in fields.items():
         if isinstance(value, dict):
-            flat |= _flattened(value, f"{prefix}{key}.")
+            flat |= flattened(value, f"{prefix}{key}.")
         else:
             flat[prefix + key] = str(value) if isinstance(value, list) else value
     return flat

@@ -24,7 +24,8 @@ _HIDDEN_ROW = re.compile(rb'<(?:\w{1,9}:)?row [^>]{0,400}hidden="(?:1|true)"')
 _FORMULA = re.compile(rb"<(\w{1,9}:)?f[ >]")
 
 
-def rows(data: bytes, options: Options) -> Iterator[Row]:
+def rows(data: bytes, options: Options, most: int | None = None) -> Iterator[Row]:
+    """`most` reads only so many rows of a sheet."""
     openpyxl = import_extra("openpyxl", "xlsx")
 
     @cache
@@ -37,7 +38,7 @@ def rows(data: bytes, options: Options) -> Iterator[Row]:
         with sheet._get_source() as source:  # noqa: SLF001
             markup = source.read()
         at = sheets(values=True).index(sheet)
-        table = _values(sheet, sheets(values=False)[at] if _FORMULA.search(markup) else None)
+        table = _values(sheet, sheets(values=False)[at] if _FORMULA.search(markup) else None, most)
         _spread_merged(table, markup, openpyxl.utils.column_index_from_string)
         if hidden := len(_HIDDEN_ROW.findall(markup)):
             warn(
@@ -81,9 +82,9 @@ def _cells(sheet: Any) -> Iterator[tuple[Any, ...]]:
         yield row
 
 
-def _values(sheet: Any, with_formulas: Any) -> list[list[Any]]:
+def _values(sheet: Any, with_formulas: Any, most: int | None) -> list[list[Any]]:
     if with_formulas is None:
-        return [[cell.value for cell in row] for row in _cells(sheet)]
+        return [[cell.value for cell in row] for row in islice(_cells(sheet), most)]
 
     def value(cell: Any, formula: Any) -> object:
         # A formula that gave empty text is saved with the type of text.
@@ -91,7 +92,7 @@ def _values(sheet: Any, with_formulas: Any) -> list[list[Any]]:
         return Uncalculated if is_unsaved else cell.value
 
     pairs = zip(_cells(sheet), _cells(with_formulas), strict=True)
-    return [list(map(value, row, formulas)) for row, formulas in pairs]
+    return [list(map(value, row, formulas)) for row, formulas in islice(pairs, most)]
 
 
 def _spread_merged(table: list[list[Any]], markup: bytes, column_number: Any) -> None:

@@ -37,6 +37,10 @@ _SPAN_WITHOUT_YEAR = timedelta(240)
 _CODE = re.compile(r"[0-9]{3,14}|[0-9]{1,2}\.[0-9]{2}\.?")
 
 
+class AmbiguousColumn(InvalidInstance):
+    """A column's dates can be read in two ways."""
+
+
 class Reading(NamedTuple):
     order: str
     """One of `ORDERS` for dates, `AS_NUMBER`, or blank where there was no choice."""
@@ -262,7 +266,7 @@ def _agreed(cells: Cells, found: list[Reading]) -> list[Reading]:
             remedy += f", which may be '{AS_NUMBER}'"
         elif other.order == "mdy":
             remedy = f"day_first (--day-first or --month-first) or {remedy}"
-        raise InvalidInstance(
+        raise AmbiguousColumn(
             f"{place}: {shown(cell)} is ambiguous: {' or '.join(names)}; settle it with {remedy}"
         )
     return found

@@ -1,23 +1,16 @@
-"""One event of the live command: what it may say, and its answer."""
+"""One event for a live yard, as a program or a log gives it: what it may say, and its answer."""
 
 from __future__ import annotations
 
+from datetime import datetime
 from typing import Any, NamedTuple
 
-from ..._errors import BrpError, listed, shown
-from ..._formats.names import plain
-from ..._live.yard import LiveYard
-from ..._model.moves import Step
+from .._errors import BrpError, listed, shown
+from .._formats.names import plain
+from .._model.moves import Step
+from .._terminal.logs.words import CALLS
+from .yard import LiveYard
 
-_WORDS = {
-    "store": "store in gatein ingate inbound arrive arrival receive receival dropoff discharge",
-    "fetch": "fetch out gateout outgate outbound pickup retrieve deliver delivery depart load",
-    "fetch_due": "fetchdue",
-    "move": "move relocate rehandle reshuffle shift",
-    "reschedule": "reschedule update change",
-    "advise": "advise advice",
-}
-CALLS = {word: call for call, words in _WORDS.items() for word in words.split()}
 # For each call, the keys that it must have and those that it may have besides "at".
 _KEYS = {
     "store": (("container",), ("departure", "stack", "force")),
@@ -50,24 +43,17 @@ class Event(NamedTuple):
             raise BrpError(f"a {call} takes no {listed(sorted(unknown))}")
         return cls(call, arguments, fields.get("id"))
 
-    @property
-    def is_dictated(self) -> bool:
-        """Whether it records where boxes went, and so asks for no advice."""
-        return any(self.arguments.get(key) is not None for key in ("stack", "stacks"))
-
-    def undictated(self) -> Event:
-        kept = {
-            key: self.arguments[key] for key in self.arguments if key not in ("stack", "stacks")
-        }
-        return self._replace(arguments=kept)
-
     def apply(self, yard: LiveYard) -> list[Step]:
         outcome = getattr(yard, self.call)(**self.arguments)
         return [outcome] if isinstance(outcome, Step) else outcome or []
 
     def as_made(self, steps: list[Step]) -> dict[str, Any]:
         """The call that would repeat these very steps."""
-        call, arguments = self.call, dict(self.arguments)
+        call = self.call
+        arguments = {
+            key: value.isoformat(" ") if isinstance(value, datetime) else value
+            for key, value in self.arguments.items()
+        }
         if call == "fetch_due":
             traits = {key: arguments[key] for key in arguments if key not in ("at", "departure")}
             container = steps[-1].container
@@ -96,5 +82,5 @@ class Event(NamedTuple):
 def call_named(word: object) -> str:
     if not isinstance(word, str) or plain(word) not in CALLS:
         found = "is missing" if word is None else f"{shown(word)} is unknown"
-        raise BrpError(f"the event {found}; choose from {', '.join(_WORDS)}")
+        raise BrpError(f"the event {found}; choose from {', '.join(_KEYS)}")
     return CALLS[plain(word)]

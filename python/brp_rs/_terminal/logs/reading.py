@@ -1,0 +1,210 @@
+"""Takes a file or a data frame through the steps that make a `Log` of it."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cache
+from itertools import chain, islice
+from typing import Any
+
+from ..._errors import InvalidInstance, collected_notes, shown
+from ..._files import as_path, name_of, read_bytes
+from ..._formats.names import plain
+from ..._model.stacks import is_data_frame
+from .. import detect
+from ..options import Options
+from ..profile import LOG_ROLES, ROLES, Profile, log_roles_in
+from ..reading import collector_paused
+from ..tables import columns, header
+from ..tables.cells import Row, as_text, is_error, says_nothing
+from ..tables.sources import frames, json_lines
+from ..tables.values import lengths
+from . import gathering, labels, places
+from .gathering import Rows
+from .log import Log
+from .roles import Needs, RivalColumns, Roles
+from .timing import Timing
+
+# Roles are guessed from so many rows.
+_HEAD = 10_000
+# What an export's profile says of the whole site, and so of its logs too.
+_SITE_WIDE = (
+    *("h", "time_zone", "date_format", "day_first", "decimal", "no_departure", "encoding"),
+    *("position", "off_yard", "events", "learn_from"),
+)
+# The keys of a program's events that are passed on as they are.
+_EXTRAS = ("id", "stacks", "force", "count", "correction")
+
+
+@dataclass
+class Source:
+    """A file's bytes, or a data frame."""
+
+    name: str
+    content: Any
+    format: str | None = None
+
+    @classmethod
+    def of(cls, given: object, format: str | None = None) -> Source:
+        if is_data_frame(given):
+            return cls("data frame", given)
+        path = as_path(given)
+        try:
+            return cls(name_of(path), read_bytes(path), format)
+        except InvalidInstance as error:
+            raise InvalidInstance(f"{name_of(path)}: {error}") from None
+
+    def rows(self, options: Options, encodings: list[str], most: int | None) -> Iterator[Row]:
+        if isinstance(self.content, bytes):
+            return detect.log_rows(self.content, self.format, options, encodings, most)
+        return frames.rows(self.content)
+
+
+def options_of(given: Mapping[str, Any], h: object = None) -> tuple[Options, dict[str, str]]:
+    """The options for a log; and of its `columns`, those that name a label's and not a role's."""
+    chosen = given.get("columns") or {}
+    label_columns = {}
+    if isinstance(chosen, Mapping):
+        label_columns = {str(k): v or "" for k, v in chosen.items() if k not in ROLES + LOG_ROLES}
+        chosen = {role: name for role, name in chosen.items() if role not in label_columns}
+    profile = given.get("profile")
+    if profile is not None and not isinstance(profile, Profile):
+        profile = Profile.load(profile)
+    if profile and not log_roles_in(profile) and not columns.missing(profile.columns):
+        profile = site_wide(profile, with_size=True)
+    options = Options.of({**given, "columns": chosen, "profile": profile}, h)
+    return for_log(options), label_columns
+
+
+def for_log(options: Options) -> Options:
+    """A profile stops the guessing only if it gives the log's columns."""
+    is_described = not {"event", "in"}.isdisjoint(log_roles_in(options))
+    return replace(options, is_log=True, may_guess=options.may_guess or not is_described)
+
+
+def caveats(log: Log) -> list[str]:
+    """What must be said wherever the log is used."""
+    asked = [f"hindsight, as asked: {what} could only be known later" for what in log.hindsight]
+    return asked + log.doubts
+
+
+def site_wide(export: Profile, *, with_size: bool = False) -> Profile:
+    """What a log shares with an export. Of its `within`, an empty yard can keep only the size."""
+    settings = {name: getattr(export, name) for name in _SITE_WIDE}
+    keeps_sizes = with_size and "size" in (export.within or ())
+    return Profile(**settings, within=["size"] if keeps_sizes else None)
+
+
+def is_log(source: Source, options: Options) -> bool:
+    """An export may have times in and out as well, so one that is whole is taken for an export."""
+    if log_roles_in(options) or options.events:
+        return True
+    options = replace(options, is_log=True)
+    try:
+        with collected_notes():
+            table, body = header.opened(source.rows(options, [], _HEAD), options)
+            table = table._replace(body=list(islice(body, _HEAD)))
+            is_export = not columns.missing(columns.matches(table.header, options))
+            try:
+                roles = Roles(table, options)
+            except RivalColumns:
+                return not is_export
+    except InvalidInstance:
+        return False
+    if not roles.is_complete or roles.has_both_ends:
+        return roles.is_complete
+    return not is_export and (roles.has_visits or roles.has_known_events)
+
+
+def read(source: Source, options: Options, needs: Needs) -> Log:
+    """It lets go of the source's content, which may be large."""
+    try:
+        with collector_paused():
+            return _read(source, options, needs)
+    except InvalidInstance as error:
+        raise InvalidInstance(f"{source.name}: {error}") from None
+
+
+def _read(source: Source, options: Options, needs: Needs) -> Log:
+    encodings: list[str] = []
+    table, body = header.opened(source.rows(options, encodings, None), options)
+    source.content = None
+    table = table._replace(body=list(islice(body, _HEAD)))
+    try:
+        roles = Roles(table, options)
+        roles.complete(needs)
+    except InvalidInstance as error:
+        raise InvalidInstance(f"{table.place}: {error}") from None
+    names = roles.names()
+    label_names = {label: table.header[column] for label, column in roles.labels.items()}
+    extras = []
+    if table.place == json_lines.HEADER_PLACE and names.get("event") == "event":
+        extras = [key for key in _EXTRAS if key in roles.unused()]
+        roles.labels |= {key: table.header.index(key) for key in extras}
+    rows = gathering.gathered(table, chain(table.body, body), roles, options)
+    passed_on = {key: rows.labels.pop(key) for key in extras}
+    _name_containers(rows)
+    _tidy_labels(rows, needs)
+
+    timing = Timing(rows, names, options, needs)
+    is_stack_named_so = plain(names.get("stack", "stack")) in ("stack", "pile")
+    slots, pattern = places.slots(rows, options, has_codes=not is_stack_named_so)
+    unused = [*roles.unused(), *(names.pop(role) for role in timing.unused_roles)]
+    later = [name for name in roles.learn_from if labels.is_known_later(label_names.get(name, ""))]
+    profile = replace(
+        options,
+        columns=names | {role: "" for role, name in options.columns.items() if not name},
+        learn_from=roles.learn_from or options.learn_from,
+        date_format=timing.date_format,
+        day_first=None,
+        position=pattern,
+        encoding=options.encoding or next(iter(encodings), None),
+    )
+    return Log(
+        source=source.name,
+        profile=profile,
+        columns=names | {k: name for k, name in label_names.items() if k not in names},
+        unused=unused,
+        has_visits=roles.has_visits,
+        rows=rows,
+        events=timing.events,
+        clock=timing.clock,
+        departures=timing.departures,
+        slots=slots,
+        extras=passed_on,
+        pickups=timing.pickups,
+        hindsight=[*timing.hindsight, *(f"the label {shown(name)}" for name in later)],
+        doubts=timing.doubts,
+    )
+
+
+def _name_containers(rows: Rows) -> None:
+    """A visit needs no name, since its row has both of its ends."""
+    containers = rows.cells.setdefault("container", rows.places)
+    for row, cell in enumerate(containers):
+        is_missing = cell is None or cell == "-" or is_error(cell)
+        if is_missing and not (rows.meanings and rows.meanings[row] == "fetch_due"):
+            rows.flaws.setdefault(row, ("no container", "the container is missing"))
+        elif not isinstance(cell, str | int | None):
+            containers[row] = as_text(cell)
+
+
+def _tidy_labels(rows: Rows, needs: Needs) -> None:
+    """Each value becomes a text or None. A size is in feet, where that can be told."""
+
+    @cache
+    def text(cell: Any) -> str | None:
+        return None if says_nothing(cell) or is_error(cell) else as_text(cell)
+
+    @cache
+    def size(given: Any, code: Any) -> str | None:
+        feet = text(given) and lengths.feet(given, is_iso=needs.has_iso_sizes)
+        feet = feet or (text(code) and lengths.feet(code, is_iso=True))
+        return str(feet) if feet else text(given) or text(code)
+
+    rows.labels = {label: list(map(text, cells)) for label, cells in rows.labels.items()}
+    if rows.cells.keys() & {"size", "iso"}:
+        blanks = [None] * len(rows.places)
+        sizes, codes = (rows.cells.pop(role, blanks) for role in ("size", "iso"))
+        rows.labels["size"] = list(map(size, sizes, codes))

@@ -1,0 +1,181 @@
+"""Puts a log's events in order of time."""
+
+from __future__ import annotations
+
+import math
+from collections import defaultdict
+from collections.abc import Sequence
+from hashlib import blake2b
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from ..._errors import shown
+from .gathering import Rows
+
+Times = NDArray[np.float64]
+"""Seconds since 1970, or the log's own numbers. NaN where there is none."""
+
+BACKWARD = "ends before it begins"
+# Rows of which this share follow each other in time count as ordered.
+_NEARLY_ALL = 0.9
+
+
+class Events(NamedTuple):
+    """For each event in turn, its row, its call, and its time.
+
+    A row that has a flaw is one event, whose call may be None. If a log has times at all, an event
+    without one has that of its neighbour.
+    """
+
+    rows: NDArray[np.intp]
+    calls: list[str | None]
+    times: Times
+
+
+def in_row_order(rows: Rows) -> Events:
+    count = len(rows.places)
+    return Events(np.arange(count), rows.meanings, np.full(count, np.nan))
+
+
+def of_events(rows: Rows, times: Times) -> Events:
+    """Events at one time keep the order of their rows, or the reverse if the newest come first."""
+    known = ~np.isnan(times)
+    rises, falls = _steps(times)
+    is_ordered = min(rises, falls) <= (1 - _NEARLY_ALL) * (rises + falls)
+    if not is_ordered:
+        for row in np.flatnonzero(~known).tolist():
+            rows.flaws.setdefault(row, ("no time", "the time is missing"))
+    order = np.arange(len(times))[:: -1 if falls > rises else 1]
+    times = times.copy()
+    times[order] = _filled(times[order])
+    if is_ordered:
+        order = order[np.argsort(times[order], kind="stable")]
+    else:
+        is_store = np.array([meaning == "store" for meaning in rows.meanings])
+        order = np.lexsort((_lots(rows.cells["container"], times), is_store, times))
+    if falls:
+        _untangle(order, times, rows)
+    return Events(order, [rows.meanings[row] for row in order.tolist()], times[order])
+
+
+def is_nearly_ascending(times: Times) -> bool:
+    rises, falls = _steps(times)
+    return falls <= (1 - _NEARLY_ALL) * (rises + falls)
+
+
+def misfits(rows: Rows, events: Events) -> int:
+    """The stores of boxes that are there already, and the fetches of those that are not."""
+    present, count = set(), 0
+    for row, call in zip(events.rows.tolist(), events.calls, strict=True):
+        box = rows.cells["container"][row]
+        if call == "store":
+            count += box in present
+            present.add(box)
+        elif call == "fetch":
+            count += box not in present
+            present.discard(box)
+    return count
+
+
+def _steps(times: Times) -> tuple[int, int]:
+    """How often the time rises from one row to the next, and how often it falls."""
+    steps = np.diff(times[~np.isnan(times)])
+    return int((steps > 0).sum()), int((steps < 0).sum())
+
+
+def _filled(times: Times) -> Times:
+    """A missing time becomes the one before it, or at the start the first."""
+    known = ~np.isnan(times)
+    latest = np.maximum.accumulate(np.where(known, np.arange(len(times)), known.argmax()))
+    return times[latest]
+
+
+def _lots(containers: Sequence[Any], times: Times) -> NDArray[np.uint64]:
+    """An arbitrary order for the events of one time, which is the same however the rows are sorted.
+
+    The rows' own order would not do. A table that is sorted by its times out would then pass that
+    order on to the arrivals, and the forecast would learn the future from it.
+    """
+    digests = bytearray()
+    for container, time in zip(containers, times.tolist(), strict=True):
+        digests += blake2b(f"{container} {time}".encode(errors="replace"), digest_size=8).digest()
+    return np.frombuffer(digests, ">u8").astype(np.uint64)
+
+
+def _untangle(order: NDArray[np.intp], times: Times, rows: Rows) -> None:
+    """Where one box has several events at one time, puts them in an order that is possible."""
+    containers, present = rows.cells["container"], set()
+    starts = np.flatnonzero(np.diff(times[order])) + 1
+    for start, end in zip([0, *starts.tolist()], [*starts.tolist(), len(order)], strict=True):
+        turns = defaultdict(list)
+        for turn, row in enumerate(order[start:end].tolist(), start):
+            turns[containers[row]].append(turn)
+        for box, own in turns.items():
+            waiting: dict[str | None, list[int]] = defaultdict(list)
+            for row in reversed(order[own].tolist()):
+                meaning = rows.meanings[row]
+                waiting[meaning if meaning in ("store", "fetch") else None].append(row)
+            for turn in own:
+                preferred = (None, "fetch", "store") if box in present else ("store", None, "fetch")
+                meaning = next(one for one in preferred if waiting[one])
+                order[turn] = waiting[meaning].pop()
+                if meaning == "store":
+                    present.add(box)
+                elif meaning == "fetch":
+                    present.discard(box)
+
+
+def of_visits(rows: Rows, times_in: Times, times_out: Times) -> Events:
+    """A store and a fetch for each row, less any that has no time.
+
+    At one time, boxes leave before others come, so that a box may leave and come back at once.
+    """
+    for row in np.flatnonzero(np.isnan(times_in) & np.isnan(times_out)).tolist():
+        rows.flaws.setdefault(row, ("no time", "the visit has no time in, and no time out"))
+    for row in np.flatnonzero(times_out < times_in).tolist():
+        rows.flaws.setdefault(row, (BACKWARD, "the time out is before the time in"))
+    _flag_overlaps(rows, times_in, times_out)
+    is_sound = np.ones(len(rows.places), bool)
+    is_sound[list(rows.flaws)] = False
+    stores = np.flatnonzero(is_sound & ~np.isnan(times_in))
+    fetches = np.flatnonzero(is_sound & ~np.isnan(times_out))
+    flawed = np.flatnonzero(~is_sound)
+    either = np.where(np.isnan(times_in), times_out, times_in)
+    first = either[~np.isnan(either)].min(initial=math.inf)
+    either[np.isnan(either)] = first if math.isfinite(first) else 0
+
+    each_row = np.concatenate([stores, fetches, flawed])
+    times = np.concatenate([times_in[stores], times_out[fetches], either[flawed]])
+    kinds = np.repeat([0, 1, 2], [len(stores), len(fetches), len(flawed)])
+    # A visit that ends as it begins goes between the other fetches and the other stores.
+    ranks = np.where((times_in == times_out)[each_row], np.array([1, 2, 4])[kinds], 0)
+    ranks = np.where(ranks > 0, ranks, np.array([3, 0, 4])[kinds])
+    containers = rows.cells["container"]
+    order = np.lexsort((_lots([containers[row] for row in each_row], times), ranks, times))
+    calls = [("store", "fetch", None)[kind] for kind in kinds[order].tolist()]
+    return Events(each_row[order], calls, times[order])
+
+
+def _flag_overlaps(rows: Rows, times_in: Times, times_out: Times) -> None:
+    """A box cannot come while it is there."""
+    latest: dict[Any, int] = {}
+    for row in np.lexsort((times_out, np.nan_to_num(times_in, nan=-math.inf))).tolist():
+        if row in rows.flaws:
+            continue
+        box = rows.cells["container"][row]
+        earlier = latest.setdefault(box, row)
+        if earlier == row:
+            continue
+        other, name = rows.places[earlier], shown(box)
+        own, others = ([times_in[one], times_out[one]] for one in (row, earlier))
+        if np.array_equal(own, others, equal_nan=True):
+            rows.flaws[row] = "repeat", f"this visit of {name} is also on {other}"
+        elif math.isnan(times_out[earlier]) and times_in[row] > times_in[earlier]:
+            message = f"{name} has no time out, yet it comes again on {rows.places[row]}"
+            rows.flaws[earlier], latest[box] = ("no time out", message), row
+        elif not times_in[row] >= times_out[earlier]:
+            rows.flaws[row] = "overlap", f"{name} is still there from its visit on {other}"
+        else:
+            latest[box] = row

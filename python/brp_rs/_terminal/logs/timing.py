@@ -1,0 +1,186 @@
+"""Gives a log its clock, its order of events, and the departures that were known in advance."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from datetime import datetime, time
+from typing import Any
+
+import numpy as np
+
+from ..._errors import InvalidInstance, collected_notes, listed, shown, warn
+from .. import instants
+from ..options import Options
+from ..tables.values import order
+from ..time_zones import zone
+from . import hindsight, sequence
+from .gathering import Rows
+from .log import Clock, is_pickup
+from .moments import Moment, Moments
+from .roles import REMEDY, TIME_ROLES, Needs
+from .sequence import Events, Times
+from .time_columns import is_true_time_out
+
+_LAST_SECOND_OF_A_DAY = 86_399
+# A log may fill in every column of every row. Only these events have a use for the cell.
+_USERS = {"in": ("store",), "out": ("fetch",)} | dict.fromkeys(
+    ("departure", "priority"), ("store", "reschedule", "advise", "fetch_due")
+)
+
+
+class Timing:
+    """Its attributes are those of `Log`. `unused_roles` were guessed, and turned out unfit."""
+
+    def __init__(self, rows: Rows, names: dict[str, str], options: Options, needs: Needs) -> None:
+        if needs.has_numbers:
+            options = replace(options, date_format=order.AS_NUMBER)
+        self._rows, self._names, self._options = rows, names, options
+        self.clock: Clock | None = None
+        self.unused_roles: list[str] = []
+        self.hindsight: list[str] = []
+        self.doubts: list[str] = []
+        self._moments = self._settled(options)
+        self.departures = self._read_departures()
+        self.pickups = sum(map(is_pickup, rows.meanings))
+        self.events = self._of_events() if "event" in names else self._of_visits()
+        if "departure" in names:
+            self._check_departures(names["departure"])
+        self.date_format = self._moments.date_format
+
+    def _settled(self, options: Options) -> Moments:
+        cells = self._rows.cells
+        return Moments(self._rows.places, {r: cells[r] for r in TIME_ROLES if r in cells}, options)
+
+    def _is_guessed(self, role: str) -> bool:
+        return role not in self._options.columns and self._names[role] != "at"
+
+    def _column(self, role: str) -> tuple[list[Moment | None], dict[int, str]]:
+        values, reasons = self._moments.column(role, self._rows.cells[role])
+        del self._rows.cells[role]
+        if (meanings := self._rows.meanings) and role in _USERS:
+            reasons = {row: why for row, why in reasons.items() if meanings[row] in _USERS[role]}
+        return values, reasons
+
+    def _flag(self, kind: str, reasons: Mapping[int, str]) -> None:
+        for row, reason in reasons.items():
+            self._rows.flaws.setdefault(row, (kind, reason))
+
+    def _read_departures(self) -> list[Moment | None]:
+        role = "departure" if "departure" in self._names else "priority"
+        if role not in self._names:
+            return []
+        values, reasons = self._column(role)
+        self._flag(f"bad {role}", reasons)
+        return values
+
+    def _times(self, role: str, values: Sequence[Moment | None]) -> Times:
+        site = zone(self._options.time_zone) if self._options.time_zone else None
+        times, last = np.full(len(values), np.nan), None
+        first = next((value for value in values if value is not None), None)
+        if first is None:
+            return times
+        clock: Clock = "numbers"
+        if isinstance(first, datetime):
+            clock = "zoned dates" if site or first.tzinfo else "dates"
+        if self.clock not in (None, clock):
+            raise InvalidInstance(
+                f"column {shown(self._names[role])} has {clock}, but the times in are {self.clock};"
+                " see date_format (--date-format) and time_zone (--time-zone)"
+            )
+        self.clock = clock
+        for row, value in enumerate(values):
+            if isinstance(value, datetime):
+                # Only the order of the rows can tell the two 02:30s at the end of summer time.
+                last = times[row] = instants.following(last if role == "at" else None, value, site)
+            elif value is not None:
+                times[row] = value
+        return times
+
+    def _of_events(self) -> Events:
+        """A time that was only guessed gives way to the rows' own order, where it is of no use."""
+        rows = self._rows
+        roles: list[str] = (
+            ["at"] if "at" in self._names else [r for r in ("in", "out") if r in self._names]
+        )
+        is_guessed = all(map(self._is_guessed, roles))
+        try:
+            times, reasons = self._event_times(roles)
+        except order.AmbiguousColumn as error:
+            if is_guessed and roles == ["at"] and self._could_be_ascending():
+                return self._without_times(roles, str(error))
+            raise
+        if self.clock is None and is_guessed and reasons:
+            return self._without_times(roles, "it has no dates with a year")
+        if is_guessed and sequence.is_nearly_ascending(times) and (np.diff(times) < 0).any():
+            by_time, as_written = sequence.of_events(rows, times), sequence.in_row_order(rows)
+            if sequence.misfits(rows, by_time) > sequence.misfits(rows, as_written):
+                return self._without_times(roles, "by it, boxes would leave before they come")
+        self._flag("bad time", reasons)
+        return sequence.of_events(rows, times) if self.clock else sequence.in_row_order(rows)
+
+    def _event_times(self, roles: Sequence[str]) -> tuple[Times, dict[int, str]]:
+        meanings = self._rows.meanings
+        times, reasons = np.full(len(meanings), np.nan), dict[int, str]()
+        for role in roles:
+            values, own_reasons = self._column(role)
+            is_own = [role == "at" or meaning in _USERS[role] for meaning in meanings]
+            times = np.where(is_own, self._times(role, values), times)
+            reasons |= own_reasons
+        return times, reasons
+
+    def _could_be_ascending(self) -> bool:
+        for date_format in "day first", "month first":
+            moments = self._settled(replace(self._options, date_format=date_format))
+            with collected_notes():
+                values, _ = moments.column("at", self._rows.cells["at"])
+            known: list[Any] = [value for value in values if value is not None]
+            if known == sorted(known):
+                return True
+        return False
+
+    def _without_times(self, roles: list[str], reason: str) -> Events:
+        names = listed(self._names[role] for role in roles)
+        warn(f"the rows are taken in their own order, and not by column {names}: {reason}")
+        self.clock = None
+        self.unused_roles += roles
+        return sequence.in_row_order(self._rows)
+
+    def _of_visits(self) -> Events:
+        times_in, comes_by_day = self._ends("in")
+        times_out, leaves_by_day = self._ends("out")
+        if leaves_by_day and not comes_by_day:
+            # A bare day is not its midnight: a box may come and go on the same one.
+            times_out += _LAST_SECOND_OF_A_DAY
+        self.pickups += int((~np.isnan(times_out)).sum())
+        return sequence.of_visits(self._rows, times_in, times_out)
+
+    def _ends(self, role: str) -> tuple[Times, bool]:
+        """The visits' times in or out, and whether those are bare days."""
+        values, reasons = self._column(role)
+        self._flag("bad time", reasons)
+        if role == "out":
+            self.pickups += len(reasons)
+        known = (value for value in values if value is not None)
+        are_days = all(isinstance(one, datetime) and one.time() == time() for one in known)
+        return self._times(role, values), are_days
+
+    def _check_departures(self, name: str) -> None:
+        verdict: hindsight.Verdict = "hindsight"
+        if name != self._names.get("out") and not is_true_time_out(name):
+            site = self._options.time_zone
+            verdict = hindsight.verdict(self._rows, self.events, self.departures, site)
+        if verdict == "never missed":
+            self.doubts.append(
+                f"no box ever left out of the order of {shown(name)}. If that column was filled in"
+                " afterwards, this is hindsight; --log-column departure= leaves it out"
+            )
+        elif verdict == "hindsight" and not self._is_guessed("departure"):
+            self.hindsight.append(f"the true times out, in {shown(name)}")
+        elif verdict == "hindsight":
+            warn(
+                f"column {shown(name)} matches the true times out too well to have been announced,"
+                f" and was not used; to use it all the same, name it as the departure with {REMEDY}"
+            )
+            self.departures = []
+            self.unused_roles.append("departure")
