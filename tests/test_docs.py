@@ -97,6 +97,10 @@ def test_the_live_notebook_plots_the_comparison(monkeypatch):
     assert any("image/png" in output.get("data", {}) for output in outputs)
 
 
+def test_the_history_notebook_ends_in_the_page():
+    assert "Relocations per pickup" in str(executed("history.ipynb").cells[-1]["outputs"])
+
+
 def test_the_papers_comparisons_run_on_a_folder(tmp_path):
     brp_rs.write([brp_rs.generate(4, 5, seed=seed) for seed in range(3)], tmp_path / "yards.txt")
     command = [sys.executable, ROOT / "benches" / "paper.py", tmp_path]
