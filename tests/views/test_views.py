@@ -192,3 +192,30 @@ def test_the_page_shows_a_block_with_its_clock_a_search_and_details(tmp_path):
         "Bay 9",
         "Stack 2\n1  FAR1 (3)  3 May",
     ]
+
+
+PAGE_DRIVER = """<script>
+const count = selector => document.querySelectorAll(selector).length;
+const drawn = [...document.querySelectorAll("svg rect, svg polyline")].map(one => one.getBBox());
+document.body.textContent = JSON.stringify([
+  document.title, document.body.innerText, count("img, i, script"), drawn.map(box => box.width),
+  document.documentElement.scrollWidth <= innerWidth,
+]);
+</script></body>"""
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("ignore::brp_rs.BrpWarning")
+def test_the_page_of_a_comparison_shows_names_as_text(tmp_path):
+    header = ["event", "box", f"size {NASTY}", "<i>unused"]
+    rows = [["out", NASTY, "", 1], ["<img src=x>", "a", "", 1]]
+    rows += [[event, box, "<i>{{rows}}", 1] for event in ("in", "out") for box in "abcd"]
+    with (path := tmp_path / "<i>log.csv").open("w", newline="") as file:
+        csv.writer(file).writerows([header, *rows])
+    page = brp_rs.compare(path, h=2, within=[header[2]]).to_html()
+    assert not re.search(r"https?://|<link|<script", page)
+    title, text, elements, widths, fits = in_browser(page, PAGE_DRIVER, tmp_path)
+    assert (title, elements, fits) == ("Relocations in <i>log.csv", 1, True)
+    assert all(name in text for name in ("<i>{{rows}}", "<img src=x>", "<i>unused", NASTY))
+    # Five bars, of which levelling's has a length; and six lines across their plots.
+    assert (len(widths), widths[1] > 0, min(widths[5:]) > 500) == (11, True, True)

@@ -143,8 +143,10 @@ def _resembles(log: Records, answered: Records) -> bool:
         turns = np.arange(max(0, -shift), min(len(log), len(answered) - shift))[:_COMPARED]
         alike = int((own[turns] == others[turns + shift]).sum())
         equal = int((log["content"][turns] == answered["content"][turns + shift]).sum())
-        is_enough = alike >= 3 or equal >= 2 or (equal == 1 and shift in starts)
-        if 2 * alike >= len(turns) and is_enough:
+        if shift in starts and equal > 0 and 2 * alike >= len(turns):
+            return True
+        # Elsewhere it takes more, since a few boxes that come back may agree by chance.
+        if 2 * alike > len(turns) and (alike > 2 or (alike == 2 and equal > 0)):
             return True
     return False
 

@@ -3,8 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections import defaultdict
-from collections.abc import Sequence
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Sequence
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
@@ -60,23 +60,40 @@ def of_events(rows: Rows, times: Times) -> Events:
     return Events(order, [rows.meanings[row] for row in order.tolist()], times[order])
 
 
-def is_nearly_ascending(times: Times) -> bool:
+def kept_in_turn(rows: Rows, times: Times) -> list[int]:
+    """Mends the times by which a box would leave before it comes, in a log that is nearly in order.
+
+    The clocks of two gates may differ, and summer time ends. The later row then gets the time of
+    the earlier one. Returns the rows that were changed.
+    """
     rises, falls = _steps(times)
-    return falls <= (1 - _NEARLY_ALL) * (rises + falls)
+    if not 0 < falls <= max(1, (1 - _NEARLY_ALL) * (rises + falls)) or falls > rises:
+        return []
+    as_written = _misfits(rows, range(len(times)))
+    by_time = _misfits(rows, np.argsort(_filled(times), kind="stable").tolist())
+    latest = dict.fromkeys(by_time - as_written, -math.inf)
+    changed = []
+    for row, box in enumerate(rows.cells["container"]):
+        if box in latest and times[row] < latest[box]:
+            times[row] = latest[box]
+            changed.append(row)
+        elif box in latest and not math.isnan(times[row]):
+            latest[box] = times[row]
+    return changed
 
 
-def misfits(rows: Rows, events: Events) -> int:
-    """The stores of boxes that are there already, and the fetches of those that are not."""
-    present, count = set(), 0
-    for row, call in zip(events.rows.tolist(), events.calls, strict=True):
-        box = rows.cells["container"][row]
-        if call == "store":
-            count += box in present
+def _misfits(rows: Rows, order: Iterable[int]) -> Counter[Any]:
+    """By box, its stores while it is there, and its fetches while it is not."""
+    present, counts = set(), Counter[Any]()
+    for row in order:
+        box, meaning = rows.cells["container"][row], rows.meanings[row]
+        if meaning in ("store", "fetch") and (box in present) == (meaning == "store"):
+            counts[box] += 1
+        if meaning == "store":
             present.add(box)
-        elif call == "fetch":
-            count += box not in present
+        elif meaning == "fetch":
             present.discard(box)
-    return count
+    return counts
 
 
 def _steps(times: Times) -> tuple[int, int]:

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from ..._errors import InvalidInstance, collected_notes, listed, shown, warn
+from ..._errors import InvalidInstance, collected_notes, counted, listed, shown, warn
 from .. import instants
 from ..options import Options
 from ..tables.values import order
@@ -112,10 +112,11 @@ class Timing:
             raise
         if self.clock is None and is_guessed and reasons:
             return self._without_times(roles, "it has no dates with a year")
-        if is_guessed and sequence.is_nearly_ascending(times) and (np.diff(times) < 0).any():
-            by_time, as_written = sequence.of_events(rows, times), sequence.in_row_order(rows)
-            if sequence.misfits(rows, by_time) > sequence.misfits(rows, as_written):
-                return self._without_times(roles, "by it, boxes would leave before they come")
+        if changed := sequence.kept_in_turn(rows, times):
+            warn(
+                f"{counted(len(changed), 'row')} such as {rows.places[changed[0]]} kept in turn,"
+                " although the time is before that of the same box's row above"
+            )
         self._flag("bad time", reasons)
         return sequence.of_events(rows, times) if self.clock else sequence.in_row_order(rows)
 

@@ -180,10 +180,13 @@ def lacks_location(roles: Iterable[str]) -> bool:
 
 def score(cells: Sequence[object], options: Options) -> int:
     """How much a row looks like a header."""
-    roles = matches(cells, options).keys() - ({"size", "height"} - options.columns.keys())
+    found = matches(cells, options)
+    roles = found.keys() - ({"size", "height"} - options.columns.keys())
     if not options.is_log:
         return len(roles)
-    return len(roles) + sum(not _IN_A_LOGS_HEADER.isdisjoint(words(cell)) for cell in cells)
+    known = {position for role in roles for position in found[role]}
+    others = (cell for position, cell in enumerate(cells) if position not in known)
+    return len(roles) + sum(not _IN_A_LOGS_HEADER.isdisjoint(words(cell)) for cell in others)
 
 
 def suffice(cells: Sequence[object], options: Options) -> bool:

@@ -1,0 +1,230 @@
+"""`--state` does each event once, whatever happens to the log."""
+
+import io
+import json
+import os
+import random
+import sys
+from datetime import datetime, timedelta
+
+import brp_rs
+import pytest
+from brp_rs._cli import main
+from brp_rs._cli.live import json_lines
+from helpers import ROOT
+
+EMPTY = ["--stacks", "9", "--height", "4", "-t", "0"]
+
+
+def traffic(count, seed, *, has_times):
+    """A header and rows, in which boxes come back."""
+    rng, here, rows = random.Random(seed), [], []
+    for minute in range(count):
+        absent = [box for box in map("b{}".format, range(40)) if box not in here]
+        if len(here) < rng.randint(2, 14):
+            here.append(box := rng.choice(absent))
+            row = f"in,{box},2028-07-{rng.randint(10, 28)}"
+        else:
+            row = f"out,{here.pop(rng.randrange(len(here)))},"
+        rows.append(row + f",{datetime(2028, 7, 1) + timedelta(minutes=minute // 2)}" * has_times)
+    return "event,box,etd" + ",time" * has_times, rows
+
+
+@pytest.fixture
+def run(cli, file):
+    """Gives the rows that were carried out, without their departures; and the notes."""
+
+    def run(header, rows, *flags, code=0, end="\n"):
+        path = file("\n".join([header, *rows]) + end, "log.csv")
+        done = cli("live", *EMPTY, "--state", "state.json", "--log", path, *flags, code=code)
+        answers = [json.loads(line) for line in done.stdout.splitlines()]
+        words = {"store": "in", "fetch": "out"}
+        made = ["!" if "error" in a else f"{words[a['event']]},{a['container']}" for a in answers]
+        return made, done.stderr
+
+    return run
+
+
+def short(rows):
+    return [",".join(row.split(",")[:2]) for row in rows]
+
+
+@pytest.mark.parametrize("has_times", [False, True])
+@pytest.mark.parametrize("seed", range(int(os.environ.get("HUNT_SCALE", 1)) * 2))
+def test_any_series_of_grown_rotated_and_repeated_logs(run, seed, has_times):
+    header, rows = traffic(120, seed, has_times=has_times)
+    rng, made, given = random.Random(seed), [], [(0, 0)]
+    while len(made) < len(rows):
+        start = rng.choice([given[-1][0], len(made), rng.randint(0, len(made))])
+        span = start, len(made) + rng.randint(4, 20)
+        if rng.random() < 0.3:
+            span = rng.choice(given)
+        given.append(span)
+        # A writer may be caught anywhere in the next line.
+        torn = "".join(rows[span[1] : span[1] + 1])[: rng.randrange(12)]
+        made += run(header, rows[slice(*span)], end="\n" + torn)[0]
+    assert made == short(rows)
+
+
+def test_a_half_written_row_waits(run):
+    made, notes = run("event,box", ["in,ABCU1", "in,ABCU2"], end="")
+    assert (made, "it waits" in notes) == (["in,ABCU1"], True)
+    assert run("event,box", ["in,ABCU1", "in,ABCU234"])[0] == ["in,ABCU234"]
+
+
+def test_a_half_written_character_waits(cli, file):
+    for encoding in "utf-8", "utf-16":
+        data = "event,box\nin,a\nin,Ö\n".encode(encoding)
+        flags = "live", *EMPTY, "--state", f"{encoding}.json", "--log"
+        cut = len(data) - (2 if encoding == "utf-8" else 3)
+        answers = [cli(*flags, file(part)).stdout for part in (data[:cut], data)]
+        assert [json.loads(answer)["container"] for answer in answers] == ["a", "Ö"]
+
+
+@pytest.mark.parametrize("has_times", [False, True])
+@pytest.mark.parametrize("cell", [1, 2, 3])
+@pytest.mark.parametrize("at", [0, 1, 17, 29])
+def test_an_edited_row_does_not_happen_twice(run, has_times, cell, at):
+    header, rows = traffic(40, 5, has_times=has_times)
+    run(header, rows[:30])
+    cells = rows[at].split(",")
+    cells[cell : cell + 1] = [["", "other", "2028-08-01", "2028-06-30 23:00"][cell]]
+    edited = [*rows[:at], ",".join(cells[: 3 + has_times]), *rows[at + 1 :]]
+    has_effect = cell == 1 or (cell == 2 and cells[0] == "in")
+    if has_times:
+        made, _ = run(header, edited, code=0 if cell == 2 else 3)
+        assert [row for row in made if row != "!"] == short(rows[30:])
+    elif has_effect:
+        assert "those lines have changed" in run(header, edited, code=1)[1]
+    else:
+        assert run(header, edited)[0] == short(rows[30:])
+
+
+def test_a_row_that_is_reported_late_is_done(run):
+    rows = ["in,a,2028-07-01 08:00", "in,b,2028-07-01 09:00", "in,late,2028-07-01 08:30"]
+    run("event,box,time", rows[:2])
+    assert run("event,box,time", rows)[0] == ["in,late"]
+
+
+@pytest.mark.parametrize("time", ["", ",2028-07-01 08:00"])
+def test_a_refused_row_is_tried_again_only_once_it_is_mended(run, time):
+    header = "event,box,etd" + ",time" * bool(time)
+    rows = [f"{row}{time}" for row in ("in,a,2028-07-03", "in,b,soon", "out,b,")]
+    assert run(header, rows, code=3)[0] == ["in,a", "!", "!"]
+    assert run(header, rows)[0] == []
+    rows[1] = rows[1].replace("soon", "2028-07-04")
+    assert run(header, rows)[0] == ["in,b", "out,b"]
+
+
+def test_new_log_asks_for_the_same_events_again(run):
+    rows = ["in,a", "out,a"]
+    assert [run("event,box", rows, *flag)[0] for flag in ([], [], ["--new-log"])] == [
+        rows,
+        [],
+        rows,
+    ]
+
+
+def test_a_table_of_visits_is_taken_up_as_its_times_out_are_filled_in(run):
+    rows = ["a,2028-07-01 08:00,", "b,2028-07-01 09:00,"]
+    assert run("box,in,out", rows)[0] == ["in,a", "in,b"]
+    rows = ["c,2028-07-02 09:00,", rows[1], rows[0] + "2028-07-02 07:00"]
+    assert run("box,in,out", rows)[0] == ["out,a", "in,c"]
+
+
+def test_a_run_that_is_stopped_anywhere_goes_on(run, tmp_path, monkeypatch):
+    header, rows = traffic(12, 2, has_times=False)
+    rows.insert(5, "out,nobody,")
+    for last in range(1, len(rows)):
+        (tmp_path / "state.json").unlink(missing_ok=True)
+        calls = iter(range(last))
+        with monkeypatch.context() as patch:
+
+            def sync(_, calls=calls):
+                if next(calls, None) is None:
+                    raise KeyboardInterrupt
+
+            patch.setattr(
+                "brp_rs._cli.live.state_file.os", type("os", (), {"fsync": sync, "path": os.path})
+            )
+            run(header, rows, code=130)
+        run(header, rows, code=3 if last < 5 else 0)
+        live = brp_rs.LiveYard.load(tmp_path / "state.json")
+        assert live.pickups == sum(row.startswith("out,b") for row in rows)
+        assert len(live) + 2 * live.pickups == len(rows) - 1
+
+
+def test_a_state_of_release_0_2_0_goes_on_in_its_log(cli, file):
+    log = (ROOT / "tests/released/live-v1-log.csv").read_text()
+    state = (ROOT / "tests/released/live-v1-after-log.json").read_text()
+    flags = "live", "--state", "state.json", "--log"
+    file(state, "state.json")
+    assert (
+        "begins with another line"
+        in cli(*flags, file(log.replace("07-04", "07-05")), code=1).stderr
+    )
+    assert "have changed" in cli(*flags, file(log.replace("07-06", "07-05")), code=1).stderr
+    assert json.loads(cli(*flags, file(log + "out,b,\n")).stdout)["container"] == "b"
+    assert cli(*flags, file(log)).stdout == ""
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [["-H", "5"], ["--stacks", "8"], ["--time-zone", "Asia/Tokyo"], ["--month-first"],
+     ["--within", "size"], ["--heights", "4,4,4,4,4,4,4,4,3"], ["--history", "log.csv"]],
+)  # fmt: skip
+def test_a_state_refuses_a_flag_that_it_cannot_follow(run, flags):
+    run("event,box", ["in,a"], "--day-first")
+    assert flags[0][-6:].replace("-H", "--height") in run("event,box", ["in,b"], *flags, code=1)[1]
+    assert run("event,box", ["in,b"], "--day-first")[0] == ["in,b"]
+
+
+def test_a_state_takes_up_a_spelling_of_dates(cli, tmp_path):
+    cli("live", *EMPTY, "--state", "state.json")
+    line = '{"event": "store", "container": "a", "departure": "03/04/2028"}\n'
+    cli("live", "--state", "state.json", "--month-first", stdin=line)
+    assert max(brp_rs.LiveYard.load(tmp_path / "state.json").instance.departures) == ("2028-03-04",)
+
+
+@pytest.mark.parametrize(
+    "flags",
+    [["--within", "size"], ["--within-bay"], ["--sheet", "A"], ["--log-column", "at=time"],
+     ["-o", "page.html"], ["--new-log"], ["--skip-bad-stacks"], ["--events", "store=rein"]],
+)  # fmt: skip
+def test_a_flag_that_can_take_no_effect_is_refused(cli, flags):
+    assert "no effect" in cli("live", *EMPTY, *flags, code=1).stderr
+
+
+@pytest.mark.parametrize("yard", [["--stacks", "3"], ["yard.csv"]])
+def test_an_exports_profile_reaches_the_log(cli, file, tmp_path, yard):
+    file("box,stack,tier,etd\np,A,1,01/03/2028\n,B,,\n,C,,\n", "yard.csv")
+    roles = {"container": "box", "stack": "stack", "tier": "tier", "departure": "etd"}
+    brp_rs.Profile(h=2, day_first=True, columns=roles).save(tmp_path / "site.toml")
+    log = file("Move,Unit,Planned\nin,a,03/04/2028\n", "log.csv")
+    cli("live", *yard, "--profile", "site.toml", "--log", log, "--state", "state.json")
+    instance = brp_rs.LiveYard.load(tmp_path / "state.json").instance
+    assert (instance.h, max(instance.departures)[-1]) == (2, "2028-04-03")
+
+
+@pytest.mark.skipif(os.name == "nt", reason="cannot sync a folder")
+def test_the_folder_is_synced_after_a_rename(tmp_path, monkeypatch):
+    synced = []
+    monkeypatch.setattr(os, "fsync", lambda descriptor: synced.append(os.fstat(descriptor).st_ino))
+    brp_rs.LiveYard(brp_rs.Instance([[]], 2)).save(tmp_path / "yard.json")
+    assert synced[-1] == tmp_path.stat().st_ino
+
+
+def test_an_endless_line_is_refused(monkeypatch, capsys):
+    class Endless(io.RawIOBase):
+        def readable(self):
+            return True
+
+        def readinto(self, buffer):
+            buffer[:] = b"x" * len(buffer)
+            return len(buffer)
+
+    monkeypatch.setattr(json_lines, "MAX_FILE_BYTES", 2**20)
+    monkeypatch.setattr(sys, "stdin", io.TextIOWrapper(io.BufferedReader(Endless())))
+    assert main(["live", *EMPTY]) == 1
+    said = capsys.readouterr()
+    assert ("over the limit" in said.out, "line 1 has no end" in said.err) == (True, True)

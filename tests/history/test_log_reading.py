@@ -1,0 +1,319 @@
+"""The forms that logs take: each gives the right events, or its problem is named."""
+
+import csv
+import io
+import json
+import os
+import random
+from contextlib import suppress
+from datetime import datetime, timedelta
+
+import brp_rs
+import pytest
+from brp_rs import BrpError
+from brp_rs._errors import collected_notes
+from brp_rs._terminal.logs import reading
+from brp_rs._terminal.logs.roles import Needs
+from helpers import ROOT, workbook
+
+pytestmark = pytest.mark.filterwarnings("ignore::brp_rs.BrpWarning")
+START = datetime(2028, 2, 10)
+
+
+@pytest.fixture
+def log(file):
+    """Reads a log whose lines are parted by " / ". Gives it, and what was said about it."""
+
+    def run(content, **options):
+        if isinstance(content, str):
+            content = content.replace(" / ", "\n") + "\n"
+        source = file(content, "log.csv") if isinstance(content, str | bytes) else content
+        with collected_notes() as notes:
+            checked, _ = reading.options_of(options)
+            found = reading.read(reading.Source.of(source), checked, Needs(guesses_labels=True))
+        return found, " ".join(notes)
+
+    return run
+
+
+def story(found):
+    """Such as "+a +b -a", with ! for a flawed row."""
+    signs = {"store": "+", "fetch": "-", "move": "~", None: "!"}
+    return " ".join(f"{signs[event.call]}{event.container or ''}" for event in found)
+
+
+def flaws(found):
+    return [(found.flaw(row).place, found.flaw(row).kind) for row in sorted(found.rows.flaws)]
+
+
+def as_csv(rows):
+    text = io.StringIO()
+    csv.writer(text, lineterminator="\n").writerows(rows)
+    return text.getvalue().encode()
+
+
+def visits(count, seed):
+    """A name, a time in and one out. Boxes come back, and many events share a time."""
+    rng, free_from, found = random.Random(seed), {}, []
+    for _ in range(count):
+        box = f"b{rng.randrange(count // 3)}"
+        came = free_from.get(box, START) + timedelta(hours=rng.randrange(30))
+        free_from[box] = came + timedelta(hours=rng.randrange(1, 30))
+        found.append((box, came, free_from[box]))
+    return found
+
+
+def test_visits_become_events_in_order_of_time(log):
+    found, _ = log(
+        "unit,Gate Out,Gate In / c,,2028-02-13 09:00 / a,2028-02-14 07:00,2028-02-13 07:00"
+        " / x,2028-02-13 05:00,2028-02-13 06:00 / old,2028-02-13 08:30, / y,,"
+        " / a,2028-02-15 07:00,2028-02-14 07:00 / z,2028-02-13 10:00,2028-02-13 10:00"
+    )
+    assert story(found) == "!x !y +a -old +c +z -z -a +a -a"
+    assert flaws(found) == [("line 4", "ends before it begins"), ("line 6", "no time")]
+    assert found.pickups == 5
+
+
+def test_a_box_cannot_come_while_it_is_there(log):
+    found, _ = log(
+        "box,in,out / a,2028-02-13,2028-02-16 / a,2028-02-13,2028-02-16 / a,2028-02-15,2028-02-17"
+        " / b,2028-02-13, / b,2028-02-18,2028-02-19"
+    )
+    assert flaws(found) == [("line 3", "repeat"), ("line 4", "overlap"), ("line 5", "no time out")]
+    assert not found.census().misfits
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_the_order_of_the_rows_does_not_matter(log, seed):
+    table = visits(90, seed)
+    events = [("in", box, came) for box, came, _ in table] + [("out", b, t) for b, _, t in table]
+    stories = set()
+    for turn in range(3):
+        for header, rows in (("box", "in", "out"), table), (("event", "box", "time"), events):
+            random.Random(turn).shuffle(rows)
+            found, _ = log(as_csv([header, *rows]))
+            assert (found.census().misfits, len(found)) == ({}, 180)
+            stories.add(story(found))
+    assert len(stories) == 1
+
+
+def test_a_log_with_its_newest_row_first_is_played_forward(log):
+    rows = ["in,a,2028-02-13", "in,b,2028-02-13", "out,b,2028-02-13", "out,a,2028-02-14"]
+    rows += ["in,a,2028-02-14", "in,c,2028-02-15"]
+    for ordered in rows, rows[::-1]:
+        assert story(log(" / ".join(["event,box,date", *ordered]))[0]) == "+a +b -b -a +a +c"
+    # Sorting by the day alone leaves each day's rows as they were.
+    by_day = sorted(rows, key=lambda row: row[-2:], reverse=True)
+    assert not log(" / ".join(["event,box,date", *by_day]))[0].census().misfits
+
+
+def test_the_hour_that_comes_twice_keeps_its_order(log):
+    hours = ["00:10", "00:20", "00:30", "00:40", "00:50", "01:10", "01:20", "01:30", "01:40"]
+    rows = [f"in,p{n},2028-10-29 {hour}" for n, hour in enumerate([*hours, "01:50"])]
+    table = " / ".join(["event,box,time", *rows, "in,a,2028-10-29 02:50", "out,a,2028-10-29 02:10"])
+    assert story(log(table, time_zone="Europe/Oslo")[0]).endswith("+a -a")
+    found, notes = log(table)
+    assert (story(found).endswith("+a -a"), "line 13 kept in turn" in notes) == (True, True)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Box,Date In,Time In,Date Out,Time Out / a,13.02.2028,07:00,13.02.2028,09:30"
+        " / b,13.02.2028,08:00,14.02.2028,06:00",
+        "Box;Discharged;Gate In;Loaded;Gate Out / a;2028-02-13 07:00;;;2028-02-13 09:30"
+        " / b;;2028-02-13 08:00;2028-02-14 06:00;",
+        "Box,Vessel Arrival,Arrival,Departure,Status / a,2028-02-01,2028-02-13 07:00,"
+        "2028-02-13 09:30,OUT / b,2028-02-01,2028-02-13 08:00,2028-02-14 06:00,OUT",
+        "Box,in_time,out_time / a,46796.29166667,46796.39583333 / b,46796.33333333,46797.25",
+        "Report of 14 Feb /  / Time Completed,Move Kind,Unit Nbr / 13-Feb-28 0700,Discharge,a"
+        " / 13-Feb-28 0800,Receival,b / 13-Feb-28 0930,Delivery,a / 14-Feb-28 0600,Load,b",
+        "Date,Time,Activity,Cntr No / 02/13/2028,7:00 AM,GATE-IN,a / 02/13/2028,8:00 AM,GATE-IN,b"
+        " / 02/13/2028,9:30 AM,GATE-OUT,a / 02/14/2028,6:00 AM,GATE-OUT,b",
+    ],
+)
+def test_one_history_in_many_spellings(log, table):
+    found, _ = log(table, **({"date_format": "day first"} if "Kind" in table else {}))
+    assert story(found) == "+a +b -a -b"
+    assert found.period() == ("2028-02-13 07:00", "2028-02-14 06:00")
+
+
+def test_a_bare_day_out_is_not_before_that_days_arrival(log):
+    found, _ = log("box,in,out / a,2028-02-13 07:00,2028-02-13 / b,2028-02-13 09:00,2028-02-14")
+    assert story(found) == "+a +b -a -b"
+
+
+def test_one_column_settles_the_dates_of_another(log):
+    found, _ = log("box,in,out / a,01/03/2028,13/03/2028 / b,02/03/2028,04/03/2028")
+    assert (found.period()[0], found.profile.date_format) == ("2028-03-01", "day first")
+    with pytest.raises(BrpError, match="line 2: the date '01/03/2028' is ambiguous"):
+        log("box,in,out / a,01/03/2028,05/03/2028")
+
+
+@pytest.mark.parametrize(
+    "spelled", ["{:%d%m%Y}".format, lambda day: (day - datetime(1899, 12, 30)).days]
+)
+def test_dates_that_look_like_numbers_are_dates(file, spelled):
+    header, *rows = csv.reader((ROOT / "examples/gate.csv").read_text().splitlines()[:330])
+    respelled = [
+        [spelled(datetime.fromisoformat(cell)) if cell[:1] == "2" else cell for cell in row]
+        for row in rows
+    ]
+    plain, other = (
+        brp_rs.compare(file(as_csv([header, *one])), window="day", day_first=True)
+        for one in (rows, respelled)
+    )
+    assert plain.outcomes == other.outcomes
+    assert plain.outcomes["learned"].pickups > 100
+
+
+def test_every_source_of_an_export_serves(log):
+    import pandas
+
+    header, rows = ["box", "Gate In", "Gate Out"], [list(visit) for visit in visits(12, 0)]
+    objects = [dict(zip(header, map(str, row), strict=True)) for row in rows]
+    sources = [
+        as_csv([header, *rows]).decode().encode("utf-16"),
+        workbook([["Depot"], header, *rows]),
+        json.dumps({"visits": objects}).encode(),
+        json.dumps(objects, indent=1).encode(),
+        "\n".join(map(json.dumps, objects)).encode(),
+        pandas.DataFrame(rows, columns=header),
+    ]
+    assert {story(log(source)[0]) for source in sources} == {story(log(as_csv([header, *rows]))[0])}
+
+
+def test_json_lines_may_have_keys_of_their_own(log):
+    lines = '{"what": "discharge", "no": "a", "etd": "2028-02-13"} / {"what":'
+    lines += ' / {"what": "load", "no": "a"}'
+    found, _ = log(lines, columns={"event": "what", "container": "no"})
+    assert (story(found), found.departures[0]) == ("+a ! -a", datetime(2028, 2, 13))
+
+
+def test_a_quoted_line_break_is_a_cell_and_an_open_quote_costs_one_row(log):
+    found, _ = log('event,box,note / in,a,"dent / left door" / in,"b, / in,c, / out,a,')
+    assert (story(found), flaws(found)) == ("+a ! +c -a", [("line 4", "damaged row")])
+
+
+def test_event_words_can_be_mapped(log, tmp_path):
+    table = "Vorgang,Box / Zugang,a / Wiegen,a / Zugang,b / Umstapeln,b / Abgang,a / Out,b"
+    found, _ = log(table, columns={"event": "Vorgang"})
+    assert "'Zugang' is unknown" in found.flaw(0).message
+    words = {"store": ["zugang"], "fetch": ["Abgang"], "move": ["Umstapeln"], "ignore": ["Wiegen"]}
+    brp_rs.Profile(events=words).save(path := tmp_path / "log.toml")
+    assert "version = 2" in path.read_text()
+    found, notes = log(table, profile=path)
+    assert (story(found), "1 event ignored" in notes) == ("+a +b ~b -a -b", True)
+
+
+def test_lengths_come_from_iso_codes(log):
+    found, _ = log("event,box,Type ISO / in,a,22G1 / in,b,45RT / in,c,4510 / in,d,L5G1")
+    assert found.rows.labels["size"] == ["20", "40", "40", "45"]
+
+
+def test_a_count_of_the_rows_is_no_priority(log):
+    assert not log("seq,event,box / 1,in,a / 2,in,b / 3,out,a")[0].departures
+    assert log("seq,event,box / 2,in,a / 1,in,b / 1,out,b")[0].departures == [2, 1, 1]
+
+
+TRUE_TIMES = [(f"b{n}", came + timedelta(minutes=n), left + timedelta(minutes=n + 1))
+              for n, (_, came, left) in enumerate(visits(45, 3))]  # fmt: skip
+
+
+def events_with(name, *, has_times=True):
+    """A log whose arrivals have the true time out in a column of this name."""
+    rows = [(came, "in", box, left) for box, came, left in TRUE_TIMES]
+    rows = sorted(rows + [(left, "out", box, "") for box, _, left in TRUE_TIMES])
+    return as_csv([row[not has_times :] for row in [("time", "event", "box", name), *rows]])
+
+
+@pytest.mark.parametrize("has_times", [True, False])
+@pytest.mark.parametrize("name", ["out_time", "Gate Out", "Actual Pickup", "departure", "ETD"])
+def test_a_true_time_out_is_a_departure_only_on_request(log, file, name, has_times):
+    found, _ = log(events_with(name, has_times=has_times))
+    assert (found.departures, found.hindsight) == ([], [])
+    asked = brp_rs.compare(
+        file(events_with(name, has_times=has_times)), columns={"departure": name}
+    )
+    assert asked.hindsight
+    assert "with hindsight, learned" in str(asked)
+
+
+def test_the_deadline_is_the_departure_and_not_the_time_out(log):
+    for header, event in ("", ""), ("event,", "in,"):
+        found, _ = log(
+            f"{header}box,in_time,out_time,Free Until"
+            f" / {event}a,2028-02-13 07:00,2028-02-19 11:00,2028-02-16"
+        )
+        assert (found.columns["departure"], found.hindsight) == ("Free Until", [])
+
+
+def test_a_plan_that_was_never_missed_is_used_with_a_warning(log):
+    rows = [(box, came, left, left.date()) for box, came, left in TRUE_TIMES]
+    header = "box", "in", "out", "planned"
+    found, _ = log(as_csv([header, *rows]))
+    assert (bool(found.departures), len(found.doubts)) == (True, 1)
+    still_there = [(f"s{n}", START, "", "") for n in range(5)]
+    assert not log(as_csv([header, *rows, *still_there]))[0].departures
+
+
+def test_only_what_is_known_on_arrival_is_a_label(log):
+    table = (
+        "box,in,out,Line,Status,F/E,Dwell Days,Mode Out"
+        " / a,2028-02-13,2028-02-14,K,Departed,F,1,rail / b,2028-02-13,,L,In yard,E,5,road"
+    )
+    assert log(table)[0].profile.learn_from == ("Line", "F/E")
+    assert log(table, learn_from=["Dwell Days"])[0].hindsight == ["the label 'Dwell Days'"]
+
+
+def test_inspect_describes_a_log_and_proposes_its_profile(tmp_path):
+    path = ROOT / "examples/visits.csv"
+    found = brp_rs.inspect(path)
+    assert (found.kind, found.events, found.peak) == ("visits", {"store": 1232, "fetch": 1106}, 155)
+    assert len(str(found).splitlines()) < 20
+    found.save_profile(saved := tmp_path / "log.toml")
+    again = brp_rs.inspect(path, profile=saved)
+    assert (again.columns, again.events, again.notes) == (found.columns, found.events, ())
+    with pytest.raises(BrpError, match="are a log's"):
+        brp_rs.read(ROOT / "examples/export.csv", 4, profile=saved)
+
+
+def test_an_export_with_times_in_and_out_stays_an_export(file):
+    table = "box,stack,tier,Last Move,Gate In,Gate Out\na,A,1,Discharge,2028-02-13,2028-02-15\n"
+    assert brp_rs.inspect(file(table), 3).kind == "yard"
+
+
+def test_no_damage_to_a_log_is_a_crash(file):
+    tables = [
+        as_csv([("box", "in", "out", "size"), *[(*visit, 20) for visit in visits(6, 1)]]),
+        b"time,event,box,etd,to position\n2028-02-13 07:00,in,a,2028-02-14,K-1-1-1\n"
+        b"2028-02-13 08:00,move,a,,K-1-2-1\n2028-02-13 09:00,out,a,,T-1\n",
+        b'{"event": "in", "container": "a", "departure": 3, "stack": 0, "at": 1}\n'
+        b'{"event": "out", "container": "a", "stacks": [], "at": 2, "id": 7}\n',
+    ]
+    pieces = [
+        b'"',
+        b",",
+        b"\n",
+        b"-",
+        b"9",
+        b"Z",
+        b"+01",
+        b"[1]",
+        b"{",
+        b"",
+        b"1e99",
+        b"\xff",
+        b" ",
+    ]
+    rng, played = random.Random(0), 0
+    for _ in range(int(os.environ.get("HUNT_SCALE", 1)) * 200):
+        data = bytearray(rng.choice(tables))
+        for _ in range(rng.randint(1, 4)):
+            start = rng.randrange(len(data))
+            data[start : start + rng.choice([0, 1, 1, 5, 17])] = rng.choice(pieces)
+        path = file(bytes(data))
+        str(brp_rs.inspect(path))
+        with suppress(BrpError):
+            played += bool(brp_rs.compare(path).to_html())
+    assert played > 50
