@@ -206,6 +206,15 @@ def test_event_words_can_be_mapped(log, tmp_path):
     assert (story(found), "1 event ignored" in notes) == ("+a +b ~b -a -b", True)
 
 
+def test_spellings_of_a_number_or_a_label_are_one(log):
+    found, _ = log(
+        "event,box,Line / in,abcu 123456-7,Red / in,x,Red / in,X,RED. / in,y,Blue"
+        " / out,ABCU1234567,"
+    )
+    assert story(found) == "+ABCU1234567 +x +X +y -ABCU1234567"
+    assert found.rows.labels["Line"] == ["Red", "Red", "Red", "Blue", None]
+
+
 def test_lengths_come_from_iso_codes(log):
     found, _ = log("event,box,Type ISO / in,a,22G1 / in,b,45RT / in,c,4510 / in,d,L5G1")
     assert found.rows.labels["size"] == ["20", "40", "40", "45"]
@@ -246,6 +255,12 @@ def test_the_deadline_is_the_departure_and_not_the_time_out(log):
             f" / {event}a,2028-02-13 07:00,2028-02-19 11:00,2028-02-16"
         )
         assert (found.columns["departure"], found.hindsight) == ("Free Until", [])
+
+
+@pytest.mark.parametrize("day", ["46799", "20280216", "16.02.2028"])
+def test_a_deadline_is_found_however_it_is_spelled(log, day):
+    found, _ = log(f"box,in,out,Free Days,Last Free Day / a,2028-02-13,2028-02-19,3,{day}")
+    assert found.departures == [datetime(2028, 2, 16)]
 
 
 def test_a_plan_that_was_never_missed_is_used_with_a_warning(log):

@@ -172,6 +172,15 @@ def _readings(sample: Cells, spelling: Spelling) -> list[Reading] | None:
     return []
 
 
+def could_be_date(number: Any) -> bool:
+    """Whether a cell that holds a number could be a spreadsheet's date, or one such as 20270301."""
+    if _serial(number, partial(numerals.number, point=".")) is not None:
+        return True
+    digits = as_text(number)
+    is_long = digits.isdigit() and len(digits) >= _FEWEST_DIGITS_OF_A_DATE
+    return is_long and any(_by_order(digits, one) for one in times.ORDERS)
+
+
 def _are_dates(sample: Cells, numbers: Sequence[Any], spelling: Spelling) -> bool:
     """Digits that could be several dates stay numbers, if those come in the same order."""
     found = _readings(sample, spelling)

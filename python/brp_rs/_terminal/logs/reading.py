@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
-from functools import cache
 from itertools import chain, islice
 from typing import Any
 
@@ -17,11 +16,9 @@ from ..options import Options
 from ..profile import LOG_ROLES, ROLES, Profile, log_roles_in
 from ..reading import collector_paused
 from ..tables import columns, header
-from ..tables.cells import Row, as_text, is_error, says_nothing
+from ..tables.cells import Row
 from ..tables.sources import frames, json_lines
-from ..tables.values import lengths
-from . import gathering, labels, places
-from .gathering import Rows
+from . import gathering, labels, names, places
 from .log import Log
 from .roles import Needs, RivalColumns, Roles
 from .timing import Timing
@@ -136,25 +133,25 @@ def _read(source: Source, options: Options, needs: Needs) -> Log:
         roles.complete(needs)
     except InvalidInstance as error:
         raise InvalidInstance(f"{table.place}: {error}") from None
-    names = roles.names()
+    by_role = roles.names()
     label_names = {label: table.header[column] for label, column in roles.labels.items()}
     extras = []
-    if table.place == json_lines.HEADER_PLACE and names.get("event") == "event":
+    if table.place == json_lines.HEADER_PLACE and by_role.get("event") == "event":
         extras = [key for key in _EXTRAS if key in roles.unused()]
         roles.labels |= {key: table.header.index(key) for key in extras}
     rows = gathering.gathered(table, chain(table.body, body), roles, options)
     passed_on = {key: rows.labels.pop(key) for key in extras}
-    _name_containers(rows)
-    _tidy_labels(rows, needs)
+    names.tidy_containers(rows)
+    names.tidy_labels(rows, has_iso_sizes=needs.has_iso_sizes)
 
-    timing = Timing(rows, names, options, needs)
-    is_stack_named_so = plain(names.get("stack", "stack")) in ("stack", "pile")
+    timing = Timing(rows, by_role, options, needs)
+    is_stack_named_so = plain(by_role.get("stack", "stack")) in ("stack", "pile")
     slots, pattern = places.slots(rows, options, has_codes=not is_stack_named_so)
-    unused = [*roles.unused(), *(names.pop(role) for role in timing.unused_roles)]
+    unused = [*roles.unused(), *(by_role.pop(role) for role in timing.unused_roles)]
     later = [name for name in roles.learn_from if labels.is_known_later(label_names.get(name, ""))]
     profile = replace(
         options,
-        columns=names | {role: "" for role, name in options.columns.items() if not name},
+        columns=by_role | {role: "" for role, name in options.columns.items() if not name},
         learn_from=roles.learn_from or options.learn_from,
         date_format=timing.date_format,
         day_first=None,
@@ -164,7 +161,7 @@ def _read(source: Source, options: Options, needs: Needs) -> Log:
     return Log(
         source=source.name,
         profile=profile,
-        columns=names | {k: name for k, name in label_names.items() if k not in names},
+        columns=by_role | {k: name for k, name in label_names.items() if k not in by_role},
         unused=unused,
         has_visits=roles.has_visits,
         rows=rows,
@@ -177,34 +174,3 @@ def _read(source: Source, options: Options, needs: Needs) -> Log:
         hindsight=[*timing.hindsight, *(f"the label {shown(name)}" for name in later)],
         doubts=timing.doubts,
     )
-
-
-def _name_containers(rows: Rows) -> None:
-    """A visit needs no name, since its row has both of its ends."""
-    containers = rows.cells.setdefault("container", rows.places)
-    for row, cell in enumerate(containers):
-        is_missing = cell is None or cell == "-" or is_error(cell)
-        if is_missing and not (rows.meanings and rows.meanings[row] == "fetch_due"):
-            rows.flaws.setdefault(row, ("no container", "the container is missing"))
-        elif not isinstance(cell, str | int | None):
-            containers[row] = as_text(cell)
-
-
-def _tidy_labels(rows: Rows, needs: Needs) -> None:
-    """Each value becomes a text or None. A size is in feet, where that can be told."""
-
-    @cache
-    def text(cell: Any) -> str | None:
-        return None if says_nothing(cell) or is_error(cell) else as_text(cell)
-
-    @cache
-    def size(given: Any, code: Any) -> str | None:
-        feet = text(given) and lengths.feet(given, is_iso=needs.has_iso_sizes)
-        feet = feet or (text(code) and lengths.feet(code, is_iso=True))
-        return str(feet) if feet else text(given) or text(code)
-
-    rows.labels = {label: list(map(text, cells)) for label, cells in rows.labels.items()}
-    if rows.cells.keys() & {"size", "iso"}:
-        blanks = [None] * len(rows.places)
-        sizes, codes = (rows.cells.pop(role, blanks) for role in ("size", "iso"))
-        rows.labels["size"] = list(map(size, sizes, codes))

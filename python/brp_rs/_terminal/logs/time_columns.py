@@ -15,6 +15,7 @@ from ..tables.columns import word_set
 from ..tables.guess import order_columns
 from ..tables.guess.samples import MOST, Samples
 from ..tables.values import numerals, times
+from .moments import could_be_date
 
 Parts = tuple[int, ...]
 """The columns that make one time: a single one, a day and its clock, or some that take turns."""
@@ -138,6 +139,9 @@ class TimeColumns:
         cells = [cell for cell in samples.cells(column) if not means_no_departure(cell, words)]
         dates = sum(times.could_be_time(cell) or times.is_placeholder(cell) for cell in cells)
         if 2 * dates > len(cells):
+            return True
+        speaks_of_time = _is_announced(samples.names[column]) or self._words[column] & _TIME
+        if speaks_of_time and 2 * sum(map(could_be_date, cells)) > len(cells):
             return True
         is_named_so = self._words[column] <= own_words | _TIME
         if not is_named_so or sum(map(numerals.is_number, cells)) < MOST * len(cells):

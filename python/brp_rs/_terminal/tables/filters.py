@@ -19,7 +19,9 @@ class RowFilter:
 
     def __init__(self, table: Table, profile: Profile) -> None:
         def by_column(rule: Mapping[str, Sequence[str]]) -> dict[int, set[NameKey]]:
-            return {column_of(table, profile, name): set(map(_key, rule[name])) for name in rule}
+            return {
+                column_of(table, profile, name): set(map(value_key, rule[name])) for name in rule
+            }
 
         self._header = table.header
         self._keep, self._drop = by_column(profile.keep), by_column(profile.drop)
@@ -31,9 +33,9 @@ class RowFilter:
         for column, left_out in self._left_out.items():
             value = _text(cells[column])
             if column in self._drop:
-                is_left_out = _key(value) in self._drop[column]
+                is_left_out = value_key(value) in self._drop[column]
             else:
-                is_left_out = _key(value) not in self._keep[column]
+                is_left_out = value_key(value) not in self._keep[column]
             if is_left_out:
                 left_out[value] += 1
                 return False
@@ -43,7 +45,7 @@ class RowFilter:
         """The problem with a row that was kept, if it has one."""
         for column in self._watched:
             value = _text(cells[column])
-            if _key(value) not in self._keep[column]:
+            if value_key(value) not in self._keep[column]:
                 name = shown(self._header[column])
                 return f"{shown(value)} is new in column {name}; add it to keep or to drop"
         return None
@@ -60,7 +62,7 @@ def _text(cell: object) -> str:
     return "" if cell is None else as_text(cell)
 
 
-def _key(value: str) -> NameKey:
+def value_key(value: str) -> NameKey:
     return name_key(value.strip(" .,;:!"))
 
 
