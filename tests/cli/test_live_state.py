@@ -164,6 +164,7 @@ def test_a_state_of_release_0_2_0_goes_on_in_its_log(cli, file):
         in cli(*flags, file(log.replace("07-04", "07-05")), code=1).stderr
     )
     assert "have changed" in cli(*flags, file(log.replace("07-06", "07-05")), code=1).stderr
+    assert cli(*flags, file(log.splitlines(True)[0])).stdout == ""
     assert json.loads(cli(*flags, file(log + "out,b,\n")).stdout)["container"] == "b"
     assert cli(*flags, file(log)).stdout == ""
 
@@ -228,3 +229,55 @@ def test_an_endless_line_is_refused(monkeypatch, capsys):
     assert main(["live", *EMPTY]) == 1
     said = capsys.readouterr()
     assert ("over the limit" in said.out, "line 1 has no end" in said.err) == (True, True)
+
+
+@pytest.mark.parametrize("time", ["", ",2028-07-01 08:00"])
+def test_a_row_whose_stack_is_mended_is_done_once(run, time):
+    header = "event,box,stack" + ",time" * bool(time)
+    assert run(header, [f"in,a,1{time}", f"in,b,99{time}"], code=3)[0] == ["in,a", "!"]
+    for expected in ["in,b"], []:
+        assert run(header, [f"in,a,1{time}", f"in,b,2{time}"])[0] == expected
+
+
+@pytest.mark.parametrize("days", [(1, 2, 3), (1, 20, 21), (30, 2, 13)])
+def test_daily_logs_whose_dates_are_ambiguous(run, days):
+    dates = [f"{day:02}/{4 + (day < days[0]):02}/2028" for day in days]
+    logs = [[f"in,a,{date} 08:00", f"out,a,{date} 09:00"] for date in dates]
+    for rows in logs:
+        assert run("event,box,time", rows)[0] == ["in,a", "out,a"]
+    for rows in logs:
+        assert run("event,box,time", rows)[0] == []
+
+
+@pytest.mark.parametrize(
+    ("before", "after"),
+    [
+        ("09:00 10:00 11:00 15:00", "09:00 12:00 13:00 15:00"),
+        ("09:00 10:00 11:00 11:00", "09:00 12:00 13:00 11:00"),
+        ("09:00 - - 15:00", "09:00 10:00 11:00 15:00"),
+        ("09:00 - - 15:00", "gone - - 15:00"),
+        ("09:00 10:00 10:00 10:00", "gone 10:00:20 10:00:40 10:00"),
+    ],
+)
+def test_a_visit_whose_times_change_does_not_happen_twice(run, before, after):
+    def rows(times):
+        pairs = zip(["in,z", "in,a", "out,a", "in,b"], times.split(), strict=True)
+        return [f"{row},{'' if t == '-' else f'2028-07-01 {t}'}" for row, t in pairs if t != "gone"]
+
+    run("event,box,time", rows(before))
+    assert run("event,box,time", rows(after), code=3)[0] == ["!", "!"]
+
+
+def test_exact_departures_reach_the_yard_however_far_the_log_has_grown(run, tmp_path):
+    def store(n):
+        return f"in,b{n},{datetime(2028, 7, 1, 0, 1) + timedelta(minutes=n)}"
+
+    rows = [row for n in range(30) for row in (store(n), f"out,b{n},")] + [store(30)]
+    assert run("event,box,etd", rows[:10])[0] + run("event,box,etd", rows)[0] == short(rows)
+    departures = brp_rs.LiveYard.load(tmp_path / "state.json").instance.departures
+    assert max(departures) == ("2028-07-01 00:31:00",)
+
+
+def test_a_log_that_has_just_been_rotated_waits(run):
+    run("event,box", ["in,a"])
+    assert run("", [], end="")[0] == run("event,b", [], end="")[0] == run("event,box", [])[0] == []

@@ -147,6 +147,7 @@ def test_positions_imply_the_moves_that_are_not_listed(compare):
     rows = MOVES.split(" / ")
     found = compare(" / ".join(rows[:3] + rows[4:]))
     assert found.outcomes["as logged"] == (2, 1, 0)
+    assert "the terminal made at least 1 relocation;" in str(found)
     assert "imply at least 1 more" in dict(found.remarks)["As logged"]
 
 

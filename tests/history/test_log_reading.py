@@ -31,6 +31,7 @@ def log(file):
         with collected_notes() as notes:
             checked, _ = reading.options_of(options)
             found = reading.read(reading.Source.of(source), checked, Needs(guesses_labels=True))
+            found = found.without_hindsight()
         return found, " ".join(notes)
 
     return run
@@ -267,7 +268,7 @@ def test_a_plan_that_was_never_missed_is_used_with_a_warning(log):
     rows = [(box, came, left, left.date()) for box, came, left in TRUE_TIMES]
     header = "box", "in", "out", "planned"
     found, _ = log(as_csv([header, *rows]))
-    assert (bool(found.departures), len(found.doubts)) == (True, 1)
+    assert (bool(found.departures), len(found.suspicions)) == (True, 1)
     still_there = [(f"s{n}", START, "", "") for n in range(5)]
     assert not log(as_csv([header, *rows, *still_there]))[0].departures
 
@@ -332,3 +333,71 @@ def test_no_damage_to_a_log_is_a_crash(file):
         with suppress(BrpError):
             played += bool(brp_rs.compare(path).to_html())
     assert played > 50
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        "Box,Fecha Ingreso,Hora Ingreso,Fecha Salida,Hora Salida"
+        " / a,13/02/2028,00:20,14/02/2028,09:30",
+        "Box,Date In,Time,Date Out,Time / a,2028-02-13,00:20,2028-02-14,09:30",
+        "Box,IN_DT,IN_TM,OUT_DT,OUT_TM / a,20280213,20,20280214,930 / b,20280213,815,20280213,1400"
+        " / c,20280213,1215,20280213,1400",
+        "Box,Est Arrival,Act Arrival,On Board"
+        " / a,2028-02-11 07:00,2028-02-13 00:20,2028-02-14 09:30",
+        "Box,in,out / a,1834014000000,1834133400000",
+        "Date,Executed,Event,Box"
+        " / 2028-03-01,2028-02-14 09:30,out,a / 2028-03-01,2028-02-13 00:20,in,a",
+    ],
+)
+def test_the_time_of_day_is_not_lost(log, table):
+    found, _ = log(table)
+    assert (found.period(), flaws(found)) == (("2028-02-13 00:20", "2028-02-14 09:30"), [])
+
+
+def test_a_date_that_is_not_the_events_does_not_reorder_them(log):
+    days = [15, 13, 19, 14, 17, 13]
+    rows = ["in,a", "in,b", "in,c", "out,b", "out,d", "in,e"]
+    table = " / ".join(f"{row},2028-02-{day}" for row, day in zip(rows, days, strict=True))
+    assert story(log("event,box,Booking Date / " + table)[0]) == "+a +b +c -b -d +e"
+
+
+def test_one_late_row_leaves_the_others_of_its_day_in_order(log):
+    rows = [f"in,{box},2028-02-{13 + (box > 'c')}" for box in "abcdef"] + ["in,g,2028-02-13"]
+    assert story(log(" / ".join(["event,box,date", *rows]))[0]) == "+a +b +c +g +d +e +f"
+
+
+def test_only_sentences_at_the_end_are_footnotes(log):
+    found, notes = log(
+        "event,box / in,a / out a at noon / Gate Out;a;by truck / Printed on a Monday"
+    )
+    assert (story(found), "from line 5 on" in notes) == ("+a ! !", True)
+
+
+def test_a_misspelt_key_of_a_program_is_refused(log):
+    lines = (
+        '{"event": "store", "container": "a", "depature": 3} / {"event": "in", "container": "b"}'
+    )
+    assert story(log(lines)[0]) == "!a +b"
+
+
+def test_visits_without_names_do_not_depend_on_their_rows(log):
+    rows = [visit[1:] for visit in visits(60, 2)]
+    one, other = (log(as_csv([("in", "out"), *table]))[0] for table in (rows, rows[::-1]))
+    assert [rows[event.row] for event in one] == [rows[::-1][event.row] for event in other]
+
+
+def test_what_fits_the_pickups_nearly_always_is_suspect(log):
+    days = [(box, came, left, left.date()) for box, came, left in TRUE_TIMES]
+    days[0] = (*days[0][:3], "2028-06-01")
+    classes = [
+        (b, came, left, "AB"[left - came > timedelta(hours=15)]) for b, came, left in TRUE_TIMES
+    ]
+    ranks = [("in", n, -n) for n in range(25)] + [("out", n, "") for n in range(24, -1, -1)]
+    for header, rows in [
+        (("box", "in", "out", "ETD"), days),
+        (("box", "in", "out", "Category"), classes),
+        (("event", "box", "priority"), ranks),
+    ]:
+        (suspicion,) = log(as_csv([header, *rows]))[0].suspicions
+        assert header[-1] in suspicion

@@ -72,7 +72,8 @@ class Ledger:
         stack = self._stacks[self._stack_of[box]] if box in self._stack_of else []
         names = [name for _, name in stack]
         blockers = names[names.index(box) + 1 :] if names else []
-        targets: Sequence[Any] = self._feed.stacks_of_dig(event.row) or ()
+        given = self._feed.stacks_of_dig(event.row)
+        targets: Sequence[Any] = given if isinstance(given, tuple) else ()
         self.listed += len(targets)
         for turn, blocker in enumerate(reversed(blockers)):
             self._take(blocker)

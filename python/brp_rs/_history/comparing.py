@@ -60,10 +60,10 @@ def compare(
             start = yard.copy()
             state = state_of(start)
             restart(start, state._replace(settings=replace(state.settings, time_limit=time_limit)))
-            setting = Setting(played, start)
+            stage = Stage(played, start)
         else:
-            setting = set_up(Source.of(log), options, Site(yard, stacks, h), settings)
-    return compared(setting, notes, progress=progress)
+            stage = set_up(Source.of(log), options, Site(yard, stacks, h), settings)
+    return compared(stage, notes, progress=progress)
 
 
 def _refuse(given: Mapping[str, object]) -> None:
@@ -106,7 +106,9 @@ class Site(NamedTuple):
         return Instance([[]] * width, h, heights=self.heights)
 
 
-class Setting(NamedTuple):
+class Stage(NamedTuple):
+    """A log, and the yard in which it is to be played."""
+
     log: Log
     start: LiveYard
     proposal: str | None = None
@@ -120,7 +122,7 @@ def set_up(
     settings: Mapping[str, Any],
     *,
     guesses_labels: bool = True,
-) -> Setting:
+) -> Stage:
     """Reads a log, and makes the yard for it. `settings` are arguments of `LiveYard`."""
     options, _ = reading.options_of(given, site.h)
     if site.instance is not None:
@@ -139,7 +141,7 @@ def set_up(
             )
         instance = sizing.kept_apart(instance, log, within)
     start = LiveYard(instance, **settings, learn_from=log.profile.learn_from or ())
-    return Setting(log, start, proposal)
+    return Stage(log, start, proposal)
 
 
 def _proposed(
@@ -163,8 +165,10 @@ def _proposed(
     return replace(empty, stacks=((),) * width, h=h), reason
 
 
-def compared(setting: Setting, notes: list[str], *, progress: bool) -> Comparison:
-    log, start, _ = setting
+def compared(stage: Stage, notes: list[str], *, progress: bool) -> Comparison:
+    with repeated_notes() as earlier_notes:
+        stage = stage._replace(log=stage.log.without_hindsight())
+    log, start, _ = stage
     if len(log) and not any(event.call for event in log):
         first = log.flaw(int(log.events.rows[0]))
         raise BrpError(f"{log.source}: no row could be read, as in {first}")
@@ -181,15 +185,16 @@ def compared(setting: Setting, notes: list[str], *, progress: bool) -> Compariso
         left_out=dict(contest.left_out),
         problems=tuple(contest.problems),
         hindsight=bool(log.hindsight),
-        remarks=tuple(_remarks(setting, contest)),
-        notes=tuple(dict.fromkeys([*notes, *later_notes])),
+        implied=contest.ledger.implied,
+        remarks=tuple(_remarks(stage, contest)),
+        notes=tuple(dict.fromkeys([*notes, *earlier_notes, *later_notes])),
         curves=contest.curves,
         boxes=contest.boxes,
     )
 
 
-def _remarks(setting: Setting, contest: Contest) -> Iterator[tuple[str, str]]:
-    log, start, proposal = setting
+def _remarks(stage: Stage, contest: Contest) -> Iterator[tuple[str, str]]:
+    log, start, proposal = stage
     ground = ground_of(start).empty
     if period := log.period():
         yield "Period", " to ".join(period)

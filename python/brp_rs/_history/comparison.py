@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import os
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
@@ -18,10 +19,11 @@ from .._views import comparison_page
 LEARNED, *USUAL_RULES = POLICIES
 AS_LOGGED, EXACT = "as logged", "exact"
 NO_ROOM = "no room"
+_COULD_BE_PICKUPS = ("unknown event", "damaged row")
 
 _WIDTH, _INDENT, _MOST_LINES_PER_ENTRY = 100, 12, 4
-# With fewer relocations than this, a difference of a tenth may well be luck.
-_FEWEST_TO_TELL = 200
+# Two counts may differ by luck alone by this many times the root of their sum.
+_LUCK = 3
 
 
 @public
@@ -50,6 +52,7 @@ class Comparison:
         left_out: How many rows were, for each kind of problem.
         problems: The first few of each kind.
         hindsight: Whether the rules were given something that could only be known later.
+        implied: The relocations "as logged" that no row lists. With any, there may have been more.
         remarks: Sentences on the yard, on what the rules knew, and on limits, each with its title.
         notes: What was assumed in reading the log.
         curves: For each rule, its relocations so far at evenly spaced events.
@@ -62,6 +65,7 @@ class Comparison:
     left_out: Mapping[str, int]
     problems: tuple[TableProblem, ...]
     hindsight: bool
+    implied: int
     remarks: tuple[tuple[str, str], ...]
     notes: tuple[str, ...] = ()
     curves: Mapping[str, Sequence[int]] = field(default_factory=dict)
@@ -101,6 +105,7 @@ class Comparison:
             "left_out": dict(self.left_out),
             "problems": [problem._asdict() for problem in self.problems],
             "hindsight": self.hindsight,
+            "implied": self.implied,
             "remarks": [list(remark) for remark in self.remarks],
         }
 
@@ -153,7 +158,10 @@ class Comparison:
             # Rounded down, so that only a whole log is 100%.
             pickups = counted(self.logged_pickups, "pickup")
             share = 100 * played // self.logged_pickups
-            yield "Covers", f"{share}% of the log was played: {played} of its {pickups}"
+            covered = f"{share}% of the log was played: {played} of its {pickups}"
+            if unread := sum(self.left_out.get(kind, 0) for kind in _COULD_BE_PICKUPS):
+                covered = f"at most {covered}, and {counted(unread, 'row')} that could be more"
+            yield "Covers", covered
         for kind, count in sorted(self.left_out.items(), key=lambda pair: -pair[1]):
             first = next(problem for problem in self.problems if problem.kind == kind)
             yield "Left out", f"{count} × {kind}, as in {first}"
@@ -165,16 +173,20 @@ class Comparison:
             return
         best = self._best_usual_rule
         label = "with hindsight, " if self.hindsight else ""
-        yield f"{label}learned needs {self._against(LEARNED, best)}, the best usual rule"
-        if AS_LOGGED in self.outcomes:
+        ours, theirs = (self.outcomes[rule].relocations for rule in (LEARNED, best))
+        is_luck = 0 < abs(ours - theirs) < _LUCK * math.sqrt(ours + theirs)
+        luck = ". On a log of this size, so small a difference may be luck" if is_luck else ""
+        yield f"{label}learned needs {self._against(LEARNED, best)}, the best usual rule{luck}"
+        if self.implied and AS_LOGGED in self.outcomes:
+            least = counted(self.outcomes[AS_LOGGED].relocations, "relocation")
+            yield f"the terminal made at least {least}; its log does not list them all"
+        elif AS_LOGGED in self.outcomes:
             yield f"{label}learned needs {self._against(LEARNED, AS_LOGGED)}"
         if EXACT in self.outcomes:
             yield (
                 f"if each departure were known exactly, it would need {self._against(EXACT, best)}."
                 " That row is hindsight: it shows what an appointment system could aim for"
             )
-        if self.outcomes[best].relocations < _FEWEST_TO_TELL:
-            yield "with so few relocations, these differences may be luck"
 
     def _against(self, rule: str, other: str) -> str:
         saving = self._saving(rule, other)

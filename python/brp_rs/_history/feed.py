@@ -9,9 +9,9 @@ from .._errors import BrpError, warn
 from .._live.events import TAKES_TRAITS, Event
 from .._live.yard import LiveYard, clock_of, ground_of, labels_of
 from .._terminal.logs.log import Log, LogEvent
+from .._terminal.logs.words import WITH_A_DEPARTURE
 from .._terminal.tables.cells import says_nothing
 
-_TAKES_DEPARTURE = ("store", "advise", "reschedule", "fetch_due")
 _SWITCHES = {"True": True, "False": False}
 
 
@@ -39,7 +39,7 @@ class Feed:
         fields: dict[str, Any] = {"event": call}
         if call != "fetch_due":
             fields["container"] = container
-        if call in _TAKES_DEPARTURE:
+        if call in WITH_A_DEPARTURE:
             fields["departure"] = log.departures[row] if log.departures else None
         if call in TAKES_TRAITS:
             labels = self._labels if for_forecast or call == "fetch_due" else self._traits
@@ -100,6 +100,7 @@ def _why_no_times(log: Log, yard: LiveYard) -> str | None:
     last, calendar = clock_of(yard)
     if log.departures and "departure" not in log.columns:
         return "priorities cannot be compared with a time"
+    # A program that gives "at" means it. A table may merely have a column of times.
     if last is None and yard.lessons().pickups and log.columns.get("at") != "at":
         return "this yard has learned by counting events, and would have to start afresh"
     try:

@@ -72,8 +72,8 @@ def with_dates_of(options: Options, instance: Instance) -> Instance:
 def check_is_later(log: Log, yard: LiveYard) -> None:
     """A yard that was primed with the log's own days has seen the future."""
     last, calendar = clock_of(yard)
-    is_only_primed = not yard.pickups and yard.lessons().pickups
-    if last is None or not is_only_primed or not len(log):
+    has_had_events = any((state_of(yard).experience or {})["counts"])
+    if last is None or has_had_events or not len(log):
         return
     if log.clock is None:
         raise BrpError("the yard was primed with times, so the log needs its times too")

@@ -116,7 +116,7 @@ class Contest:
             self._leave_out(logged, log.flaw(logged.row))
             return
         try:
-            if logged.call in ("advise", "fetch_due") or (box in yard) != (logged.call == "store"):
+            if _is_possible(logged, yard):
                 if logged.call not in ("move", "advise"):
                     self.feed.event(logged, for_forecast=False).apply(yard)
                 self._turned_away.discard(box)
@@ -179,3 +179,11 @@ class Contest:
             pickups = self.outcomes[_FIRST].pickups
             self.outcomes[AS_LOGGED] = Outcome(pickups, ledger.listed + ledger.implied, 0)
             self.curves[AS_LOGGED] = [one + other * ledger.has_stacks for one, other in counts]
+
+
+def _is_possible(logged: LogEvent, yard: LiveYard) -> bool:
+    """A box must be away to come, and there for anything else."""
+    if logged.call in ("advise", "fetch_due"):
+        return True
+    is_there = logged.container in yard
+    return not is_there if logged.call == "store" else is_there

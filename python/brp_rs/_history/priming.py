@@ -44,7 +44,7 @@ def prime_from(live: LiveYard, source: reading.Source, options: Mapping[str, Any
     own = _experience(state)
     if any(own["counts"]) or own["time"] is not None or live.lessons().pickups:
         raise BrpError("only a new yard can be primed; this one has had events, or a history")
-    history = opening.read_for(live, source, options)
+    history = opening.read_for(live, source, options).without_hindsight()
     for caveat in reading.caveats(history):
         warn(caveat)
     restart(live, _taught(state, _studied(history, state)))

@@ -54,7 +54,9 @@ def _of_source(given: Any, h: float | None, format: str | None, options: Options
     """`given` is a path or a data frame."""
     source = logs.Source.of(given, format)
     if logs.is_log(source, options):
-        log = logs.read(source, logs.for_log(options), Needs(guesses_labels=True))
+        log = logs.read(
+            source, logs.for_log(options), Needs(guesses_labels=True)
+        ).without_hindsight()
         for note in logs.caveats(log):
             warn(note)
         return describing.inspection_of(log)

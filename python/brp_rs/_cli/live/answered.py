@@ -1,7 +1,4 @@
-"""The events of all logs that a state has answered, so that none is done twice.
-
-Each is kept as its time and a few digests, in 26 bytes.
-"""
+"""A record of each event that a state has answered from a log, so that none is done twice."""
 
 from __future__ import annotations
 
@@ -20,39 +17,51 @@ Records = NDArray[np.void]
 
 RECORD = np.dtype(
     [
-        ("time", "<f8"),
-        ("box", "<u8"),
-        # Of all that the event says but its time and its labels.
-        ("content", "<u8"),
+        ("time", "<f8"),  # As written; NaN if the log has no times.
+        ("box", "<u8"),  # This and the next two are digests.
+        ("content", "<u8"),  # Of the call, the box, the departure, the id and the time's text.
+        ("details", "<u4"),  # Of the stack and the labels, which may be why it was refused.
         ("call", "u1"),
-        ("marks", "u1"),
+        ("is_done", "?"),  # Whether it changed the yard.
+        ("starts_a_log", "?"),
+        ("lacks_time", "?"),  # Its time is then its neighbour's.
     ]
 )
-# The marks: the yard was changed by the event, and a log began with it.
-DONE, STARTS_A_LOG = 1, 2
 
 
-def _digest(*parts: object) -> int:
+def _digest(*parts: object, size: int = 8) -> int:
     text = "\n".join(map(str, parts)).encode(errors="replace")
-    return int.from_bytes(blake2b(text, digest_size=8).digest(), "little")
+    return int.from_bytes(blake2b(text, digest_size=size).digest(), "little")
 
 
 def records_of(log: Log) -> Records:
     """One for each event, in turn."""
     records = np.zeros(len(log), RECORD)
-    for turn, row, call, container, time in log:
-        said: list[Any] = [call, container]
+    # Even a time that cannot be read tells a box that comes back from a row that is given again.
+    stamps, ids = log.rows.cells.get("at"), log.extras.get("id")
+    details = [*log.rows.labels.values(), *log.extras.values(), *filter(None, [log.slots])]
+    for turn, row, call, container, _ in log:
+        name = str(container)
+        box = name.lstrip("0") if name.isdecimal() else name  # A spreadsheet drops the zeros.
+        said: list[Any] = [
+            call,
+            box,
+            *(cells[row] for cells in (stamps, ids) if cells and cells[row]),
+        ]
         if call is None:
             said.append(log.rows.flaws[row][0])
-        elif log.departures and call not in ("fetch", "move"):
+        elif call == "move" and log.slots:
+            said.append(log.slots[row])
+        elif call != "fetch" and log.departures and log.departures[row] is not None:
             said.append(log.departures[row])
-        if "id" in log.extras and log.extras["id"][row] is not None:
-            said.append(log.extras["id"][row])
-        if call == "move" and log.slots and (slot := log.slots[row]):
-            said.append(slot.stack)
+        detail = _digest(*(cells[row] for cells in details if cells[row] is not None), size=4)
         code = len(MEANINGS) if call is None else MEANINGS.index(call)
-        records[turn] = time, _digest(container), _digest(*said), code, 0
-    records["marks"][:1] = STARTS_A_LOG
+        records[turn] = 0, _digest(box), _digest(*said), detail, code, False, turn == 0, False
+    if log.clock is None:
+        records["time"] = np.nan
+    else:
+        records["lacks_time"] = np.isnan(log.events.written)
+        records["time"] = np.where(records["lacks_time"], log.events.times, log.events.written)
     return records
 
 

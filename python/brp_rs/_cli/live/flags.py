@@ -12,7 +12,9 @@ from ..._live.calendar import departures_of
 from ..._live.labels import label_names
 from ..._live.yard import LiveYard, state_of
 from ..._model import facts
+from ..._terminal import detect
 from ..._terminal.logs import reading
+from ..._terminal.logs.log import Log
 from ..._terminal.options import Options
 from ..._terminal.profile import Profile
 from ..._terminal.tables.values import order
@@ -57,6 +59,22 @@ def check(flags: Namespace) -> None:
         _refuse(flags, ("output", "progress"), "--compare")
     if flags.state is None or flags.log is None:
         _refuse(flags, ["new_log"], "--state and --log")
+
+
+def check_source(flags: Namespace, source: reading.Source) -> None:
+    is_alone = flags.file is None and flags.history is None
+    if is_alone and not detect.is_workbook(source.content, source.format):
+        _refuse(flags, ("sheet", "all_sheets"), "a workbook")
+
+
+def check_log(flags: Namespace, log: Log) -> None:
+    """A flag may be meant for the yard's file or the history, if there is one."""
+    if flags.file is not None or flags.history is not None or not len(log):
+        return
+    if log.has_visits:
+        _refuse(flags, ["events"], "a column for the event")
+    if not log.slots:
+        _refuse(flags, ("position", "off_yard"), "a column of positions (--log-column position=)")
 
 
 def learn_from(flags: Namespace) -> tuple[str, ...] | None:

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import json
-import re
 from functools import cache
 from typing import Any
 
@@ -14,22 +13,21 @@ from ..._live.events import Event
 from ..._live.yard import LiveYard, ground_of
 from ..._terminal.logs.log import Log
 from . import json_lines
-from .answered import DONE, Records
-from .resuming import News
+from .answered import Records
+from .by_time import News
 from .state_file import StateFile
 
 Answer = dict[str, Any]
 
 _DOUBT = (
-    "this event is older than some that were answered, and may be one of them, edited; if it is"
-    " new, give it by itself with --new-log"
+    "this event may be one that was answered, with its time or its name edited; if it is new, give"
+    " it by itself with --new-log"
 )
 
 
-def line_of(place: str) -> int:
-    """The number of a line, or of a row."""
-    number = re.search(r"\d+$", place)
-    return int(number[0]) if number else 0
+def _is_recorded(answer: Answer) -> bool:
+    """Whether the event changed the yard, and so was put in the state with its call."""
+    return answer.keys().isdisjoint(("error", "repeated")) and answer["event"] != "advise"
 
 
 class Session:
@@ -39,9 +37,9 @@ class Session:
         last = state_file.progress.get("answer") if state_file else None
         # That of the last event that changed the yard. A killed run may not have got it out.
         self._last_answer: Answer = last if isinstance(last, dict) else {}
-        self._save()
 
     def serve_input(self) -> None:
+        self._save()
         for number, line in json_lines.standard_input():
             answer: Answer = {"line": number}
             try:
@@ -56,12 +54,13 @@ class Session:
 
     def serve_log(self, log: Log, news: News, records: Records | None) -> None:
         """`records` are those of all the log's events, if there is a state."""
+        self._save()
         if self._state_file and self._state_file.was_cut_short and len(news.turns) < len(log):
             self._say(self._last_answer | {"repeated": True})
         feed, ids = Feed(log, self._yard), log.extras.get("id")
         need = cache(lambda: sizing.what_it_needs(log, ground_of(self._yard).empty))
         for turn, logged in zip(news.turns, log.only(news.turns), strict=True):
-            answer: Answer = {"line": line_of(log.rows.places[logged.row])}
+            answer: Answer = {"line": log.line(logged.row)}
             record = None if records is None else records[turn : turn + 1]
             if ids and ids[logged.row] is not None:
                 answer["id"] = ids[logged.row]
@@ -77,7 +76,7 @@ class Session:
                     answer["error"] = f"{str(error).partition('; force')[0]}; {need()}"
                 except BrpError as error:
                     answer["error"] = str(error)
-            if self._state_file and record is not None and not record["marks"][0] & DONE:
+            if self._state_file and record is not None and not _is_recorded(answer):
                 self._state_file.append({"call": None}, record.tobytes())
             self._say(answer)
         self._save()
@@ -99,7 +98,8 @@ class Session:
         self._last_answer = answer
         if self._state_file:
             if record is not None:
-                record["marks"] |= DONE
+                record = record.copy()
+                record["is_done"] = True
             self._state_file.progress["answer"] = answer
             self._state_file.append(
                 event.as_made(steps), b"" if record is None else record.tobytes()

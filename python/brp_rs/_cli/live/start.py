@@ -9,10 +9,9 @@ from typing import Any
 from ... import _arguments
 from ..._errors import BrpError, warn
 from ..._history import comparing, opening
-from ..._history.comparing import Site
+from ..._history.comparing import Site, Stage
 from ..._history.priming import prime_from
 from ..._live.yard import LiveYard, restart, state_of
-from ..._terminal.logs.log import Log
 from ..._terminal.logs.reading import Source
 from ..._terminal.tables.values import order
 from .. import options
@@ -43,46 +42,67 @@ def resumed(flags: Namespace, state_file: StateFile) -> LiveYard | None:
     return yard
 
 
-def new(flags: Namespace, source: Source | None) -> tuple[LiveYard, Log | None, str | None]:
-    """The yard, the log, and why the yard is as it is if it was proposed."""
-    is_only_compared = flags.compare and flags.state is None
-    if flags.file is None and flags.stacks is None and not is_only_compared:
-        raise BrpError("give either a yard's file, or --stacks and --height for an empty one")
-    if flags.heights is not None and flags.file is None and flags.stacks is None:
-        raise BrpError("--heights can take no effect without --stacks")
-    settings = {
-        "arrivals": not flags.no_arrivals,
-        "threads": flags.threads,
-        "window": flags.window,
-        "crane": options.crane(flags),
-        "chosen_order": flags.chosen_order,
-        **({"time_limit": 0} if is_only_compared else {}),
-        **given_settings(flags),
-    }
-    given = live_flags.log_options(flags)
-    site = Site(None, flags.stacks, flags.h, flags.heights)
-    if flags.file is not None:
-        site = Site(options.one_yard(flags))
-    log, proposal = None, None
-    if source is None:
-        yard = _without_a_log(flags, site, settings)
-    else:
-        guesses = is_only_compared and flags.history is None
-        log, yard, proposal = comparing.set_up(
-            source, given, site, settings, guesses_labels=guesses
-        )
-    if flags.history is not None:
-        history = Source.of(flags.history, live_flags.log_format(flags))
-        prime_from(yard, history, given)
-    return yard, log, proposal
-
-
-def _without_a_log(flags: Namespace, site: Site, settings: dict[str, Any]) -> LiveYard:
-    given = live_flags.site_options(flags)
+def for_input(flags: Namespace, state_file: StateFile | None) -> LiveYard:
+    """A new yard for the events of another program."""
+    site, given = _site(flags, may_propose=False), live_flags.site_options(flags)
     if site.instance is None and given.within:
         raise BrpError(
             "empty stacks are shared out by what a log needs, so within (--within) can take no"
             " effect without --log; give a yard's file"
         )
     instance = opening.with_dates_of(given, site.yard(given.h))
-    return LiveYard(instance, **settings, learn_from=given.learn_from or ())
+    yard = LiveYard(instance, **_settings(flags), learn_from=given.learn_from or ())
+    _prime(flags, yard, state_file)
+    return yard
+
+
+def for_log(
+    flags: Namespace, source: Source, resumed: LiveYard | None, state_file: StateFile | None
+) -> Stage:
+    given = live_flags.log_options(flags)
+    if resumed is None:
+        is_only_compared = flags.compare and state_file is None
+        site = _site(flags, may_propose=is_only_compared)
+        settings = ({"time_limit": 0} if is_only_compared else {}) | _settings(flags)
+        guesses_labels = is_only_compared and flags.history is None
+        stage = comparing.set_up(source, given, site, settings, guesses_labels=guesses_labels)
+        _prime(flags, stage.start, state_file)
+    else:
+        is_spelled = order.date_format_of(live_flags.site_options(flags)) is not None
+        if state_file and not is_spelled:
+            given["date_format"] = state_file.progress.get("date_format")
+        stage = Stage(opening.read_for(resumed, source, given), resumed)
+    # A log of 13 April settles the dates of one that has only 2 May.
+    if state_file and stage.log.profile.date_format in ("day first", "month first"):
+        state_file.progress["date_format"] = stage.log.profile.date_format
+    return stage
+
+
+def _site(flags: Namespace, *, may_propose: bool) -> Site:
+    if flags.file is not None:
+        return Site(options.one_yard(flags))
+    if flags.stacks is None and not may_propose:
+        raise BrpError("give either a yard's file, or --stacks and --height for an empty one")
+    if flags.stacks is None and flags.heights is not None:
+        raise BrpError("--heights can take no effect without --stacks")
+    return Site(None, flags.stacks, flags.h, flags.heights)
+
+
+def _settings(flags: Namespace) -> dict[str, Any]:
+    return {
+        "arrivals": not flags.no_arrivals,
+        "threads": flags.threads,
+        "window": flags.window,
+        "crane": options.crane(flags),
+        "chosen_order": flags.chosen_order,
+        **given_settings(flags),
+    }
+
+
+def _prime(flags: Namespace, yard: LiveYard, state_file: StateFile | None) -> None:
+    if flags.history is None:
+        return
+    history = Source.of(flags.history, live_flags.log_format(flags))
+    prime_from(yard, history, live_flags.log_options(flags))
+    if state_file:
+        state_file.progress["primed"] = True

@@ -25,7 +25,7 @@ class StateFile:
     """A live yard's file, with what the command needs to go on from it.
 
     Attributes:
-        progress: The last answer, and whether the yard was primed.
+        progress: The last answer, whether the yard was primed, and how the logs spell dates.
         answered: A record of each event that came from a log.
     """
 

@@ -12,18 +12,21 @@ from typing import Any
 
 from ..._errors import counted, shown, warn
 from ..options import Options
-from ..tables.cells import Damage, Row, says_nothing
+from ..tables.cells import Damage, Row, as_text, says_nothing
 from ..tables.filters import RowFilter
 from ..tables.header import Table
 from ..tables.records import damage_of
+from ..tables.sources.delimited import DELIMITERS
 from ..tables.values import times
 from .roles import Roles
+from .time_columns import are_packed_clocks
 from .words import Words
 
 Flaw = tuple[str, str]
 """The kind and the message of a row's problem."""
 
-_MOST_SHARED = 2**16
+_MOST_SHARED, _SAMPLE = 2**16, 1000
+_LONE_SENTENCE = "damaged row", "the row is not divided into cells"
 
 
 @dataclass
@@ -56,9 +59,7 @@ def gathered(table: Table, body: Iterable[Row], roles: Roles, options: Options) 
     for row in body:
         cells, flaw = row.cells, None
         if len(cells) != width or isinstance(cells[0], Damage):
-            if _is_footnote(row):
-                continue
-            flaw = _damage(row, width, last_needed)
+            flaw = _LONE_SENTENCE if _is_sentence(row) else _damage(row, width, last_needed)
             cells = [None] * width if flaw else [*cells, *[None] * (width - len(cells))]
         if not flaw and not rule.keeps(cells):
             continue
@@ -79,6 +80,7 @@ def gathered(table: Table, body: Iterable[Row], roles: Roles, options: Options) 
         for column, values in kept.items():
             cell = cells[column]
             values.append(shared.setdefault(cell, cell) if type(cell) is str else cell)
+    _drop_footnotes(rows, kept)
     rule.note()
     if ignored:
         found = ", ".join(f"{count} {shown(word)}" for word, count in ignored.most_common(8))
@@ -86,14 +88,35 @@ def gathered(table: Table, body: Iterable[Row], roles: Roles, options: Options) 
     rows.labels = {label: kept[column] for label, column in roles.labels.items()}
     for role, parts in roles.parts.items():
         own = [kept[column] for column in parts]
+        own[1:] = [_with_zeros(cells) for cells in own[1:]]
         rows.cells[role] = own[0] if len(own) == 1 else list(map(_joined, zip(*own, strict=True)))
     return rows
 
 
-def _is_footnote(row: Row) -> bool:
-    """A lone sentence, such as "Printed by J. Doe"."""
+def _is_sentence(row: Row) -> bool:
     text = row.cells[0]
-    return len(row.cells) == 1 and isinstance(text, str) and len(text.split()) > 2
+    if len(row.cells) > 1 or not isinstance(text, str):
+        return False
+    return len(text.split()) > 2 and set(text).isdisjoint(DELIMITERS)
+
+
+def _drop_footnotes(rows: Rows, kept: dict[int, list[Any]]) -> None:
+    """Sentences under the last row, such as "Printed by J. Doe"."""
+    count = len(rows.places)
+    while rows.flaws.get(count - 1) is _LONE_SENTENCE:
+        count -= 1
+        del rows.flaws[count]
+    if count < len(rows.places):
+        warn(f"from {rows.places[count]} on, the text was taken for a footnote")
+    by_row: list[list[Any]] = [rows.places, rows.meanings, *kept.values()]
+    for cells in by_row:
+        del cells[count:]
+
+
+def _with_zeros(cells: list[Any]) -> list[Any]:
+    if not are_packed_clocks(cells[:: 1 + len(cells) // _SAMPLE]):
+        return cells
+    return [cell if says_nothing(cell) else as_text(cell).zfill(4) for cell in cells]
 
 
 def _damage(row: Row, width: int, last_needed: int) -> Flaw | None:

@@ -17,7 +17,8 @@ _KNOWN_ON_ARRIVAL = columns.word_set(
     " freight cargo commodity reefer hazardous imdg service pod destination kind type"
 )
 _KNOWN_LATER = columns.word_set(
-    "out outbound outgoing exit departed left last final actual dwell stay duration days hours"
+    "storage billing tariff"
+    " out outbound outgoing exit departed left last final actual dwell stay duration days hours"
     " delay late demurrage detention rehandles moves charge fee pickup delivery departure"
 )
 _FULLNESS = columns.word_set("e f l m mt mty empty full laden fcl lcl")

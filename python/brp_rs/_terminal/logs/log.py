@@ -8,7 +8,7 @@ from dataclasses import dataclass, replace
 from datetime import timezone
 from typing import Any, Literal, NamedTuple
 
-from ..._errors import shown
+from ..._errors import shown, warn
 from .. import instants
 from ..options import Options
 from ..tables.problems import TableProblem
@@ -58,7 +58,8 @@ class Log:
         extras: The other keys of a program's events, such as "id", by row.
         pickups: All that the log tells of, those of flawed rows too.
         hindsight: Each thing that it was asked to use, though it could only be known later.
-        doubts: Each thing that looks like that.
+        suspicions: Each thing that looks like that.
+        filled_in: The role of departures that nobody asked for, and that are plainly hindsight.
     """
 
     source: str
@@ -74,7 +75,8 @@ class Log:
     extras: dict[str, list[Any]]
     pickups: int
     hindsight: list[str]
-    doubts: list[str]
+    suspicions: list[str]
+    filled_in: str | None
 
     def __len__(self) -> int:
         return len(self.events.calls)
@@ -89,9 +91,30 @@ class Log:
                 yield LogEvent(turn, row, call, containers[row], time)
 
     def only(self, turns: list[int]) -> Log:
-        rows, calls, times = self.events
-        events = Events(rows[turns], [calls[turn] for turn in turns], times[turns])
+        rows, calls, times, written = self.events
+        events = Events(rows[turns], [calls[turn] for turn in turns], times[turns], written[turns])
         return replace(self, events=events, pickups=sum(map(is_pickup, events.calls)))
+
+    def without_hindsight(self) -> Log:
+        """The log from which a rule may be judged, or may learn."""
+        if self.filled_in is None:
+            return self
+        name = self.columns[self.filled_in]
+        warn(
+            f"column {shown(name)} matches the pickups too well to have been announced, and was not"
+            f" used; --log-column {self.filled_in}=NAME uses it all the same"
+        )
+        columns = {role: one for role, one in self.columns.items() if role != self.filled_in}
+        profile = replace(self.profile, columns={**self.profile.columns, self.filled_in: ""})
+        unused = [*self.unused, name]
+        return replace(
+            self, departures=[], columns=columns, profile=profile, unused=unused, filled_in=None
+        )
+
+    def line(self, row: int) -> int:
+        """The number of a row's line in its file, or of its row in a sheet or a data frame."""
+        number = self.rows.places[row].rpartition(" ")[2]
+        return int(number) if number.isdecimal() else row
 
     def moment(self, time: float) -> Moment:
         """A time as a live yard takes it."""

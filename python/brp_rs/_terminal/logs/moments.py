@@ -11,11 +11,12 @@ import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta
+from datetime import datetime, timedelta, timezone, tzinfo
 from functools import lru_cache, partial
 from typing import Any
 
 from ..._errors import InvalidInstance, collected_notes, shown, warn
+from .. import instants
 from ..options import Options
 from ..tables.cells import Cells, as_text, means_no_departure, says_nothing
 from ..tables.values import numerals, order, times, zones
@@ -30,6 +31,8 @@ _SAMPLE, _ENDS = 2000, 50
 _MOST_ATTEMPTS = 4
 # A spreadsheet counts days from here. Numbers for the years 2000 to 2050 are taken for such dates.
 _SERIAL_START, _SERIALS = datetime(1899, 12, 30), (36_526, 55_153)
+# The same years, in seconds since 1970. A data frame's JSON has them in milliseconds.
+_UNIX_TIMES = 946_684_800, 2_556_144_000
 _FEWEST_DIGITS_OF_A_DATE = 6
 _LARGEST_NUMBER = 2**62
 
@@ -95,8 +98,13 @@ class Moments:
             )
             return partial(_serial, read=read)
         texts = [as_text(cell) for _, cell in sample]
-        if all(map(str.isdigit, texts)) and max(map(len, texts)) >= _FEWEST_DIGITS_OF_A_DATE:
-            return None if _are_dates(sample, values, spelling) else partial(_number, read=read)
+        are_long = all(map(str.isdigit, texts)) and max(map(len, texts)) >= _FEWEST_DIGITS_OF_A_DATE
+        if are_long and _are_dates(sample, values, spelling):
+            return None
+        for per_second in 1, 1000:
+            if all(_UNIX_TIMES[0] <= value / per_second < _UNIX_TIMES[1] for value in values):
+                zone = timezone.utc if spelling.time_zone else None
+                return partial(_unix_time, read=read, per_second=per_second, zone=zone)
         return partial(_number, read=read)
 
     def _order(self, sample: Cells, role: str, spelling: Spelling) -> str:
@@ -140,6 +148,8 @@ class Moments:
             if self.is_blank(cell):
                 return None
             value = read(cell)
+            if role == "out" and value == -1:
+                return None  # A simulator's way to say that the box is still there.
             if value is None:
                 return _reason(cell, role, are_numbers=are_numbers)
             is_odd = isinstance(value, datetime) and (value.tzinfo is not None) != has_zones
@@ -234,6 +244,15 @@ def _serial(cell: Any, read: Callable[[Any], Any]) -> datetime | None:
     if days is None or not _SERIALS[0] <= days < _SERIALS[1]:
         return None
     return _SERIAL_START + timedelta(seconds=round(days * 86_400))
+
+
+def _unix_time(
+    cell: Any, read: Callable[[Any], Any], per_second: int, zone: tzinfo | None
+) -> datetime | None:
+    number = read(cell)
+    if number is None or not _UNIX_TIMES[0] <= number / per_second < _UNIX_TIMES[1]:
+        return None
+    return instants.plain_at(float(number) / per_second).replace(tzinfo=zone)
 
 
 def _reason(cell: Any, role: str, *, are_numbers: bool) -> str:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
+from difflib import get_close_matches
 from itertools import chain, islice
 from typing import Any
 
@@ -18,9 +19,11 @@ from ..reading import collector_paused
 from ..tables import columns, header
 from ..tables.cells import Row
 from ..tables.sources import frames, json_lines
-from . import gathering, labels, names, places
+from . import gathering, hindsight, labels, names, places
+from .gathering import Rows
 from .log import Log
 from .roles import Needs, RivalColumns, Roles
+from .sequence import Events
 from .timing import Timing
 
 # Roles are guessed from so many rows.
@@ -32,6 +35,7 @@ _SITE_WIDE = (
 )
 # The keys of a program's events that are passed on as they are.
 _EXTRAS = ("id", "stacks", "force", "count", "correction")
+_OWN_KEYS = (*_EXTRAS, "container", "departure", "stack")
 
 
 @dataclass
@@ -83,7 +87,10 @@ def for_log(options: Options) -> Options:
 def caveats(log: Log) -> list[str]:
     """What must be said wherever the log is used."""
     asked = [f"hindsight, as asked: {what} could only be known later" for what in log.hindsight]
-    return asked + log.doubts
+    if log.filled_in:
+        name = shown(log.columns[log.filled_in])
+        asked.append(f"{name} matches the pickups so well that it may be hindsight")
+    return asked + log.suspicions
 
 
 def site_wide(export: Profile, *, with_size: bool = False) -> Profile:
@@ -135,12 +142,19 @@ def _read(source: Source, options: Options, needs: Needs) -> Log:
         raise InvalidInstance(f"{table.place}: {error}") from None
     by_role = roles.names()
     label_names = {label: table.header[column] for label, column in roles.labels.items()}
-    extras = []
+    extras, misspelt = [], []
+    # A program's own events say "event", and may have keys that no table has.
     if table.place == json_lines.HEADER_PLACE and by_role.get("event") == "event":
         extras = [key for key in _EXTRAS if key in roles.unused()]
-        roles.labels |= {key: table.header.index(key) for key in extras}
+        near = (key for key in roles.unused() if get_close_matches(key, _OWN_KEYS, cutoff=0.85))
+        misspelt = [key for key in near if key not in _OWN_KEYS]
+        roles.labels |= {key: table.header.index(key) for key in (*extras, *misspelt)}
     rows = gathering.gathered(table, chain(table.body, body), roles, options)
     passed_on = {key: rows.labels.pop(key) for key in extras}
+    for key in misspelt:
+        for row, cell in enumerate(rows.labels.pop(key)):
+            if cell is not None:
+                rows.flaws.setdefault(row, ("damaged row", f"the key {shown(key)} is misspelt"))
     names.tidy_containers(rows)
     names.tidy_labels(rows, has_iso_sizes=needs.has_iso_sizes)
 
@@ -172,5 +186,15 @@ def _read(source: Source, options: Options, needs: Needs) -> Log:
         extras=passed_on,
         pickups=timing.pickups,
         hindsight=[*timing.hindsight, *(f"the label {shown(name)}" for name in later)],
-        doubts=timing.doubts,
+        suspicions=[*timing.suspicions, *_suspect_labels(rows, timing.events, roles.learn_from)],
+        filled_in=timing.filled_in,
     )
+
+
+def _suspect_labels(rows: Rows, events: Events, learn_from: list[str]) -> Iterator[str]:
+    for label in learn_from:
+        if label in rows.labels and hindsight.tells_the_dwell(rows, events, rows.labels[label]):
+            yield (
+                f"the label {shown(label)} tells the dwell without fail. If it was filled in"
+                " afterwards, this is hindsight; --learn-from names the labels to use"
+            )

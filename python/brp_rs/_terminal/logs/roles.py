@@ -148,9 +148,10 @@ class Roles:
     def _take(self, role: str, found: Sequence[Parts]) -> None:
         if len(found) > 1:
             names = listed(self._table.header[parts[0]] for parts in found)
+            joining = "; NAME+NAME joins a day and its time" if role in TIME_ROLES else ""
             raise RivalColumns(
                 f"the {_noun(role)} could be any of the columns {names}; choose with columns"
-                f" (--log-column {role}=NAME)"
+                f" (--log-column {role}=NAME){joining}"
             )
         if found:
             self.parts[role] = found[0]
@@ -279,7 +280,8 @@ class Roles:
         words = {column: set(columns.words(samples.names[column])) for column in free}
         places = [c for c in free if words[c] & _POSITION_WORDS and not words[c] & _ORIGIN_WORDS]
         places = [c for c in places if words[c] & _DESTINATION_WORDS] or places
-        codes = [c for c in places if samples.share(c, positions.is_delimited) > 0]
+        pattern = self._options.position
+        codes = [c for c in places if samples.share(c, lambda cell: positions.fits(cell, pattern))]
         parts = {role: self._usual.get(role, []) for role in (*columns.LOCATION, "tier")}
         if stacks := [column for column in free if plain(samples.names[column]) == "stack"]:
             parts["stack"] = stacks

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence
+from enum import IntEnum
 from hashlib import blake2b
 from typing import Any, NamedTuple
 
@@ -22,28 +23,53 @@ BACKWARD = "ends before it begins"
 _NEARLY_ALL = 0.9
 
 
+class _Rank(IntEnum):
+    """Of the visits' events at one time. Boxes leave first, so that one may come back at once. An
+    instant visit is one that ends as it begins."""
+
+    FETCH, INSTANT_STORE, INSTANT_FETCH, STORE, FLAWED = range(5)
+
+
 class Events(NamedTuple):
     """For each event in turn, its row, its call, and its time.
 
     A row that has a flaw is one event, whose call may be None. If a log has times at all, an event
-    without one has that of its neighbour.
+    without one has that of its neighbour, and a few others are moved a little. `written` has
+    each time as the log gives it.
     """
 
     rows: NDArray[np.intp]
     calls: list[str | None]
     times: Times
+    written: Times
 
 
 def in_row_order(rows: Rows) -> Events:
     count = len(rows.places)
-    return Events(np.arange(count), rows.meanings, np.full(count, np.nan))
+    return Events(np.arange(count), rows.meanings, *[np.full(count, np.nan)] * 2)
 
 
-def of_events(rows: Rows, times: Times) -> Events:
+def is_in_order(times: Times) -> bool:
+    """Whether nearly all rows follow each other in time, forward or backward."""
+    return min(_steps(times)) <= _few_of(times)
+
+
+def _few_of(times: Times) -> float:
+    return max(1, (1 - _NEARLY_ALL) * len(times))
+
+
+def gain_by_sorting(rows: Rows, times: Times) -> int:
+    """How many fewer events would be impossible, if the rows were in order of these times."""
+    as_written = _misfits(rows, range(len(times)))
+    by_time = _misfits(rows, np.argsort(_filled(times), kind="stable").tolist())
+    return as_written.total() - by_time.total()
+
+
+def of_events(rows: Rows, times: Times, written: Times) -> Events:
     """Events at one time keep the order of their rows, or the reverse if the newest come first."""
     known = ~np.isnan(times)
     rises, falls = _steps(times)
-    is_ordered = min(rises, falls) <= (1 - _NEARLY_ALL) * (rises + falls)
+    is_ordered = is_in_order(times)
     if not is_ordered:
         for row in np.flatnonzero(~known).tolist():
             rows.flaws.setdefault(row, ("no time", "the time is missing"))
@@ -57,7 +83,9 @@ def of_events(rows: Rows, times: Times) -> Events:
         order = np.lexsort((_lots(rows.cells["container"], times), is_store, times))
     if falls:
         _untangle(order, times, rows)
-    return Events(order, [rows.meanings[row] for row in order.tolist()], times[order])
+    return Events(
+        order, [rows.meanings[row] for row in order.tolist()], times[order], written[order]
+    )
 
 
 def kept_in_turn(rows: Rows, times: Times) -> list[int]:
@@ -67,7 +95,7 @@ def kept_in_turn(rows: Rows, times: Times) -> list[int]:
     the earlier one. Returns the rows that were changed.
     """
     rises, falls = _steps(times)
-    if not 0 < falls <= max(1, (1 - _NEARLY_ALL) * (rises + falls)) or falls > rises:
+    if not 0 < falls <= min(_few_of(times), max(1, rises)):
         return []
     as_written = _misfits(rows, range(len(times)))
     by_time = _misfits(rows, np.argsort(_filled(times), kind="stable").tolist())
@@ -144,11 +172,9 @@ def _untangle(order: NDArray[np.intp], times: Times, rows: Rows) -> None:
                     present.discard(box)
 
 
-def of_visits(rows: Rows, times_in: Times, times_out: Times) -> Events:
-    """A store and a fetch for each row, less any that has no time.
-
-    At one time, boxes leave before others come, so that a box may leave and come back at once.
-    """
+def of_visits(rows: Rows, times_in: Times, written_out: Times, delay: float) -> Events:
+    """A store and a fetch for each row, if it has their times. `delay` is added to times out."""
+    times_out = written_out + delay
     for row in np.flatnonzero(np.isnan(times_in) & np.isnan(times_out)).tolist():
         rows.flaws.setdefault(row, ("no time", "the visit has no time in, and no time out"))
     for row in np.flatnonzero(times_out < times_in).tolist():
@@ -165,14 +191,23 @@ def of_visits(rows: Rows, times_in: Times, times_out: Times) -> Events:
 
     each_row = np.concatenate([stores, fetches, flawed])
     times = np.concatenate([times_in[stores], times_out[fetches], either[flawed]])
-    kinds = np.repeat([0, 1, 2], [len(stores), len(fetches), len(flawed)])
-    # A visit that ends as it begins goes between the other fetches and the other stores.
-    ranks = np.where((times_in == times_out)[each_row], np.array([1, 2, 4])[kinds], 0)
-    ranks = np.where(ranks > 0, ranks, np.array([3, 0, 4])[kinds])
-    containers = rows.cells["container"]
-    order = np.lexsort((_lots([containers[row] for row in each_row], times), ranks, times))
-    calls = [("store", "fetch", None)[kind] for kind in kinds[order].tolist()]
-    return Events(each_row[order], calls, times[order])
+    written = np.concatenate([times_in[stores], written_out[fetches], either[flawed]])
+    calls = ["store"] * len(stores) + ["fetch"] * len(fetches) + [None] * len(flawed)
+    is_instant = times_in == times_out
+    ranks = np.concatenate(
+        [
+            np.where(is_instant[stores], _Rank.INSTANT_STORE, _Rank.STORE),
+            np.where(is_instant[fetches], _Rank.INSTANT_FETCH, _Rank.FETCH),
+            np.full(len(flawed), _Rank.FLAWED),
+        ]
+    )
+    names = rows.cells["container"]
+    if names is rows.places:
+        # The names are only the rows' numbers, which change if the rows are sorted.
+        names = list(zip(times_in.tolist(), times_out.tolist(), *rows.labels.values(), strict=True))
+    order = np.lexsort((_lots([names[row] for row in each_row], times), ranks, times))
+    in_turn = [calls[index] for index in order.tolist()]
+    return Events(each_row[order], in_turn, times[order], written[order])
 
 
 def _flag_overlaps(rows: Rows, times_in: Times, times_out: Times) -> None:

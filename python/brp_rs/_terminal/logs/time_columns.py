@@ -7,10 +7,12 @@ know the future. So only a name that speaks of a plan or a deadline makes a depa
 from __future__ import annotations
 
 import re
+from collections.abc import Sequence
+from typing import Any
 
 from ..._formats.names import plain
 from ..tables import columns
-from ..tables.cells import means_no_departure
+from ..tables.cells import as_text, means_no_departure, says_nothing
 from ..tables.columns import word_set
 from ..tables.guess import order_columns
 from ..tables.guess.samples import MOST, Samples
@@ -21,9 +23,8 @@ Parts = tuple[int, ...]
 """The columns that make one time: a single one, a day and its clock, or some that take turns."""
 
 
-_TIME = word_set(
-    "time date datetime timestamp day hour at on ts dt tm t when of utc local zeit datum"
-)
+_CLOCK = word_set("time tm hour zeit uhrzeit hora heure ora tijd")
+_TIME = _CLOCK | word_set("date datetime timestamp day at on ts dt t when of utc local datum fecha")
 _IN = word_set("in ingate gatein checkin yardin intime indate timein datein")
 _ARRIVAL = word_set(
     "arrival arrive arrived arrives entry entered inbound received receival receipt discharge"
@@ -33,18 +34,19 @@ _OUT = word_set("out outgate gateout checkout yardout outtime outdate timeout da
 _LEAVING = word_set(
     "departure depart departs dep departed leave leaves leaving left pickup pick picked delivery"
     " delivered load loaded loading outbound retrieval retrieved dispatch dispatched end atd"
-    " ausgang abfahrt salida sortie"
+    " board onboard shipped ausgang abfahrt salida sortie"
 )
-_PLACES = word_set("gate yard terminal depot container box up check actual")
+_PLACES = word_set("gate yard terminal depot container box up check actual act")
 _CARRIERS = word_set("vessel ship barge berth voyage")
 _ACTUAL = word_set(
-    "actual true real atd departed left delivered picked loaded retrieved dispatched"
+    "actual act true real atd departed left delivered picked loaded retrieved dispatched"
 )
 _EVENT = word_set("event completed complete completion move transaction recorded logged occurred")
 _PAPERWORK = re.compile("creat|updat|modif|print|report|issued|invoic|birth|manufact")
 _PLAN = re.compile(
     "plan|estim|expect|sched|etd|due|appoint|appt|request|promis|predict|forecast|target|announc"
 )
+_SHORT_PLAN = word_set("est exp pln eta")
 _DEADLINE = re.compile("free|valid|deadline|lfd|cutoff|expir|until")
 _START = word_set("from start starts begin begins since")
 
@@ -54,8 +56,21 @@ def is_true_time_out(name: str) -> bool:
     return not _is_announced(name) and not (_OUT | _ACTUAL).isdisjoint(columns.words(name))
 
 
+def is_named_as_event_time(name: str) -> bool:
+    words = set(columns.words(name))
+    return words <= _TIME or not words.isdisjoint(_EVENT)
+
+
 def _is_announced(name: str) -> bool:
-    return bool(_PLAN.search(plain(name)) or _DEADLINE.search(plain(name)))
+    return _is_planned(name) or _is_deadline(name)
+
+
+def _is_planned(name: str) -> bool:
+    return bool(_PLAN.search(plain(name))) or not _SHORT_PLAN.isdisjoint(columns.words(name))
+
+
+def _is_deadline(name: str) -> bool:
+    return bool(_DEADLINE.search(plain(name)))
 
 
 class TimeColumns:
@@ -81,7 +96,10 @@ class TimeColumns:
             and not _is_announced(self._samples.names[column])
             and self._holds_times(column, _EVENT)
         ]
-        named = [c for c in possible if self._words[c] <= _TIME or self._words[c] & _EVENT]
+        # The date on which a report was printed is the same in every row.
+        varied = [c for c in possible if len(set(self._samples.cells(c))) > 1]
+        possible = varied if self._with_clocks(varied) else possible
+        named = [c for c in possible if is_named_as_event_time(self._samples.names[c])]
         unnamed = [c for c in possible if not _PAPERWORK.search(plain(self._samples.names[c]))]
         return self._with_clocks(named or unnamed)
 
@@ -94,14 +112,14 @@ class TimeColumns:
         ]
         if plain_names:
             return self._with_clocks(plain_names)
-        for pattern in _PLAN, _DEADLINE:
+        for is_of_kind in _is_planned, _is_deadline:
             named = [
                 column
                 for column in self._free
-                if pattern.search(plain(self._samples.names[column]))
-                and self._words[column].isdisjoint(_IN | (_ARRIVAL - _START) | _ACTUAL)
+                if is_of_kind(self._samples.names[column])
+                and self._words[column].isdisjoint(_IN | (_ARRIVAL - _START) | _ACTUAL | {"eta"})
                 and not _PAPERWORK.search(plain(self._samples.names[column]))
-                and not (pattern is _DEADLINE and self._words[column] & _START)
+                and not (is_of_kind is _is_deadline and self._words[column] & _START)
                 and self._holds_times(column, _OUT | _LEAVING | {"planned", "expected", "due"})
             ]
             # Of a window's start and end, the start is taken.
@@ -151,15 +169,36 @@ class TimeColumns:
         return has_time_word or self._words[column].isdisjoint(_EVENT)
 
     def _with_clocks(self, named: list[int]) -> list[Parts]:
-        """Joins each day to its time of day. "Time In" goes with "Date In", but not "Date Out"."""
-        samples = self._samples
-        clocks = [c for c in self._free if order_columns.holds_clock_times(samples, c)]
+        """Joins each day to its time of day.
+
+        "Time In" goes with "Date In", but not with "Date Out". A bare "Time" goes with the day
+        that stands before it.
+        """
+        clocks = list(filter(self._holds_clock, self._free))
         found: list[Parts] = []
         for column in named:
             if column in clocks and self._words[column].isdisjoint({"date", "day"}):
                 continue
-            subject = self._words[column] - _TIME
-            own = [c for c in clocks if c != column and self._words[c] - _TIME == subject]
-            has_clock = len(own) == 1 and order_columns.holds_days(samples, column)
+            own = [c for c in clocks if c != column and self._subject(c) == self._subject(column)]
+            if not own and column + 1 in clocks and not self._subject(column + 1):
+                own = [column + 1]
+            has_clock = len(own) == 1 and order_columns.holds_days(self._samples, column)
             found.append((column, own[0]) if has_clock else (column,))
         return found
+
+    def _subject(self, column: int) -> set[str]:
+        """A name that stands twice in a header has been given a number."""
+        return {word for word in self._words[column] - _TIME if not word.isdigit()}
+
+    def _holds_clock(self, column: int) -> bool:
+        cells = self._samples.cells(column)
+        if self._words[column] & _CLOCK and are_packed_clocks(cells):
+            return True
+        return 2 * sum(":" in as_text(c) and bool(times.clock_text(c)) for c in cells) > len(cells)
+
+
+def are_packed_clocks(cells: Sequence[Any]) -> bool:
+    """Whether they are such as 1430. Then 20 is 00:20, which has lost its zeros."""
+    texts = [as_text(cell) for cell in cells if not says_nothing(cell)]
+    clocks = [text for text in texts if text.isdecimal() and times.clock_text(text.zfill(4))]
+    return len(clocks) >= MOST * len(texts) and 2 * sum(len(c) > 2 for c in clocks) > len(texts)

@@ -18,14 +18,15 @@ from . import hindsight, sequence
 from .gathering import Rows
 from .log import Clock, is_pickup
 from .moments import Moment, Moments
-from .roles import REMEDY, TIME_ROLES, Needs
+from .roles import TIME_ROLES, Needs
 from .sequence import Events, Times
-from .time_columns import is_true_time_out
+from .time_columns import is_named_as_event_time, is_true_time_out
+from .words import WITH_A_DEPARTURE
 
 _LAST_SECOND_OF_A_DAY = 86_399
 # A log may fill in every column of every row. Only these events have a use for the cell.
 _USERS = {"in": ("store",), "out": ("fetch",)} | dict.fromkeys(
-    ("departure", "priority"), ("store", "reschedule", "advise", "fetch_due")
+    ("departure", "priority"), WITH_A_DEPARTURE
 )
 
 
@@ -39,13 +40,14 @@ class Timing:
         self.clock: Clock | None = None
         self.unused_roles: list[str] = []
         self.hindsight: list[str] = []
-        self.doubts: list[str] = []
+        self.suspicions: list[str] = []
+        self.filled_in: str | None = None
         self._moments = self._settled(options)
         self.departures = self._read_departures()
         self.pickups = sum(map(is_pickup, rows.meanings))
         self.events = self._of_events() if "event" in names else self._of_visits()
-        if "departure" in names:
-            self._check_departures(names["departure"])
+        if self.departures:
+            self._judge_departures("departure" if "departure" in names else "priority")
         self.date_format = self._moments.date_format
 
     def _settled(self, options: Options) -> Moments:
@@ -53,11 +55,13 @@ class Timing:
         return Moments(self._rows.places, {r: cells[r] for r in TIME_ROLES if r in cells}, options)
 
     def _is_guessed(self, role: str) -> bool:
+        """A column that is called "at" is one of our own, as a program writes it."""
         return role not in self._options.columns and self._names[role] != "at"
 
     def _column(self, role: str) -> tuple[list[Moment | None], dict[int, str]]:
         values, reasons = self._moments.column(role, self._rows.cells[role])
-        del self._rows.cells[role]
+        if role != "at":
+            del self._rows.cells[role]  # A million texts are a tenth of a gigabyte.
         if (meanings := self._rows.meanings) and role in _USERS:
             reasons = {row: why for row, why in reasons.items() if meanings[row] in _USERS[role]}
         return values, reasons
@@ -112,13 +116,24 @@ class Timing:
             raise
         if self.clock is None and is_guessed and reasons:
             return self._without_times(roles, "it has no dates with a year")
+        is_doubtful = is_guessed and roles == ["at"] and not sequence.is_in_order(times)
+        if is_doubtful and not self._is_event_time(times):
+            return self._without_times(roles, "it does not look like the time of the events")
+        written = times.copy()
         if changed := sequence.kept_in_turn(rows, times):
             warn(
                 f"{counted(len(changed), 'row')} such as {rows.places[changed[0]]} kept in turn,"
                 " although the time is before that of the same box's row above"
             )
         self._flag("bad time", reasons)
-        return sequence.of_events(rows, times) if self.clock else sequence.in_row_order(rows)
+        if self.clock is None:
+            return sequence.in_row_order(rows)
+        return sequence.of_events(rows, times, written)
+
+    def _is_event_time(self, times: Times) -> bool:
+        """For a column that is out of order: by its name, or since sorting by it makes sense."""
+        gain = sequence.gain_by_sorting(self._rows, times)
+        return gain >= 0 if is_named_as_event_time(self._names["at"]) else gain > 0
 
     def _event_times(self, roles: Sequence[str]) -> tuple[Times, dict[int, str]]:
         meanings = self._rows.meanings
@@ -150,11 +165,10 @@ class Timing:
     def _of_visits(self) -> Events:
         times_in, comes_by_day = self._ends("in")
         times_out, leaves_by_day = self._ends("out")
-        if leaves_by_day and not comes_by_day:
-            # A bare day is not its midnight: a box may come and go on the same one.
-            times_out += _LAST_SECOND_OF_A_DAY
+        # A bare day is not its midnight: a box may come and go on the same one.
+        delay = _LAST_SECOND_OF_A_DAY if leaves_by_day and not comes_by_day else 0
         self.pickups += int((~np.isnan(times_out)).sum())
-        return sequence.of_visits(self._rows, times_in, times_out)
+        return sequence.of_visits(self._rows, times_in, times_out, delay)
 
     def _ends(self, role: str) -> tuple[Times, bool]:
         """The visits' times in or out, and whether those are bare days."""
@@ -166,22 +180,18 @@ class Timing:
         are_days = all(isinstance(one, datetime) and one.time() == time() for one in known)
         return self._times(role, values), are_days
 
-    def _check_departures(self, name: str) -> None:
-        verdict: hindsight.Verdict = "hindsight"
+    def _judge_departures(self, role: str) -> None:
+        name = self._names[role]
+        verdict: hindsight.Verdict = "filled in"
         if name != self._names.get("out") and not is_true_time_out(name):
             site = self._options.time_zone
             verdict = hindsight.verdict(self._rows, self.events, self.departures, site)
-        if verdict == "never missed":
-            self.doubts.append(
-                f"no box ever left out of the order of {shown(name)}. If that column was filled in"
-                " afterwards, this is hindsight; --log-column departure= leaves it out"
+        if verdict == "suspect":
+            self.suspicions.append(
+                f"hardly a box missed its {shown(name)}. If that column was filled in afterwards,"
+                f" this is hindsight; --log-column {role}= leaves it out"
             )
-        elif verdict == "hindsight" and not self._is_guessed("departure"):
+        elif verdict == "filled in" and self._is_guessed(role):
+            self.filled_in = role
+        elif verdict == "filled in":
             self.hindsight.append(f"the true times out, in {shown(name)}")
-        elif verdict == "hindsight":
-            warn(
-                f"column {shown(name)} matches the true times out too well to have been announced,"
-                f" and was not used; to use it all the same, name it as the departure with {REMEDY}"
-            )
-            self.departures = []
-            self.unused_roles.append("departure")

@@ -20,6 +20,7 @@ _WORDS = {
     "reschedule": "reschedule update change",
     "advise": "advise advice",
 }
+WITH_A_DEPARTURE = ("store", "reschedule", "advise", "fetch_due")
 CALLS = {word: call for call, words in _WORDS.items() for word in words.split()}
 
 

@@ -15,7 +15,7 @@ from .samples import MOST, Samples
 # A purchase order has a number too, and a group need not be a rank.
 _DOUBTFUL_PRIORITIES = ("order", "group")
 _SEQUENCES = ("sequence", "seq", "order")
-CLOCK_WORDS = {"time", "hour", "window", "slot"}
+_CLOCK_WORDS = {"time", "hour", "window", "slot"}
 _DAY_WORDS = {"date", "day"}
 
 
@@ -108,8 +108,8 @@ def _restarts(samples: Samples, column: int, queue: int) -> bool:
     return starts.count(min(starts)) > len(runs) / 2
 
 
-def holds_clock_times(samples: Samples, column: int) -> bool:
-    is_named_so = CLOCK_WORDS.intersection(columns.words(samples.names[column]))
+def _holds_clock_times(samples: Samples, column: int) -> bool:
+    is_named_so = _CLOCK_WORDS.intersection(columns.words(samples.names[column]))
     has_colons = samples.share(column, lambda cell: ":" in as_text(cell)) >= MOST
     is_hhmm = samples.share(column, lambda cell: len(as_text(cell)) in (3, 4)) >= MOST
     is_time = samples.share(column, times.clock_text) >= MOST
@@ -123,13 +123,13 @@ def holds_days(samples: Samples, column: int) -> bool:
 def _find_time_of_day(samples: Samples, found: Matches) -> None:
     """A date in one column and its time in another make one departure."""
 
-    is_clock, is_day = partial(holds_clock_times, samples), partial(holds_days, samples)
+    is_clock, is_day = partial(_holds_clock_times, samples), partial(holds_days, samples)
     named = found["departure"]
     others = [column for column in samples.unclaimed(found) if not samples.is_arrival(column)]
     days, clocks = list(filter(is_day, named)), list(filter(is_clock, named))
     if len(named) == len(days) == 1:
         clocks = [
-            c for c in filter(is_clock, others) if _belongs_to(samples, c, days[0], CLOCK_WORDS)
+            c for c in filter(is_clock, others) if _belongs_to(samples, c, days[0], _CLOCK_WORDS)
         ]
     elif len(named) == len(clocks) == 1 and "departure" not in samples.profile.columns:
         days = [c for c in filter(is_day, others) if _belongs_to(samples, c, clocks[0], _DAY_WORDS)]
