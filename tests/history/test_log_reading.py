@@ -401,3 +401,12 @@ def test_what_fits_the_pickups_nearly_always_is_suspect(log):
     ]:
         (suspicion,) = log(as_csv([header, *rows]))[0].suspicions
         assert header[-1] in suspicion
+
+
+def test_a_log_that_is_sorted_by_box_is_played_by_its_times(log):
+    rows = [row for b, came, left in TRUE_TIMES for row in (("in", b, came), ("out", b, left))]
+    assert log(as_csv([("event", "box", "Executed"), *rows]))[0].census().peak > 5
+
+
+def test_the_events_time_of_day_is_not_the_departures(log):
+    assert log("event,box,ETD,Time / in,a,2028-02-13,11:00")[0].departures == [START + timedelta(3)]

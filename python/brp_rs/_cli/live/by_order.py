@@ -63,15 +63,15 @@ def _resembles(log: Records, answered: Records) -> bool:
         for turn in range(min(_COMPARED, len(log)))
         for index in np.flatnonzero(others == own[turn]).tolist()
     }
+    last_start = np.flatnonzero(answered["starts_a_log"]).max(initial=0)
     for shift in shifts:
         turns = np.arange(max(0, -shift), min(len(log), len(answered) - shift))[:_COMPARED]
         is_done = answered["is_done"][turns + shift]
         alike = int((is_done & (own[turns] == others[turns + shift])).sum())
         equal = int((is_done & (log["content"][turns] == answered["content"][turns + shift])).sum())
-        is_at_a_start = shift >= 0 and answered["starts_a_log"][shift]
-        if is_at_a_start and equal > 0 and 2 * alike >= len(turns):
+        if shift == last_start and equal > 0 and 2 * alike >= len(turns):
             return True
-        # Elsewhere it takes more, since a few boxes that come back may agree by chance.
+        # Away from the last log's start it takes more, since boxes that return may agree by chance.
         if 2 * alike > len(turns) and (alike > 2 or (alike == 2 and equal > 0)):
             return True
     return False

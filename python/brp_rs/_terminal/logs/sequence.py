@@ -21,6 +21,7 @@ Times = NDArray[np.float64]
 BACKWARD = "ends before it begins"
 # Rows of which this share follow each other in time count as ordered.
 _NEARLY_ALL = 0.9
+_FEWEST_VISITS = 5
 
 
 class _Rank(IntEnum):
@@ -63,6 +64,17 @@ def gain_by_sorting(rows: Rows, times: Times) -> int:
     as_written = _misfits(rows, range(len(times)))
     by_time = _misfits(rows, np.argsort(_filled(times), kind="stable").tolist())
     return as_written.total() - by_time.total()
+
+
+def rises_within_visits(rows: Rows, times: Times) -> bool:
+    """Whether boxes are fetched at a later time than they are stored, with hardly an exception."""
+    stored, rises = {}, list[bool]()
+    for box, meaning, time in zip(rows.cells["container"], rows.meanings, times, strict=True):
+        if meaning == "store":
+            stored[box] = time
+        elif meaning == "fetch" and box in stored:
+            rises.append(time > stored.pop(box))
+    return sum(rises) >= max(_FEWEST_VISITS, _NEARLY_ALL * len(rises))
 
 
 def of_events(rows: Rows, times: Times, written: Times) -> Events:

@@ -139,7 +139,7 @@ class TimeColumns:
             and not _is_announced(self._samples.names[column])
             and self._holds_times(column, first | second | _PLACES)
         ]
-        found = self._with_clocks(named)
+        found = self._with_clocks(named, takes_neighbour=True)
         filled = [parts for parts in found if self._samples.cells(parts[0])]
         if len(filled) > 1 and self._take_turns(filled):
             return [sum(filled, ())]
@@ -168,11 +168,11 @@ class TimeColumns:
         has_time_word = not self._words[column].isdisjoint(_TIME)
         return has_time_word or self._words[column].isdisjoint(_EVENT)
 
-    def _with_clocks(self, named: list[int]) -> list[Parts]:
+    def _with_clocks(self, named: list[int], *, takes_neighbour: bool = False) -> list[Parts]:
         """Joins each day to its time of day.
 
-        "Time In" goes with "Date In", but not with "Date Out". A bare "Time" goes with the day
-        that stands before it.
+        "Time In" goes with "Date In", but not with "Date Out". With `takes_neighbour`, a bare
+        "Time" goes with the day that stands before it. Beside a departure, it is the event's.
         """
         clocks = list(filter(self._holds_clock, self._free))
         found: list[Parts] = []
@@ -180,7 +180,8 @@ class TimeColumns:
             if column in clocks and self._words[column].isdisjoint({"date", "day"}):
                 continue
             own = [c for c in clocks if c != column and self._subject(c) == self._subject(column)]
-            if not own and column + 1 in clocks and not self._subject(column + 1):
+            is_followed = column + 1 in clocks and not self._subject(column + 1)
+            if takes_neighbour and is_followed and not own:
                 own = [column + 1]
             has_clock = len(own) == 1 and order_columns.holds_days(self._samples, column)
             found.append((column, own[0]) if has_clock else (column,))

@@ -133,7 +133,11 @@ class Timing:
     def _is_event_time(self, times: Times) -> bool:
         """For a column that is out of order: by its name, or since sorting by it makes sense."""
         gain = sequence.gain_by_sorting(self._rows, times)
-        return gain >= 0 if is_named_as_event_time(self._names["at"]) else gain > 0
+        if gain != 0:
+            return gain > 0
+        # A log that is sorted by box has no impossible event either way.
+        is_named_so = is_named_as_event_time(self._names["at"])
+        return is_named_so or sequence.rises_within_visits(self._rows, times)
 
     def _event_times(self, roles: Sequence[str]) -> tuple[Times, dict[int, str]]:
         meanings = self._rows.meanings
