@@ -281,3 +281,10 @@ def test_exact_departures_reach_the_yard_however_far_the_log_has_grown(run, tmp_
 def test_a_log_that_has_just_been_rotated_waits(run):
     run("event,box", ["in,a"])
     assert run("", [], end="")[0] == run("event,b", [], end="")[0] == run("event,box", [])[0] == []
+
+
+def test_events_that_are_too_old_to_be_remembered_are_not_done_again(run, monkeypatch):
+    monkeypatch.setattr("brp_rs._cli.live.state_file._MOST_RECORDS", 11)
+    header, rows = traffic(60, 1, has_times=True)
+    made = [row for end in (30, 10, 45, 60, 60) for row in run(header, rows[:end])[0]]
+    assert made == short(rows)

@@ -18,6 +18,8 @@ def news(log: Log, records: Records, state_file: StateFile) -> News:
     untimed = answered["content"][np.isnan(answered["time"])]
     if log.clock and len(log) and not np.isin(records["content"], untimed).any():
         found = by_time.news(records, answered, has_visits=log.has_visits)
+        is_remembered = records["time"] > state_file.horizon
+        found = found._replace(turns=[turn for turn in found.turns if is_remembered[turn]])
     else:
         count, answered = by_order.overlap(records, answered, has_stamps="at" in log.rows.cells)
         state_file.answered[:] = answered.tobytes()

@@ -6,9 +6,12 @@ yard as it stands, which keeps it short.
 
 from __future__ import annotations
 
+import math
 import os
 from contextlib import ExitStack
 from typing import Any
+
+import numpy as np
 
 from ..._errors import InvalidInstance
 from ..._files import read_bytes, write_atomically
@@ -19,6 +22,8 @@ from .. import locking
 from . import answered
 
 _FEWEST_BYTES_TO_REWRITE = 2**20
+# Many more would take the file past the size limit of one that is read.
+_MOST_RECORDS = 2_000_000
 
 
 class StateFile:
@@ -54,6 +59,7 @@ class StateFile:
         return yard
 
     def rewrite(self, yard: LiveYard) -> None:
+        self._forget_the_oldest()
         line = self._line(document_of(yard), bytes(self.answered))
         write_atomically(self._path, line)
         self._room = max(len(line), _FEWEST_BYTES_TO_REWRITE)
@@ -70,6 +76,20 @@ class StateFile:
             os.fsync(file.fileno())
         self.answered += record
         self._room -= len(line)
+
+    def _forget_the_oldest(self) -> None:
+        """Any event up to the time of the latest that is forgotten then counts as answered."""
+        excess = len(self.answered) - _MOST_RECORDS * answered.RECORD.itemsize
+        if excess > 0:
+            times = np.frombuffer(bytes(self.answered[:excess]), answered.RECORD)["time"]
+            del self.answered[:excess]
+            if (latest := times[~np.isnan(times)].max(initial=self.horizon)) > self.horizon:
+                self.progress["horizon"] = float(latest)
+
+    @property
+    def horizon(self) -> float:
+        horizon = self.progress.get("horizon")
+        return horizon if isinstance(horizon, float) else -math.inf
 
     def _line(self, document: Document, records: bytes) -> bytes:
         own = {"progress": self.progress, "answered": answered.as_text(records)}
