@@ -63,7 +63,7 @@ def _run_on_log(flags: Namespace, resumed: LiveYard | None, state_file: StateFil
     if flags.compare and state_file is None:
         return _compare(flags, stage, notes)
     log, yard, _ = stage
-    news, records = News(list(range(len(log))), set()), None
+    news, records = News(range(len(log)), set()), None
     if state_file:
         if log.has_visits and "container" not in log.columns:
             raise BrpError("--state knows an event by its container, but the log names none")

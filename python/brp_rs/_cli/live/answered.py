@@ -65,7 +65,7 @@ def records_of(log: Log) -> Records:
     return records
 
 
-def as_text(records: bytes) -> str:
+def as_text(records: bytes | bytearray) -> str:
     return base64.b64encode(records).decode()
 
 

@@ -2,16 +2,18 @@
 
 from __future__ import annotations
 
-from collections import Counter, defaultdict
-from collections.abc import Iterator
-from typing import NamedTuple
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any, NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from ..._errors import counted, warn
 from .answered import Records
 
-_MINUTE = 60
+_MINUTE, _BATCH = 60, 2**14
+_MIXER, _OTHER_MIXER = np.uint64(0x9E3779B97F4A7C15), np.uint64(0xC2B2AE3D27D4EB4F)
 # Times that are numbers, and not seconds since 1970, are far under this.
 _FIRST_DATE = 10**8
 
@@ -20,7 +22,7 @@ Key = tuple[float, int, int]
 
 
 class News(NamedTuple):
-    turns: list[int]
+    turns: Sequence[int]
     """Of the events that still need an answer."""
     doubted: set[int]
     """Those that are to be refused, since each may be an answered event that was edited."""
@@ -38,38 +40,41 @@ class _Overlap(NamedTuple):
 
 
 def _keys(records: Records) -> Iterator[Key]:
-    return zip(*(records[name].tolist() for name in ("time", "box", "call")), strict=True)
+    return _fields(records, ["time", "box", "call"])
 
 
 def _sayings(records: Records) -> Iterator[tuple[int, int]]:
-    return zip(records["content"].tolist(), records["details"].tolist(), strict=True)
+    return _fields(records, ["content", "details"])
+
+
+def _fields(records: Records, names: list[str]) -> Iterator[Any]:
+    for start in range(0, len(records), _BATCH):
+        yield from records[start : start + _BATCH][names].tolist()
+
+
+def _numbered(records: Records) -> NDArray[np.uint64]:
+    """A digest of each key, and of how often it has come before. A dict would take a gigabyte."""
+    bits = (records["time"] + 0.0).view(np.uint64)  # The sum turns -0.0 into 0.0.
+    digests: NDArray[np.uint64] = bits * _MIXER + records["box"] + records["call"]
+    order = np.argsort(digests, kind="stable")
+    repeats = np.arange(len(order)) - np.searchsorted(digests[order], digests[order])
+    digests[order] += repeats.astype(np.uint64) * _OTHER_MIXER
+    return digests
 
 
 def news(log: Records, answered: Records, *, has_visits: bool) -> News:
-    recent = answered[answered["time"] >= log["time"].min() - _MINUTE]
-    done, refused = recent[recent["is_done"]], recent[~recent["is_done"]]
-    unmatched: dict[Key, list[int]] = defaultdict(list)
-    for index, key in enumerate(_keys(done)):
-        unmatched[key].append(index)
-    refusals = Counter(zip(_keys(refused), _sayings(refused), strict=True))
-    turns, boxes_with_news, edited = [], set(), 0
-    last_turn, first_index = -1, len(done)
-    for turn, (key, saying) in enumerate(zip(_keys(log), _sayings(log), strict=True)):
-        _, box, _ = key
-        if unmatched.get(key):
-            index = unmatched[key].pop(0)
-            last_turn, first_index = turn, min(first_index, index)
-            edited += saying[0] != done["content"][index]
-        elif refusals[key, saying] and box not in boxes_with_news:
-            # It is tried again only if its box has news before it, such as a mended arrival.
-            refusals[key, saying] -= 1
-        else:
-            turns.append(turn)
-            boxes_with_news.add(box)
-    if edited:
+    is_recent = answered["time"] >= log["time"].min() - _MINUTE
+    done = answered[is_recent & answered["is_done"]]
+    refused = answered[is_recent & ~answered["is_done"]]
+    _, matched_turns, indices = np.intersect1d(_numbered(log), _numbered(done), return_indices=True)
+    if edited := int((log["content"][matched_turns] != done["content"][indices]).sum()):
         warn(f"{counted(edited, 'event')} had been edited since; an edit does not reach the yard")
-    missing = sorted(index for indices in unmatched.values() for index in indices)
-    overlap = _Overlap(last_turn, first_index, missing)
+    turns = _not_refused(log, np.delete(np.arange(len(log)), matched_turns).tolist(), refused)
+    overlap = _Overlap(
+        last_turn=int(matched_turns.max(initial=-1)),
+        first_index=int(indices.min(initial=len(done))),
+        missing=np.delete(np.arange(len(done)), indices).tolist(),
+    )
     doubted = {
         *_overtaken(log, turns, done),
         *_renamed(log, turns, done, overlap),
@@ -79,10 +84,26 @@ def news(log: Records, answered: Records, *, has_visits: bool) -> News:
     return News(turns, doubted)
 
 
+def _not_refused(log: Records, turns: list[int], refused: Records) -> list[int]:
+    """A refused event is tried again only if its box has news before it, as a mended arrival."""
+    if not len(refused):
+        return turns
+    refusals = Counter(zip(_keys(refused), _sayings(refused), strict=True))
+    kept, boxes_with_news = [], set()
+    for turn, key, saying in zip(turns, _keys(log[turns]), _sayings(log[turns]), strict=True):
+        _, box, _ = key
+        if refusals[key, saying] and box not in boxes_with_news:
+            refusals[key, saying] -= 1
+        else:
+            kept.append(turn)
+            boxes_with_news.add(box)
+    return kept
+
+
 def _overtaken(log: Records, turns: list[int], done: Records) -> Iterator[int]:
     """A row may be reported late, but not after something later was done with its box."""
     latest: dict[int, float] = {}
-    for time, box, _ in _keys(done):
+    for time, box, _ in _keys(done[np.isin(done["box"], log["box"][turns])]):
         latest[box] = max(time, latest.get(box, time))
     for turn, (time, box, _) in zip(turns, _keys(log[turns]), strict=True):
         if time < latest.get(box, time):

@@ -23,7 +23,7 @@ def news(log: Log, records: Records, state_file: StateFile) -> News:
     else:
         count, answered = by_order.overlap(records, answered, has_stamps="at" in log.rows.cells)
         state_file.answered[:] = answered.tobytes()
-        found = News(list(range(count, len(log))), set())
+        found = News(range(count, len(log)), set())
     if skipped := len(log) - len(found.turns):
         warn(f"{counted(skipped, 'event')} of this log had been answered already")
     return found

@@ -60,7 +60,7 @@ class StateFile:
 
     def rewrite(self, yard: LiveYard) -> None:
         self._forget_the_oldest()
-        line = self._line(document_of(yard), bytes(self.answered))
+        line = self._line(document_of(yard), self.answered)
         write_atomically(self._path, line)
         self._room = max(len(line), _FEWEST_BYTES_TO_REWRITE)
 
@@ -91,6 +91,6 @@ class StateFile:
         horizon = self.progress.get("horizon")
         return horizon if isinstance(horizon, float) else -math.inf
 
-    def _line(self, document: Document, records: bytes) -> bytes:
+    def _line(self, document: Document, records: bytes | bytearray) -> bytes:
         own = {"progress": self.progress, "answered": answered.as_text(records)}
         return saved.line_of(document | own)

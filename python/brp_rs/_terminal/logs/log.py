@@ -90,7 +90,10 @@ class Log:
                 call = None if row in flaws else calls[turn]
                 yield LogEvent(turn, row, call, containers[row], time)
 
-    def only(self, turns: list[int]) -> Log:
+    def only(self, turns: Sequence[int]) -> Log:
+        if len(turns) == len(self):
+            return self
+        turns = list(turns)
         rows, calls, times, written = self.events
         events = Events(rows[turns], [calls[turn] for turn in turns], times[turns], written[turns])
         return replace(self, events=events, pickups=sum(map(is_pickup, events.calls)))
