@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import base64
+from collections.abc import Iterator
 from hashlib import blake2b
 from typing import Any
 
@@ -12,6 +13,9 @@ from numpy.typing import NDArray
 from ..._errors import InvalidInstance
 from ..._terminal.logs.log import Log
 from ..._terminal.profile import MEANINGS
+
+# A multiple of 3, so that a piece of base 64 needs no padding.
+_PIECE = 3 * 2**18
 
 Records = NDArray[np.void]
 
@@ -65,8 +69,10 @@ def records_of(log: Log) -> Records:
     return records
 
 
-def as_text(records: bytes | bytearray) -> str:
-    return base64.b64encode(records).decode()
+def as_text(records: bytes | bytearray) -> Iterator[str]:
+    """The pieces of its base 64."""
+    for start in range(0, len(records), _PIECE):
+        yield base64.b64encode(records[start : start + _PIECE]).decode()
 
 
 def from_text(text: object) -> bytes:

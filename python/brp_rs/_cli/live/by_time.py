@@ -66,7 +66,11 @@ def news(log: Records, answered: Records, *, has_visits: bool) -> News:
     is_recent = answered["time"] >= log["time"].min() - _MINUTE
     done = answered[is_recent & answered["is_done"]]
     refused = answered[is_recent & ~answered["is_done"]]
-    _, matched_turns, indices = np.intersect1d(_numbered(log), _numbered(done), return_indices=True)
+    if not len(done) and not len(refused) and not log["lacks_time"].any():
+        return News(range(len(log)), set())
+    _, matched_turns, indices = np.intersect1d(
+        _numbered(log), _numbered(done), assume_unique=True, return_indices=True
+    )
     if edited := int((log["content"][matched_turns] != done["content"][indices]).sum()):
         warn(f"{counted(edited, 'event')} had been edited since; an edit does not reach the yard")
     turns = _not_refused(log, np.delete(np.arange(len(log)), matched_turns).tolist(), refused)

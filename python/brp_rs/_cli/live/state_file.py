@@ -6,8 +6,10 @@ yard as it stands, which keeps it short.
 
 from __future__ import annotations
 
+import json
 import math
 import os
+from collections.abc import Iterator
 from contextlib import ExitStack
 from typing import Any
 
@@ -60,16 +62,15 @@ class StateFile:
 
     def rewrite(self, yard: LiveYard) -> None:
         self._forget_the_oldest()
-        line = self._line(document_of(yard), self.answered)
-        write_atomically(self._path, line)
-        self._room = max(len(line), _FEWEST_BYTES_TO_REWRITE)
+        write_atomically(self._path, self._line(document_of(yard), self.answered))
+        self._room = max(os.path.getsize(self._path), _FEWEST_BYTES_TO_REWRITE)
 
     def rewrite_if_long(self, yard: LiveYard) -> None:
         if self._room < 0:
             self.rewrite(yard)
 
     def append(self, call: Document, record: bytes) -> None:
-        line = self._line(call, record)
+        line = "".join(self._line(call, record)).encode()
         with open(self._path, "ab") as file:
             file.write(line)
             file.flush()
@@ -91,6 +92,9 @@ class StateFile:
         horizon = self.progress.get("horizon")
         return horizon if isinstance(horizon, float) else -math.inf
 
-    def _line(self, document: Document, records: bytes | bytearray) -> bytes:
-        own = {"progress": self.progress, "answered": answered.as_text(records)}
-        return saved.line_of(document | own)
+    def _line(self, document: Document, records: bytes | bytearray) -> Iterator[str]:
+        """In pieces, since each whole copy of the records may take a tenth of a gigabyte."""
+        yield json.dumps(document | {"progress": self.progress}).removesuffix("}")
+        yield ', "answered": "'
+        yield from answered.as_text(records)
+        yield '"}\n'
