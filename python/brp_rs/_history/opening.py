@@ -8,7 +8,7 @@ from typing import Any
 
 from .._errors import BrpError, listed, shown, warn
 from .._live.yard import LiveYard, clock_of, ground_of, state_of
-from .._model.instance import Instance
+from .._model.instance import Instance, changed
 from .._terminal.logs import reading
 from .._terminal.logs.log import Log
 from .._terminal.logs.reading import Source
@@ -64,9 +64,7 @@ def with_dates_of(options: Options, instance: Instance) -> Instance:
     date_format = instance.date_format or order.date_format_of(options)
     if (time_zone, date_format) == (instance.time_zone, instance.date_format):
         return instance
-    changed = replace(instance, time_zone=time_zone, date_format=date_format)
-    vars(changed)["_columns"] = instance.columns
-    return changed
+    return changed(instance, time_zone=time_zone, date_format=date_format)
 
 
 def check_is_later(log: Log, yard: LiveYard) -> None:

@@ -144,7 +144,7 @@ class Calendar:
         if is_number:  # Digits such as 20270301 may still be a date.
             cause = "its window is a length of time" if self.length else "its earlier ones were"
             hint = f"; this yard's times must be dates and not numbers, since {cause}"
-        return moment_of(cell, self.date_format, what, hint)
+        return _moment_of(cell, self.date_format, what, hint)
 
     def of_number(self, number: Any) -> tuple[Departure, Calendar]:
         if number is None or not abs(number) < LARGEST_WINDOW * min(self.length or 1, 1):
@@ -197,7 +197,7 @@ def _exact(number: Any) -> Fraction:
     return Fraction(str(number))
 
 
-def possible_moments(cell: Any, date_format: str | None) -> dict[str, datetime]:
+def _possible_moments(cell: Any, date_format: str | None) -> dict[str, datetime]:
     """What one cell means under each order of day, month and year that fits it."""
     spelling = order.Spelling(date_format)
     if spelling.pattern and (moment := times.by_format(cell, spelling.pattern)):
@@ -208,13 +208,11 @@ def possible_moments(cell: Any, date_format: str | None) -> dict[str, datetime]:
     return {one: moment for one, moment in found.items() if moment and moment.year > NO_YEAR + 1}
 
 
-def moment_of(
-    cell: Any, date_format: str | None, what: str = "departure", hint: str = ""
-) -> datetime:
+def _moment_of(cell: Any, date_format: str | None, what: str, hint: str) -> datetime:
     """`hint` ends the error for a cell that is no date."""
     if isinstance(cell, date):
         return cell if isinstance(cell, datetime) else datetime.combine(cell, time())
-    found = set(possible_moments(cell, date_format).values())
+    found = set(_possible_moments(cell, date_format).values())
     if len(found) > 1:
         raise BrpError(f"the date {shown(cell)} is ambiguous; settle it with {_GIVE_FORMAT}")
     if not found:

@@ -153,7 +153,7 @@ def as_instance(stacks: Yard, h: Height | None) -> Instance:
 def with_height(instance: Instance, h: Height | None) -> Instance:
     if h is None or whole(h) == instance.h:
         return instance
-    return _changed(instance, h=h, heights=None if isinstance(h, Iterable) else instance.heights)
+    return changed(instance, h=h, heights=None if isinstance(h, Iterable) else instance.heights)
 
 
 def rearranged(instance: Instance, stacks: list[list[int]]) -> Instance:
@@ -166,10 +166,11 @@ def rearranged(instance: Instance, stacks: list[list[int]]) -> Instance:
         return [[values[block] for block in stack] for stack in stacks]
 
     per_block = ("stacks", "container_names", "departures")
-    return _changed(instance, **{name: moved(getattr(instance, name)) for name in per_block})
+    return changed(instance, **{name: moved(getattr(instance, name)) for name in per_block})
 
 
-def _changed(instance: Instance, **changes: Any) -> Instance:
-    changed = replace(instance, **changes)
-    vars(changed)["_columns"] = instance.columns
-    return changed
+def changed(instance: Instance, **changes: Any) -> Instance:
+    """As `dataclasses.replace`, but it keeps what the table's columns were taken for."""
+    other = replace(instance, **changes)
+    vars(other)["_columns"] = instance.columns
+    return other

@@ -3,13 +3,12 @@
 from __future__ import annotations
 
 import math
-import re
 from collections.abc import Mapping, Sequence
 from html import escape
-from importlib.resources import files
 from typing import NamedTuple
 
 from .._errors import printable
+from . import templates
 
 # Each rule's colour and meaning. The colours are those of Okabe and Ito, for the colour-blind.
 _RULES = {
@@ -51,8 +50,7 @@ def render(contents: Contents) -> str:
             if text not in results
         ),
     }
-    template = files("brp_rs._views").joinpath("comparison.html").read_text("utf-8")
-    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], template)
+    return templates.filled("comparison.html", parts)
 
 
 def _text(text: str) -> str:

@@ -3,9 +3,7 @@
 from __future__ import annotations
 
 import json
-import re
 from html import escape
-from importlib.resources import files
 from itertools import chain
 from typing import Any
 
@@ -13,6 +11,7 @@ from .._model import facts
 from .._model.crane import Timing
 from .._model.instance import Instance
 from .._model.result import Result, step_table, summary
+from . import templates
 from .drawing import LEGEND, STAYS, tiers_shown
 
 _SCRIPTS = ("replay_state.js", "replay_pictures.js", "replay_controls.js")
@@ -66,7 +65,5 @@ def render(result: Result) -> str:
         # Without "<", no name can close the script element.
         "data": json.dumps(data, separators=(",", ":")).replace("<", "\\u003c"),
     }
-    folder = files("brp_rs._views")
-    parts["script"] = "".join(folder.joinpath(name).read_text("utf-8") for name in _SCRIPTS)
-    template = folder.joinpath("replay.html").read_text("utf-8")
-    return re.sub(r"\{\{(\w+)\}\}", lambda match: parts[match[1]], template)
+    parts["script"] = "".join(map(templates.text_of, _SCRIPTS))
+    return templates.filled("replay.html", parts)

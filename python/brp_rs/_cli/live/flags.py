@@ -30,10 +30,6 @@ _FOR_A_TABLE = (
     *("format", "sheet", "all_sheets", "column", "ignore", "keep", "drop"),
     *("encoding", "position", "off_yard", "decimal", "no_departure"),
 )
-_FOR_THE_SITE = (
-    *("time_zone", "date_format", "day_first", "decimal", "no_departure", "encoding"),
-    *("position", "off_yard"),
-)
 
 
 def _refuse(flags: Namespace, names: Iterable[str], lack: str) -> None:
@@ -88,7 +84,8 @@ def log_options(flags: Namespace) -> dict[str, Any]:
     given = options.reading(flags)
     if flags.file is not None:
         site = flags.profile and reading.site_wide(Profile.load(flags.profile))
-        given = {name: given[name] for name in _FOR_THE_SITE} | {"profile": site, "columns": {}}
+        given = {name: given.get(name) for name in reading.SITE_WIDE}
+        given |= {"profile": site, "columns": {}}
     elif flags.profile and flags.log_profile:
         raise BrpError("without a yard's file, --profile is the log's; give one of the two")
     given["profile"] = flags.log_profile or given["profile"]

@@ -82,7 +82,7 @@ class Moments:
             sample = numbers
         elif spelling.date_format == AS_NUMBER:
             spelling = replace(spelling, date_format=None)
-        return self._dates(partial(_by_order, order=self._order(sample, role, spelling)))
+        return self._dates(partial(_by_order, order=self._order(sample, spelling)))
 
     def _of_numbers(self, sample: Cells, role: str, spelling: Spelling) -> Reader | None:
         """None if the digits are dates, such as 12032027."""
@@ -107,7 +107,7 @@ class Moments:
                 return partial(_unix_time, read=read, per_second=per_second, zone=zone)
         return partial(_number, read=read)
 
-    def _order(self, sample: Cells, role: str, spelling: Spelling) -> str:
+    def _order(self, sample: Cells, spelling: Spelling) -> str:
         """Of day, month and year. 13/04/2027 in any column settles 03/04/2027 in all."""
         found = _readings(sample, spelling)
         if found is None or not _agree(found):

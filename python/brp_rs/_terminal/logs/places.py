@@ -10,6 +10,7 @@ from ..options import Options
 from ..tables.cells import as_text, says_nothing
 from ..tables.columns import LOCATION
 from ..tables.guess import off_yard, position_codes
+from ..tables.locations import OffYard
 from ..tables.values import positions
 from .gathering import Rows
 
@@ -71,15 +72,12 @@ def _of_codes(
 ) -> list[Slot | None]:
     placed = {as_text(code) for code, one in zip(codes, is_placed, strict=True) if one and code}
     elsewhere = off_yard.on_carriers(list(placed))
-    names = [name.casefold() for name in options.off_yard or ()]
-    starts = tuple(name[:-1] for name in names if name.endswith("*"))
-    misfits = []
+    listed, misfits = OffYard(options), []
 
     @cache
     def slot(code: Any, tier: Any) -> Slot | None:
         text = as_text(code)
-        is_listed = text.casefold() in names or text.casefold().startswith(starts)
-        if says_nothing(code) or text in elsewhere or is_listed:
+        if says_nothing(code) or text in elsewhere or text in listed:
             return None
         if (parts := positions.pattern(pattern).split(code)) is None:
             misfits.append(text)

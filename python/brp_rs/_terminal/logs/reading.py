@@ -29,7 +29,7 @@ from .timing import Timing
 # Roles are guessed from so many rows.
 _HEAD = 10_000
 # What an export's profile says of the whole site, and so of its logs too.
-_SITE_WIDE = (
+SITE_WIDE = (
     *("h", "time_zone", "date_format", "day_first", "decimal", "no_departure", "encoding"),
     *("position", "off_yard", "events", "learn_from"),
 )
@@ -95,7 +95,7 @@ def caveats(log: Log) -> list[str]:
 
 def site_wide(export: Profile, *, with_size: bool = False) -> Profile:
     """What a log shares with an export. Of its `within`, an empty yard can keep only the size."""
-    settings = {name: getattr(export, name) for name in _SITE_WIDE}
+    settings = {name: getattr(export, name) for name in SITE_WIDE}
     keeps_sizes = with_size and "size" in (export.within or ())
     return Profile(**settings, within=["size"] if keeps_sizes else None)
 

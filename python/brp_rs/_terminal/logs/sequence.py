@@ -61,8 +61,7 @@ def _few_of(times: Times) -> float:
 
 def gain_by_sorting(rows: Rows, times: Times) -> int:
     """How many fewer events would be impossible, if the rows were in order of these times."""
-    as_written = _misfits(rows, range(len(times)))
-    by_time = _misfits(rows, np.argsort(_filled(times), kind="stable").tolist())
+    as_written, by_time = _misfits_both_ways(rows, times)
     return as_written.total() - by_time.total()
 
 
@@ -109,8 +108,7 @@ def kept_in_turn(rows: Rows, times: Times) -> list[int]:
     rises, falls = _steps(times)
     if not 0 < falls <= min(_few_of(times), max(1, rises)):
         return []
-    as_written = _misfits(rows, range(len(times)))
-    by_time = _misfits(rows, np.argsort(_filled(times), kind="stable").tolist())
+    as_written, by_time = _misfits_both_ways(rows, times)
     latest = dict.fromkeys(by_time - as_written, -math.inf)
     changed = []
     for row, box in enumerate(rows.cells["container"]):
@@ -120,6 +118,12 @@ def kept_in_turn(rows: Rows, times: Times) -> list[int]:
         elif box in latest and not math.isnan(times[row]):
             latest[box] = times[row]
     return changed
+
+
+def _misfits_both_ways(rows: Rows, times: Times) -> tuple[Counter[Any], Counter[Any]]:
+    """In the rows' own order, and in that of the times."""
+    by_time = np.argsort(_filled(times), kind="stable").tolist()
+    return _misfits(rows, range(len(times))), _misfits(rows, by_time)
 
 
 def _misfits(rows: Rows, order: Iterable[int]) -> Counter[Any]:

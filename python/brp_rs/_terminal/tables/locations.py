@@ -26,13 +26,22 @@ def text_of(record: Record) -> str:
     return "-".join([as_text(cells[r]) for r in (*LOCATION, "tier") if cells.get(r) is not None])
 
 
+class OffYard:
+    """The locations that a profile lists in `off_yard`. A last * stands for any ending."""
+
+    def __init__(self, profile: Profile) -> None:
+        self._names = {name.casefold() for name in profile.off_yard or ()}
+        self._starts = tuple(name[:-1] for name in self._names if name.endswith("*"))
+
+    def __contains__(self, location: str) -> bool:
+        text = location.casefold()
+        return text in self._names or text.startswith(self._starts)
+
+
 def in_yard(records: Sequence[Record], profile: Profile) -> list[Record]:
-    names = [name.casefold() for name in profile.off_yard or ()]
-    exact, starts = set(names), tuple(name[:-1] for name in names if name.endswith("*"))
-    kept, elsewhere = [], []
+    off_yard, kept, elsewhere = OffYard(profile), [], []
     for record in records:
-        text = text_of(record).casefold() if names else None
-        is_listed = text is not None and (text in exact or text.startswith(starts))
+        is_listed = bool(profile.off_yard) and text_of(record) in off_yard
         is_failed_formula = record.flaw is not None and record.flaw[0] == "formula"
         if not is_listed and (has_slot(record) or is_failed_formula):
             kept.append(record)

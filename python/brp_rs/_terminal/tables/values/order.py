@@ -161,7 +161,7 @@ def _unreadable(cells: Cells, spelling: Spelling, role: str) -> UnreadableCells 
     expected = f"a date or a time; {_REMEDY} can give its spelling"
     reasons = misfits(cells, kinds, f"a number, as a {role} must be" if is_numeric else expected)
     for cell in reasons:
-        if role != "time" and not any(map(str.isdigit, as_text(cell))):
+        if not any(map(str.isdigit, as_text(cell))):
             reasons[cell] += f"; if it means no {role}, list it in no_departure (--no-departure)"
     return UnreadableCells(cells, reasons) if reasons else None
 
