@@ -18,7 +18,6 @@ from .._formats import own_json
 from .._formats.calls import read_all, read_moves, read_plan, write
 from .._many import METHODS
 from .._model.result import Interrupted, Result
-from .._terminal import inspecting
 from .._terminal.tables import shift
 from . import options
 from .plan_text import MOVES_ON_A_SCREEN, print_plan, print_summary
@@ -102,6 +101,8 @@ def _print(result: Result, flags: Namespace, *, is_saved: bool) -> None:
 
 
 def inspect(flags: Namespace) -> int:
+    from .._terminal import inspecting  # Slow to import, since it brings the reader of logs.
+
     if flags.save_profile:
         checked_extension(flags.save_profile, (".toml",))
     given = options.reading(flags) | {"events": options.events(flags)}

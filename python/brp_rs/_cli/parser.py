@@ -15,7 +15,7 @@ from .._many import METHODS
 from .._model.crane import TIMES, Crane
 from .._terminal.footprints import BAY_NUMBERINGS
 from .._terminal.profile import LOG_ROLES, ROLES
-from . import batch, commands, live
+from . import batch, commands
 
 _EXIT_CODES = (
     "exit codes: 0 done; 1 bad input or an illegal plan; 2 bad usage; 3 some yards of a batch,"
@@ -191,6 +191,12 @@ def _living(parser: ArgumentParser) -> None:
     _crane(parser, "weigh the crane's trips too")
 
 
+def _live(flags: Namespace) -> int:
+    from . import live  # Slow to import, and no other command needs it.
+
+    return live.run(flags)
+
+
 def build_parser() -> ArgumentParser:
     about = "Empty a container yard, in order, with the fewest relocations."
     parser = _Parser(prog="brp-rs", description=about, epilog=_EXIT_CODES, allow_abbrev=False)
@@ -281,7 +287,7 @@ def build_parser() -> ArgumentParser:
     sub.add_argument("--scheduler", metavar="ADDRESS", help="run on this Dask cluster")
     sub.add_argument("--json", action="store_true", help="print the class means as JSON")
 
-    sub = command("live", live.run, "say where each box goes, or compare rules on a log")
+    sub = command("live", _live, "say where each box goes, or compare rules on a log")
     _reading(sub, nargs="?")
     _reading_logs(sub)
     _living(sub)

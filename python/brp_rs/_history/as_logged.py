@@ -36,8 +36,9 @@ class Ledger:
         self._presumed: dict[Any, float] = {}
         self.listed = self._implied = self._placed = self._clashes = 0
         self.tallest = self.widest = 0
-        self._tallest_allowed = max(_TALLEST_STACK, min(state_of(yard).ground.h, 100))
-        for index, stack in enumerate(state_of(yard).stacks):
+        state = state_of(yard)
+        self._tallest_allowed = max(_TALLEST_STACK, min(state.ground.h, 100))
+        for index, stack in enumerate(state.stacks):
             for name, *_ in stack:
                 self._put(name, index, None)
         self._placed = 0

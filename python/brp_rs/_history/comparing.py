@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 from .. import _arguments
 from .._errors import BrpError, collected_notes, counted, listed, shown, warn
 from .._limits import MAX_STACKS, check_size
-from .._live.yard import LiveYard, ground_of, labels_of, restart, state_of
+from .._live.yard import LiveYard, from_state, ground_of, labels_of, state_of, threads_of
 from .._model.instance import Instance
 from .._public import public
 from .._terminal.logs import reading
@@ -57,10 +57,9 @@ def compare(
             unused = {"stacks": stacks, "h": h, "window": window}
             _refuse(unused | {name: options.get(name) for name in ("learn_from", "within")})
             played = opening.read_for(yard, Source.of(log), options)
-            start = yard.copy()
-            state = state_of(start)
-            restart(start, state._replace(settings=replace(state.settings, time_limit=time_limit)))
-            stage = Stage(played, start)
+            state = state_of(yard)
+            state = state._replace(settings=replace(state.settings, time_limit=time_limit))
+            stage = Stage(played, from_state(state, threads_of(yard)))
         else:
             stage = set_up(Source.of(log), options, Site(yard, stacks, h), settings)
     return compared(stage, notes, progress=progress)

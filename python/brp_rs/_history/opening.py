@@ -7,7 +7,7 @@ from dataclasses import replace
 from typing import Any
 
 from .._errors import BrpError, listed, shown, warn
-from .._live.yard import LiveYard, clock_of, ground_of, state_of
+from .._live.yard import LiveYard, clock_of, ground_of, settings_of, state_of
 from .._model.instance import Instance, changed
 from .._terminal.logs import reading
 from .._terminal.logs.log import Log
@@ -25,7 +25,8 @@ def read_for(
     `guesses_labels` says that the yard is only a model, and that one will be made to fit the log.
     """
     options, label_columns = reading.options_of(given)
-    _, _, calendar, settings, _ = state_of(yard)
+    _, calendar = clock_of(yard)
+    settings = settings_of(yard)
     if options.time_zone not in (None, calendar.time_zone):
         own = shown(calendar.time_zone) if calendar.time_zone else "none"
         raise BrpError(f"the log's time_zone is {shown(options.time_zone)}, but the yard has {own}")

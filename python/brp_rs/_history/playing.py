@@ -13,7 +13,7 @@ from .._errors import BrpError, NoRoom, shown
 from .._live.calendar import Calendar
 from .._live.events import Event
 from .._live.saved import POLICIES, Entry
-from .._live.yard import LiveYard, from_state, state_of, threads_of
+from .._live.yard import LiveYard, from_state, settings_of, state_of, threads_of
 from .._terminal.logs.log import Log, LogEvent, is_pickup
 from .._terminal.tables.problems import TableProblem
 from .as_logged import Ledger
@@ -58,7 +58,7 @@ class Contest:
 
     def _play_others(self, rules: list[str]) -> None:
         """The learned rule takes as long as the rest together, so two cores share the work."""
-        has_rollouts = state_of(self._start).settings.time_limit != 0
+        has_rollouts = settings_of(self._start).time_limit != 0
         workers = 1 if has_rollouts else min(2, _arguments.threads(threads_of(self._start)))
         with ThreadPoolExecutor(workers) as pool:
             runs = [pool.submit(self._play, rule) for rule in rules]

@@ -424,6 +424,10 @@ def clock_of(yard: LiveYard) -> tuple[float | None, Calendar]:
     return yard._core.time(), yard._calendar  # noqa: SLF001
 
 
+def settings_of(yard: LiveYard) -> Settings:
+    return yard._settings  # noqa: SLF001
+
+
 def threads_of(yard: LiveYard) -> int | None:
     return yard._threads  # noqa: SLF001
 

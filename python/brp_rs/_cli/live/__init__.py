@@ -33,6 +33,7 @@ def run(flags: Namespace) -> int:
     live_flags.check(flags)
     if flags.output is not None:
         commands.checked_extension(flags.output, (".html",))
+    live_flags.load_profiles(flags)
     with ExitStack() as stack:
         state_file = StateFile(flags.state, stack) if flags.state else None
         resumed = start.resumed(flags, state_file) if state_file else None

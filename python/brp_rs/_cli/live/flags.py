@@ -10,7 +10,7 @@ from ..._errors import BrpError
 from ..._formats.calls import format_name
 from ..._live.calendar import departures_of
 from ..._live.labels import label_names
-from ..._live.yard import LiveYard, state_of
+from ..._live.yard import LiveYard, clock_of, ground_of, settings_of
 from ..._model import facts
 from ..._terminal import detect
 from ..._terminal.logs import reading
@@ -57,6 +57,13 @@ def check(flags: Namespace) -> None:
         _refuse(flags, ["new_log"], "--state and --log")
 
 
+def load_profiles(flags: Namespace) -> None:
+    """Puts each profile in place of its path, since the yard, the log and the state all ask it."""
+    for name in "profile", "log_profile":
+        if (path := getattr(flags, name)) is not None:
+            setattr(flags, name, Profile.load(path))
+
+
 def check_source(flags: Namespace, source: reading.Source) -> None:
     is_alone = flags.file is None and flags.history is None
     if is_alone and not detect.is_workbook(source.content, source.format):
@@ -83,7 +90,7 @@ def log_options(flags: Namespace) -> dict[str, Any]:
     """The options of `compare`."""
     given = options.reading(flags)
     if flags.file is not None:
-        site = flags.profile and reading.site_wide(Profile.load(flags.profile))
+        site = flags.profile and reading.site_wide(flags.profile)
         given = {name: given.get(name) for name in reading.SITE_WIDE}
         given |= {"profile": site, "columns": {}}
     elif flags.profile and flags.log_profile:
@@ -104,7 +111,8 @@ def site_options(flags: Namespace) -> Options:
 
 def check_same_yard(flags: Namespace, resumed: LiveYard) -> None:
     """A state goes on as it was made. A flag that says the same does no harm."""
-    ground, _, calendar, settings, _ = state_of(resumed)
+    ground, settings = ground_of(resumed).empty, settings_of(resumed)
+    _, calendar = clock_of(resumed)
     site = site_options(flags)
     h = site.h if flags.file is None else flags.h
     within = {name.lower() for name in Profile(within=flags.within).within or ()}

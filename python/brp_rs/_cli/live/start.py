@@ -11,7 +11,7 @@ from ..._errors import BrpError, warn
 from ..._history import comparing, opening
 from ..._history.comparing import Site, Stage
 from ..._history.priming import prime_from
-from ..._live.yard import LiveYard, restart, state_of
+from ..._live.yard import LiveYard, clock_of, restart, state_of
 from ..._terminal.logs.reading import Source
 from ..._terminal.tables.values import order
 from .. import options
@@ -35,10 +35,11 @@ def resumed(flags: Namespace, state_file: StateFile) -> LiveYard | None:
         raise BrpError(f"--history primes only a new yard, and {flags.state} has one already")
     if flags.file or flags.stacks or flags.history:
         warn(f"going on from the yard in {flags.state}; delete that to start afresh")
-    state = state_of(yard)
+    _, calendar = clock_of(yard)
     date_format = order.date_format_of(live_flags.site_options(flags))
-    if date_format and not state.calendar.date_format:
-        restart(yard, state._replace(calendar=replace(state.calendar, date_format=date_format)))
+    if date_format and not calendar.date_format:
+        calendar = replace(calendar, date_format=date_format)
+        restart(yard, state_of(yard)._replace(calendar=calendar))
     return yard
 
 

@@ -41,9 +41,8 @@ def _lists(value: Any, path: str) -> Iterator[tuple[str, list[dict[str, Any]]]]:
 def _table(objects: list[dict[str, Any]], options: Options) -> list[dict[str, Any]]:
     """Objects that only group others, as a block does its slots, give a row for each of those."""
     table = list(map(flattened, objects))
-    names = list(dict.fromkeys(name for row in table for name in row))
     inner = list(dict.fromkeys(path for one in objects for path, _ in _lists(one, "")))
-    if not inner or _lists_boxes(names, options):
+    if not inner or _lists_boxes(table, options):
         return table
     if len(inner) > 1:
         raise InvalidInstance(
@@ -59,7 +58,8 @@ def _table(objects: list[dict[str, Any]], options: Options) -> list[dict[str, An
     return _table(members, options)
 
 
-def _lists_boxes(names: list[str], options: Options) -> bool:
+def _lists_boxes(table: list[dict[str, Any]], options: Options) -> bool:
+    names = list(dict.fromkeys(name for row in table for name in row))
     if options.is_log:
         return columns.suffice(names, options)
     return not columns.missing(columns.matches(names, options))
