@@ -80,7 +80,7 @@ install: $(VENV)/.base
 
 $(VENV)/.base:
 	$(PYTHON) -m venv $(VENV)
-	$(BIN)/pip install --quiet 'maturin>=1.9.4,<2'
+	$(BIN)/pip install --quiet 'maturin>=1.17,<2'
 	touch $@
 
 $(VENV)/.dev: pyproject.toml $(VENV)/.base

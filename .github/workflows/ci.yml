@@ -19,18 +19,19 @@ jobs:
           fetch-depth: 0
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.13"
+          python-version-file: .python-version
+      - run: rustup update stable
       - run: bash .ci/run
 
   # The oldest Python, Rust and Python dependencies that the project declares.
   minimums:
     runs-on: ubuntu-latest
     env:
-      RUSTUP_TOOLCHAIN: "1.89"
+      RUSTUP_TOOLCHAIN: "1.100"
     steps:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
         with:
-          python-version: "3.10"
+          python-version-file: .python-version
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - run: make test-rust minimums PYTHON=python

@@ -19,7 +19,7 @@ static ONLY_LANE: [i8x16; LANES] = {
     while lane < LANES {
         let mut mask = [0; LANES];
         mask[lane] = -1;
-        masks[lane] = i8x16::new(mask);
+        masks[lane] = i8x16::from_array(mask);
         lane += 1;
     }
     masks
@@ -30,7 +30,7 @@ static IN_ALL_LANES: [i8x16; 256] = {
     let mut vectors = [i8x16::ZERO; 256];
     let mut value = 0;
     while value < 256 {
-        vectors[value] = i8x16::new([value as i8; LANES]);
+        vectors[value] = i8x16::from_array([value as i8; LANES]);
         value += 1;
     }
     vectors

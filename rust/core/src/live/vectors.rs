@@ -9,7 +9,7 @@ pub fn dot<const N: usize>(first: &[f32; N], second: &[f32; N]) -> f32 {
     // Left to itself, the compiler would multiply only two numbers at a time here.
     let mut sums = f32x8::ZERO;
     for (&first, &second) in first.as_chunks::<8>().0.iter().zip(second.as_chunks::<8>().0) {
-        sums += f32x8::new(first) * f32x8::new(second);
+        sums += f32x8::from_array(first) * f32x8::from_array(second);
     }
     sums.reduce_add()
 }

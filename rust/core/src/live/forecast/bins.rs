@@ -93,7 +93,8 @@ fn pieces_follow_each_other_and_lie_in_their_bins() {
     let mut random = crate::runtime::Random::new(0);
     for _ in 0..300 {
         let age = 100.0 * random.unit().powi(3);
-        let lateness = Some(60.0 * random.bell()).filter(|_| random.unit() < 0.8);
+        let lateness = 60.0 * random.bell();
+        let lateness = (random.unit() < 0.8).then_some(lateness);
         let mut reached = 0.0;
         for Piece { start, end, bins } in (Moment { age, lateness }).pieces() {
             assert!(start == reached && start <= end);

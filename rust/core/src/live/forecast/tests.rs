@@ -279,7 +279,7 @@ fn mixed_depot() -> Depot {
     depot.run(1501, 0.1, |random| {
         let (dwell, _, label) = by_label(random, 1.0);
         let announced = dwell * f64::from(random.unit() + 0.5);
-        (dwell, Some(announced).filter(|_| random.below(3) > 0), label)
+        (dwell, (random.below(3) > 0).then_some(announced), label)
     });
     depot
 }

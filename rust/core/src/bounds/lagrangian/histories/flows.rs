@@ -260,7 +260,7 @@ per_cpu! {
         }
         let decisions = flows.decisions.iter().zip(flows.shares.all()).zip(&mut flows.taken);
         for ((decision, taken), all_taken) in decisions.skip(DEAD_ENDS) {
-            let parts = i32::from(wide::i16x16::new(*taken).reduce_add());
+            let parts = i32::from(wide::i16x16::from_array(*taken).reduce_add());
             balances[decision.received as usize] -= parts;
             balances[decision.forced as usize] += parts;
             *all_taken += parts;
