@@ -1,7 +1,5 @@
 """Times a live yard, and sets its relocations beside the usual rules' on generated traffic."""
 
-from __future__ import annotations
-
 import argparse
 import random
 import resource

@@ -3,8 +3,6 @@
 With the path of a depot's visits, it plays those. See docs/benchmarks.md for that file.
 """
 
-from __future__ import annotations
-
 import argparse
 import csv
 import heapq

@@ -4,8 +4,6 @@ Give it files or folders of yards; docs/benchmarks.md says where the public sets
 With none, it generates look-alikes of the paper's test beds.
 """
 
-from __future__ import annotations
-
 import argparse
 import importlib
 import time

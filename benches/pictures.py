@@ -1,7 +1,5 @@
 """Redraws the pictures in docs/, from generated yards. The block view needs Chromium."""
 
-from __future__ import annotations
-
 import shutil
 import subprocess
 import tempfile

@@ -3,8 +3,6 @@
 Each size runs in a process of its own, on a generated yard with stacks of 10. Linux only.
 """
 
-from __future__ import annotations
-
 import multiprocessing
 import resource
 import tempfile

@@ -3,8 +3,6 @@
 Every search has one thread. Files that hold no positions get bays of `--rows` stacks.
 """
 
-from __future__ import annotations
-
 import argparse
 from dataclasses import replace
 from statistics import fmean

@@ -32,6 +32,6 @@ jobs:
       - uses: actions/checkout@v6
       - uses: actions/setup-python@v6
         with:
-          python-version-file: .python-version
+          python-version: "3.14"
       - run: rustup toolchain install "$RUSTUP_TOOLCHAIN" --profile minimal
       - run: make test-rust minimums PYTHON=python

@@ -1,7 +1,5 @@
 """Checks on the arguments of the public functions."""
 
-from __future__ import annotations
-
 import math
 import numbers
 import os
@@ -42,7 +40,7 @@ def whole(value: object) -> int | None:
     number: Any = value
     try:
         return int(number) if int(number) == number else None
-    except (ValueError, OverflowError, TypeError):
+    except ValueError, OverflowError, TypeError:
         return None
 
 

@@ -1,7 +1,5 @@
 """Raises errors and warnings, and words them. The public classes are in `__init__.py`."""
 
-from __future__ import annotations
-
 import importlib
 import inspect
 import re

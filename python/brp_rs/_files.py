@@ -1,7 +1,5 @@
 """The one place where files are read, decoded and written."""
 
-from __future__ import annotations
-
 import codecs
 import os
 import re
@@ -99,7 +97,7 @@ def decode(data: bytes, encoding: str | None = None, guessed: list[str] | None =
         guessed.append(encoding)
     try:
         text = data.decode(encoding or "utf-8")
-    except (LookupError, TypeError):
+    except LookupError, TypeError:
         raise BrpError(f"unknown encoding {shown(encoding)}") from None
     except UnicodeError:
         if encoding is not None:

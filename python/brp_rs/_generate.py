@@ -3,8 +3,6 @@
 A seed gives the same yard in every release.
 """
 
-from __future__ import annotations
-
 import hashlib
 from collections.abc import Callable, Iterator
 from itertools import product

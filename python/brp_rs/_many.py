@@ -1,7 +1,5 @@
 """Solves a stream of yards, in order, in bounded memory."""
 
-from __future__ import annotations
-
 import atexit
 import inspect
 import os
@@ -96,7 +94,7 @@ def check_options(method: str, options: dict[str, Any]) -> None:
 
 def _on_threads(
     workers: int, instances: Iterable[Any], method: str, options: dict[str, Any], window: int
-) -> Generator[Result | Failure, None, None]:
+) -> Generator[Result | Failure]:
     abandoned, listener = threading.Event(), options.get("progress")
 
     def listen(progress: object) -> None:
@@ -114,7 +112,7 @@ def _on_threads(
 
 def _in_order(
     executor: Executor, instances: Iterable[Any], method: str, options: dict[str, Any], window: int
-) -> Generator[Result | Failure, None, None]:
+) -> Generator[Result | Failure]:
     pending: deque[Future[Result | Failure]] = deque()
 
     def cancel() -> None:

@@ -9,13 +9,9 @@ The price is that such a `__module__` equals "brp_rs", but is not found in a set
 `str(cls.__module__)` is the plain one.
 """
 
-from __future__ import annotations
-
-from typing import Any, TypeVar
+from typing import Any
 
 _PACKAGE = "brp_rs"
-
-Definition = TypeVar("Definition", bound=Any)
 
 
 class _ModuleName(str):
@@ -36,7 +32,7 @@ class _ModuleName(str):
         return str, (_PACKAGE,)
 
 
-def public(definition: Definition) -> Definition:
+def public[Definition: Any](definition: Definition) -> Definition:
     if not isinstance(definition, type):
         # A function knows its own source and globals.
         definition.__module__ = _PACKAGE

@@ -1,7 +1,5 @@
 """Runs a search in the core, and makes a `Result` of what it finds."""
 
-from __future__ import annotations
-
 import threading
 import time
 from collections.abc import Callable

@@ -1,11 +1,9 @@
 """The public searches, bounds and plan checker."""
 
-from __future__ import annotations
-
 import sys
 import time
 from collections.abc import Iterable, Sequence
-from typing import Any, TypeAlias
+from typing import Any
 
 from . import _arguments, _core
 from ._errors import BrpError
@@ -19,7 +17,7 @@ from ._public import public
 from ._schedules import default_beta, default_heuristic
 from ._search import Listener, Search
 
-Plan: TypeAlias = Result | Iterable[Sequence[Any]]
+Plan = Result | Iterable[Sequence[Any]]
 
 
 class _Default(str):

@@ -1,7 +1,7 @@
 """How a live yard reads departures and times."""
 
 import math
-from datetime import datetime, timedelta, timezone
+from datetime import UTC, datetime, timedelta
 from itertools import pairwise
 from zoneinfo import ZoneInfo
 
@@ -21,11 +21,11 @@ def window_of(live, departure):
 
 def test_departures_of_one_window_are_equal():
     live = LiveYard(Instance([[]] * 12, 2, time_zone="Asia/Singapore"), window=timedelta(days=1))
-    first = "2027-03-01", "1 Mar 2027 23:59", datetime(2027, 2, 28, 16, tzinfo=timezone.utc)
+    first = "2027-03-01", "1 Mar 2027 23:59", datetime(2027, 2, 28, 16, tzinfo=UTC)
     later = pd.Timestamp("2027-03-02"), "2027-03-01T17:00Z", 20270302
     unknown = None, pd.NaT, pd.NA, math.nan, "TBD", "9999-12-31"
     windows = [live.store(f"B{at}", one).block for at, one in enumerate(first + later + unknown)]
-    midnight = datetime(2027, 2, 28, 16, tzinfo=timezone.utc).timestamp()
+    midnight = datetime(2027, 2, 28, 16, tzinfo=UTC).timestamp()
     assert windows == [midnight] * 3 + [midnight + 86400] * 3 + [None] * 6
     assert [empty(1, 1, window=0.1).store("a", one).block for one in (0.3, "0.39", -0.1)] == [
         3,
@@ -66,9 +66,7 @@ def test_a_data_frames_dates_are_read_as_plain_ones():
     nanoseconds = np.datetime64("2027-03-01T08:30:00.000000001", "ns")
     for count, value in enumerate([plain, nanoseconds, pd.Timestamp(nanoseconds)]):
         step = live.store(count, value, at=value)
-        assert (
-            datetime.fromtimestamp(step.block, timezone.utc).isoformat()[:16] == "2027-03-01T08:00"
-        )
+        assert datetime.fromtimestamp(step.block, UTC).isoformat()[:16] == "2027-03-01T08:00"
     assert set(sum(live.instance.departures, ())) == {"2027-03-01 08:30:00"}
 
 

@@ -2,7 +2,7 @@
 
 import random
 import warnings
-from datetime import datetime, time, timedelta, timezone
+from datetime import UTC, datetime, time, timedelta
 from zoneinfo import ZoneInfo
 
 import brp_rs
@@ -55,7 +55,7 @@ def order(cells, **options):
             datetime(2026, 10, 25, 2, m, fold=f, tzinfo=ZoneInfo("Europe/Berlin"))
             for m, f in ((10, 0), (30, 0), (10, 1))
         ),
-        (datetime(2027, 1, 1, 9, tzinfo=timezone.utc), "2027-01-01T09:30:00Z"),
+        (datetime(2027, 1, 1, 9, tzinfo=UTC), "2027-01-01T09:30:00Z"),
     ],
     ids=lambda cells: ascii(cells[0])[:30],
 )

@@ -1,7 +1,5 @@
 """The `brp-rs` command: runs a subcommand and turns its errors into one line and an exit code."""
 
-from __future__ import annotations
-
 import io
 import os
 import signal

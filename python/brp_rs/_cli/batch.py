@@ -1,7 +1,5 @@
 """`brp-rs batch`: solves the yards that the journal lacks, then prints the means of each class."""
 
-from __future__ import annotations
-
 import glob
 import inspect
 import json

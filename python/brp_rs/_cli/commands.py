@@ -1,7 +1,5 @@
 """The subcommands that work on one yard or one file."""
 
-from __future__ import annotations
-
 import io
 import json
 import os
@@ -105,7 +103,8 @@ def inspect(flags: Namespace) -> int:
 
     if flags.save_profile:
         checked_extension(flags.save_profile, (".toml",))
-    given = options.reading(flags) | {"events": options.events(flags)}
+    given = options.reading(flags)
+    given["events"] = options.events(flags)
     given["columns"] |= dict(flags.log_column)
     if flags.learn_from is not None:
         given["learn_from"] = [name for name in flags.learn_from.split(",") if name]

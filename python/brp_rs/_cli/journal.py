@@ -1,7 +1,5 @@
 """A batch's results file, with a versioned JSON line per yard, and the means drawn from it."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import os
@@ -107,7 +105,7 @@ class Journal:
             entry = Entry(str(record["file"]), int(record["index"]), str(record["digest"]))
         except BrpError:
             raise
-        except (ValueError, KeyError, TypeError, RecursionError):
+        except ValueError, KeyError, TypeError, RecursionError:
             raise BrpError("this is not a batch result; choose another output file") from None
         for name, value in self._settings.items():
             if theirs.get(name) != value:

@@ -1,7 +1,5 @@
 """Keeps two commands from writing to one file."""
 
-from __future__ import annotations
-
 import os
 from contextlib import ExitStack
 from typing import Any
@@ -29,5 +27,5 @@ def lock(path: str, command: str, stack: ExitStack) -> None:
         stack.enter_context(filelock.FileLock(os.path.join(folder, f".{name}.lock"), **settings))
     except filelock.Timeout:
         raise BrpError(f"{path}: another {command} is writing to it") from None
-    except (OSError, NotImplementedError):
+    except OSError, NotImplementedError:
         pass  # Some network file systems have no locks.

@@ -1,7 +1,5 @@
 """From parsed flags to the arguments of the library."""
 
-from __future__ import annotations
-
 import math
 from argparse import Namespace
 from collections import deque

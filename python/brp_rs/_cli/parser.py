@@ -1,7 +1,5 @@
 """The command line's grammar and help."""
 
-from __future__ import annotations
-
 import math
 from argparse import Action, ArgumentParser, ArgumentTypeError, BooleanOptionalAction, Namespace
 from collections.abc import Callable

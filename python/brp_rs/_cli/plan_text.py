@@ -1,7 +1,5 @@
 """A plan as `brp-rs solve` prints it."""
 
-from __future__ import annotations
-
 from itertools import islice
 
 from .._errors import counted, printable

@@ -3,8 +3,6 @@
 A file that may be a terminal's export, and a call with options, go on to `_terminal`.
 """
 
-from __future__ import annotations
-
 import os
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """When two spellings are the same name."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 from unicodedata import normalize

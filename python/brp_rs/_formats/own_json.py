@@ -1,7 +1,5 @@
 """The package's own versioned JSON, for yards and plans."""
 
-from __future__ import annotations
-
 import json
 import os
 import re
@@ -226,7 +224,7 @@ def load_plan(text: str) -> Result:
     moves = _moves(document, instance, Rules(restricted))
     try:
         history = tuple(Progress(float(s), int(r), int(b)) for s, r, b in document["history"])
-    except (KeyError, TypeError, ValueError, OverflowError):
+    except KeyError, TypeError, ValueError, OverflowError:
         raise InvalidPlan('"history" must list [seconds, relocations, lower_bound]') from None
     crane = None if document.get("crane") is None else _crane(_field(document, "crane", dict))
     result = Result(

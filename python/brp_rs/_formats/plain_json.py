@@ -1,7 +1,5 @@
 """JSON that people write by hand or dump from a program, with stacks as lists."""
 
-from __future__ import annotations
-
 from typing import Any
 
 from .._errors import InvalidInstance, shown

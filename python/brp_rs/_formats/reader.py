@@ -1,7 +1,5 @@
 """From a file's bytes to its yards, through drafts."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Protocol

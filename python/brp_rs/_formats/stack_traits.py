@@ -1,7 +1,5 @@
 """What follows from the names and labels of all stacks together."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence

@@ -4,8 +4,6 @@ They are the moves that it lists, and those that its positions imply: a box that
 one must have been moved. Where that box went is not known, so the count is the least it can be.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Hashable, Sequence
 from typing import Any

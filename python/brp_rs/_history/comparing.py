@@ -1,7 +1,5 @@
 """`compare`: what each rule would have made of a terminal's own history."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace

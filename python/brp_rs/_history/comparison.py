@@ -1,7 +1,5 @@
 """What `compare` returns, and how it reads as text."""
 
-from __future__ import annotations
-
 import math
 import os
 import textwrap

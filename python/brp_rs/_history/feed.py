@@ -1,7 +1,5 @@
 """Turns the events of a log into calls that one live yard can take."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Reads a log in the way that the yard which will play it needs."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any

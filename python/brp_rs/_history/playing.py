@@ -1,7 +1,5 @@
 """Plays a log under each rule, and counts what could not be played."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor, wait

@@ -1,7 +1,5 @@
 """`prime`: teaches a new live yard from the terminal's past."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping
 from dataclasses import replace

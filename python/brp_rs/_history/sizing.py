@@ -1,7 +1,5 @@
 """The empty yard in which a log is played, where the user has given none."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """Reads the names and values that a live yard's calls are given."""
 
-from __future__ import annotations
-
 from collections import Counter
 from datetime import datetime
 from itertools import chain

@@ -3,11 +3,9 @@
 A date becomes its seconds since 1970 in UTC. Its window is that number for the window's start.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
-from datetime import date, datetime, time, timedelta, timezone, tzinfo
+from datetime import UTC, date, datetime, time, timedelta, timezone, tzinfo
 from fractions import Fraction
 from itertools import chain, pairwise
 from numbers import Real
@@ -121,7 +119,7 @@ class Calendar:
         """What `read_time` was given for this number."""
         if self.kind != "dates":
             return number
-        site = self.site or (timezone.utc if self.has_zoned_times else None)
+        site = self.site or (UTC if self.has_zoned_times else None)
         return instants.moment_at(number, site) if site else instants.plain_at(number)
 
     @property

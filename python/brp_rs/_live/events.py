@@ -1,7 +1,5 @@
 """One event for a live yard, as a program or a log gives it: what it may say, and its answer."""
 
-from __future__ import annotations
-
 from datetime import datetime
 from typing import Any, NamedTuple
 

@@ -1,7 +1,5 @@
 """The expected relocations of a yard whose trucks come in any order within each window."""
 
-from __future__ import annotations
-
 import math
 import time
 from dataclasses import dataclass

@@ -1,10 +1,7 @@
 """A live yard's stacks without their boxes: their names, limits and groups, and what they take."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import replace
-from typing import TypeVar
 
 from .._arguments import whole
 from .._errors import BrpError, listed, printable, shown
@@ -13,8 +10,6 @@ from .._model import facts
 from .._model.instance import Instance
 from .._terminal.tables.cells import as_text, cleaned
 from .._terminal.tables.values import lengths
-
-Item = TypeVar("Item")
 
 # No yard can hold this many boxes, so it is as good as no limit.
 _HIGHEST_LIMIT = 2**30
@@ -37,7 +32,7 @@ def places(instance: Instance, *, has_cranes: bool = False) -> list[tuple[str, i
     ]
 
 
-def by_stack(instance: Instance, values: Iterable[Item]) -> list[list[Item]]:
+def by_stack[Item](instance: Instance, values: Iterable[Item]) -> list[list[Item]]:
     """A value per block, by index, in the shape of the yard."""
     each = iter(values)
     return [[next(each) for _ in stack] for stack in instance.stacks]

@@ -1,7 +1,5 @@
 """The labels of a box itself, from which a live yard learns when boxes leave."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping
 
 from .. import _core

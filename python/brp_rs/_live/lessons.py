@@ -1,7 +1,5 @@
 """What a live yard has learned, and its forecast for a box, in the caller's own units."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from datetime import datetime, timedelta

@@ -1,7 +1,5 @@
 """The file of a live yard: a line of JSON with all its state, then a line for each call since."""
 
-from __future__ import annotations
-
 import json
 from bisect import bisect_left
 from dataclasses import asdict, dataclass, fields
@@ -175,6 +173,6 @@ def documents_in(content: bytes) -> list[Document]:
     for number, line in enumerate(lines[:-1] or lines, 1):
         try:
             documents.append(json.loads(line))
-        except (ValueError, RecursionError):
+        except ValueError, RecursionError:
             raise InvalidInstance(f"line {number}: not a saved live yard's JSON") from None
     return documents

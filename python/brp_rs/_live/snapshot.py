@@ -1,7 +1,5 @@
 """Turns boxes that are known by their windows into an `Instance`, whose blocks have priorities."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable
 from dataclasses import replace
 

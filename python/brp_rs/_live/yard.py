@@ -1,7 +1,5 @@
 """`LiveYard`: the names, dates and files around the core's choices."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """A gantry crane, and the time that it takes over a plan (Lee and Lee, 2010)."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from numbers import Real
@@ -97,7 +95,7 @@ class Timing:
         _, sources, targets = steps[steps[:, 2] >= 0].T
         crossings = np.flatnonzero(self.zones[sources] != self.zones[targets])
         if len(crossings):
-            move = crossings[0]
+            move = int(crossings[0])
             raise leaves_its_zone(self._instance, move, sources[move], targets[move])
 
     def running(self, steps: Table) -> tuple[Table, float]:

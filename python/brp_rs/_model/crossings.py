@@ -1,7 +1,5 @@
 """Tells a planner when a plan does what a terminal would not allow."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from .._errors import warn

@@ -1,7 +1,5 @@
 """The fields of a yard. `Instance` documents and checks them, and `facts` derives the rest."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from functools import cached_property
 

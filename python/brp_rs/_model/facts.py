@@ -3,13 +3,11 @@
 These are functions, so that the other modules can share them without widening `Instance`.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import MISSING, fields
 from functools import wraps
 from itertools import chain
-from typing import Any, TypeVar, cast
+from typing import Any, cast
 
 from .. import _core
 from .._errors import InfeasibleInstance, InvalidInstance, at_stack, shown
@@ -17,10 +15,8 @@ from . import traits
 from .description import Description
 from .traits import NO_LIMIT
 
-Fact = TypeVar("Fact")
 
-
-def _once(work_out: Callable[[Description], Fact]) -> Callable[[Description], Fact]:
+def _once[Fact](work_out: Callable[[Description], Fact]) -> Callable[[Description], Fact]:
     """Keeps the answer on the yard, as `cached_property` does."""
     key = f"_fact_{work_out.__name__}"
 

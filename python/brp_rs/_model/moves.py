@@ -1,7 +1,5 @@
 """The moves of a plan, as users see them and as the core packs them."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain
 from typing import Any, Literal, NamedTuple, overload
@@ -74,7 +72,7 @@ class Moves(Sequence[Move]):
 
     def __iter__(self) -> Iterator[Move]:
         blocks, sources, targets = self._table.T.tolist()
-        return map(Move, map(self._priorities.__getitem__, blocks), sources, targets)
+        return map(Move, map(self._priorities.__getitem__, blocks), sources, targets, strict=True)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, (Moves, tuple, list)):

@@ -1,7 +1,5 @@
 """Has the core check a plan, and puts what it finds wrong in the user's own terms."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Sequence
 from contextlib import suppress
 from typing import Any
@@ -46,7 +44,7 @@ def replay_in_order(instance: Instance, moves: object, retrievals: Any, rules: R
         # The core does not read a lift's block, so any number will do for it.
         leaving = np.c_[positions, stacks, np.full(len(stacks), -1)]
         lifts = np.insert(lifts, positions, leaving, axis=0).astype(np.int32)
-    except (TypeError, ValueError, OverflowError, IndexError):
+    except TypeError, ValueError, OverflowError, IndexError:
         replay(instance, relocations, rules)  # A fault in the moves themselves comes first.
         raise InvalidPlan('"retrievals" must list [relocations before it, stack]') from None
     try:

@@ -3,8 +3,6 @@
 A public call turns its arguments into one `Rules`, which the search and the replay both take.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from .. import _arguments, _core

@@ -1,7 +1,5 @@
 """Turns the lists and arrays that users pass into tuples of plain integers."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Mapping, Set, Sized
 from itertools import chain, islice
 from typing import Any

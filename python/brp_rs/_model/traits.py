@@ -3,8 +3,6 @@
 `what` is always the argument's name, for the error.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Hashable, Iterable, Mapping, Sequence
 from typing import Any
@@ -87,7 +85,7 @@ def positions(values: object, stacks: Stacks) -> tuple[tuple[int, int], ...] | N
 def labels(values: object, stacks: Stacks) -> Labels:
     try:
         given = dict(values or ())  # type: ignore[call-overload]
-    except (TypeError, ValueError):
+    except TypeError, ValueError:
         raise InvalidInstance(
             f"labels must map names to a value per stack, not {shown(values)}"
         ) from None

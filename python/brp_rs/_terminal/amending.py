@@ -1,7 +1,5 @@
 """Applies a call's options to the draft of a yard, whatever format it was read from."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from typing import Any
 

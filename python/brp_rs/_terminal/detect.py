@@ -1,7 +1,5 @@
 """Hands a file to the reader of its format."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import islice

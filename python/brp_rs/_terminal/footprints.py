@@ -11,8 +11,6 @@ Two stacks that share ground must never both hold boxes. That is settled once fo
 closing stacks until no two open ones overlap.
 """
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict, deque
 from collections.abc import Collection, Hashable, Iterable, Sequence
 from typing import NamedTuple

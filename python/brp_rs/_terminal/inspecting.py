@@ -1,7 +1,5 @@
 """Describes a file without refusing it, and proposes a profile for it."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import replace
 from itertools import islice

@@ -3,10 +3,8 @@
 `site` is the yard's time zone. Without one, dates name no zone either, and count as UTC.
 """
 
-from __future__ import annotations
-
 import math
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 
 _EPOCH = datetime(1970, 1, 1)
 _SECOND = timedelta(seconds=1)
@@ -27,7 +25,7 @@ def plain_at(seconds: float) -> datetime:
 
 
 def moment_at(seconds: float, site: tzinfo) -> datetime:
-    return plain_at(seconds).replace(tzinfo=timezone.utc).astimezone(site)
+    return plain_at(seconds).replace(tzinfo=UTC).astimezone(site)
 
 
 def _offset_at(seconds: float, site: tzinfo) -> float:

@@ -1,7 +1,5 @@
 """What one call tells the readers: a profile, if any, and the options that override it."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, fields
 from typing import Any

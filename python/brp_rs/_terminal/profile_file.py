@@ -1,7 +1,5 @@
 """A profile's TOML file, whose comments let a planner edit it without the manual."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from typing import Any
 

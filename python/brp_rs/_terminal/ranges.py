@@ -1,7 +1,5 @@
 """Lists of bays or rows as people write them: 6, "A-F" or "01-09, 13"."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable, Sequence
 

@@ -1,7 +1,5 @@
 """Reads any file or data frame, with the options and the profile of a terminal."""
 
-from __future__ import annotations
-
 import gc
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager

@@ -1,7 +1,5 @@
 """An inspection as text."""
 
-from __future__ import annotations
-
 import textwrap
 from collections.abc import Iterator, Mapping, Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """Writes CSV that a spreadsheet neither runs nor garbles, and undoes that on reading."""
 
-from __future__ import annotations
-
 import csv
 import io
 import re

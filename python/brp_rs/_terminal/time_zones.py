@@ -1,7 +1,5 @@
 """A site's time zone, by name."""
 
-from __future__ import annotations
-
 import re
 from contextlib import suppress
 from datetime import timedelta, timezone, tzinfo

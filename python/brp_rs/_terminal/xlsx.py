@@ -1,7 +1,5 @@
 """Writes tables as an xlsx workbook, in which text stays text."""
 
-from __future__ import annotations
-
 import io
 import re
 from collections.abc import Iterable, Sequence

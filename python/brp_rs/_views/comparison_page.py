@@ -1,7 +1,5 @@
 """Fills in `comparison.html`, the page of a comparison. Its plots are SVG, and it has no script."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping, Sequence
 from html import escape

@@ -1,7 +1,5 @@
 """What the SVG, matplotlib and HTML pictures of a yard have in common."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from itertools import accumulate
@@ -37,7 +35,7 @@ def colours(stacks: Stacks) -> list[list[str]]:
             return BLOCKING
         return NEXT if block == first else PLACED
 
-    return [list(map(colour, stack, blocking_flags(stack))) for stack in stacks]
+    return [list(map(colour, stack, blocking_flags(stack), strict=True)) for stack in stacks]
 
 
 class Column(NamedTuple):

@@ -1,7 +1,5 @@
 """How `Instance` and `Result` draw themselves in Jupyter."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from html import escape
 

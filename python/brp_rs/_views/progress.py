@@ -1,7 +1,5 @@
 """Progress bars, drawn by tqdm: a widget or text in a notebook, a line in a terminal or a log."""
 
-from __future__ import annotations
-
 import math
 import sys
 from collections.abc import Callable, Iterator

@@ -1,7 +1,5 @@
 """Fills in `replay.html`, the page that plays a plan."""
 
-from __future__ import annotations
-
 import json
 from html import escape
 from itertools import chain

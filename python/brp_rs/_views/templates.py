@@ -1,7 +1,5 @@
 """The pages' files, and the filling in of their {{names}}."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping
 from importlib.resources import files

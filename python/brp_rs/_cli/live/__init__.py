@@ -1,7 +1,5 @@
 """`brp-rs live`: answers the events of a log or of another program, or compares rules on a log."""
 
-from __future__ import annotations
-
 import json
 import sys
 from argparse import Namespace

@@ -1,7 +1,5 @@
 """A record of each event that a state has answered from a log, so that none is done twice."""
 
-from __future__ import annotations
-
 import base64
 from collections.abc import Iterator
 from hashlib import blake2b
@@ -78,7 +76,7 @@ def as_text(records: bytes | bytearray) -> Iterator[str]:
 def from_text(text: object) -> bytes:
     try:
         records = base64.b64decode(text, validate=True)  # type: ignore[arg-type]
-    except (ValueError, TypeError):
+    except ValueError, TypeError:
         records = None
     if records is None or len(records) % RECORD.itemsize:
         raise InvalidInstance('"answered" is damaged')

@@ -4,8 +4,6 @@ A box that comes back has the very same row again. So no row means anything by i
 is laid alongside the events that were answered.
 """
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._errors import BrpError

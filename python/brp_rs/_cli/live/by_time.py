@@ -1,7 +1,5 @@
 """Finds the new events of a log that has times. An event is known by its time, box and call."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from typing import Any, NamedTuple

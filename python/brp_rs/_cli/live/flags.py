@@ -1,7 +1,5 @@
 """Which of the live command's flags go where, and the refusal of any that could take no effect."""
 
-from __future__ import annotations
-
 from argparse import Namespace
 from collections.abc import Iterable
 from typing import Any

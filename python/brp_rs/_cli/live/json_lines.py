@@ -1,7 +1,5 @@
 """Events from another program: a JSON object on each line of the standard input."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Iterator
 from typing import Any

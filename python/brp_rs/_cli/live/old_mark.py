@@ -3,8 +3,6 @@
 The mark has a digest of the first event's line, and one of all the lines that were answered.
 """
 
-from __future__ import annotations
-
 import hashlib
 from typing import Any
 

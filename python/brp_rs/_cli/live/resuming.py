@@ -1,7 +1,5 @@
 """Tells which events of a log are new to a state, whatever has happened to the log."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from ..._errors import counted, warn

@@ -1,7 +1,5 @@
 """Answers events one by one, and puts each in the state file before its answer is given."""
 
-from __future__ import annotations
-
 import json
 from functools import cache
 from typing import Any

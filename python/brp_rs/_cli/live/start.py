@@ -1,7 +1,5 @@
 """The yard that the live command starts with, and its log: a saved yard, or a new one."""
 
-from __future__ import annotations
-
 from argparse import Namespace
 from dataclasses import replace
 from typing import Any

@@ -4,8 +4,6 @@ Each event is appended to the file before it is answered. Now and then the file 
 yard as it stands, which keeps it short.
 """
 
-from __future__ import annotations
-
 import json
 import math
 import os

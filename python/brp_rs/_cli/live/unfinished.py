@@ -1,7 +1,5 @@
 """Holds back the last line of a log while it is being written."""
 
-from __future__ import annotations
-
 from contextlib import suppress
 
 from ..._errors import BrpError, shown, warn

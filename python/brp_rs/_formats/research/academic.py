@@ -1,7 +1,5 @@
 """Readers for the formats of the published test beds."""
 
-from __future__ import annotations
-
 import os
 import re
 from collections.abc import Callable, Iterator

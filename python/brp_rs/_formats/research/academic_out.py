@@ -1,7 +1,5 @@
 """Writers for the formats that other solvers read."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from itertools import count, groupby

@@ -1,7 +1,5 @@
 """A picture of a yard: a line per tier, top first."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import chain, dropwhile, permutations

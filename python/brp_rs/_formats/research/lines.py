@@ -1,7 +1,5 @@
 """A cursor over the lines of a text of numbers."""
 
-from __future__ import annotations
-
 import io
 import re
 from collections.abc import Iterator, Sequence

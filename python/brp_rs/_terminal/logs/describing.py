@@ -1,7 +1,5 @@
 """What `inspect` says of a log."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import replace
 from datetime import datetime

@@ -3,8 +3,6 @@
 A log may have a million rows. They are kept by column, and equal cells share one object.
 """
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field

@@ -3,8 +3,6 @@
 Many systems write the true time over the announced one. No name gives that away.
 """
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from collections.abc import Iterator, Sequence

@@ -4,8 +4,6 @@ A label that was filled in later, such as a dwell or a status of "Departed", wou
 future. So only columns of a few known kinds are taken unasked.
 """
 
-from __future__ import annotations
-
 from ..._formats.names import plain
 from ..tables import columns
 from ..tables.cells import as_text

@@ -1,11 +1,9 @@
 """A log as read: its events in order of time, and the problems of its rows."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
-from datetime import timezone
+from datetime import UTC
 from typing import Any, Literal, NamedTuple
 
 from ..._errors import shown, warn
@@ -124,7 +122,7 @@ class Log:
         if self.clock == "numbers":
             return time
         moment = instants.plain_at(time)
-        return moment.replace(tzinfo=timezone.utc) if self.clock == "zoned dates" else moment
+        return moment.replace(tzinfo=UTC) if self.clock == "zoned dates" else moment
 
     def shown_time(self, time: float) -> str:
         if self.clock == "numbers":

@@ -5,13 +5,11 @@ order of its dates. A log needs the dates themselves, so two readings that diffe
 even if they agree in order.
 """
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
-from datetime import datetime, timedelta, timezone, tzinfo
+from datetime import UTC, datetime, timedelta, tzinfo
 from functools import lru_cache, partial
 from typing import Any
 
@@ -103,7 +101,7 @@ class Moments:
             return None
         for per_second in 1, 1000:
             if all(_UNIX_TIMES[0] <= value / per_second < _UNIX_TIMES[1] for value in values):
-                zone = timezone.utc if spelling.time_zone else None
+                zone = UTC if spelling.time_zone else None
                 return partial(_unix_time, read=read, per_second=per_second, zone=zone)
         return partial(_number, read=read)
 

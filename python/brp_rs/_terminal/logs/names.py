@@ -1,7 +1,5 @@
 """Tidies a log's names and labels, so that each thing has one spelling."""
 
-from __future__ import annotations
-
 from collections import Counter
 from functools import cache
 from typing import Any
@@ -78,4 +76,4 @@ def tidy_labels(rows: Rows, *, has_iso_sizes: bool) -> None:
     if rows.cells.keys() & {"size", "iso"}:
         blanks = [None] * len(rows.places)
         sizes, codes = (rows.cells.pop(role, blanks) for role in ("size", "iso"))
-        rows.labels["size"] = list(map(size, sizes, codes))
+        rows.labels["size"] = list(map(size, sizes, codes, strict=True))

@@ -1,7 +1,5 @@
 """Reads where a log says that each box was put."""
 
-from __future__ import annotations
-
 from functools import cache
 from typing import Any, NamedTuple
 
@@ -54,7 +52,7 @@ def slots(rows: Rows, options: Options, *, has_codes: bool) -> tuple[list[Slot |
         name = "-".join(as_text(part) for part in parts if part is not None)
         return Slot(name, None if says_nothing(tier) else as_text(tier))
 
-    return list(map(slot, tiers, *cells.values())), None
+    return list(map(slot, tiers, *cells.values(), strict=True)), None
 
 
 def _guessed_pattern(

@@ -1,7 +1,5 @@
 """Takes a file or a data frame through the steps that make a `Log` of it."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from difflib import get_close_matches

@@ -1,7 +1,5 @@
 """Gives each column of a log its role, by the profile or by a guess from the first rows."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 

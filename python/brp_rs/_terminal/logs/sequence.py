@@ -1,7 +1,5 @@
 """Puts a log's events in order of time."""
 
-from __future__ import annotations
-
 import math
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Sequence

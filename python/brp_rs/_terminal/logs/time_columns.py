@@ -4,8 +4,6 @@ The worst mistake would be to take the true time out for an announced one. Every
 know the future. So only a name that speaks of a plan or a deadline makes a departure of a time.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from typing import Any

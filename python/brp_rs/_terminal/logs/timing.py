@@ -1,7 +1,5 @@
 """Gives a log its clock, its order of events, and the departures that were known in advance."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import datetime, time

@@ -1,7 +1,5 @@
 """The words by which logs name their events."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from ..._formats.names import plain

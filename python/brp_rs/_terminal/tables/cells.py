@@ -1,7 +1,5 @@
 """The rows and cells of a table, wherever they came from."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Hashable, Sequence
 from datetime import datetime, timezone

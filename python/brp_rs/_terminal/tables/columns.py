@@ -1,7 +1,5 @@
 """Recognises a table's columns by their names."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence

@@ -1,7 +1,5 @@
 """Gives each box its priority, from the column that has the order."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 from typing import Any, NamedTuple

@@ -1,7 +1,5 @@
 """Turns a surveyed table into the draft of a yard."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from functools import cache, partial
 

@@ -1,7 +1,5 @@
 """A profile's `keep` and `drop`, which choose rows by their values."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """Reads the boxes' lengths, and finds those that the table puts on the same ground."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 

@@ -1,7 +1,5 @@
 """Finds a table's header, and the rows under it that hold data."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 from itertools import chain, islice

@@ -1,7 +1,5 @@
 """Gives each record the parts of its location, and leaves out those that are not in the yard."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ..._errors import InvalidInstance, counted, listed, shown, warn

@@ -1,7 +1,5 @@
 """What is wrong with a table: collected in full, so that a user hears of it all at once."""
 
-from __future__ import annotations
-
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """Gives a table's rows as cells by role, less those that the profile filters out."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Finds a container that is listed in two slots."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator, Sequence
 

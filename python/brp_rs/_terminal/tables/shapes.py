@@ -1,7 +1,5 @@
 """A zone's shape: the empty stacks that it adds to an export, and the one that an export shows."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ..._errors import InvalidInstance, counted, listed, shown, warn

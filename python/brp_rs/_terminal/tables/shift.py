@@ -1,7 +1,5 @@
 """Cuts a plan at a date."""
 
-from __future__ import annotations
-
 from datetime import date, datetime, time, timedelta, timezone
 from itertools import chain
 from typing import Any

@@ -1,7 +1,5 @@
 """Gathers records into stacks, and piles each stack's boxes up by tier."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Hashable, Iterator, Sequence
 from dataclasses import dataclass, field

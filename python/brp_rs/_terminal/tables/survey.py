@@ -1,11 +1,8 @@
 """Follows a profile through a table, to its stacks and a list of all its problems."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 from functools import cache, partial
-from typing import TypeVar
 
 from ..._errors import InvalidInstance, counted, listed, shown, warn
 from ..._model.traits import TIER_NUMBERINGS
@@ -18,8 +15,6 @@ from .problems import WHOLE_TABLE, TableProblem
 from .repeats import repeats
 from .stacks import Stack
 from .values import order
-
-T = TypeVar("T")
 
 
 class Survey:
@@ -48,7 +43,7 @@ class Survey:
             self.columns = self.columns or {r: c for r, c in self.profile.columns.items() if c}
             self.problems.append(problems.of_table(error))
 
-    def _guess(self, guess: Callable[[Options, T], Options], evidence: T) -> None:
+    def _guess[T](self, guess: Callable[[Options, T], Options], evidence: T) -> None:
         if self.profile.may_guess:
             self.profile = guess(self.profile, evidence)
 

@@ -1,7 +1,5 @@
 """What a table says about each stack: what it may hold, and how high."""
 
-from __future__ import annotations
-
 from ..._errors import shown
 from ..._formats.names import name_key
 from ..footprints import SHORT

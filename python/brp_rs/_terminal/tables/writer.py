@@ -1,7 +1,5 @@
 """Writes a yard as a table."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from ..._errors import warn

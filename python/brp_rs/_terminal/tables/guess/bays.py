@@ -1,7 +1,5 @@
 """Guesses how the bays are numbered, from where the long boxes stand."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """Guesses each column's role: from its name, and where that leaves doubt, from its cells."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """Guesses how a table counts its tiers, and names its stacks and boxes."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter, defaultdict
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Finds the columns of a location that their names do not give away."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from typing import Any

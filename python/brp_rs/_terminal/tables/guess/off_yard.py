@@ -1,7 +1,5 @@
 """Guesses which locations are not in the yard, but on a truck, a ship or a train."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Mapping, Sequence
 from dataclasses import replace

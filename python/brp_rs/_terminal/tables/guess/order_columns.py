@@ -1,7 +1,5 @@
 """Decides which columns give the order of leaving."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from functools import partial
 

@@ -1,7 +1,5 @@
 """Guesses the pattern of the position codes."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """A look at each column's cells, from which guesses are made."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 from typing import Any

@@ -1,7 +1,5 @@
 """Names each unused column that could matter, so that none is dropped in silence."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Mapping

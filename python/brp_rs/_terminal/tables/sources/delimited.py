@@ -1,7 +1,5 @@
 """Tells a table in text from the numeric formats, and gets its rows."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections import Counter

@@ -1,7 +1,5 @@
 """Gets the rows of a data frame: pandas, polars, Arrow, or any other that narwhals knows."""
 
-from __future__ import annotations
-
 import sys
 from collections.abc import Iterator
 from typing import Any

@@ -1,7 +1,5 @@
 """Gets the rows of a text that has a JSON object on each line."""
 
-from __future__ import annotations
-
 import json
 import math
 import re

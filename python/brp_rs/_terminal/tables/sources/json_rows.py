@@ -1,7 +1,5 @@
 """Gets the rows of a JSON document that holds a list of objects."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from typing import Any
 

@@ -1,7 +1,5 @@
 """Gets the rows of an xlsx workbook."""
 
-from __future__ import annotations
-
 import io
 import re
 import zipfile
@@ -92,7 +90,7 @@ def _values(sheet: Any, with_formulas: Any, most: int | None) -> list[list[Any]]
         return Uncalculated if is_unsaved else cell.value
 
     pairs = zip(_cells(sheet), _cells(with_formulas), strict=True)
-    return [list(map(value, row, formulas)) for row, formulas in islice(pairs, most)]
+    return [list(map(value, row, formulas, strict=False)) for row, formulas in islice(pairs, most)]
 
 
 def _spread_merged(table: list[list[Any]], markup: bytes, column_number: Any) -> None:

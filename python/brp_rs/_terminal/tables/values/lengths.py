@@ -1,7 +1,5 @@
 """A container's length in feet, from a size in any spelling or from an ISO 6346 code."""
 
-from __future__ import annotations
-
 import re
 from functools import lru_cache
 from typing import Any

@@ -1,21 +1,18 @@
 """Reads a column of numbers, in whichever one spelling fits all of its cells."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable, Mapping, Sequence
 from decimal import Decimal
 from functools import partial
 from numbers import Real
-from typing import Any, TypeVar
+from typing import Any
 from unicodedata import normalize
 
 from ...._arguments import whole
 from ...._errors import InvalidInstance, shown
 from ..cells import Cells
 
-T = TypeVar("T")
 _SAMPLE = 500
 _NUMBER = {
     point: re.compile(
@@ -47,7 +44,7 @@ def is_number(cell: Any) -> bool:
     return any(number(cell, point) is not None for point in ".,")
 
 
-def read_whole_column(cells: Cells, reading: Callable[[Any], T | None]) -> list[T] | None:
+def read_whole_column[T](cells: Cells, reading: Callable[[Any], T | None]) -> list[T] | None:
     """Every cell's value, or None as soon as one has none."""
     known: dict[Any, T] = {}
     for _, cell in cells:

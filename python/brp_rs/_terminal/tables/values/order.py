@@ -1,7 +1,5 @@
 """Reads a column of priorities or departures, by the one reading that fits all of it."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from collections.abc import Callable, Sequence

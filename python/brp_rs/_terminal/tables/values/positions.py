@@ -5,8 +5,6 @@ A pattern has a letter per character, as in ZZBBRT, or names its parts, as in
 make one zone, {bay:2} is two digits, and a stack keeps the name that the code gives it.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """Reads a tier: a number from 1 or 0, an even number, or a letter."""
 
-from __future__ import annotations
-
 import re
 from typing import Any
 

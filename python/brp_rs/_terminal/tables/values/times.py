@@ -4,8 +4,6 @@ A general parser such as dateutil's would not do: it swaps day and month for eac
 it, and so can read one column in two ways.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
@@ -147,7 +145,7 @@ def moment(cell: Any, style: Style) -> datetime | None:
     try:
         day, clock = _split(cell, style.bare_clock)
         return _at(_day(day, style.order) if day or not clock else date(NO_DATE, 1, 1), clock)
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         return None
 
 
@@ -161,7 +159,7 @@ def are_alike(cells: Collection[Any], style: Style, other_order: str) -> bool:
     try:
         days = {_split(cell, style.bare_clock)[0] for cell in cells} - {""}
         return all(_day(day, style.order) == _day(day, other_order) for day in days)
-    except (ValueError, OverflowError):
+    except ValueError, OverflowError:
         return False
 
 
@@ -338,5 +336,5 @@ def _by_directives(text: str, directives: str) -> datetime | None:
             return datetime.strptime(text, directives)
         year = NO_YEAR if re.search("%[mbBj]", directives) else NO_DATE
         return datetime.strptime(f"{year:04} {text}", f"%Y {directives}")
-    except (ValueError, re.error):
+    except ValueError, re.error:
         return None

@@ -1,7 +1,5 @@
 """Settles the time zones of a column of departures."""
 
-from __future__ import annotations
-
 from datetime import datetime, timedelta, timezone
 
 from ...._errors import InvalidInstance, shown, warn
