@@ -410,3 +410,17 @@ def test_a_log_that_is_sorted_by_box_is_played_by_its_times(log):
 
 def test_the_events_time_of_day_is_not_the_departures(log):
     assert log("event,box,ETD,Time / in,a,2028-02-13,11:00")[0].departures == [START + timedelta(3)]
+
+
+@pytest.mark.parametrize("blank", ["NaN", "nan", "<NA>", r"\N", "NULL", "NA", "N.A."])
+def test_a_programs_word_for_a_blank_is_a_box_that_is_still_there(log, blank):
+    found, _ = log(
+        "box,in,etd,out / a,2028-02-13 07:00,2028-02-19,2028-02-14 07:00"
+        f" / b,2028-02-13 08:00,{blank},{blank}"
+    )
+    assert (story(found), found.departures[1]) == ("+a +b -a", None)
+
+
+def test_sizes_as_a_program_writes_them(log):
+    found, _ = log('event,box,size / in,a,4.0E+01 / in,b,"2,00E+01" / in,c,NaN / in,d,40')
+    assert found.rows.labels["size"] == ["40", "20", None, "40"]

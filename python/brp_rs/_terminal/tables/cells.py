@@ -14,9 +14,11 @@ HEADER_SEARCH_ROWS = 50
 SHEET_COLUMN = "(sheet)"
 
 _BLANKS = {"-", "--", "n/a", "none", "null", "nat", "tbd", "tba", "unknown", "#n/a"}
+# What programs write for a blank. The case matters, since NAN may be the code of a port.
+_PROGRAMS_BLANKS = {"NaN", "nan", "<NA>", r"\N"}
 _NO_DEPARTURE = re.compile(
     r"(not?|un)[ -]?(yet )?(booked|booking|appointment|slot|planned|scheduled|set|known|date)"
-    r"|pending|open|tbc|(still )?(in|on)[ -](yard|site|stock)|still (in|here|there)",
+    r"|pending|open|tbc|n\.?a\.?|(still )?(in|on)[ -](yard|site|stock)|still (in|here|there)",
     re.I,
 )
 _ERROR = re.compile(r"#(N/A|NV|[A-ZÀ-Ý/_0]{3,12}[!?]|#{2,})")
@@ -71,7 +73,9 @@ def as_text(cell: object) -> str:
 
 def says_nothing(cell: object) -> bool:
     """Whether a cell is blank, or is a word for blank such as n/a."""
-    return cell is None or (isinstance(cell, str) and cell.casefold() in _BLANKS)
+    if isinstance(cell, str):
+        return cell.casefold() in _BLANKS or cell in _PROGRAMS_BLANKS
+    return cell is None
 
 
 def means_no_departure(cell: object, words: Sequence[str] | None) -> bool:

@@ -24,6 +24,8 @@ _IN_FEET = re.compile(
     r"(?:1 ?X ?|[^\W\d]{1,9}[ -]?)?(\d\d)(?:[.,]0+)?(?![\d.,])\D{0,20}(?:[89]['\u2019]? ?6\D?)?"
 )
 _METRIC = re.compile(r"(\d+(?:[.,]\d+)?) ?(MM|CM|M|METERS?|METRES?)?")
+# A spreadsheet's 4.0E+01. The sign sets it apart from a code such as 22E1.
+_SCIENTIFIC = re.compile(r"\d(?:[.,]\d+)?E\+\d\d?")
 _METRES_PER_FOOT = 0.3048
 _WORDS = {"TEU": 20, "1 TEU": 20, "FEU": 40, "2 TEU": 40}
 
@@ -59,4 +61,5 @@ def feet(cell: Any, *, is_iso: bool = False) -> int | None:
 
 
 def _tidied(cell: Any) -> str:
-    return normalize("NFKC", as_text(cell)[:40]).upper()
+    text = normalize("NFKC", as_text(cell)[:40]).upper()
+    return as_text(float(text.replace(",", "."))) if _SCIENTIFIC.fullmatch(text) else text
