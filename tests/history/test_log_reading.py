@@ -424,3 +424,144 @@ def test_a_programs_word_for_a_blank_is_a_box_that_is_still_there(log, blank):
 def test_sizes_as_a_program_writes_them(log):
     found, _ = log('event,box,size / in,a,4.0E+01 / in,b,"2,00E+01" / in,c,NaN / in,d,40')
     assert found.rows.labels["size"] == ["40", "20", None, "40"]
+
+
+@pytest.mark.parametrize("name", ["direction", "move", "transaction", "type"])
+@pytest.mark.parametrize(("more", "told"), [("", "+a +b"), (" / out,a,2028-02-15,", "+a +b -a")])
+def test_beside_an_event_a_plain_departure_is_no_fetch(log, name, more, told):
+    found, _ = log(
+        f"{name},box,arrival,departure / in,a,2028-02-13,2028-02-17 / in,b,2028-02-13,2028-02-18"
+        + more
+    )
+    assert (story(found), found.columns["departure"]) == (told, "departure")
+
+
+def test_a_direction_does_not_make_events_of_visits(log):
+    found, notes = log(
+        "direction,box,arrival,departure / inbound,a,2028-02-13,2028-02-17"
+        " / outbound,b,2028-02-14,2028-02-18"
+    )
+    assert (story(found), "whole visit" in notes) == ("+a +b -a -b", True)
+
+
+def test_the_times_of_trucks_are_not_taken_for_those_of_boxes(log):
+    def report(words):
+        rows = [("Container", "Transaction Type", "Time In", "Time Out")]
+        for turn in range(30):
+            came = START + timedelta(hours=5 * turn)
+            rows.append((f"b{turn % 15}", words[turn // 15], came, came + timedelta(minutes=25)))
+        return log(as_csv(rows))[0]
+
+    found = report(["Receive", "Deliver"])
+    assert (found.pickups, found.census().peak) == (15, 15)
+    assert "times of trucks" in " ".join(reading.caveats(report(["RE", "DI"])))
+
+
+@pytest.mark.parametrize(
+    "header",
+    [
+        "Eingangsdatum,Eingangszeit,Ausgangsdatum,Ausgangszeit",
+        "进场日期,进场时间,出场日期,出场时间",
+    ],
+)
+def test_names_that_are_written_as_one_word(log, header):
+    found, _ = log(f"{header} / 2028-02-13,07:00,2028-02-14,09:30")
+    assert found.period() == ("2028-02-13 07:00", "2028-02-14 09:30")
+
+
+def test_the_events_of_navis_n4(log):
+    found, _ = log("Event,Unit / UNIT_IN_GATE,a / UNIT_DISCH,b / UNIT_YARD_MOVE,a / UNIT_LOAD,a")
+    assert story(found) == "+a +b ~a -a"
+
+
+def test_bare_days_are_said_to_leave_the_order_open(log):
+    found, _ = log("in,out" + " / 2028-02-13,2028-02-15" * 20)
+    assert "by lot" in " ".join(reading.caveats(found))
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_files_that_overlap_and_were_joined_have_each_event_once(log, seed):
+    ends = [(("in", box, came), ("out", box, left)) for box, came, left in visits(90, seed)]
+    events = sorted((e for pair in ends for e in pair), key=lambda e: (e[2], e[0] == "in"))
+    header = [("event", "box", "time")]
+    whole, _ = log(as_csv(header + events))
+    for rows in events[:120] + events[70:], [e for e in events for _ in range(2)]:
+        joined, _ = log(as_csv(header + rows))
+        assert [told for told in story(joined).split() if told[0] != "!"] == story(whole).split()
+        assert ({kind for _, kind in flaws(joined)}, joined.pickups) == ({"repeat"}, 90)
+
+
+def test_a_box_may_come_twice_on_one_day(log):
+    rows = [(word, "a", "2028-02-13") for word in ["in", "move", "move", "out"] * 2]
+    found, _ = log(as_csv([("event", "box", "day"), *rows]))
+    assert story(found) == "+a ~a ~a -a +a ~a ~a -a"
+
+
+@pytest.mark.parametrize("time", ["n.n.", "2082-02-13 08:00", "2027-02-13 08:00"])
+def test_a_row_whose_time_is_of_no_use_keeps_its_place(log, time):
+    found, notes = log(
+        f"event,box,time / in,a,2028-02-13 07:00 / in,b,{time} / in,c,2028-02-13 09:00"
+        " / out,b,2028-02-13 10:00"
+    )
+    assert (story(found), "line 3" in notes) == ("+a +b +c -b", True)
+    assert found.period() == ("2028-02-13 07:00", "2028-02-13 10:00")
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "event,box,booking date / in,a,2028-02-20 / in,b,2028-02-21 / out,a,2028-02-20",
+        "event,box,hour / in,a,23 / in,b,24 / out,a,1",
+    ],
+)
+def test_a_short_log_is_not_reordered_by_what_is_no_time_of_events(log, content):
+    found, _ = log(content)
+    assert (story(found), found.clock) == ("+a +b -a", None)
+
+
+def with_a_column(name, value):
+    """Sixty visits, of which the last ten have not ended. `value` gives the column's cell."""
+    rng, rows = random.Random(1), [("box", "in", "out", name)]
+    for number in range(60):
+        came = START + timedelta(minutes=97 * number)
+        left = came + timedelta(minutes=rng.randrange(300, 9000))
+        has_left = number < 50
+        rows.append((f"b{number}", came, left if has_left else "", value(rng, left, has_left)))
+    return as_csv(rows)
+
+
+@pytest.mark.parametrize(
+    "value",
+    [
+        lambda rng, left, _: left - timedelta(minutes=rng.randint(15, 34)),
+        lambda rng, left, _: left - timedelta(hours=8),
+        lambda rng, left, has_left: "" if has_left else left.date(),
+        lambda rng, left, has_left: left.date() + timedelta(rng.randint(-2, 2)) if has_left else "",
+    ],
+)
+def test_a_departure_that_was_written_as_the_box_left_is_not_used(log, value):
+    found, notes = log(with_a_column("Planned Pickup", value))
+    assert (found.departures, "too well" in notes) == ([], True)
+
+
+@pytest.mark.parametrize(
+    ("value", "is_suspect"),
+    [
+        (lambda rng, left, _: left.replace(minute=left.minute // 30 * 30), True),
+        (lambda rng, left, _: left if rng.random() < 0.4 else left.date() + timedelta(2), True),
+        (lambda rng, left, _: left + timedelta(minutes=rng.randint(-2000, 2000)), False),
+    ],
+)
+def test_appointments_are_used_and_perfect_ones_are_suspect(log, value, is_suspect):
+    found, _ = log(with_a_column("Planned Pickup", value))
+    assert (len(found.departures), bool(reading.caveats(found))) == (60, is_suspect)
+
+
+@pytest.mark.parametrize("waiting", ["", "yard"])
+def test_a_label_that_was_written_as_the_box_left_is_used_only_on_request(log, waiting):
+    table = with_a_column("Mode", lambda rng, _, left: rng.choice("ab") if left else waiting)
+    found, notes = log(table)
+    assert (found.rows.labels, found.unused, "have left" in notes) == ({}, ["Mode"], True)
+    assert log(table, learn_from=["Mode"])[0].hindsight == ["the label 'Mode'"]
+    honest, _ = log(with_a_column("Mode", lambda rng, *_: rng.choice("ab")))
+    assert honest.profile.learn_from == ("Mode",)

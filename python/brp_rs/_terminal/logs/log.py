@@ -56,7 +56,7 @@ class Log:
         extras: The other keys of a program's events, such as "id", by row.
         pickups: All that the log tells of, those of flawed rows too.
         hindsight: Each thing that it was asked to use, though it could only be known later.
-        suspicions: Each thing that looks like that.
+        suspicions: Each other reason to doubt a result, such as a column that looks like that.
         filled_in: The role of departures that nobody asked for, and that are plainly hindsight.
     """
 

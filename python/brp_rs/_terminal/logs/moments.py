@@ -180,13 +180,18 @@ def _readings(sample: Cells, spelling: Spelling) -> list[Reading] | None:
     return []
 
 
+def possible_dates(cell: Any) -> list[datetime | None]:
+    """Its reading in each order of day, month and year."""
+    return [_by_order(cell, one) for one in times.ORDERS]
+
+
 def could_be_date(number: Any) -> bool:
     """Whether a cell that holds a number could be a spreadsheet's date, or one such as 20270301."""
     if _serial(number, partial(numerals.number, point=".")) is not None:
         return True
     digits = as_text(number)
     is_long = digits.isdigit() and len(digits) >= _FEWEST_DIGITS_OF_A_DATE
-    return is_long and any(_by_order(digits, one) for one in times.ORDERS)
+    return is_long and any(possible_dates(digits))
 
 
 def _are_dates(sample: Cells, numbers: Sequence[Any], spelling: Spelling) -> bool:
@@ -226,7 +231,7 @@ def _by_pattern(cell: Any, pattern: str) -> datetime | None:
     """A date that can be read in only one way need not fit the pattern."""
     if moment := times.by_format(cell, pattern):
         return moment
-    found = {_by_order(cell, one) for one in times.ORDERS} - {None}
+    found = set(possible_dates(cell)) - {None}
     return found.pop() if len(found) == 1 else None
 
 

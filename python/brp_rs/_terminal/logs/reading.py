@@ -6,7 +6,7 @@ from difflib import get_close_matches
 from itertools import chain, islice
 from typing import Any
 
-from ..._errors import InvalidInstance, collected_notes, shown
+from ..._errors import InvalidInstance, collected_notes, shown, warn
 from ..._files import as_path, name_of, read_bytes
 from ..._formats.names import plain
 from ..._model.stacks import is_data_frame
@@ -161,6 +161,15 @@ def _read(source: Source, options: Options, needs: Needs) -> Log:
     slots, pattern = places.slots(rows, options, has_codes=not is_stack_named_so)
     unused = [*roles.unused(), *(by_role.pop(role) for role in timing.unused_roles)]
     later = [name for name in roles.learn_from if labels.is_known_later(label_names.get(name, ""))]
+    for label in _filled_in_labels(rows, timing.events, roles.learn_from):
+        if options.learn_from is not None:
+            later.append(label)
+            continue
+        warn(f"column {shown(label)} tells which boxes have left, and was not used as a label")
+        roles.learn_from.remove(label)
+        if label not in (*(options.within or ()), *needs.traits):
+            del rows.labels[label]
+            unused.append(label_names.pop(label))
     profile = replace(
         options,
         columns=by_role | {role: "" for role, name in options.columns.items() if not name},
@@ -183,10 +192,19 @@ def _read(source: Source, options: Options, needs: Needs) -> Log:
         slots=slots,
         extras=passed_on,
         pickups=timing.pickups,
-        hindsight=[*timing.hindsight, *(f"the label {shown(name)}" for name in later)],
+        hindsight=[
+            *timing.hindsight,
+            *(f"the label {shown(name)}" for name in dict.fromkeys(later)),
+        ],
         suspicions=[*timing.suspicions, *_suspect_labels(rows, timing.events, roles.learn_from)],
         filled_in=timing.filled_in,
     )
+
+
+def _filled_in_labels(rows: Rows, events: Events, learn_from: list[str]) -> list[str]:
+    """A box has its size from the start, whichever sizes happen to be left."""
+    own = [label for label in learn_from if label in rows.labels and label != "size"]
+    return [one for one in own if hindsight.tells_who_has_left(rows, events, rows.labels[one])]
 
 
 def _suspect_labels(rows: Rows, events: Events, learn_from: list[str]) -> Iterator[str]:

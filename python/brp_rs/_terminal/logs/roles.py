@@ -15,7 +15,7 @@ from ..tables.header import Table
 from ..tables.repeats import is_container_number
 from ..tables.values import numerals, positions
 from . import labels
-from .time_columns import Parts, TimeColumns
+from .time_columns import Parts, TimeColumns, are_brief, is_true_time_out
 from .words import Words
 
 TIME_ROLES = ("at", "in", "out", "departure", "priority")
@@ -196,16 +196,42 @@ class Roles:
         worded = [c for c in free if 2 * samples.share(c, self._words.meaning) >= 1]
         found = next(filter(None, ([c for c in rank if c in worded] for rank in ranks)), worded)
         times = TimeColumns(samples, free)
-        if not (times.times_in() and self._times_out_of_visits()):
+        times_in, times_out = times.times_in(), self._times_out_of_visits()
+        if not (times_in and times_out):
             return found or next(filter(None, ranks), [])
-        visit = (*self.parts.get("container", ()), *times.times_in()[0])
-        return [
-            column
-            for column in found
-            if plain(samples.names[column]) in ("event", "eventtype", "action")
-            or self._pairs_up(column, visit)
-            or self._pairs_up_on_blanks(column, times.times_in()[0])
-        ]
+        events = [c for c in found if self._is_event_beside_both(c, times_in[0], times_out[0])]
+        if found and not events:
+            name = samples.names[found[0]]
+            warn(
+                f"each row was read as a whole visit, though column {shown(name)} has words for"
+                " events; if each row is one event, give --log-column event=NAME"
+            )
+        return events
+
+    def _is_event_beside_both(self, event: int, time_in: Parts, time_out: Parts) -> bool:
+        """Whether the rows are events, though they have a time in and a time out."""
+        names, container = self._samples.names, self.parts.get("container", ())
+        if plain(names[event]) in ("event", "eventtype", "action"):
+            return True
+        if self._pairs_up(event, (*container, *time_in)):
+            return True
+        if self._pairs_up_on_blanks(event, time_in):
+            return True
+        if not container:
+            return False
+        # A gate's report has the times of the truck that brought or fetched the box.
+        if self._pairs_up(event, container) and are_brief(self._samples, time_in, time_out):
+            return True
+        # Beside an event, a plain "Departure" is the announced one.
+        is_named_so = any(plain(names[event]) in rank for rank in _EVENT_NAMES)
+        is_plain = not is_true_time_out(names[time_out[0]])
+        return is_named_so and is_plain and self._stores_most_fetched(event, container[0])
+
+    def _stores_most_fetched(self, event: int, container: int) -> bool:
+        rows = list(zip(self._meanings(event), self._samples.by_row(container), strict=True))
+        stored = {box for meaning, box in rows if meaning == "store"}
+        fetched = [box for meaning, box in rows if meaning == "fetch"]
+        return 2 * sum(box in stored for box in fetched) >= len(fetched)
 
     def _meanings(self, column: int) -> list[str | None]:
         return list(map(self._words.meaning, self._samples.by_row(column)))

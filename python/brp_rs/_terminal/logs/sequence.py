@@ -11,15 +11,17 @@ import numpy as np
 from numpy.typing import NDArray
 
 from ..._errors import shown
+from ..tables.columns import LOCATION
 from .gathering import Rows
 
 Times = NDArray[np.float64]
 """Seconds since 1970, or the log's own numbers. NaN where there is none."""
 
-BACKWARD = "ends before it begins"
+BACKWARD, REPEAT = "ends before it begins", "repeat"
 # Rows of which this share follow each other in time count as ordered.
 _NEARLY_ALL = 0.9
 _FEWEST_VISITS = 5
+_MOST_OF_A_YEAR = 300 * 86_400
 
 
 class _Rank(IntEnum):
@@ -50,10 +52,57 @@ def in_row_order(rows: Rows) -> Events:
 
 def is_in_order(times: Times) -> bool:
     """Whether nearly all rows follow each other in time, forward or backward."""
-    return min(_steps(times)) <= _few_of(times)
+    return min(_steps(times)) <= few_of(times)
 
 
-def _few_of(times: Times) -> float:
+def is_sorted(times: Times) -> bool:
+    return min(_steps(times)) == 0
+
+
+def far_off(times: Times) -> list[int]:
+    """The few rows whose dates lie about a year or more from all others, as by a typing mistake."""
+    known = np.sort(times[~np.isnan(times)])
+    if len(known) < 3:
+        return []
+    few = 1 + len(known) // 100
+    starts = np.flatnonzero(np.diff(known) > _MOST_OF_A_YEAR) + 1
+    bulk = max(np.split(known, starts), key=len)
+    if len(known) - len(bulk) > few or bulk[-1] - bulk[0] > 10 * _MOST_OF_A_YEAR:
+        return []
+    return np.flatnonzero((times < bulk[0]) | (times > bulk[-1])).tolist()
+
+
+def flag_repeats(rows: Rows, times: Times) -> None:
+    """Flags each event that a log which is in order has twice, as where overlapping files were
+    joined. A box may come, go and come again on one day, so equal rows need not be repeats."""
+    places = [rows.cells[role] for role in (*LOCATION, "position", "tier") if role in rows.cells]
+    seen: dict[tuple[Any, ...], int] = {}
+    latest: dict[Any, tuple[Any, ...]] = {}
+    for row in _rows_of_boxes_with_equal_times(rows, times):
+        box, meaning = rows.cells["container"][row], rows.meanings[row]
+        if meaning not in ("store", "fetch", "move") or row in rows.flaws:
+            continue
+        event = (times[row], meaning, box, *(cells[row] for cells in places))
+        first, before = seen.setdefault(event, row), latest.get(box, event)
+        has_gone_back = before[0] != times[row]
+        # Without their places, two moves of one day look alike.
+        is_doubled = before == event and (meaning != "move" or bool(places))
+        if first != row and (has_gone_back or is_doubled):
+            rows.flaws[row] = REPEAT, f"this event of {shown(box)} is also on {rows.places[first]}"
+            rows.meanings[row] = None
+        else:
+            latest[box] = event
+
+
+def _rows_of_boxes_with_equal_times(rows: Rows, times: Times) -> list[int]:
+    """Only these can be repeats. Keeping all the events of a long log would take much memory."""
+    boxes = np.fromiter(map(hash, rows.cells["container"]), np.int64, len(times))
+    order = np.lexsort((times, boxes))
+    is_equal = (np.diff(boxes[order]) == 0) & (np.diff(times[order]) == 0)
+    return np.flatnonzero(np.isin(boxes, boxes[order][1:][is_equal]) & ~np.isnan(times)).tolist()
+
+
+def few_of(times: Times) -> float:
     return max(1, (1 - _NEARLY_ALL) * len(times))
 
 
@@ -104,7 +153,7 @@ def kept_in_turn(rows: Rows, times: Times) -> list[int]:
     the earlier one. Returns the rows that were changed.
     """
     rises, falls = _steps(times)
-    if not 0 < falls <= min(_few_of(times), max(1, rises)):
+    if not 0 < falls <= min(few_of(times), max(1, rises)):
         return []
     as_written, by_time = _misfits_both_ways(rows, times)
     latest = dict.fromkeys(by_time - as_written, -math.inf)
@@ -170,7 +219,8 @@ def _untangle(order: NDArray[np.intp], times: Times, rows: Rows) -> None:
     for start, end in zip([0, *starts.tolist()], [*starts.tolist(), len(order)], strict=True):
         turns = defaultdict(list)
         for turn, row in enumerate(order[start:end].tolist(), start):
-            turns[containers[row]].append(turn)
+            if rows.meanings[row] is not None:
+                turns[containers[row]].append(turn)
         for box, own in turns.items():
             waiting: dict[str | None, list[int]] = defaultdict(list)
             for row in reversed(order[own].tolist()):
@@ -237,7 +287,7 @@ def _flag_overlaps(rows: Rows, times_in: Times, times_out: Times) -> None:
         other, name = rows.places[earlier], shown(box)
         own, others = ([times_in[one], times_out[one]] for one in (row, earlier))
         if np.array_equal(own, others, equal_nan=True):
-            rows.flaws[row] = "repeat", f"this visit of {name} is also on {other}"
+            rows.flaws[row] = REPEAT, f"this visit of {name} is also on {other}"
         elif math.isnan(times_out[earlier]) and times_in[row] > times_in[earlier]:
             message = f"{name} has no time out, yet it comes again on {rows.places[row]}"
             rows.flaws[earlier], latest[box] = ("no time out", message), row

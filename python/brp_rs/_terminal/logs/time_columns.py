@@ -9,13 +9,14 @@ from collections.abc import Sequence
 from typing import Any
 
 from ..._formats.names import plain
+from .. import instants
 from ..tables import columns
 from ..tables.cells import as_text, means_no_departure, says_nothing
 from ..tables.columns import word_set
 from ..tables.guess import order_columns
 from ..tables.guess.samples import MOST, Samples
 from ..tables.values import numerals, times
-from .moments import could_be_date
+from .moments import could_be_date, possible_dates
 
 Parts = tuple[int, ...]
 """The columns that make one time: a single one, a day and its clock, or some that take turns."""
@@ -48,6 +49,25 @@ _SHORT_PLAN = word_set("est exp pln eta")
 _DEADLINE = re.compile("free|valid|deadline|lfd|cutoff|expir|until")
 _START = word_set("from start starts begin begins since")
 
+# German and Chinese write a name as one word, such as Eingangsdatum. These take it apart.
+_PARTS_OF_NAMES = {
+    "(eingang|ausgang|ankunft|abfahrt)s?(datum|zeit|uhrzeit)": r"\1 \2",
+    "^[进進入][场場闸閘港]": "in ",
+    "^[出离離][场場闸閘港]": "out ",
+    "时间|時間": " time",
+    "日期": " date",
+}
+
+BRIEF_STAY = 7200
+"""Seconds. A truck is gone sooner than this, and few boxes are."""
+_ROWS_TIMED = 200
+
+
+def _words_in(name: str) -> set[str]:
+    for pattern, parts in _PARTS_OF_NAMES.items():
+        name = re.sub(pattern, parts, name, flags=re.I)
+    return set(columns.words(name))
+
 
 def is_true_time_out(name: str) -> bool:
     """Whether the name says that the column has what happened, and not what was planned."""
@@ -76,7 +96,7 @@ class TimeColumns:
 
     def __init__(self, samples: Samples, free: list[int]) -> None:
         self._samples, self._free = samples, free
-        self._words = {column: set(columns.words(samples.names[column])) for column in free}
+        self._words = {column: _words_in(samples.names[column]) for column in free}
 
     def times_in(self) -> list[Parts]:
         return self._by_words(_IN, _ARRIVAL, _OUT | (_LEAVING - {"end"}))
@@ -93,6 +113,7 @@ class TimeColumns:
             if self._words[column].isdisjoint(others)
             and not _is_announced(self._samples.names[column])
             and self._holds_times(column, _EVENT)
+            and not self._holds_hours_of_the_day(column)
         ]
         # The date on which a report was printed is the same in every row.
         varied = [c for c in possible if len(set(self._samples.cells(c))) > 1]
@@ -189,11 +210,34 @@ class TimeColumns:
         """A name that stands twice in a header has been given a number."""
         return {word for word in self._words[column] - _TIME if not word.isdigit()}
 
+    def _holds_hours_of_the_day(self, column: int) -> bool:
+        """They start again each day, so they do not tell one event from another."""
+        hours = [numerals.number(cell, ".") for cell in self._samples.cells(column)]
+        return "hour" in self._words[column] and all(h is not None and h <= 24 for h in hours)
+
     def _holds_clock(self, column: int) -> bool:
         cells = self._samples.cells(column)
         if self._words[column] & _CLOCK and are_packed_clocks(cells):
             return True
         return 2 * sum(":" in as_text(c) and bool(times.clock_text(c)) for c in cells) > len(cells)
+
+
+def are_brief(samples: Samples, time_in: Parts, time_out: Parts) -> bool:
+    """Whether most rows have their time out soon after their time in."""
+
+    def is_brief(came: Any, left: Any) -> bool:
+        for start, end in zip(possible_dates(came), possible_dates(left), strict=True):
+            if (
+                start
+                and end
+                and abs(instants.of(end, None) - instants.of(start, None)) < BRIEF_STAY
+            ):
+                return True
+        return False
+
+    pairs = zip(samples.by_row(time_in[0]), samples.by_row(time_out[0]), strict=True)
+    filled = [pair for pair in pairs if None not in pair][:_ROWS_TIMED]
+    return sum(is_brief(*pair) for pair in filled) > MOST * len(filled)
 
 
 def are_packed_clocks(cells: Sequence[Any]) -> bool:

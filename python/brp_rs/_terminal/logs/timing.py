@@ -10,6 +10,7 @@ import numpy as np
 from ..._errors import InvalidInstance, collected_notes, counted, listed, shown, warn
 from .. import instants
 from ..options import Options
+from ..tables.guess.samples import MOST
 from ..tables.values import order
 from ..time_zones import zone
 from . import hindsight, sequence
@@ -18,10 +19,11 @@ from .log import Clock, is_pickup
 from .moments import Moment, Moments
 from .roles import TIME_ROLES, Needs
 from .sequence import Events, Times
-from .time_columns import is_named_as_event_time, is_true_time_out
+from .time_columns import BRIEF_STAY, is_named_as_event_time, is_true_time_out
 from .words import WITH_A_DEPARTURE
 
 _LAST_SECOND_OF_A_DAY = 86_399
+_FEWEST_TO_DOUBT = 20
 # A log may fill in every column of every row. Only these events have a use for the cell.
 _USERS = {"in": ("store",), "out": ("fetch",)} | dict.fromkeys(
     ("departure", "priority"), WITH_A_DEPARTURE
@@ -42,8 +44,9 @@ class Timing:
         self.filled_in: str | None = None
         self._moments = self._settled(options)
         self.departures = self._read_departures()
-        self.pickups = sum(map(is_pickup, rows.meanings))
+        self.pickups = 0
         self.events = self._of_events() if "event" in names else self._of_visits()
+        self.pickups += sum(map(is_pickup, rows.meanings))
         if self.departures:
             self._judge_departures("departure" if "departure" in names else "priority")
         self.date_format = self._moments.date_format
@@ -114,9 +117,16 @@ class Timing:
             raise
         if self.clock is None and is_guessed and reasons:
             return self._without_times(roles, "it has no dates with a year")
-        is_doubtful = is_guessed and roles == ["at"] and not sequence.is_in_order(times)
-        if is_doubtful and not self._is_event_time(times):
+        if is_guessed and roles == ["at"] and not self._is_event_time(times):
             return self._without_times(roles, "it does not look like the time of the events")
+        if self.clock is not None and sequence.is_in_order(times):
+            if is_guessed and len(reasons) <= sequence.few_of(times):
+                self._leave_in_place(times, reasons)
+                reasons = {}
+            if self.clock != "numbers":
+                far_off = sequence.far_off(times)
+                self._leave_in_place(times, dict.fromkeys(far_off, "its year is not the others'"))
+            sequence.flag_repeats(rows, times)
         written = times.copy()
         if changed := sequence.kept_in_turn(rows, times):
             warn(
@@ -128,13 +138,26 @@ class Timing:
             return sequence.in_row_order(rows)
         return sequence.of_events(rows, times, written)
 
+    def _leave_in_place(self, times: Times, reasons: Mapping[int, str]) -> None:
+        """In a log that is in order, a row's place says enough where its time is of no use."""
+        if reasons:
+            times[list(reasons)] = np.nan
+            first = min(reasons)
+            warn(
+                f"the time of {counted(len(reasons), 'row')} was not used, but only the place in"
+                f" the log; see {self._rows.places[first]}: {reasons[first]}"
+            )
+
     def _is_event_time(self, times: Times) -> bool:
-        """For a column that is out of order: by its name, or since sorting by it makes sense."""
+        """By its order, by its name, or since sorting by it makes sense."""
+        is_named_so = is_named_as_event_time(self._names["at"])
+        is_in_order = sequence.is_in_order(times)
+        if sequence.is_sorted(times) or (is_in_order and is_named_so):
+            return True
         gain = sequence.gain_by_sorting(self._rows, times)
-        if gain != 0:
+        if gain > 0 or (gain < 0 and not is_in_order):
             return gain > 0
         # A log that is sorted by box has no impossible event either way.
-        is_named_so = is_named_as_event_time(self._names["at"])
         return is_named_so or sequence.rises_within_visits(self._rows, times)
 
     def _event_times(self, roles: Sequence[str]) -> tuple[Times, dict[int, str]]:
@@ -169,8 +192,26 @@ class Timing:
         times_out, leaves_by_day = self._ends("out")
         # A bare day is not its midnight: a box may come and go on the same one.
         delay = _LAST_SECOND_OF_A_DAY if leaves_by_day and not comes_by_day else 0
-        self.pickups += int((~np.isnan(times_out)).sum())
-        return sequence.of_visits(self._rows, times_in, times_out, delay)
+        events = sequence.of_visits(self._rows, times_in, times_out, delay)
+        has_left = ~np.isnan(times_out)
+        repeats = [row for row, (kind, _) in self._rows.flaws.items() if kind == sequence.REPEAT]
+        has_left[repeats] = False
+        self.pickups += int(has_left.sum())
+        if has_left.sum() >= _FEWEST_TO_DOUBT and self.clock != "numbers":
+            self._doubt_stays((times_out - times_in)[has_left], by_day=leaves_by_day)
+        return events
+
+    def _doubt_stays(self, stays: Times, *, by_day: bool) -> None:
+        if by_day:
+            self.suspicions.append(
+                "the times out are bare days, so the order within each day was drawn by lot. If"
+                " other columns have the time of day, join them, as in --log-column out=DAY+TIME"
+            )
+        elif (stays < BRIEF_STAY).mean() > MOST:
+            self.suspicions.append(
+                "most visits last under two hours, so these may be the times of trucks, and not of"
+                " boxes. --log-column names other times, or the event if each row is one"
+            )
 
     def _ends(self, role: str) -> tuple[Times, bool]:
         """The visits' times in or out, and whether those are bare days."""
@@ -190,8 +231,8 @@ class Timing:
             verdict = hindsight.verdict(self._rows, self.events, self.departures, site)
         if verdict == "suspect":
             self.suspicions.append(
-                f"hardly a box missed its {shown(name)}. If that column was filled in afterwards,"
-                f" this is hindsight; --log-column {role}= leaves it out"
+                f"{shown(name)} fits the pickups unusually well. If that column was filled in"
+                f" afterwards, this is hindsight; --log-column {role}= leaves it out"
             )
         elif verdict == "filled in" and self._is_guessed(role):
             self.filled_in = role

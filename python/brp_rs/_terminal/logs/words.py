@@ -8,7 +8,7 @@ from ..tables.cells import as_text
 _WORDS = {
     "store": "store in gatein ingate inbound arrive arrival receive receival dropoff discharge"
     " gatedin checkin yardin truckin railin arrived received receipt entry discharged unload"
-    " raildischarge railunload vesseldischarge deramp gtin disc dsch recv",
+    " raildischarge railunload vesseldischarge deramp gtin disc disch dsch recv",
     "fetch": "fetch out gateout outgate outbound pickup retrieve deliver delivery depart load"
     " gatedout checkout yardout truckout railout departed departure delivered retrieval exit loaded"
     " pickedup railload vesselload ramp gtot dlvr",
@@ -34,7 +34,8 @@ class Words:
         """One of a profile's `MEANINGS`, or None if the word is unknown."""
         if cell not in self._known:
             key = _key("" if cell is None else as_text(cell))
-            self._known[cell] = self._own.get(key) or CALLS.get(key)
+            # Navis N4 has UNIT_IN_GATE and the like.
+            self._known[cell] = self._own.get(key) or CALLS.get(key.removeprefix("unit"))
         return self._known[cell]
 
 
