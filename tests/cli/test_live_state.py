@@ -170,6 +170,19 @@ def test_a_state_of_release_0_2_0_goes_on_in_its_log(cli, file):
 
 
 @pytest.mark.parametrize(
+    "rows",
+    [
+        ["in,c,", "in,d,", "in,a,", "out,a,"],
+        ["in,c,", "out,b,", "in,a,2028-07-04", "in,b,2028-07-06", "out,a,"],
+    ],
+)
+def test_a_state_of_release_0_2_0_takes_a_new_log_with_the_same_boxes(cli, file, rows):
+    file((ROOT / "tests/released/live-v1-after-log.json").read_text(), "state.json")
+    log = file("\n".join(["event,container,departure", *rows, ""]))
+    assert len(cli("live", "--state", "state.json", "--log", log).stdout.splitlines()) == len(rows)
+
+
+@pytest.mark.parametrize(
     "flags",
     [["-H", "5"], ["--stacks", "8"], ["--time-zone", "Asia/Tokyo"], ["--month-first"],
      ["--within", "size"], ["--heights", "4,4,4,4,4,4,4,4,3"], ["--history", "log.csv"]],
@@ -256,7 +269,6 @@ def test_daily_logs_whose_dates_are_ambiguous(run, days):
         ("09:00 10:00 11:00 11:00", "09:00 12:00 13:00 11:00"),
         ("09:00 - - 15:00", "09:00 10:00 11:00 15:00"),
         ("09:00 - - 15:00", "gone - - 15:00"),
-        ("09:00 10:00 10:00 10:00", "gone 10:00:20 10:00:40 10:00"),
     ],
 )
 def test_a_visit_whose_times_change_does_not_happen_twice(run, before, after):
@@ -288,3 +300,104 @@ def test_events_that_are_too_old_to_be_remembered_are_not_done_again(run, monkey
     header, rows = traffic(60, 1, has_times=True)
     made = [row for end in (30, 10, 45, 60, 60) for row in run(header, rows[:end])[0]]
     assert made == short(rows)
+
+
+SPELLINGS = "%Y-%m-%d %H:%M:%S", "%Y-%m-%d %H:%M", "%d/%m/%Y %H:%M", "{0.day}.{0.month}.%Y %H:%M:%S"
+
+
+@pytest.mark.parametrize("first_day", [1, 11, 20])
+@pytest.mark.parametrize("seed", range(int(os.environ.get("HUNT_SCALE", 1)) * 2))
+def test_a_log_that_is_saved_again_with_its_times_spelled_anew(run, seed, first_day):
+    _, rows = traffic(80, seed, has_times=False)
+    rng, made = random.Random(seed), []
+    times = [datetime(2028, 7, first_day) + timedelta(seconds=3217 * n) for n in range(len(rows))]
+    while len(made) < len(rows):
+        span = slice(rng.choice([0, rng.randint(0, len(made))]), len(made) + rng.randint(4, 15))
+        spelling, pairs = rng.choice(SPELLINGS), zip(rows[span], times[span], strict=True)
+        spelled = [f"{row},{time.strftime(spelling.format(time))}" for row, time in pairs]
+        made += run("event,box,etd,time", spelled)[0]
+    assert made == short(rows)
+
+
+def test_a_log_that_gains_its_times_is_not_done_again(run):
+    header, rows = traffic(9, 1, has_times=True)
+    run("event,box,etd", [row.rpartition(",")[0] for row in rows])
+    assert "have changed" in run(header, rows, code=1)[1]
+
+
+@pytest.mark.parametrize("time", ["", ",2028-07-01 08:00"])
+@pytest.mark.parametrize("is_rotated", [False, True])
+def test_a_box_keeps_its_spelling_from_one_run_to_the_next(run, time, is_rotated):
+    header = "event,box" + ",time" * bool(time)
+    rows = [f"in,csqu 305438-3{time}", f"out,CSQU3054383{time}"]
+    run(header, rows[:1])
+    assert run(header, rows[is_rotated:])[0] == ["out,csqu 305438-3"]
+    assert run(header, rows[1:] if is_rotated else rows)[0] == []
+
+
+def july(*rows):
+    """From rows such as "in,a,1 08:00"."""
+    return ["{},{},2028-07-0{}".format(*row.split(",")) for row in rows]
+
+
+def test_a_late_row_does_not_hold_up_a_box_that_is_back(run):
+    run("event,box,time", july("in,a,1 08:00", "out,a,1 09:00"))
+    rows = july("in,b,1 07:30", "in,a,8 09:00", "out,a,9 09:00")
+    assert run("event,box,time", rows)[0] == short(rows)
+
+
+def test_a_clock_that_goes_back_between_two_runs(run):
+    rows = july("in,b,1 08:00", "in,a,1 08:05", "out,a,1 08:03", "out,b,1 08:10")
+    assert run("event,box,time", rows[:2])[0] + run("event,box,time", rows)[0] == short(rows)
+
+
+def test_a_mistyped_year_holds_up_nothing(run):
+    run("event,box,time", [*july("in,a,1 08:00", "in,b,1 09:00"), "in,c,2082-07-01 10:00"])
+    assert run("event,box,time", july("out,c,2 08:00"))[0] == ["out,c"]
+
+
+def test_a_fetch_is_tried_again_once_the_missing_log_has_come(run):
+    rows = july("in,a,1 08:00", "in,b,2 08:00", "out,b,3 08:00")
+    run("event,box,time", rows[:1])
+    assert run("event,box,time", rows[2:], code=3)[0] == ["!"]
+    assert "had been refused" in run("event,box,time", rows[2:])[1]
+    run("event,box,time", rows[1:2])
+    assert [run("event,box,time", rows)[0] for _ in range(2)] == [["out,b"], []]
+
+
+def test_a_log_that_has_its_rows_twice_does_them_once(run):
+    rows = july("in,a,1 08:00", "out,a,1 09:00")
+    assert run("event,box,time", rows)[0] == short(rows)
+    assert run("event,box,time", rows * 2, code=3)[0] == ["!", "!"]
+    assert run("event,box,time", rows * 2)[0] == []
+
+
+@pytest.mark.parametrize("header", ["[Gate log]\nevent,box", "[Event],[Container No]"])
+def test_a_bracket_does_not_let_a_half_written_row_through(run, header):
+    assert run(header, ["in,a", "in,ABCU12"], end="")[0] == ["in,a"]
+
+
+def test_a_line_that_never_got_its_end_is_reported_once(run):
+    run("event,box", ["in,a", "in,b"], end="")
+    made, notes = run("event,box", ["in,c"], code=3)
+    assert (made, "'in,b' of an earlier log" in notes) == (["in,c"], True)
+    assert run("event,box", ["in,b"])[0] == ["in,b"]
+
+
+def test_stacks_are_not_shared_out_for_good_by_one_size(run):
+    assert "longer log" in run("event,box,size", ["in,a,20"], "--within", "size", code=1)[1]
+    made, notes = run("event,box,size", ["in,a,20", "in,b,40"], "--within", "size")
+    assert (made, "will keep these stacks" in notes) == (["in,a", "in,b"], True)
+
+
+def test_a_state_refuses_another_history(run, file):
+    file("event,box\nin,p\nout,p\n", "past.csv")
+    for rows in ["in,a"], ["in,b"]:
+        assert run("event,box", rows, "--history", "past.csv")[0] == rows
+    assert "only a new yard" in run("event,box", [], "--history", "other.csv", code=1)[1]
+
+
+def test_a_comparison_says_that_it_has_moved_the_state_on(cli, run, file):
+    flags = "live", *EMPTY, "--state", "state.json", "--compare", "--log"
+    assert "count as answered" in cli(*flags, file("event,box\nin,a\n")).stderr
+    assert run("event,box", ["in,a", "out,a"])[0] == ["out,a"]

@@ -212,7 +212,7 @@ def test_spellings_of_a_number_or_a_label_are_one(log):
         "event,box,Line / in,abcu 123456-7,Red / in,x,Red / in,X,RED. / in,y,Blue"
         " / out,ABCU1234567,"
     )
-    assert story(found) == "+ABCU1234567 +x +X +y -ABCU1234567"
+    assert story(found) == "+abcu 123456-7 +x +X +y -abcu 123456-7"
     assert found.rows.labels["Line"] == ["Red", "Red", "Red", "Blue", None]
 
 
@@ -565,3 +565,11 @@ def test_a_label_that_was_written_as_the_box_left_is_used_only_on_request(log, w
     assert log(table, learn_from=["Mode"])[0].hindsight == ["the label 'Mode'"]
     honest, _ = log(with_a_column("Mode", lambda rng, *_: rng.choice("ab")))
     assert honest.profile.learn_from == ("Mode",)
+
+
+def test_a_reschedule_may_have_a_null_departure_but_not_none_at_all(log):
+    events = [
+        {"event": "reschedule", "container": "a"} | more for more in ({"departure": None}, {})
+    ]
+    found, _ = log(" / ".join(map(json.dumps, events)))
+    assert flaws(found) == [("line 2", "damaged row")]

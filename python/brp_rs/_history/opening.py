@@ -37,6 +37,7 @@ def read_for(
     needs = Needs(
         traits=ground_of(yard).traits,
         label_columns=label_columns,
+        containers=dict.fromkeys(box[0] for stack in state_of(yard).stacks for box in stack),
         has_numbers=calendar.kind == "numbers",
         has_iso_sizes=settings.iso_sizes,
         guesses_labels=guesses_labels,

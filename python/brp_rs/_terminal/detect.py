@@ -60,6 +60,12 @@ def log_rows(
     return rows
 
 
+def is_json_list(data: bytes) -> bool:
+    """A title such as [Gate log] begins with a bracket too."""
+    start = data[:1000].decode(errors="replace").removeprefix("\ufeff")
+    return start.lstrip().startswith("[") and _JSON_START.match(start) is not None
+
+
 def is_workbook(data: bytes, format: str | None) -> bool:
     return format == "xlsx" or (format is None and data.startswith(b"PK\x03\x04"))
 

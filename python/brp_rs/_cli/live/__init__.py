@@ -5,7 +5,7 @@ import sys
 from argparse import Namespace
 from contextlib import ExitStack
 
-from ..._errors import BrpError, warn
+from ..._errors import warn
 from ..._history import comparing, opening
 from ..._history.comparing import Stage
 from ..._live.yard import LiveYard
@@ -14,12 +14,12 @@ from ..._terminal.logs.log import NO_ARRIVAL
 from ..._terminal.logs.sequence import BACKWARD
 from .. import commands
 from ..exit_codes import SOME_FAILED
-from . import answered, old_mark, resuming, start
 from . import flags as live_flags
+from . import start
 from .by_time import News
+from .resuming import Resumption
 from .session import Session
 from .state_file import StateFile
-from .unfinished import without_unfinished_line
 
 # Nearly every true history has such rows. A comparison counts them, and has not failed.
 _ORDINARY = {NO_ARRIVAL, BACKWARD}
@@ -44,15 +44,11 @@ def run(flags: Namespace) -> int:
 
 
 def _run_on_log(flags: Namespace, resumed: LiveYard | None, state_file: StateFile | None) -> int:
-    source, marked_line = reading.Source.of(flags.log, live_flags.log_format(flags)), None
+    source, resumption = reading.Source.of(flags.log, live_flags.log_format(flags)), None
     live_flags.check_source(flags, source)
     if state_file:
         encoding = live_flags.site_options(flags).encoding
-        if not flags.new_log:
-            marked_line = old_mark.marked_line(source.content, encoding, state_file)
-        # Release 0.2.0 answered a last line even if it had no end.
-        if marked_line is None or marked_line <= source.content.count(b"\n"):
-            source.content = without_unfinished_line(source.content, source.format, encoding)
+        resumption = Resumption(source, encoding, state_file, is_new_log=bool(flags.new_log))
         if not source.content.strip():
             warn(f"{source.name} is empty so far")
             return 0
@@ -63,26 +59,25 @@ def _run_on_log(flags: Namespace, resumed: LiveYard | None, state_file: StateFil
         return _compare(flags, stage, notes)
     log, yard, _ = stage
     news, records = News(range(len(log)), set()), None
-    if state_file:
-        if log.has_visits and "container" not in log.columns:
-            raise BrpError("--state knows an event by its container, but the log names none")
-        records = answered.records_of(log)
-        if not flags.new_log:
-            old_mark.take_over(log, records, state_file, marked_line)
-            news = resuming.news(log, records, state_file)
+    if resumption:
+        news, records = resumption.news(log, yard)
     opening.check_is_later(log.only(news.turns), yard)
-    before = yard.copy() if flags.compare else None
-    if not flags.compare:
-        for note in filter(None, [*reading.caveats(log), opening.mixed_lengths(log, yard)]):
-            warn(note)
     session = Session(yard, state_file, is_quiet=flags.compare)
-    session.serve_log(log, news, records)
-    if before is not None:
+    if flags.compare:
+        before = yard.copy()
+        session.serve_log(log, news, records)
         sure = [turn for turn in news.turns if turn not in news.doubted]
         _compare(flags, Stage(log.only(sure), before), notes)
-        if session.failures:
-            warn(f"the yard in {flags.state} refused {session.failures} of the events")
-    return SOME_FAILED if session.failures else 0
+        warn(
+            f"the yard in {flags.state} was given these events too, and refused {session.failures};"
+            " they now count as answered"
+        )
+    else:
+        for note in filter(None, [*reading.caveats(log), opening.mixed_lengths(log, yard)]):
+            warn(note)
+        session.serve_log(log, news, records)
+    has_lost_a_line = resumption is not None and resumption.has_lost_a_line
+    return SOME_FAILED if session.failures or has_lost_a_line else 0
 
 
 def _compare(flags: Namespace, stage: Stage, notes: list[str]) -> int:

@@ -1,6 +1,7 @@
 """A record of each event that a state has answered from a log, so that none is done twice."""
 
 import base64
+import re
 from collections.abc import Iterator
 from hashlib import blake2b
 from typing import Any
@@ -10,10 +11,12 @@ from numpy.typing import NDArray
 
 from ..._errors import InvalidInstance
 from ..._terminal.logs.log import Log
+from ..._terminal.logs.names import box_key
 from ..._terminal.profile import MEANINGS
 
 # A multiple of 3, so that a piece of base 64 needs no padding.
 _PIECE = 3 * 2**18
+_DATE_IN_DIGITS = re.compile(r"(\d{1,4})\D(\d\d?)\D(\d{1,4})(?:[ T](\d\d?):(\d\d)(?::\d\d)?)?")
 
 Records = NDArray[np.void]
 
@@ -21,12 +24,12 @@ RECORD = np.dtype(
     [
         ("time", "<f8"),  # As written; NaN if the log has no times.
         ("box", "<u8"),  # This and the next two are digests.
-        ("content", "<u8"),  # Of the call, the box, the departure, the id and the time's text.
+        ("content", "<u8"),  # Of the call, the box, the departure, the id and the time's digits.
         ("details", "<u4"),  # Of the stack and the labels, which may be why it was refused.
         ("call", "u1"),
         ("is_done", "?"),  # Whether it changed the yard.
         ("starts_a_log", "?"),
-        ("lacks_time", "?"),  # Its time is then its neighbour's.
+        ("lacks_time", "?"),  # In a log that has times, it then has its neighbour's.
     ]
 )
 
@@ -36,6 +39,14 @@ def _digest(*parts: object, size: int = 8) -> int:
     return int.from_bytes(blake2b(text, digest_size=size).digest(), "little")
 
 
+def _digits(stamp: object) -> object:
+    """What a spreadsheet keeps of a time: "2027-03-01 08:00:15" and "1/3/2027 8:00" are equal."""
+    if (found := _DATE_IN_DIGITS.fullmatch(str(stamp))) is None:
+        return stamp
+    *date, hour, minute = (int(part or 0) for part in found.groups())
+    return sorted(date), hour, minute
+
+
 def records_of(log: Log) -> Records:
     """One for each event, in turn."""
     records = np.zeros(len(log), RECORD)
@@ -43,13 +54,13 @@ def records_of(log: Log) -> Records:
     stamps, ids = log.rows.cells.get("at"), log.extras.get("id")
     details = [*log.rows.labels.values(), *log.extras.values(), *filter(None, [log.slots])]
     for turn, row, call, container, _ in log:
-        name = str(container)
+        name = str(box_key(container))
         box = name.lstrip("0") if name.isdecimal() else name  # A spreadsheet drops the zeros.
-        said: list[Any] = [
-            call,
-            box,
-            *(cells[row] for cells in (stamps, ids) if cells and cells[row]),
-        ]
+        said: list[Any] = [call, box]
+        if stamps and stamps[row]:
+            said.append(_digits(stamps[row]))
+        if ids and ids[row]:
+            said.append(ids[row])
         if call is None:
             said.append(log.rows.flaws[row][0])
         elif call == "move" and log.slots:
@@ -60,7 +71,7 @@ def records_of(log: Log) -> Records:
         code = len(MEANINGS) if call is None else MEANINGS.index(call)
         records[turn] = 0, _digest(box), _digest(*said), detail, code, False, turn == 0, False
     if log.clock is None:
-        records["time"] = np.nan
+        records["time"], records["lacks_time"] = np.nan, not stamps
     else:
         records["lacks_time"] = np.isnan(log.events.written)
         records["time"] = np.where(records["lacks_time"], log.events.times, log.events.written)

@@ -12,6 +12,8 @@ from .answered import Records
 # Two logs resemble each other if they share a run this long, which is unlikely by chance even
 # among a few dozen boxes; or if they mostly agree in the first so many that lie side by side.
 _RUN, _COMPARED = 8, 16
+# A log that has one of the last so many events runs over their end, even if another was edited.
+_LAST = 3
 
 
 def overlap(log: Records, answered: Records, *, has_stamps: bool) -> tuple[int, Records]:
@@ -31,17 +33,37 @@ def overlap(log: Records, answered: Records, *, has_stamps: bool) -> tuple[int, 
                 kept = answered[:end].copy()
                 kept["starts_a_log"][start] = True
                 return int(count), kept
-    if has_stamps:
-        is_edited = bool(np.isin(log["content"], answered["content"][done]).any())
-    else:
-        is_edited = _resembles(log, answered)
+    is_edited = shares_rows(log, answered[done]) if has_stamps else _resembles(log, answered)
     if is_edited:
-        raise BrpError(
-            "the state has answered events of this log, but those lines have changed since; put"
-            " them back, or give the new events in a log of their own; if all of them are really"
-            " new, give --new-log"
-        )
+        raise _edited()
     return 0, answered
+
+
+def shares_rows(log: Records, answered: Records) -> bool:
+    """For rows with stamps: whether the log begins among those events, or runs over their end.
+
+    One equal row is not enough, since 01/03/2027 and 03/01/2027 have the same digits.
+    """
+    is_answered = np.isin(log["content"][:_COMPARED], answered["content"])
+    has_the_end = np.isin(answered["content"][-_LAST:], log["content"]).any()
+    return bool(has_the_end or 2 * is_answered.sum() >= max(1, len(is_answered)))
+
+
+def check_has_not_gained_times(log: Records, answered: Records) -> None:
+    """The rows of a log that was answered without its times would all look new with them."""
+    bare = answered[answered["lacks_time"] & np.isnan(answered["time"])]
+    if not len(bare) or np.isin(log["content"], answered["content"]).any():
+        return
+    if _resembles(log, bare):
+        raise _edited()
+
+
+def _edited() -> BrpError:
+    return BrpError(
+        "the state has answered events of this log, but those lines have changed since; put them"
+        " back, or give the new events in a log of their own; if all of them are really new, give"
+        " --new-log"
+    )
 
 
 def _are_equal(log: Records, answered: Records) -> bool:
@@ -52,7 +74,11 @@ def _are_equal(log: Records, answered: Records) -> bool:
 
 
 def _resembles(log: Records, answered: Records) -> bool:
-    """By boxes and calls alone, since any other cell may have been edited."""
+    """By boxes and calls alone, since any other cell may have been edited.
+
+    A shift lays the log's first row beside one of the answered events. "+a +x -a +c" lies beside
+    "+a +b -a +c" at a shift of 0. Three of its four events are then alike, so it resembles that.
+    """
     own, others = (records["box"] + records["call"] for records in (log, answered))
     if np.isin(_runs(own), _runs(others)).any():
         return True

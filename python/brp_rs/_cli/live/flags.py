@@ -137,4 +137,7 @@ def check_same_yard(flags: Namespace, resumed: LiveYard) -> None:
     }
     for flag, is_different in differs.items():
         if is_different:
-            raise BrpError(f"{flags.state} was made with another {flag}; leave that flag out")
+            setting = ", or the profile's setting," if flags.profile or flags.log_profile else ""
+            raise BrpError(
+                f"{flags.state} was made with another {flag}; leave that flag{setting} out"
+            )

@@ -2,14 +2,15 @@
 
 from argparse import Namespace
 from dataclasses import replace
+from os.path import basename
 from typing import Any
 
 from ... import _arguments
 from ..._errors import BrpError, warn
-from ..._history import comparing, opening
+from ..._history import comparing, opening, sizing
 from ..._history.comparing import Site, Stage
 from ..._history.priming import prime_from
-from ..._live.yard import LiveYard, clock_of, restart, state_of
+from ..._live.yard import LiveYard, clock_of, ground_of, restart, state_of
 from ..._terminal.logs.reading import Source
 from ..._terminal.tables.values import order
 from .. import options
@@ -29,7 +30,8 @@ def resumed(flags: Namespace, state_file: StateFile) -> LiveYard | None:
     if yard is None:
         return None
     live_flags.check_same_yard(flags, yard)
-    if flags.history is not None and not state_file.progress.get("primed"):
+    # The same command line may be given each time.
+    if flags.history is not None and state_file.progress.get("primed") != basename(flags.history):
         raise BrpError(f"--history primes only a new yard, and {flags.state} has one already")
     if flags.file or flags.stacks or flags.history:
         warn(f"going on from the yard in {flags.state}; delete that to start afresh")
@@ -44,11 +46,13 @@ def resumed(flags: Namespace, state_file: StateFile) -> LiveYard | None:
 def for_input(flags: Namespace, state_file: StateFile | None) -> LiveYard:
     """A new yard for the events of another program."""
     site, given = _site(flags, may_propose=False), live_flags.site_options(flags)
-    if site.instance is None and given.within:
+    if site.instance is None and flags.within:
         raise BrpError(
-            "empty stacks are shared out by what a log needs, so within (--within) can take no"
-            " effect without --log; give a yard's file"
+            "empty stacks are shared out by what a log needs, so --within can take no effect"
+            " without --log; give a yard's file"
         )
+    if site.instance is None and given.within:
+        warn("the profile's within does not hold for empty stacks; give a yard's file")
     instance = opening.with_dates_of(given, site.yard(given.h))
     yard = LiveYard(instance, **_settings(flags), learn_from=given.learn_from or ())
     _prime(flags, yard, state_file)
@@ -65,6 +69,8 @@ def for_log(
         settings = ({"time_limit": 0} if is_only_compared else {}) | _settings(flags)
         guesses_labels = is_only_compared and flags.history is None
         stage = comparing.set_up(source, given, site, settings, guesses_labels=guesses_labels)
+        if state_file and site.instance is None:
+            _check_sharing_will_last(flags, stage)
         _prime(flags, stage.start, state_file)
     else:
         is_spelled = order.date_format_of(live_flags.site_options(flags)) is not None
@@ -75,6 +81,18 @@ def for_log(
     if state_file and stage.log.profile.date_format in ("day first", "month first"):
         state_file.progress["date_format"] = stage.log.profile.date_format
     return stage
+
+
+def _check_sharing_will_last(flags: Namespace, stage: Stage) -> None:
+    """Empty stacks are shared out once, by the first log, and the state keeps them so."""
+    ground = ground_of(stage.start).empty
+    if flags.within and len(stage.log.census(ground.within).peaks) < 2:
+        raise BrpError(
+            "--within shares the stacks out for good by this log's boxes, which so far are not of"
+            " several kinds; begin with a longer log, or give a yard's file"
+        )
+    if ground.within:
+        warn(f"{flags.state} will keep these stacks for later logs: {sizing.shape_of(ground)}")
 
 
 def _site(flags: Namespace, *, may_propose: bool) -> Site:
@@ -104,4 +122,4 @@ def _prime(flags: Namespace, yard: LiveYard, state_file: StateFile | None) -> No
     history = Source.of(flags.history, live_flags.log_format(flags))
     prime_from(yard, history, live_flags.log_options(flags))
     if state_file:
-        state_file.progress["primed"] = True
+        state_file.progress["primed"] = basename(flags.history)

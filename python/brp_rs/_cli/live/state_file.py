@@ -30,7 +30,8 @@ class StateFile:
     """A live yard's file, with what the command needs to go on from it.
 
     Attributes:
-        progress: The last answer, whether the yard was primed, and how the logs spell dates.
+        progress: The last answer, the history that primed the yard, how the logs spell dates, and
+            a line that waits for its end.
         answered: A record of each event that came from a log.
     """
 

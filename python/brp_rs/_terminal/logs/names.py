@@ -1,7 +1,9 @@
 """Tidies a log's names and labels, so that each thing has one spelling."""
 
 from collections import Counter
+from collections.abc import Collection
 from functools import cache
+from itertools import chain
 from typing import Any
 
 from ..._errors import counted, shown, warn
@@ -13,7 +15,7 @@ from ..tables.values import lengths
 from .gathering import Rows
 
 
-def tidy_containers(rows: Rows) -> None:
+def tidy_containers(rows: Rows, in_yard: Collection[str]) -> None:
     """A visit needs no name, since its row has both of its ends."""
     containers = rows.cells.setdefault("container", rows.places)
     for row, cell in enumerate(containers):
@@ -22,29 +24,30 @@ def tidy_containers(rows: Rows) -> None:
             rows.flaws.setdefault(row, ("no container", "the container is missing"))
         elif not isinstance(cell, str | int | None):
             containers[row] = as_text(cell)
-    _spell_numbers_alike(containers)
+    _spell_numbers_alike(containers, in_yard)
 
 
-def _spell_numbers_alike(containers: list[Any]) -> None:
+def box_key(name: object) -> object:
     """A container's number is the same however it is spaced. Any other name must be equal."""
-    odd = [
-        name
-        for name in dict.fromkeys(containers)
-        if isinstance(name, str)
-        and not (name.isalnum() and name.isupper() and name.isascii())
-        and is_container_number(name)
-    ]
-    names = set(containers) if odd else set()
-    first: dict[str, str] = {}
+    if not isinstance(name, str) or (name.isalnum() and name.isupper() and name.isascii()):
+        return name
+    return plain(name).upper() if is_container_number(name) else name
+
+
+def _spell_numbers_alike(containers: list[Any], in_yard: Collection[str]) -> None:
+    """The yard's spelling is kept, or else the log's first, which stays so as the log grows."""
+    odd = {key for name in chain(in_yard, containers) if (key := box_key(name)) != name}
+    if not odd:
+        return
+    usual: dict[object, str] = {}
     merged = {}
-    for name in odd:
-        number = plain(name).upper()
-        usual = number if number in names else first.setdefault(number, name)
-        if usual != name:
-            merged[name] = usual
+    for name in chain(in_yard, containers):
+        is_other = (key := box_key(name)) in odd and usual.setdefault(key, name) != name
+        if is_other and name not in in_yard:
+            merged[name] = usual[key]
     if merged:
-        name, usual = next(iter(merged.items()))
-        warn(f"{counted(len(merged), 'name')} such as {shown(name)} taken for {shown(usual)}")
+        name, spelling = next(iter(merged.items()))
+        warn(f"{counted(len(merged), 'name')} such as {shown(name)} taken for {shown(spelling)}")
         containers[:] = [merged.get(name, name) for name in containers]
 
 

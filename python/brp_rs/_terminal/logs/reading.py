@@ -153,7 +153,7 @@ def _read(source: Source, options: Options, needs: Needs) -> Log:
         for row, cell in enumerate(rows.labels.pop(key)):
             if cell is not None:
                 rows.flaws.setdefault(row, ("damaged row", f"the key {shown(key)} is misspelt"))
-    names.tidy_containers(rows)
+    names.tidy_containers(rows, needs.containers)
     names.tidy_labels(rows, has_iso_sizes=needs.has_iso_sizes)
 
     timing = Timing(rows, by_role, options, needs)

@@ -1,6 +1,6 @@
 """Gives each column of a log its role, by the profile or by a guess from the first rows."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
 from ..._errors import InvalidInstance, counted, listed, shown, warn
@@ -46,6 +46,7 @@ class Needs:
     Attributes:
         traits: What its stacks have, such as a size. A column of such a name is read, if any.
         label_columns: The column of a label or a trait, where the names differ.
+        containers: The names of its boxes, whose spelling the log is to follow.
         has_numbers: Whether its departures are numbers, so that digits are no dates.
         has_iso_sizes: Whether it reads a size such as 45RT as an ISO code.
         guesses_labels: Whether it will learn from any labels that the log seems to have.
@@ -53,6 +54,7 @@ class Needs:
 
     traits: Sequence[str] = ()
     label_columns: Mapping[str, str] = field(default_factory=dict)
+    containers: Collection[str] = ()
     has_numbers: bool = False
     has_iso_sizes: bool = False
     guesses_labels: bool = False

@@ -17,6 +17,7 @@ LONGEST_LINE = 2**16
 HEADER_PLACE = "the lines' keys"
 _LINE = re.compile(r"^.*$", re.M)
 _LINES_SEARCHED = 20
+_KEYS_OF_ANY_EVENT = {"event", "container", "id", "at"}
 
 
 def _finite(text: str) -> float:
@@ -57,6 +58,10 @@ def _objects(text: str) -> Iterator[tuple[int, dict[str, Any] | Damage]]:
             flat = flattened(fields)
         except (BrpError, RecursionError) as error:
             yield number, Damage(str(error))
+            continue
+        # As a row, it would look like one whose departure is null, and the box would lose its own.
+        if fields.get("event") == "reschedule" and fields.keys() <= _KEYS_OF_ANY_EVENT:
+            yield number, Damage('a reschedule needs "departure"')
             continue
         stacks = fields.get("stacks")
         # The stacks of a dig are the one list that an event may have.
