@@ -401,3 +401,39 @@ def test_a_comparison_says_that_it_has_moved_the_state_on(cli, run, file):
     flags = "live", *EMPTY, "--state", "state.json", "--compare", "--log"
     assert "count as answered" in cli(*flags, file("event,box\nin,a\n")).stderr
     assert run("event,box", ["in,a", "out,a"])[0] == ["out,a"]
+
+
+@pytest.mark.parametrize("hours", [-2, 1, 8])
+@pytest.mark.parametrize("start", [0, 25])
+def test_a_log_that_comes_again_in_another_time_zone_is_not_done_twice(run, hours, start):
+    def rows(shift):
+        times = (datetime(2028, 7, 14) + timedelta(minutes=47 * n, hours=shift) for n in range(30))
+        pairs = zip(traffic(30, 3, has_times=False)[1], times, strict=True)
+        return [f"{row},{time}" for row, time in pairs]
+
+    run("event,box,etd,time", rows(0))
+    assert run("event,box,etd,time", rows(hours)[start:], code=3)[0] == ["!"] * (30 - start)
+
+
+def test_a_first_row_that_is_edited_to_after_its_own_fetch(run):
+    rows = july("in,a,1 08:00", "out,a,1 09:00", "in,b,1 10:00", "in,c,1 12:00")
+    run("event,box,time", rows)
+    assert run("event,box,time", july("in,a,1 11:00") + rows[1:], code=3)[0] == ["!"]
+
+
+def test_a_deleted_fetch_does_not_hold_up_the_next_visit(run):
+    rows = july("in,a,1 08:00", "out,a,1 09:00", "in,b,1 10:00", "in,a,2 08:00", "out,a,2 09:00")
+    run("event,box,time", rows[:3])
+    assert run("event,box,time", [rows[0], *rows[2:]])[0] == ["in,a", "out,a"]
+
+
+def test_a_first_row_that_has_lost_its_time_is_not_done_again(run):
+    rows = july("in,a,1 08:00", "out,a,1 09:00", "in,b,1 10:00")
+    run("event,box,time", rows)
+    assert run("event,box,time", ["in,a,", *rows[1:]], code=3)[0] == ["!"]
+
+
+def test_boxes_that_shuttle_are_new_in_a_log_that_has_grown(run):
+    turns = zip(["in", "out"] * 2, ["08", "09", "14", "15"], strict=True)
+    rows = july(*(f"{word},{box},1 {hour}:00" for word, hour in turns for box in "abc"))
+    assert run("event,box,time", rows[:6])[0] + run("event,box,time", rows)[0] == short(rows)

@@ -573,3 +573,9 @@ def test_a_reschedule_may_have_a_null_departure_but_not_none_at_all(log):
     ]
     found, _ = log(" / ".join(map(json.dumps, events)))
     assert flaws(found) == [("line 2", "damaged row")]
+
+
+def test_a_reschedule_is_a_repeat_only_with_the_same_departure(log):
+    rows = [("update", "a", f"2028-02-{day}", "2028-02-13") for day in (20, 21, 21)]
+    found, _ = log(as_csv([("event", "box", "etd", "day"), *rows]))
+    assert flaws(found) == [("line 4", "repeat")]

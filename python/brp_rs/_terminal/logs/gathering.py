@@ -8,6 +8,9 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
+import numpy as np
+from numpy.typing import NDArray
+
 from ..._errors import counted, shown, warn
 from ..options import Options
 from ..tables.cells import Damage, Row, as_text, says_nothing
@@ -20,6 +23,8 @@ from .roles import Roles
 from .time_columns import are_packed_clocks
 from .words import Words
 
+Times = NDArray[np.float64]
+"""Seconds since 1970, or the log's own numbers. NaN where there is none."""
 Flaw = tuple[str, str]
 """The kind and the message of a row's problem."""
 

@@ -15,18 +15,13 @@ from ..tables.header import Table
 from ..tables.repeats import is_container_number
 from ..tables.values import numerals, positions
 from . import labels
-from .time_columns import Parts, TimeColumns, are_brief, is_true_time_out
+from .event_column import EVENT_NAMES, EventColumn
+from .time_columns import Parts, TimeColumns
 from .words import Words
 
 TIME_ROLES = ("at", "in", "out", "departure", "priority")
 REMEDY = "columns (--log-column ROLE=NAME)"
 
-# The first names that a header has win, since a log may have both a "Move" and a "Type".
-_EVENT_NAMES = (
-    ("event", "eventtype", "action", "direction", "inout"),
-    ("move", "movetype", "movekind", "transaction", "transactiontype", "operation"),
-    ("type", "kind"),
-)
 _NEED_NO_LABELS = {"fetch", "fetch_due", "move", "reschedule", "ignore"}
 _BOX_WORDS = {"container", "con", "cont", "cntr", "ctr", "unit", "box", "equipment", "eq"}
 _NUMBER_WORDS = {"id", "no", "nr", "num", "nbr", "number", "ref", "code", "name"}
@@ -96,7 +91,7 @@ class Roles:
         """Whether some box has a row for its coming and one for its going, as no export has."""
         if self.has_visits or "container" not in self.parts:
             return False
-        return self._pairs_up(self.parts["event"][0], self.parts["container"])
+        return self._event_column(self.parts["event"][0]).pairs_up(self.parts["container"])
 
     @property
     def has_known_events(self) -> bool:
@@ -194,14 +189,19 @@ class Roles:
     def _events(self) -> list[int]:
         """A table of visits may have such words too, for how a box came or where it is now."""
         samples, free = self._samples, self._free()
-        ranks = [[c for c in free if plain(samples.names[c]) in names] for names in _EVENT_NAMES]
+        ranks = [[c for c in free if plain(samples.names[c]) in names] for names in EVENT_NAMES]
         worded = [c for c in free if 2 * samples.share(c, self._words.meaning) >= 1]
         found = next(filter(None, ([c for c in rank if c in worded] for rank in ranks)), worded)
         times = TimeColumns(samples, free)
         times_in, times_out = times.times_in(), self._times_out_of_visits()
         if not (times_in and times_out):
             return found or next(filter(None, ranks), [])
-        events = [c for c in found if self._is_event_beside_both(c, times_in[0], times_out[0])]
+        container = self.parts.get("container", ())
+        events = [
+            column
+            for column in found
+            if self._event_column(column).makes_events(container, times_in[0], times_out[0])
+        ]
         if found and not events:
             name = samples.names[found[0]]
             warn(
@@ -210,47 +210,11 @@ class Roles:
             )
         return events
 
-    def _is_event_beside_both(self, event: int, time_in: Parts, time_out: Parts) -> bool:
-        """Whether the rows are events, though they have a time in and a time out."""
-        names, container = self._samples.names, self.parts.get("container", ())
-        if plain(names[event]) in ("event", "eventtype", "action"):
-            return True
-        if self._pairs_up(event, (*container, *time_in)):
-            return True
-        if self._pairs_up_on_blanks(event, time_in):
-            return True
-        if not container:
-            return False
-        # A gate's report has the times of the truck that brought or fetched the box.
-        if self._pairs_up(event, container) and are_brief(self._samples, time_in, time_out):
-            return True
-        # Beside an event, a plain "Departure" is the announced one.
-        is_named_so = any(plain(names[event]) in rank for rank in _EVENT_NAMES)
-        is_plain = not is_true_time_out(names[time_out[0]])
-        return is_named_so and is_plain and self._stores_most_fetched(event, container[0])
-
-    def _stores_most_fetched(self, event: int, container: int) -> bool:
-        rows = list(zip(self._meanings(event), self._samples.by_row(container), strict=True))
-        stored = {box for meaning, box in rows if meaning == "store"}
-        fetched = [box for meaning, box in rows if meaning == "fetch"]
-        return 2 * sum(box in stored for box in fetched) >= len(fetched)
-
-    def _meanings(self, column: int) -> list[str | None]:
-        return list(map(self._words.meaning, self._samples.by_row(column)))
+    def _event_column(self, column: int) -> EventColumn:
+        return EventColumn(self._samples, column, self._words)
 
     def _all_meanings(self) -> set[str | None]:
-        return set(self._meanings(self.parts["event"][0]))
-
-    def _pairs_up(self, event: int, key: Parts) -> bool:
-        """Whether a store and a fetch agree in the columns of `key`."""
-        keys = zip(*map(self._samples.by_row, key), strict=True)
-        rows = set(zip(self._meanings(event), keys, strict=True))
-        return any(("fetch", cells) in rows for meaning, cells in rows if meaning == "store")
-
-    def _pairs_up_on_blanks(self, event: int, time_in: Parts) -> bool:
-        """Whether there are fetches, and they have no time in, as a visit would."""
-        rows = zip(self._meanings(event), self._samples.by_row(time_in[0]), strict=True)
-        return {cell for meaning, cell in rows if meaning == "fetch"} == {None}
+        return set(self._event_column(self.parts["event"][0]).meanings)
 
     def _guess_times(self) -> None:
         if not self.has_visits and self._is_open("at"):

@@ -13,12 +13,12 @@ from ..options import Options
 from ..tables.guess.samples import MOST
 from ..tables.values import order
 from ..time_zones import zone
-from . import hindsight, sequence
-from .gathering import Rows
+from . import hindsight, repeats, sequence
+from .gathering import Rows, Times
 from .log import Clock, is_pickup
 from .moments import Moment, Moments
 from .roles import TIME_ROLES, Needs
-from .sequence import Events, Times
+from .sequence import Events
 from .time_columns import BRIEF_STAY, is_named_as_event_time, is_true_time_out
 from .words import WITH_A_DEPARTURE
 
@@ -126,7 +126,7 @@ class Timing:
             if self.clock != "numbers":
                 far_off = sequence.far_off(times)
                 self._leave_in_place(times, dict.fromkeys(far_off, "its year is not the others'"))
-            sequence.flag_repeats(rows, times)
+            repeats.flag_in_events(rows, times, self.departures)
         written = times.copy()
         if changed := sequence.kept_in_turn(rows, times):
             warn(
@@ -194,8 +194,8 @@ class Timing:
         delay = _LAST_SECOND_OF_A_DAY if leaves_by_day and not comes_by_day else 0
         events = sequence.of_visits(self._rows, times_in, times_out, delay)
         has_left = ~np.isnan(times_out)
-        repeats = [row for row, (kind, _) in self._rows.flaws.items() if kind == sequence.REPEAT]
-        has_left[repeats] = False
+        flaws = self._rows.flaws
+        has_left[[row for row, (kind, _) in flaws.items() if kind == repeats.REPEAT]] = False
         self.pickups += int(has_left.sum())
         if has_left.sum() >= _FEWEST_TO_DOUBT and self.clock != "numbers":
             self._doubt_stays((times_out - times_in)[has_left], by_day=leaves_by_day)
