@@ -38,8 +38,11 @@ def run(cli, file):
         path = file("\n".join([header, *rows]) + end, "log.csv")
         done = cli("live", *EMPTY, "--state", "state.json", "--log", path, *flags, code=code)
         answers = [json.loads(line) for line in done.stdout.splitlines()]
-        words = {"store": "in", "fetch": "out"}
-        made = ["!" if "error" in a else f"{words[a['event']]},{a['container']}" for a in answers]
+        words = {"store": "in", "fetch": "out", "reschedule": "update"}
+        made = [
+            "!" if "error" in a else f"{words.get(a['event'], a['event'])},{a['container']}"
+            for a in answers
+        ]
         return made, done.stderr
 
     return run
@@ -62,6 +65,8 @@ def test_any_series_of_grown_rotated_and_repeated_logs(run, seed, has_times):
         given.append(span)
         # A writer may be caught anywhere in the next line.
         torn = "".join(rows[span[1] : span[1] + 1])[: rng.randrange(12)]
+        if made and span == (0, 0):
+            torn = ""  # That would be the first line of a new log, and be missed later.
         made += run(header, rows[slice(*span)], end="\n" + torn)[0]
     assert made == short(rows)
 
@@ -320,9 +325,10 @@ def test_a_log_that_is_saved_again_with_its_times_spelled_anew(run, seed, first_
 
 
 def test_a_log_that_gains_its_times_is_not_done_again(run):
-    header, rows = traffic(9, 1, has_times=True)
-    run("event,box,etd", [row.rpartition(",")[0] for row in rows])
-    assert "have changed" in run(header, rows, code=1)[1]
+    header, rows = traffic(14, 1, has_times=True)
+    run("event,box,etd", [row.rpartition(",")[0] for row in rows[:9]])
+    assert run(header, rows)[0] == short(rows[9:])
+    assert run(header, rows)[0] == []
 
 
 @pytest.mark.parametrize("time", ["", ",2028-07-01 08:00"])
@@ -437,3 +443,59 @@ def test_boxes_that_shuttle_are_new_in_a_log_that_has_grown(run):
     turns = zip(["in", "out"] * 2, ["08", "09", "14", "15"], strict=True)
     rows = july(*(f"{word},{box},1 {hour}:00" for word, hour in turns for box in "abc"))
     assert run("event,box,time", rows[:6])[0] + run("event,box,time", rows)[0] == short(rows)
+
+
+def test_a_ship_that_is_rescheduled_twice_in_a_day(run):
+    def rows(word, day, hour):
+        return [f"{word},{box},2028-07-{day},2028-07-01 {hour}:00" for box in "abc"]
+
+    header = "event,box,etd,time"
+    run(header, rows("in", 20, "08"))
+    for day, hour in (21, "09"), (22, "15"):
+        assert run(header, rows("update", day, hour))[0] == short(rows("update", day, hour))
+
+
+def test_two_moves_in_one_minute_are_two(run):
+    header, day = "event,box,stack,time", "2028-07-01"
+    run(header, [f"in,a,1,{day} 07:00:10", f"move,a,2,{day} 08:00:00"])
+    assert run(header, [f"move,a,3,{day} 08:00:45"])[0] == ["move,a"]
+
+
+def test_an_overlap_that_begins_with_an_unreadable_time(run):
+    rows = july("in,a,1 08:00", "in,b,1 09:00", "update,a,1 1O:00", "in,c,1 11:00", "in,d,1 12:00")
+    run("event,box,time", rows[:3])
+    assert run("event,box,time", rows[2:], code=3)[0] == ["!", "in,c", "in,d"]
+
+
+@pytest.mark.parametrize(
+    ("header", "rows", "later"),
+    [
+        (
+            "event,box,Scan Time",
+            july("in,a,1 08:00", "in,b,1 09:00", "out,a,1 10:00"),
+            july("in,d,1 08:30"),
+        ),
+        ("event,box,hour", ["in,a,1", "in,b,5", "out,a,20"], ["in,d,26", "out,b,30"]),
+        (
+            "event,box,time",
+            ["in,old,2027-01-10 08:00", *july("in,a,1 08:00")],
+            july("in,b,1 09:00", "out,old,1 10:00"),
+        ),
+        (
+            "move,box,Time In,Time Out",
+            ["in,a,2028-07-01 08:00,2028-07-01 08:20"],
+            ["out,a,2028-07-03 08:00,2028-07-03 08:20"],
+        ),
+    ],
+)
+def test_a_log_is_not_read_otherwise_for_having_grown(run, header, rows, later):
+    assert run(header, rows)[0] + run(header, rows + later)[0] == short(rows + later)
+
+
+def test_the_only_line_of_a_log_is_missed_and_an_ignored_one_is_not(run):
+    flags = "--events", "ignore=weigh"
+    run("event,box", ["in,a", "weigh,a"], *flags, end="")
+    run("event,box", ["in,a", "weigh,a"], *flags)
+    run("event,box", ["in,b"], *flags)
+    run("event,box", ["in,c"], *flags, end="")
+    assert "'in,c' of an earlier log" in run("event,box", ["in,d"], *flags, code=3)[1]

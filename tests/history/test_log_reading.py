@@ -520,12 +520,12 @@ def test_a_short_log_is_not_reordered_by_what_is_no_time_of_events(log, content)
 
 
 def with_a_column(name, value):
-    """Sixty visits, of which the last ten have not ended. `value` gives the column's cell."""
+    """Sixty visits, of which every sixth has not ended. `value` gives the column's cell."""
     rng, rows = random.Random(1), [("box", "in", "out", name)]
     for number in range(60):
         came = START + timedelta(minutes=97 * number)
         left = came + timedelta(minutes=rng.randrange(300, 9000))
-        has_left = number < 50
+        has_left = number % 6 > 0
         rows.append((f"b{number}", came, left if has_left else "", value(rng, left, has_left)))
     return as_csv(rows)
 
@@ -579,3 +579,17 @@ def test_a_reschedule_is_a_repeat_only_with_the_same_departure(log):
     rows = [("update", "a", f"2028-02-{day}", "2028-02-13") for day in (20, 21, 21)]
     found, _ = log(as_csv([("event", "box", "etd", "day"), *rows]))
     assert flaws(found) == [("line 4", "repeat")]
+
+
+def test_a_column_for_how_each_box_came_leaves_visits_whole(log):
+    found, _ = log(
+        "box,Move Type,Arrival,Departure / a,Discharge,2028-02-13,2028-02-17"
+        " / b,Gate In,2028-02-14,2028-02-18"
+    )
+    assert story(found) == "+a +b -a -b"
+
+
+def test_the_newest_boxes_may_lack_their_deadline(log):
+    rows = [(box, came, left, came + timedelta(3)) for box, came, left in visits(60, 1)]
+    rows += [(f"new{n}", START + timedelta(99), "", "") for n in range(5)]
+    assert log(as_csv([("box", "in", "out", "free until"), *rows]))[0].departures

@@ -29,7 +29,9 @@ RECORD = np.dtype(
         ("call", "u1"),
         ("is_done", "?"),  # Whether it changed the yard.
         ("starts_a_log", "?"),
-        ("lacks_time", "?"),  # In a log that has times, it then has its neighbour's.
+        ("lacks_time", "?"),  # In a log that has times. It then has its neighbour's.
+        ("lacks_seconds", "?"),  # Whether all the times of its log do.
+        ("lacks_stamp", "?"),  # Whether its log had no column of times, not even an unreadable one.
     ]
 )
 
@@ -47,12 +49,13 @@ def _digits(stamp: object) -> object:
     return sorted(date), hour, minute
 
 
-def records_of(log: Log) -> Records:
+def records_of(log: Log, *, with_times: bool = True) -> Records:
     """One for each event, in turn."""
     records = np.zeros(len(log), RECORD)
     # Even a time that cannot be read tells a box that comes back from a row that is given again.
-    stamps, ids = log.rows.cells.get("at"), log.extras.get("id")
+    stamps, ids = log.rows.cells.get("at") if with_times else None, log.extras.get("id")
     details = [*log.rows.labels.values(), *log.extras.values(), *filter(None, [log.slots])]
+    filled = records[["box", "content", "details", "call"]]
     for turn, row, call, container, _ in log:
         name = str(box_key(container))
         box = name.lstrip("0") if name.isdecimal() else name  # A spreadsheet drops the zeros.
@@ -69,12 +72,14 @@ def records_of(log: Log) -> Records:
             said.append(log.departures[row])
         detail = _digest(*(cells[row] for cells in details if cells[row] is not None), size=4)
         code = len(MEANINGS) if call is None else MEANINGS.index(call)
-        records[turn] = 0, _digest(box), _digest(*said), detail, code, False, turn == 0, False
-    if log.clock is None:
-        records["time"], records["lacks_time"] = np.nan, not stamps
+        filled[turn] = _digest(box), _digest(*said), detail, code
+    records["starts_a_log"][:1] = True
+    if log.clock is None or not with_times:
+        records["time"], records["lacks_stamp"] = np.nan, not stamps
     else:
         records["lacks_time"] = np.isnan(log.events.written)
         records["time"] = np.where(records["lacks_time"], log.events.times, log.events.written)
+        records["lacks_seconds"] = not (records["time"] % 60).any()
     return records
 
 

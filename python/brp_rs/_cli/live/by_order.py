@@ -12,8 +12,6 @@ from .answered import Records
 # Two logs resemble each other if they share a run this long, which is unlikely by chance even
 # among a few dozen boxes; or if they mostly agree in the first so many that lie side by side.
 _RUN, _COMPARED = 8, 16
-# A log that has one of the last so many events runs over their end, even if another was edited.
-_LAST = 3
 
 
 def overlap(log: Records, answered: Records, *, has_stamps: bool) -> tuple[int, Records]:
@@ -35,7 +33,11 @@ def overlap(log: Records, answered: Records, *, has_stamps: bool) -> tuple[int, 
                 return int(count), kept
     is_edited = shares_rows(log, answered[done]) if has_stamps else _resembles(log, answered)
     if is_edited:
-        raise _edited()
+        raise BrpError(
+            "the state has answered events of this log, but those lines have changed since; put"
+            " them back, or give the new events in a log of their own; if all of them are really"
+            " new, give --new-log"
+        )
     return 0, answered
 
 
@@ -45,25 +47,17 @@ def shares_rows(log: Records, answered: Records) -> bool:
     One equal row is not enough, since 01/03/2027 and 03/01/2027 have the same digits.
     """
     is_answered = np.isin(log["content"][:_COMPARED], answered["content"])
-    has_the_end = np.isin(answered["content"][-_LAST:], log["content"]).any()
+    # Any of the last three will do, since the others may have been edited.
+    has_the_end = np.isin(answered["content"][-3:], log["content"]).any()
     return bool(has_the_end or 2 * is_answered.sum() >= max(1, len(is_answered)))
 
 
-def check_has_not_gained_times(log: Records, answered: Records) -> None:
+def has_gained_times(log: Records, answered: Records) -> bool:
     """The rows of a log that was answered without its times would all look new with them."""
-    bare = answered[answered["lacks_time"] & np.isnan(answered["time"])]
+    bare = answered[answered["lacks_stamp"]]
     if not len(bare) or np.isin(log["content"], answered["content"]).any():
-        return
-    if _resembles(log, bare):
-        raise _edited()
-
-
-def _edited() -> BrpError:
-    return BrpError(
-        "the state has answered events of this log, but those lines have changed since; put them"
-        " back, or give the new events in a log of their own; if all of them are really new, give"
-        " --new-log"
-    )
+        return False
+    return _resembles(log, bare)
 
 
 def _are_equal(log: Records, answered: Records) -> bool:

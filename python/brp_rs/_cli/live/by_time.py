@@ -57,11 +57,10 @@ def _with_matches_by_minute(
     other_turns = np.delete(np.arange(len(log)), turns)
     other_indices = np.delete(np.arange(len(done)), indices)
     own, others = log[other_turns], done[other_indices]
-    own_seconds, other_seconds = own["time"] % _MINUTE, others["time"] % _MINUTE
-    own["time"] -= own_seconds
-    others["time"] -= other_seconds
+    own["time"] -= own["time"] % _MINUTE
+    others["time"] -= others["time"] % _MINUTE
     here, there = matches(own, others)
-    lacks_seconds = (own_seconds[here] == 0) | (other_seconds[there] == 0)
+    lacks_seconds = own["lacks_seconds"][here] | others["lacks_seconds"][there]
     return (
         np.concatenate([turns, other_turns[here[lacks_seconds]]]),
         np.concatenate([indices, other_indices[there[lacks_seconds]]]),

@@ -67,7 +67,7 @@ def _overtaken(log: Records, turns: list[int], done: Records, overlap: Overlap) 
             yield turn
 
 
-def shifted(log: Records, turns: list[int], answered: Records) -> Iterator[int]:
+def shifted(log: Records, turns: list[int], answered: Records) -> list[int]:
     """The rows that are all the same time away from done events, as in another time zone."""
     own = log[turns]
     is_near = answered["time"] >= own["time"].min(initial=np.inf) - _WIDEST_SHIFT
@@ -76,11 +76,16 @@ def shifted(log: Records, turns: list[int], answered: Records) -> Iterator[int]:
     for time, box, call in keys_of(own[:_ROWS_TRIED]):
         twins = done["time"][(done["box"] == box) & (done["call"] == call)]
         shifts.update({time - twin for twin in twins if 0 < abs(time - twin) <= _WIDEST_SHIFT})
-    for shift, count in shifts.most_common(1):
-        own["time"] -= shift
-        overlapping = (own["time"][:_ROWS_TRIED] <= done["time"].max()).sum()
-        if count >= _FEWEST_SHIFTED and 2 * count > overlapping:
-            yield from (turns[index] for index in matches(own, done)[0].tolist())
+    if not shifts:
+        return []
+    ((shift, count),) = shifts.most_common(1)
+    own["time"] -= shift
+    overlapping = (own["time"][:_ROWS_TRIED] <= done["time"].max()).sum()
+    found, _ = matches(own, done)
+    # Events of one time prove nothing: a ship's boxes are all rescheduled again, or all shifted.
+    if 2 * count <= overlapping or len(np.unique(own["time"][found])) < _FEWEST_SHIFTED:
+        return []
+    return [turns[index] for index in found.tolist()]
 
 
 def _renamed(log: Records, turns: list[int], done: Records, overlap: Overlap) -> Iterator[int]:
@@ -97,7 +102,11 @@ def _renamed(log: Records, turns: list[int], done: Records, overlap: Overlap) ->
 def _retimed(
     log: Records, turns: list[int], done: Records, overlap: Overlap, *, has_visits: bool
 ) -> Iterator[int]:
-    """The rows that have the box and the call of a done event which the log should have had."""
+    """The rows that have the box and the call of a done event which the log should have had.
+
+    Say that "in a" was done at 08:00, and the log spans that time but has "in a" at 08:30 instead.
+    That row is doubted, and accounts for the vanished event, so a later "in a" is not.
+    """
     start, end = log["time"].min(), done["time"].max(initial=-np.inf)
     vanished: dict[tuple[int, int], deque[int]] = defaultdict(deque)
     for index, (time, box, call) in zip(
@@ -122,11 +131,12 @@ def _retimed(
 
 
 def _timeless(log: Records, turns: list[int], answered: Records, overlap: Overlap) -> Iterator[int]:
-    """The rows without a time, ahead of a done one, that may have been done.
-
-    They are like a done event without a time, or come first, where no neighbour tells their age.
+    """The rows without a time that may have been done. It takes two of three signs: the row is
+    like a done event without a time, it is ahead of a done one, and it is the log's first.
     """
     timeless = answered[answered["lacks_time"] & answered["is_done"]]
-    alike = np.isin(log["content"], timeless["content"]) & log["lacks_time"]
-    alike[0] = log["lacks_time"][0]
-    return (turn for turn in turns if turn < overlap.last_turn and alike[turn])
+    alike = np.isin(log["content"], timeless["content"])
+    for turn in turns:
+        signs = alike[turn], turn < overlap.last_turn, turn == 0
+        if log["lacks_time"][turn] and sum(map(bool, signs)) >= 2:
+            yield turn

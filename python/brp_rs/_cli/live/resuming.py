@@ -30,6 +30,8 @@ class Resumption:
         # Latin-1 turns any bytes into a text that the state can hold.
         self._waited = str(state_file.progress.get("waiting", "")).encode("latin-1", "replace")
         self._has_what_waited = self._waited in whole or self._waited in self._waiting
+        if self._waited in whole.rstrip().rpartition(b"\n")[2]:
+            state_file.progress.pop("waiting", None)
         self.has_lost_a_line = False
         # Release 0.2.0 answered a last line even if it had no end.
         if self._marked and (self._marked.last or 0) > source.content.count(b"\n"):
@@ -50,7 +52,7 @@ class Resumption:
         found = News(range(len(log)), set())
         if not self._is_new_log:
             old_mark.take_over(log, records, self._marked, self._state_file, yard)
-            found = _news(log, records, self._state_file)
+            found, records = _news(log, records, self._state_file)
         if skipped := len(log) - len(found.turns):
             warn(
                 f"{counted(skipped, 'event')} of this log had been answered already; if all are"
@@ -69,7 +71,8 @@ class Resumption:
             )
         last = np.frombuffer(self._state_file.answered[-RECORD.itemsize :], RECORD)
         ends_at_the_last = np.array_equal(last["content"], records["content"][-1:])
-        if has_news or (self._waiting and ends_at_the_last):
+        has_just_begun = not len(records) and self._has_what_waited
+        if has_news or (self._waiting and (ends_at_the_last or has_just_begun)):
             self._state_file.progress["waiting"] = self._waiting.decode("latin-1")
 
 
@@ -77,21 +80,20 @@ def _shown(line: bytes) -> str:
     return shown(line.decode(errors="replace"))
 
 
-def _news(log: Log, records: Records, state_file: StateFile) -> News:
+def _news(log: Log, records: Records, state_file: StateFile) -> tuple[News, Records]:
     """Times tell events apart best. But those that were answered without times, or before their
     dates could be read, can only be found by their order."""
     answered = np.frombuffer(state_file.answered, RECORD)
-    has_stamps = "at" in log.rows.cells
-    if log.clock or has_stamps:
-        by_order.check_has_not_gained_times(records, answered)
-    untimed = answered[np.isnan(answered["time"])]
-    if not log.clock or not len(log) or by_order.shares_rows(records, untimed):
+    has_stamps, has_times = "at" in log.rows.cells, bool(log.clock and len(log))
+    if (has_times or has_stamps) and by_order.has_gained_times(records, answered):
+        records, has_stamps, has_times = records_of(log, with_times=False), False, False
+    if not has_times or by_order.shares_rows(records, answered[np.isnan(answered["time"])]):
         count, answered = by_order.overlap(records, answered, has_stamps=has_stamps)
         state_file.answered = bytearray(answered.tobytes())
-        return News(range(count, len(log)), set())
+        return News(range(count, len(log)), set()), records
     has_dates = log.clock != "numbers"
     found = by_time.news(records, answered, has_visits=log.has_visits, has_dates=has_dates)
     is_remembered = records["time"] > state_file.horizon
-    if is_remembered.all():
-        return found
-    return found._replace(turns=[turn for turn in found.turns if is_remembered[turn]])
+    if not is_remembered.all():
+        found = found._replace(turns=[turn for turn in found.turns if is_remembered[turn]])
+    return found, records

@@ -18,6 +18,7 @@ class EventColumn:
 
     def __init__(self, samples: Samples, column: int, words: Words) -> None:
         self._samples, self._name = samples, plain(samples.names[column])
+        self._column = column
         self.meanings = list(map(words.meaning, samples.by_row(column)))
 
     def makes_events(self, container: Parts, time_in: Parts, time_out: Parts) -> bool:
@@ -29,12 +30,16 @@ class EventColumn:
         if not container:
             return False
         # A gate's report has the times of the truck that brought or fetched the box.
-        if self.pairs_up(container) and are_brief(self._samples, time_in, time_out):
+        if are_brief(self._samples, time_in, time_out):
             return True
         # Beside an event, a plain "Departure" is the announced one.
         is_named_so = any(self._name in names for names in EVENT_NAMES)
-        is_plain = not is_true_time_out(self._samples.names[time_out[0]])
-        return is_named_so and is_plain and self._stores_most_fetched(container)
+        if not is_named_so or is_true_time_out(self._samples.names[time_out[0]]):
+            return False
+        if "fetch" in self.meanings:
+            return self._stores_most_fetched(container)
+        # A log that has just begun has one word so far. Several say how each box came.
+        return len(set(self._samples.cells(self._column))) == 1
 
     def pairs_up(self, key: Parts) -> bool:
         """Whether a store and a fetch agree in the columns of `key`."""

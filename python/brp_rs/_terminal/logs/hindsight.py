@@ -4,12 +4,14 @@ Many systems write the true time over the announced one. No name gives that away
 """
 
 import math
+from array import array
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from datetime import datetime, time
+from datetime import datetime, time, tzinfo
 from itertools import pairwise
-from statistics import median
 from typing import Any, Literal, NamedTuple
+
+import numpy as np
 
 from .. import instants
 from ..time_zones import zone
@@ -19,7 +21,8 @@ from .sequence import Events
 
 # No appointment system gets most of its trucks to the stack within this many seconds.
 _TOO_CLOSE = 600
-_DAY, _NEARLY_ALL, _HARDLY_ANY = 86_400, 0.95, 0.05
+_MINUTE, _DAY = 60, 86_400
+_NEARLY_ALL, _HARDLY_ANY = 0.95, 0.05
 _FEWEST_CLOSE, _FEWEST_TO_TELL = 3, 20
 
 Verdict = Literal["filled in", "suspect", "announced"]
@@ -29,77 +32,98 @@ class _Visit(NamedTuple):
     """The times are NaN if the log has none."""
 
     row: int
+    turn: int
+    """Of its store."""
     came: float
     left: float | None
     """None if the box is still there."""
 
 
-class _Lateness(NamedTuple):
-    """Of a pickup, against a departure that has a time of day."""
+class _Fit:
+    """How the boxes that left kept their departures. Arrays keep a million of them small.
 
-    due: datetime
-    seconds: float
+    Attributes:
+        dues: The departures, in the order in which their boxes left.
+        lateness: In seconds, for each departure that has a time of day.
+        odd_lateness: The same for those that are not on a round minute, as an appointment is.
+        on_time: How many left on their day, or within half a day of their time.
+        to_the_digit: How many left at the very number, though it has decimals.
+    """
+
+    def __init__(self) -> None:
+        self.dues, self.lateness, self.odd_lateness = array("d"), array("d"), array("d")
+        self.on_time = self.to_the_digit = 0
+
+    def add(self, departure: Moment, left: float, site: tzinfo | None) -> None:
+        if not isinstance(departure, datetime):
+            self.dues.append(departure)
+            self.on_time += 0 <= left - departure < 1
+            self.to_the_digit += departure == left and departure != math.floor(departure)
+            return
+        self.dues.append(instants.of(departure, site))
+        late = left - self.dues[-1]
+        if departure.time() == time():
+            self.on_time += 0 <= late < _DAY
+            return
+        self.on_time += abs(late) < _DAY / 2
+        self.lateness.append(late)
+        if departure.minute % 5 or departure.second:
+            self.odd_lateness.append(late)
+
+    def within(self, seconds: float) -> int:
+        return sum(abs(late) <= seconds for late in self.lateness)
+
+    def steady(self) -> int:
+        """How many lie a steady time from their pickups, as a gate's stamps do, or those in another
+        time zone."""
+        usual = float(np.median(self.odd_lateness)) if self.odd_lateness else 0
+        return sum(abs(late - usual) <= _TOO_CLOSE for late in self.odd_lateness)
 
 
 def verdict(
     rows: Rows, events: Events, departures: Sequence[Moment | None], time_zone: str | None
 ) -> Verdict:
     """Departures that are hardly ever missed are only suspect, since a sure plan looks the same."""
-    site = zone(time_zone) if time_zone else None
-    dues, precise, on_time, to_the_digit = [], list[_Lateness](), 0, 0
-    for row, _, left in _visits(rows, events):
-        departure = departures[row]
-        if left is None or departure is None:
-            continue
-        if not isinstance(departure, datetime):
-            dues.append(departure)
-            on_time += 0 <= left - departure < 1
-            to_the_digit += departure == left and departure != math.floor(departure)
-            continue
-        dues.append(instants.of(departure, site))
-        if departure.time() == time():
-            on_time += 0 <= left - dues[-1] < _DAY
-        else:
-            precise.append(_Lateness(departure, left - dues[-1]))
-            on_time += abs(left - dues[-1]) < _DAY / 2
-    close = to_the_digit + sum(abs(one.seconds) <= _TOO_CLOSE for one in precise)
-    if close >= _FEWEST_CLOSE and 2 * close > len(dues):
+    fit, site = _Fit(), zone(time_zone) if time_zone else None
+    for visit in _visits(rows, events):
+        if visit.left is not None and (departure := departures[visit.row]) is not None:
+            fit.add(departure, visit.left, site)
+    count, close = len(fit.dues), fit.to_the_digit + fit.within(_TOO_CLOSE)
+    if close >= _FEWEST_CLOSE and 2 * close > count:
         return "filled in"
     only_some_have_one = tells_who_has_left(rows, events, [one is None for one in departures])
     # In a log of events, a box with no departure may well be one that is meant to stay.
     if only_some_have_one and not rows.meanings:
         return "filled in"
-    if len(dues) < _FEWEST_TO_TELL or min(dues) == max(dues):
+    if count < _FEWEST_TO_TELL or min(fit.dues) == max(fit.dues):
         return "announced"
-    if 2 * _stamps_of_another_clock(precise) > len(dues):
+    if 2 * fit.steady() > count:
         return "filled in"
-    is_never_missed = all(one <= other for one, other in pairwise(dues))
-    has_times = not math.isnan(events.times[0])
-    if is_never_missed and not has_times and 2 * len({one.due for one in precise}) > len(dues):
-        return "filled in"
-    if only_some_have_one:
-        return "filled in" if is_never_missed else "suspect"
-    is_partly_written_over = 4 * sum(abs(one.seconds) < 60 for one in precise) > len(dues)
-    if is_never_missed or is_partly_written_over or on_time >= _NEARLY_ALL * len(dues):
-        return "suspect"
-    return "announced"
-
-
-def _stamps_of_another_clock(precise: Sequence[_Lateness]) -> int:
-    """How many lie a steady time from their pickups, as a gate's stamps do, or those in another
-    time zone. An appointment would be on a round minute."""
-    odd = [one.seconds for one in precise if one.due.minute % 5 or one.due.second]
-    usual = median(odd) if odd else 0
-    return sum(abs(seconds - usual) <= _TOO_CLOSE for seconds in odd)
+    if all(one <= other for one, other in pairwise(fit.dues)):
+        has_times = not math.isnan(events.times[0])
+        is_to_the_minute = 2 * min(len(fit.lateness), len(np.unique(fit.dues))) > count
+        is_plain = only_some_have_one or (is_to_the_minute and not has_times)
+        return "filled in" if is_plain else "suspect"
+    is_partly_written_over = 4 * fit.within(_MINUTE) > count
+    is_hardly_missed = fit.on_time >= _NEARLY_ALL * count
+    is_suspect = only_some_have_one or is_partly_written_over or is_hardly_missed
+    return "suspect" if is_suspect else "announced"
 
 
 def tells_who_has_left(rows: Rows, events: Events, values: Sequence[object]) -> bool:
     """Whether the boxes that are still there share one value, such as a blank, that the others
     lack. Each box then got its value as it left."""
     waiting, gone = Counter[object](), Counter[object]()
-    for row, _, left in _visits(rows, events):
-        (waiting if left is None else gone)[values[row]] += 1
-    if waiting.total() < _FEWEST_CLOSE or gone.total() < _FEWEST_TO_TELL:
+    last_to_come, overtaken = -1, 0
+    for visit in _visits(rows, events):
+        if visit.left is None:
+            waiting[values[visit.row]] += 1
+            overtaken += visit.turn < last_to_come
+        else:
+            gone[values[visit.row]] += 1
+            last_to_come = max(last_to_come, visit.turn)
+    # The newest boxes may simply not have been entered yet.
+    if overtaken < _FEWEST_CLOSE or gone.total() < _FEWEST_TO_TELL:
         return False
     ((value, count),) = waiting.most_common(1)
     return count >= _NEARLY_ALL * waiting.total() and gone[value] <= _HARDLY_ANY * gone.total()
@@ -108,7 +132,7 @@ def tells_who_has_left(rows: Rows, events: Events, values: Sequence[object]) -> 
 def tells_the_dwell(rows: Rows, events: Events, label: Sequence[str | None]) -> bool:
     """Whether each value has dwell times of its own, as classes that were cut from them do."""
     dwells = defaultdict(list)
-    for row, came, left in _visits(rows, events):
+    for row, _, came, left in _visits(rows, events):
         if left is not None and label[row] is not None:
             dwells[label[row]].append(left - came)
     spans = sorted((min(one), max(one)) for one in dwells.values())
@@ -119,10 +143,11 @@ def tells_the_dwell(rows: Rows, events: Events, label: Sequence[str | None]) -> 
 def _visits(rows: Rows, events: Events) -> Iterator[_Visit]:
     """In the order in which they end."""
     present: dict[Any, _Visit] = {}
-    for row, call, at in zip(events.rows, events.calls, events.times, strict=True):
+    each_event = zip(events.rows, events.calls, events.times, strict=True)
+    for turn, (row, call, at) in enumerate(each_event):
         box = rows.cells["container"][row]
         if call == "store" and row not in rows.flaws:
-            present.setdefault(box, _Visit(row, float(at), None))
+            present.setdefault(box, _Visit(row, turn, float(at), None))
         elif call == "fetch" and box in present:
-            yield _Visit(*present.pop(box)[:2], float(at))
+            yield _Visit(*present.pop(box)[:3], float(at))
     yield from present.values()

@@ -102,8 +102,8 @@ class Log:
             return self
         name = self.columns[self.filled_in]
         warn(
-            f"column {shown(name)} matches the pickups too well to have been announced, and was not"
-            f" used; --log-column {self.filled_in}=NAME uses it all the same"
+            f"column {shown(name)} tells too well which boxes left, or when, to have been"
+            f" announced, and was not used; --log-column {self.filled_in}=NAME uses it all the same"
         )
         columns = {role: one for role, one in self.columns.items() if role != self.filled_in}
         profile = replace(self.profile, columns={**self.profile.columns, self.filled_in: ""})

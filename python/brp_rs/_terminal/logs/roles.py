@@ -208,6 +208,11 @@ class Roles:
                 f"each row was read as a whole visit, though column {shown(name)} has words for"
                 " events; if each row is one event, give --log-column event=NAME"
             )
+        elif events and "fetch" not in self._event_column(events[0]).meanings:
+            warn(
+                f"each row was read as an arrival, by column {shown(samples.names[events[0]])}; if"
+                " each is a whole visit, give --log-column event="
+            )
         return events
 
     def _event_column(self, column: int) -> EventColumn:

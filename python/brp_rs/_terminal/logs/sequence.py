@@ -15,8 +15,7 @@ from .gathering import Rows, Times
 
 BACKWARD = "ends before it begins"
 # Rows of which this share follow each other in time count as ordered.
-_NEARLY_ALL = 0.9
-_FEWEST_VISITS = 5
+NEARLY_ALL = 0.9
 _MOST_OF_A_YEAR = 300 * 86_400
 
 
@@ -65,11 +64,13 @@ def far_off(times: Times) -> list[int]:
     bulk = max(np.split(known, starts), key=len)
     if len(known) - len(bulk) > few or bulk[-1] - bulk[0] > 10 * _MOST_OF_A_YEAR:
         return []
-    return np.flatnonzero((times < bulk[0]) | (times > bulk[-1])).tolist()
+    # A box may have come long before the others. An early date is a mistake only if out of turn.
+    is_early = (times < bulk[0]) & (not is_sorted(times))
+    return np.flatnonzero(is_early | (times > bulk[-1])).tolist()
 
 
 def few_of(times: Times) -> float:
-    return max(1, (1 - _NEARLY_ALL) * len(times))
+    return max(1, (1 - NEARLY_ALL) * len(times))
 
 
 def gain_by_sorting(rows: Rows, times: Times) -> int:
@@ -78,15 +79,15 @@ def gain_by_sorting(rows: Rows, times: Times) -> int:
     return as_written.total() - by_time.total()
 
 
-def rises_within_visits(rows: Rows, times: Times) -> bool:
-    """Whether boxes are fetched at a later time than they are stored, with hardly an exception."""
+def rises_within_visits(rows: Rows, times: Times) -> list[bool]:
+    """For each box that is fetched, whether that is at a later time than it was stored."""
     stored, rises = {}, list[bool]()
     for box, meaning, time in zip(rows.cells["container"], rows.meanings, times, strict=True):
         if meaning == "store":
             stored[box] = time
         elif meaning == "fetch" and box in stored:
-            rises.append(time > stored.pop(box))
-    return sum(rises) >= max(_FEWEST_VISITS, _NEARLY_ALL * len(rises))
+            rises.append(bool(time > stored.pop(box)))
+    return rises
 
 
 def of_events(rows: Rows, times: Times, written: Times) -> Events:

@@ -23,7 +23,7 @@ from .time_columns import BRIEF_STAY, is_named_as_event_time, is_true_time_out
 from .words import WITH_A_DEPARTURE
 
 _LAST_SECOND_OF_A_DAY = 86_399
-_FEWEST_TO_DOUBT = 20
+_FEWEST_VISITS, _FEWEST_TO_DOUBT = 5, 20
 # A log may fill in every column of every row. Only these events have a use for the cell.
 _USERS = {"in": ("store",), "out": ("fetch",)} | dict.fromkeys(
     ("departure", "priority"), WITH_A_DEPARTURE
@@ -155,10 +155,13 @@ class Timing:
         if sequence.is_sorted(times) or (is_in_order and is_named_so):
             return True
         gain = sequence.gain_by_sorting(self._rows, times)
-        if gain > 0 or (gain < 0 and not is_in_order):
+        rises = sequence.rises_within_visits(self._rows, times)
+        if is_in_order:
+            return gain > 0 or 2 * sum(rises) >= len(rises)
+        if gain != 0:
             return gain > 0
         # A log that is sorted by box has no impossible event either way.
-        return is_named_so or sequence.rises_within_visits(self._rows, times)
+        return is_named_so or sum(rises) >= max(_FEWEST_VISITS, sequence.NEARLY_ALL * len(rises))
 
     def _event_times(self, roles: Sequence[str]) -> tuple[Times, dict[int, str]]:
         meanings = self._rows.meanings
