@@ -223,3 +223,52 @@ def test_a_history_must_end_before_the_log_begins(cli, table):
     assert "would be hindsight" in cli(*flags, "--log", past, "--compare", code=1).stderr
     assert "learned from 60 pickups" in cli(*flags, "--log", future, "--state", "s.json").stderr
     assert cli(*flags, "--log", future, "--state", "s.json").stdout == ""
+
+
+@pytest.fixture
+def export(file):
+    """A yard as it stands after 100 hours, and the visits that had not ended by then."""
+    now = START + timedelta(hours=100)
+    visits = [visit for visit in depot(300) if visit[4] > now]
+
+    def make(departure, **options):
+        here = [visit for visit in visits if visit[2] <= now]
+        rows = [f"{v[0]},{n % 9},{n // 9 + 1},{departure(v)}\n" for n, v in enumerate(here)]
+        path = file("box,stack,tier,etd\n" + "".join(rows), "yard.csv")
+        return brp_rs.read(path, 4, **options), visits
+
+    return make
+
+
+def test_true_times_out_in_the_yards_file_are_not_used(export, table):
+    stock_list, visits = export(lambda visit: visit[3], columns={"departure": ""})
+    found = {
+        name: brp_rs.compare(table(visits), yard)
+        for name, yard in [
+            ("none", stock_list),
+            ("deadline", export(lambda visit: visit[3])[0]),
+            ("true", export(lambda visit: visit[4])[0]),
+        ]
+    }
+    assert found["true"].outcomes == found["none"].outcomes
+    assert [name for name in found if "too well" in " ".join(found[name].notes)] == ["true"]
+    assert [name for name in found if "They also knew" in str(found[name].remarks)] == ["deadline"]
+
+
+def test_visits_may_have_the_arrivals_of_the_yards_own_boxes(export, table):
+    yard, visits = export(lambda visit: visit[3])
+    found = brp_rs.compare(table(visits), yard)
+    assert (found.left_out, found.coverage, "begins before" in str(found.remarks)) == ({}, 1, False)
+    assert "begins before" in str(brp_rs.compare(table(depot(300)), yard).remarks)
+
+
+def test_rows_that_are_sorted_by_box_and_have_no_time_are_doubted(compare):
+    found = compare("event,box" + "".join(f" / in,b{n} / out,b{n}" for n in range(30)))
+    assert "sorted by box" in str(found.remarks)
+
+
+def test_a_primed_comparison_finds_the_labels_that_the_history_has_too(cli, table, file):
+    past = table(depot(100, 1, START - timedelta(30)), "past.csv")
+    bare = file(past.read_text().replace("mode", "remark"), "bare.csv")
+    flags = "live", "--compare", "--json", "--log", table(depot(100)), "--history"
+    assert ["labels 'mode'" in cli(*flags, one).stdout for one in (past, bare)] == [True, False]

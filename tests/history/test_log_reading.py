@@ -548,6 +548,7 @@ def test_a_departure_that_was_written_as_the_box_left_is_not_used(log, value):
     ("value", "is_suspect"),
     [
         (lambda rng, left, _: left.replace(minute=left.minute // 30 * 30), True),
+        (lambda rng, left, _: left.replace(minute=left.minute // 15 * 15), True),
         (lambda rng, left, _: left if rng.random() < 0.4 else left.date() + timedelta(2), True),
         (lambda rng, left, _: left + timedelta(minutes=rng.randint(-2000, 2000)), False),
     ],
@@ -593,3 +594,46 @@ def test_the_newest_boxes_may_lack_their_deadline(log):
     rows = [(box, came, left, came + timedelta(3)) for box, came, left in visits(60, 1)]
     rows += [(f"new{n}", START + timedelta(99), "", "") for n in range(5)]
     assert log(as_csv([("box", "in", "out", "free until"), *rows]))[0].departures
+
+
+@pytest.mark.parametrize(("name", "dwell"), [("dwell_hours", 36), ("Stay (days)", 1.5)])
+def test_a_dwell_stands_for_the_time_out_on_request(log, name, dwell):
+    table = f"box,arrival,{name} / a,2028-02-13 07:00,{dwell} / b,2028-02-13 08:00,"
+    with pytest.raises(BrpError, match="how long each box stayed"):
+        log(table)
+    found, _ = log(table, columns={"out": name})
+    assert (story(found), found.period()[1]) == ("+a +b -a", "2028-02-14 19:00")
+
+
+def test_a_dwell_beside_dates_needs_its_unit(log):
+    assert story(log("box,in,dwell / a,1,5 / b,2,1", columns={"out": "dwell"})[0]) == "+a +b -b -a"
+    with pytest.raises(BrpError, match="unit"):
+        log("box,in,dwell / a,2028-02-13,5", columns={"out": "dwell"})
+
+
+@pytest.mark.parametrize("name", ["sim_time", "time_min", "SimTime (h)"])
+def test_a_simulators_clock(log, name):
+    found, _ = log(f"box,event,{name} / a,in,0.5 / a,out,9.5 / b,in,2.5 / b,out,4.5")
+    assert story(found) == "+a +b -b -a"
+
+
+def test_digits_with_the_year_first_are_dates_over_many_years(log):
+    found, _ = log("box,in,out / a,20190105,20200203 / b,20221111,20281201")
+    assert found.period() == ("2019-01-05", "2028-12-01")
+
+
+def test_a_cancelled_pickup_is_noted_and_a_second_fetch_is_no_ordinary_problem(log):
+    found, notes = log("event,box,Status / in,a,Done / out,a,Cancelled / out,a,Done / out,b,Done")
+    assert [one.kind for one in found.census().misfits.values()] == ["second fetch", "no arrival"]
+    assert "'Cancelled'" in notes
+
+
+def test_the_slot_of_the_drop_off_is_suspect(log):
+    rows = [(box, came, left, came - timedelta(minutes=5)) for box, came, left in visits(60, 1)]
+    found, _ = log(as_csv([("box", "in", "out", "Appointment"), *rows]))
+    assert "drop-off" in " ".join(found.suspicions)
+
+
+def test_a_status_of_laden_or_empty_is_a_label(log):
+    found, _ = log("event,box,Status / in,a,Laden / in,b,Reefer / in,c,Empty")
+    assert found.profile.learn_from == ("Status",)

@@ -157,3 +157,14 @@ def test_time_zones_are_right_without_the_systems_database():
     assert datetime(2028, 1, 15, tzinfo=zone).strftime("%z") == "-0300"
     with pytest.raises(BrpError, match="such as Europe/Berlin"):
         Profile(time_zone="America/Indiana")
+
+
+def test_a_stock_list_is_read_once_the_user_says_that_it_has_no_departures(read, file, tmp_path):
+    table = "container,stack,tier / a,1,1 / b,1,2 / ,2,"
+    with pytest.raises(brp_rs.InvalidInstance, match="says that there is none"):
+        read(table)
+    yard, notes = read(table, columns={"departure": ""})
+    assert (len(brp_rs.LiveYard(yard)), yard.w, "no departure" in notes) == (2, 2, True)
+    found = brp_rs.inspect(file(table.replace(" / ", "\n")), 3, columns={"departure": ""})
+    found.save_profile(tmp_path / "site.toml")
+    assert read(table, profile=tmp_path / "site.toml")[0].stacks == yard.stacks

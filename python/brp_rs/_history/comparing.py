@@ -16,11 +16,13 @@ from .._terminal.logs import reading
 from .._terminal.logs.log import Log
 from .._terminal.logs.reading import Source
 from .._views import progress as bars
-from . import opening, sizing
+from . import opening, sizing, starting_boxes
 from .as_logged import Ledger
 from .comparison import AS_LOGGED, NO_ROOM, Comparison
 from .feed import Feed
 from .playing import Contest
+
+_FEW_PICKUPS = 20
 
 
 @public
@@ -118,15 +120,20 @@ def set_up(
     site: Site,
     settings: Mapping[str, Any],
     *,
-    guesses_labels: bool = True,
+    is_judged: bool = True,
+    history: Source | None = None,
 ) -> Stage:
-    """Reads a log, and makes the yard for it. `settings` are arguments of `LiveYard`."""
+    """Reads a log, and makes the yard for it. `settings` are arguments of `LiveYard`.
+
+    `is_judged` says that the yard is only for a comparison. Its labels are then guessed, among
+    those that the `history` which will prime it has too.
+    """
     options, _ = reading.options_of(given, site.h)
     if site.instance is not None:
         _refuse({"stacks": site.stacks, "h": site.h, "within": given.get("within")})
     instance = opening.with_dates_of(options, site.yard(options.h))
     model = LiveYard(instance, **settings, learn_from=options.learn_from or ())
-    log = opening.read_for(model, source, given, guesses_labels=guesses_labels)
+    log = opening.read_for(model, source, given, guesses_labels=is_judged)
     proposal = None
     if site.instance is None:
         within = sizing.names_within(log, options.within or ())
@@ -137,7 +144,12 @@ def set_up(
                 log, model, within, is_height_given=options.h is not None
             )
         instance = sizing.kept_apart(instance, log, within)
-    start = LiveYard(instance, **settings, learn_from=log.profile.learn_from or ())
+    labels = list(log.profile.learn_from or ())
+    if history is not None and options.learn_from is None:
+        labels = reading.labels_in(history, options, labels)
+    start = LiveYard(instance, **settings, learn_from=labels)
+    if is_judged:
+        start = starting_boxes.without_hindsight(start, log)
     return Stage(log, start, proposal)
 
 
@@ -208,6 +220,14 @@ def _remarks(stage: Stage, contest: Contest) -> Iterator[tuple[str, str]]:
         yield "Yard", mixed
     yield "Rules knew", _knowledge(log, start, has_times=contest.feed.has_times)
     yield from (("Beware", caveat) for caveat in reading.caveats(log))
+    if earlier := starting_boxes.earlier_start(start, log):
+        yield "Beware", earlier
+    if log.pickups > _FEW_PICKUPS and log.clock is None and max(contest.boxes) <= 1:
+        yield (
+            "Beware",
+            "each box leaves before the next comes, so the rows may be sorted by box."
+            " --log-column at=NAME names their time",
+        )
     ledger = contest.ledger
     if AS_LOGGED in contest.outcomes:
         count = f"the log lists {counted(ledger.listed, 'move')} of the boxes that were played"
@@ -228,4 +248,7 @@ def _knowledge(log: Log, start: LiveYard, *, has_times: bool) -> str:
         known.append("the time")
     if labels := labels_of(start).learn_from:
         known.append(f"the labels {listed(labels)}")
-    return f"as each box came: {'; '.join(known)}"
+    text = f"as each box came: {'; '.join(known)}"
+    if count := len(starting_boxes.departures(start)):
+        text += f". They also knew the departures of {count} of the boxes at the start"
+    return text

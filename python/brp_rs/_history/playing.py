@@ -14,6 +14,7 @@ from .._live.saved import POLICIES, Entry
 from .._live.yard import LiveYard, from_state, settings_of, state_of, threads_of
 from .._terminal.logs.log import Log, LogEvent, is_pickup
 from .._terminal.tables.problems import TableProblem
+from . import starting_boxes
 from .as_logged import Ledger
 from .comparison import AS_LOGGED, EXACT, LEARNED, NO_ROOM, Outcome
 from .feed import Feed
@@ -37,6 +38,11 @@ class Contest:
         self.ledger = Ledger(log, self.feed, start)
         self._is_left_out = bytearray(len(log))
         self._turned_away: set[Any] = set()
+        first_events = starting_boxes.first_events(start, log).values()
+        # In a log of events, such a store may as well follow a fetch that is missing.
+        self._arrivals_before_the_start = {
+            event.turn for event in first_events if event.call == "store" and log.has_visits
+        }
         self._step = 1 + len(log) // _POINTS
         self._is_cancelled = False
         self.outcomes: dict[str, Outcome] = {}
@@ -120,6 +126,8 @@ class Contest:
                 self._turned_away.discard(box)
             elif box in self._turned_away:
                 self._is_left_out[logged.turn] = True  # Its arrival has been counted.
+            elif logged.turn in self._arrivals_before_the_start:
+                self._is_left_out[logged.turn] = True  # The yard's file has it there already.
             else:
                 self._leave_out(logged, log.misfit(logged))
         except BrpError as error:

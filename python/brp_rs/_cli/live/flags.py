@@ -139,5 +139,6 @@ def check_same_yard(flags: Namespace, resumed: LiveYard) -> None:
         if is_different:
             setting = ", or the profile's setting," if flags.profile or flags.log_profile else ""
             raise BrpError(
-                f"{flags.state} was made with another {flag}; leave that flag{setting} out"
+                f"{flags.state} was made with another {flag}; leave that flag{setting} out, or"
+                " begin a new state"
             )

@@ -55,7 +55,7 @@ def for_input(flags: Namespace, state_file: StateFile | None) -> LiveYard:
         warn("the profile's within does not hold for empty stacks; give a yard's file")
     instance = opening.with_dates_of(given, site.yard(given.h))
     yard = LiveYard(instance, **_settings(flags), learn_from=given.learn_from or ())
-    _prime(flags, yard, state_file)
+    _prime(flags, _history(flags), yard, state_file)
     return yard
 
 
@@ -67,11 +67,13 @@ def for_log(
         is_only_compared = flags.compare and state_file is None
         site = _site(flags, may_propose=is_only_compared)
         settings = ({"time_limit": 0} if is_only_compared else {}) | _settings(flags)
-        guesses_labels = is_only_compared and flags.history is None
-        stage = comparing.set_up(source, given, site, settings, guesses_labels=guesses_labels)
+        history = _history(flags)
+        stage = comparing.set_up(
+            source, given, site, settings, is_judged=is_only_compared, history=history
+        )
         if state_file and site.instance is None:
             _check_sharing_will_last(flags, stage)
-        _prime(flags, stage.start, state_file)
+        _prime(flags, history, stage.start, state_file)
     else:
         is_spelled = order.date_format_of(live_flags.site_options(flags)) is not None
         if state_file and not is_spelled:
@@ -116,10 +118,15 @@ def _settings(flags: Namespace) -> dict[str, Any]:
     }
 
 
-def _prime(flags: Namespace, yard: LiveYard, state_file: StateFile | None) -> None:
-    if flags.history is None:
+def _history(flags: Namespace) -> Source | None:
+    return None if flags.history is None else Source.of(flags.history, live_flags.log_format(flags))
+
+
+def _prime(
+    flags: Namespace, history: Source | None, yard: LiveYard, state_file: StateFile | None
+) -> None:
+    if history is None:
         return
-    history = Source.of(flags.history, live_flags.log_format(flags))
     prime_from(yard, history, live_flags.log_options(flags))
     if state_file:
         state_file.progress["primed"] = basename(flags.history)

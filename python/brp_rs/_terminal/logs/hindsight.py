@@ -6,7 +6,7 @@ Many systems write the true time over the announced one. No name gives that away
 import math
 from array import array
 from collections import Counter, defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import datetime, time, tzinfo
 from itertools import pairwise
 from typing import Any, Literal, NamedTuple
@@ -19,7 +19,7 @@ from .gathering import Rows
 from .moments import Moment
 from .sequence import Events
 
-# No appointment system gets most of its trucks to the stack within this many seconds.
+# A time this many seconds from the pickup is a stamp of it, unless it is an appointment's.
 _TOO_CLOSE = 600
 _MINUTE, _DAY = 60, 86_400
 _NEARLY_ALL, _HARDLY_ANY = 0.95, 0.05
@@ -70,8 +70,13 @@ class _Fit:
         if departure.minute % 5 or departure.second:
             self.odd_lateness.append(late)
 
-    def within(self, seconds: float) -> int:
-        return sum(abs(late) <= seconds for late in self.lateness)
+    def to_the_minute(self) -> int:
+        return sum(abs(late) <= _MINUTE for late in self.lateness)
+
+    def is_too_close(self) -> bool:
+        near = sum(_MINUTE < abs(late) <= _TOO_CLOSE for late in self.odd_lateness)
+        close = self.to_the_digit + self.to_the_minute() + near
+        return close >= _FEWEST_CLOSE and 2 * close > len(self.dues)
 
     def steady(self) -> int:
         """How many lie a steady time from their pickups, as a gate's stamps do, or those in another
@@ -88,8 +93,8 @@ def verdict(
     for visit in _visits(rows, events):
         if visit.left is not None and (departure := departures[visit.row]) is not None:
             fit.add(departure, visit.left, site)
-    count, close = len(fit.dues), fit.to_the_digit + fit.within(_TOO_CLOSE)
-    if close >= _FEWEST_CLOSE and 2 * close > count:
+    count = len(fit.dues)
+    if fit.is_too_close():
         return "filled in"
     only_some_have_one = tells_who_has_left(rows, events, [one is None for one in departures])
     # In a log of events, a box with no departure may well be one that is meant to stay.
@@ -104,10 +109,30 @@ def verdict(
         is_to_the_minute = 2 * min(len(fit.lateness), len(np.unique(fit.dues))) > count
         is_plain = only_some_have_one or (is_to_the_minute and not has_times)
         return "filled in" if is_plain else "suspect"
-    is_partly_written_over = 4 * fit.within(_MINUTE) > count
+    is_partly_written_over = 4 * fit.to_the_minute() > count
     is_hardly_missed = fit.on_time >= _NEARLY_ALL * count
     is_suspect = only_some_have_one or is_partly_written_over or is_hardly_missed
     return "suspect" if is_suspect else "announced"
+
+
+def are_the_pickups(dues_and_pickups: Iterable[tuple[float, float]]) -> bool:
+    """The same test for the boxes of a yard's file. Both times are seconds since 1970."""
+    fit = _Fit()
+    for due, left in dues_and_pickups:
+        fit.add(instants.plain_at(due), left, None)
+    return fit.is_too_close()
+
+
+def are_the_arrivals(
+    rows: Rows, events: Events, departures: Sequence[Moment | None], time_zone: str | None
+) -> bool:
+    """Whether most are due as they come, as where the column has the slot of the drop-off."""
+    site, count, early = zone(time_zone) if time_zone else None, 0, 0
+    for visit in _visits(rows, events):
+        if isinstance(due := departures[visit.row], datetime) and due.time() != time():
+            count += 1
+            early += instants.of(due, site) < visit.came + _TOO_CLOSE
+    return count >= _FEWEST_TO_TELL and 2 * early > count
 
 
 def tells_who_has_left(rows: Rows, events: Events, values: Sequence[object]) -> bool:

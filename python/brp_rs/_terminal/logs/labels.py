@@ -41,4 +41,6 @@ def _is_label(samples: Samples, column: int) -> bool:
         return True
     if any(map(unused.GONE.search, values)) or samples.holds_times(column):
         return False
+    if {"empty"} < set(map(plain, values)) & {"empty", "full", "laden"}:
+        return True
     return not _KNOWN_ON_ARRIVAL.isdisjoint(columns.words(name))

@@ -4,7 +4,11 @@ from collections import Counter
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from datetime import UTC
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
 
 from ..._errors import shown, warn
 from .. import instants
@@ -16,7 +20,7 @@ from .moments import Moment
 from .places import Slot
 from .sequence import Events
 
-NO_ARRIVAL, SECOND_ARRIVAL = "no arrival", "second arrival"
+NO_ARRIVAL, SECOND_ARRIVAL, SECOND_FETCH = "no arrival", "second arrival", "second fetch"
 _BATCH = 2**14
 
 Clock = Literal["numbers", "dates", "zoned dates"]
@@ -146,8 +150,24 @@ class Log:
         name = shown(event.container)
         if event.call == "store":
             return self.problem(event.row, SECOND_ARRIVAL, f"{name} comes, but had not left")
+        if event.call == "fetch" and self._has_come_before(event):
+            return self.problem(event.row, SECOND_FETCH, f"{name} is fetched, but had left")
         message = f"{name} is not in the yard; it may have come before the log begins"
         return self.problem(event.row, NO_ARRIVAL, message)
+
+    def _has_come_before(self, event: LogEvent) -> bool:
+        boxes, turns = self._first_stores
+        box = hash(str(event.container))
+        at = np.searchsorted(boxes, box)
+        return bool(at < len(boxes) and boxes[at] == box and turns[at] < event.turn)
+
+    @cached_property
+    def _first_stores(self) -> tuple[NDArray[np.int64], NDArray[np.int64]]:
+        """The boxes' hashes in order, and the turn of each. A dict would take much memory."""
+        stores = ((hash(str(one.container)), one.turn) for one in self if one.call == "store")
+        pairs = np.fromiter(stores, np.dtype((np.int64, 2))).reshape(-1, 2)
+        boxes, first = np.unique(pairs[:, 0], return_index=True)
+        return boxes, pairs[first, 1]
 
     def census(self, within: Sequence[str] = ()) -> Census:
         labels = [self.rows.labels[name] for name in within]

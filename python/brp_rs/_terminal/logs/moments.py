@@ -32,6 +32,8 @@ _SERIAL_START, _SERIALS = datetime(1899, 12, 30), (36_526, 55_153)
 # The same years, in seconds since 1970. A data frame's JSON has them in milliseconds.
 _UNIX_TIMES = 946_684_800, 2_556_144_000
 _FEWEST_DIGITS_OF_A_DATE = 6
+# No other order fits such digits, since there is no 20th month.
+_YEAR_FIRST = re.compile(r"20\d\d(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])")
 _LARGEST_NUMBER = 2**62
 
 
@@ -99,6 +101,8 @@ class Moments:
         are_long = all(map(str.isdigit, texts)) and max(map(len, texts)) >= _FEWEST_DIGITS_OF_A_DATE
         if are_long and _are_dates(sample, values, spelling):
             return None
+        if all(map(_YEAR_FIRST.fullmatch, texts)):
+            return self._dates(partial(_by_order, order="ymd"))
         for per_second in 1, 1000:
             if all(_UNIX_TIMES[0] <= value / per_second < _UNIX_TIMES[1] for value in values):
                 zone = UTC if spelling.time_zone else None

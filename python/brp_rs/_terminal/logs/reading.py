@@ -1,6 +1,6 @@
 """Takes a file or a data frame through the steps that make a `Log` of it."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import chain, islice
@@ -117,6 +117,20 @@ def is_log(source: Source, options: Options) -> bool:
     if not roles.is_complete or roles.has_both_ends:
         return roles.is_complete
     return not is_export and (roles.has_visits or roles.has_known_events)
+
+
+def labels_in(source: Source, options: Options, labels: Sequence[str]) -> list[str]:
+    """Those of `labels` that a log has a column for. It looks only at the first rows."""
+    try:
+        with collected_notes():
+            table, body = header.opened(source.rows(options, [], _HEAD), options)
+            roles = Roles(table._replace(body=list(islice(body, _HEAD))), options)
+            roles.complete(Needs())
+    except InvalidInstance as error:
+        raise InvalidInstance(f"{source.name}: {error}") from None
+    has_size = not roles.parts.keys().isdisjoint(("size", "iso"))
+    names = [*table.header, *["size"] * has_size]
+    return [label for label in labels if any(columns.is_named(name, label) for name in names)]
 
 
 def read(source: Source, options: Options, needs: Needs) -> Log:

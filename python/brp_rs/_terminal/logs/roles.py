@@ -1,5 +1,6 @@
 """Gives each column of a log its role, by the profile or by a guess from the first rows."""
 
+import re
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -16,12 +17,13 @@ from ..tables.repeats import is_container_number
 from ..tables.values import numerals, positions
 from . import labels
 from .event_column import EVENT_NAMES, EventColumn
-from .time_columns import Parts, TimeColumns
+from .time_columns import Parts, TimeColumns, is_dwell
 from .words import Words
 
 TIME_ROLES = ("at", "in", "out", "departure", "priority")
 REMEDY = "columns (--log-column ROLE=NAME)"
 
+_CANCELLED = re.compile(r"(cancel|void|abort|reject|no.?show)\w*$", re.I)
 _NEED_NO_LABELS = {"fetch", "fetch_due", "move", "reschedule", "ignore"}
 _BOX_WORDS = {"container", "con", "cont", "cntr", "ctr", "unit", "box", "equipment", "eq"}
 _NUMBER_WORDS = {"id", "no", "nr", "num", "nbr", "number", "ref", "code", "name"}
@@ -107,6 +109,7 @@ class Roles:
             if not self.has_visits:
                 self._guess_place()
         self._find_labels(needs)
+        self._note_cancellations()
 
     def names(self) -> dict[str, str]:
         header = self._table.header
@@ -314,6 +317,16 @@ class Roles:
                     f" {listed(self._table.header, columns.MOST_NAMES_SHOWN)}"
                 )
 
+    def _note_cancellations(self) -> None:
+        for name in self.unused():
+            cells = set(self._samples.by_row(self._table.header.index(name)))
+            words = [cell for cell in cells if isinstance(cell, str) and _CANCELLED.match(cell)]
+            if words and not columns.is_ignored(name, self._options):
+                warn(
+                    f"rows with {shown(min(words))} in column {shown(name)} were read too; if they"
+                    " never happened, give --drop COLUMN=VALUE"
+                )
+
     def _what_is_missing(self) -> str:
         if not self.has_visits:
             lack = "no column for the container"
@@ -322,6 +335,12 @@ class Roles:
         else:
             lack = "no header names both the event and the container, or the times in and out"
         header = self._table.header
+        dwells = list(filter(is_dwell, header)) if self.has_visits and "in" in self.parts else []
+        if dwells:
+            return (
+                f"{lack}; if {shown(dwells[0])} is how long each box stayed, give"
+                " --log-column out=NAME with that column"
+            )
         return (
             f"{lack} (of {counted(len(header), 'column')}: {listed(header, 24)}); name them with"
             f" {REMEDY}: event and container, or for a row per visit, in and out"

@@ -47,6 +47,10 @@ _PLAN = re.compile(
 )
 _SHORT_PLAN = word_set("est exp pln eta")
 _DEADLINE = re.compile("free|valid|deadline|lfd|cutoff|expir|until")
+_DWELL = word_set("dwell dwelltime stay duration")
+_SIMULATED = word_set("sim simulation simulated env clock")
+_UNITS = {"day": 86_400, "hour": 3600, "hr": 3600, "h": 3600, "minute": 60, "min": 60}
+_UNITS |= {"second": 1, "sec": 1}
 _START = word_set("from start starts begin begins since")
 
 # German and Chinese write a name as one word, such as Eingangsdatum. These take it apart.
@@ -74,8 +78,26 @@ def is_true_time_out(name: str) -> bool:
     return not _is_announced(name) and not (_OUT | _ACTUAL).isdisjoint(columns.words(name))
 
 
-def is_named_as_event_time(name: str) -> bool:
+def is_dwell(name: str) -> bool:
+    """Whether the name speaks of how long a box stayed, and not of when it left."""
     words = set(columns.words(name))
+    return not words.isdisjoint(_DWELL) and words.isdisjoint(_OUT | _LEAVING | {"until"})
+
+
+def seconds_in_unit(name: str) -> int | None:
+    units = {_UNITS.get(word.removesuffix("s")) for word in columns.words(name)} - {None}
+    return units.pop() if len(units) == 1 else None
+
+
+def _without_units(words: set[str]) -> set[str]:
+    """A simulator's "sim_time_min" says no more than "time"."""
+    if words.isdisjoint(_TIME):
+        return words
+    return {word for word in words - _SIMULATED if word.removesuffix("s") not in _UNITS}
+
+
+def is_named_as_event_time(name: str) -> bool:
+    words = _without_units(set(columns.words(name)))
     return words <= _TIME or not words.isdisjoint(_EVENT)
 
 
@@ -180,7 +202,7 @@ class TimeColumns:
         speaks_of_time = _is_announced(samples.names[column]) or self._words[column] & _TIME
         if speaks_of_time and 2 * sum(map(could_be_date, cells)) > len(cells):
             return True
-        is_named_so = self._words[column] <= own_words | _TIME
+        is_named_so = _without_units(self._words[column]) <= own_words | _TIME
         if not is_named_so or sum(map(numerals.is_number, cells)) < MOST * len(cells):
             return False
         # "Gate In" may be the number of a lane, and "Move" of a crane's job.

@@ -19,7 +19,13 @@ from .log import Clock, is_pickup
 from .moments import Moment, Moments
 from .roles import TIME_ROLES, Needs
 from .sequence import Events
-from .time_columns import BRIEF_STAY, is_named_as_event_time, is_true_time_out
+from .time_columns import (
+    BRIEF_STAY,
+    is_dwell,
+    is_named_as_event_time,
+    is_true_time_out,
+    seconds_in_unit,
+)
 from .words import WITH_A_DEPARTURE
 
 _LAST_SECOND_OF_A_DAY = 86_399
@@ -192,7 +198,10 @@ class Timing:
 
     def _of_visits(self) -> Events:
         times_in, comes_by_day = self._ends("in")
-        times_out, leaves_by_day = self._ends("out")
+        if is_dwell(self._names["out"]):
+            times_out, leaves_by_day = times_in + self._dwells(), comes_by_day
+        else:
+            times_out, leaves_by_day = self._ends("out")
         # A bare day is not its midnight: a box may come and go on the same one.
         delay = _LAST_SECOND_OF_A_DAY if leaves_by_day and not comes_by_day else 0
         events = sequence.of_visits(self._rows, times_in, times_out, delay)
@@ -203,6 +212,23 @@ class Timing:
         if has_left.sum() >= _FEWEST_TO_DOUBT and self.clock != "numbers":
             self._doubt_stays((times_out - times_in)[has_left], by_day=leaves_by_day)
         return events
+
+    def _dwells(self) -> Times:
+        """In seconds if the times in are dates, and else in their own unit."""
+        name = self._names["out"]
+        unit = 1 if self.clock == "numbers" else seconds_in_unit(name)
+        if unit is None:
+            raise InvalidInstance(
+                f"column {shown(name)} needs its unit in its name: days, hours, minutes or seconds"
+            )
+        cells = {"out": self._rows.cells["out"]}
+        as_numbers = replace(self._options, date_format=order.AS_NUMBER)
+        values, reasons = Moments(self._rows.places, cells, as_numbers).column("out", cells["out"])
+        if any(isinstance(value, datetime) for value in values):
+            raise InvalidInstance(f"column {shown(name)} is named as a dwell, but has dates")
+        self._flag("bad time", reasons)
+        self.pickups += len(reasons)
+        return np.array(values, np.float64) * unit
 
     def _doubt_stays(self, stays: Times, *, by_day: bool) -> None:
         if by_day:
@@ -228,9 +254,14 @@ class Timing:
 
     def _judge_departures(self, role: str) -> None:
         name = self._names[role]
+        site = self._options.time_zone
+        if hindsight.are_the_arrivals(self._rows, self.events, self.departures, site):
+            self.suspicions.append(
+                f"most boxes are due by {shown(name)} as they come, so that may be the time of the"
+                f" drop-off; --log-column {role}= leaves it out"
+            )
         verdict: hindsight.Verdict = "filled in"
         if name != self._names.get("out") and not is_true_time_out(name):
-            site = self._options.time_zone
             verdict = hindsight.verdict(self._rows, self.events, self.departures, site)
         if verdict == "suspect":
             self.suspicions.append(

@@ -201,9 +201,12 @@ def check_needs(header: Sequence[str], roles: Mapping[str, int], *, has_dates: b
         unknown = [name for position, name in enumerate(header) if position not in roles.values()]
         seen = f"{'unknown columns' if unknown else 'found'}: "
         seen += listed(unknown or header, MOST_NAMES_SHOWN)
+        is_stock_list = needs == [_ORDER] and "container" in roles
+        or_none = "; --column departure= says that there is none" if is_stock_list else ""
         raise InvalidInstance(
             f"no column for the {', nor the '.join(' or '.join(need) for need in needs)} ({seen});"
             f" name it with columns ({' '.join(f'--column {role}=NAME' for role in advised)})"
+            f"{or_none}"
         )
 
 

@@ -54,7 +54,10 @@ def roles_of(table: Table, profile: Profile) -> dict[str, int]:
         roles = {role: columns.named(table.header, profile.columns[role]) for role in chosen}
         cells = (cell for row in table.body[:_ROWS_SEARCHED_FOR_DATES] for cell in row.cells)
         has_dates = bool(columns.missing(roles)) and any(map(times.could_be_time, cells))
-        columns.check_needs(table.header, roles, has_dates=has_dates)
+        # A stock list has no departures, which a live yard can do without. The user must say so.
+        is_stock_list = profile.columns.get("departure") == "" and "container" in roles
+        met = {"departure": -1} | roles if is_stock_list else roles
+        columns.check_needs(table.header, met, has_dates=has_dates)
         derived = {"size"} if "iso" in roles else set()
         derived |= {"zone"} if "terminal" in roles or profile.zone_in_bay else set()
         derived |= set(columns.LOCATION) if "position" in roles else set()
@@ -101,6 +104,7 @@ def damage_of(row: Row, width: int, last_needed: int) -> str | None:
 
 def _record(place: str, cells: dict[str, Any], raw: Sequence[Any], order: str) -> Record:
     flaw = None
+    cells.setdefault(order, None)
     for role, cell in cells.items():
         if is_error(cell) and not (role in _OPTIONAL and says_nothing(cell)):
             cells[role] = None

@@ -39,6 +39,8 @@ def with_columns(profile: Options, table: Table) -> tuple[Options, InvalidInstan
         dispute = InvalidInstance(f"{table.place}: {error}")
     named = {role: table.header[found[role][0]] for role in ROLES if len(found.get(role, ())) == 1}
     given = {role: name for role, name in profile.columns.items() if name}
+    if profile.columns.get("departure") == "" and "priority" not in given | named:
+        given["departure"] = ""  # That marks a stock list.
     header = None if table.is_headed else table.header
     return replace(profile, columns=given | named, header=header), dispute
 
