@@ -145,7 +145,7 @@ def set_up(
             )
         instance = sizing.kept_apart(instance, log, within)
     labels = list(log.profile.learn_from or ())
-    if history is not None and options.learn_from is None:
+    if labels and history is not None and options.learn_from is None:
         labels = reading.labels_in(history, options, labels)
     start = LiveYard(instance, **settings, learn_from=labels)
     if is_judged:
@@ -220,7 +220,7 @@ def _remarks(stage: Stage, contest: Contest) -> Iterator[tuple[str, str]]:
         yield "Yard", mixed
     yield "Rules knew", _knowledge(log, start, has_times=contest.feed.has_times)
     yield from (("Beware", caveat) for caveat in reading.caveats(log))
-    if earlier := starting_boxes.earlier_start(start, log):
+    if earlier := starting_boxes.earlier_start(start, log, contest.starting_arrivals):
         yield "Beware", earlier
     if log.pickups > _FEW_PICKUPS and log.clock is None and max(contest.boxes) <= 1:
         yield (

@@ -30,6 +30,7 @@ class Contest:
         left_out: The rows of each kind that were. `problems` has the first few of each.
         curves: For each rule its relocations so far, at each of some evenly spaced events.
         boxes: The boxes in the yard at those.
+        starting_arrivals: The turns at which the log stores a box that is there from the start.
     """
 
     def __init__(self, log: Log, start: LiveYard, report: Callable[[float, str], None]) -> None:
@@ -38,11 +39,7 @@ class Contest:
         self.ledger = Ledger(log, self.feed, start)
         self._is_left_out = bytearray(len(log))
         self._turned_away: set[Any] = set()
-        first_events = starting_boxes.first_events(start, log).values()
-        # In a log of events, such a store may as well follow a fetch that is missing.
-        self._arrivals_before_the_start = {
-            event.turn for event in first_events if event.call == "store" and log.has_visits
-        }
+        self.starting_arrivals = starting_boxes.arrivals(start, log)
         self._step = 1 + len(log) // _POINTS
         self._is_cancelled = False
         self.outcomes: dict[str, Outcome] = {}
@@ -126,8 +123,9 @@ class Contest:
                 self._turned_away.discard(box)
             elif box in self._turned_away:
                 self._is_left_out[logged.turn] = True  # Its arrival has been counted.
-            elif logged.turn in self._arrivals_before_the_start:
-                self._is_left_out[logged.turn] = True  # The yard's file has it there already.
+            elif log.has_visits and logged.turn in self.starting_arrivals:
+                # The yard's file has it there already. In a log of events, a fetch may be missing.
+                self._is_left_out[logged.turn] = True
             else:
                 self._leave_out(logged, log.misfit(logged))
         except BrpError as error:

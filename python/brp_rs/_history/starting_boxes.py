@@ -4,17 +4,21 @@ from .._errors import counted, warn
 from .._live.saved import Entry
 from .._live.yard import LiveYard, from_state, state_of, threads_of
 from .._terminal.logs import hindsight
-from .._terminal.logs.log import Log, LogEvent
+from .._terminal.logs.log import Log
 
 
-def first_events(yard: LiveYard, log: Log) -> dict[str, LogEvent]:
-    """For each of the yard's boxes, its first store or fetch in the log, if it has one."""
-    names = {box[0] for stack in state_of(yard).stacks for box in stack}
-    found: dict[str, LogEvent] = {}
-    for event in log if names else ():
-        if event.call in ("store", "fetch") and str(event.container) in names:
-            found.setdefault(str(event.container), event)
-    return found
+def arrivals(yard: LiveYard, log: Log) -> set[int]:
+    """The turns at which the log stores one of the yard's boxes, without having fetched it."""
+    unseen = {box[0] for stack in state_of(yard).stacks for box in stack}
+    turns = set()
+    for event in log:
+        if not unseen:
+            break
+        if event.call in ("store", "fetch") and str(event.container) in unseen:
+            unseen.remove(str(event.container))
+            if event.call == "store":
+                turns.add(event.turn)
+    return turns
 
 
 def departures(yard: LiveYard) -> dict[str, float | None]:
@@ -26,7 +30,8 @@ def departures(yard: LiveYard) -> dict[str, float | None]:
 def without_hindsight(yard: LiveYard, log: Log) -> LiveYard:
     """An export that is made afterwards may have the true times out of a new yard's boxes."""
     state, dues = state_of(yard), departures(yard)
-    if state.calendar.kind != "dates" or log.clock in (None, "numbers") or log.hindsight:
+    has_dates = state.calendar.kind == "dates" and log.clock not in (None, "numbers")
+    if not dues or not has_dates or log.hindsight:
         return yard
     pairs = {}
     for event in log:
@@ -48,9 +53,8 @@ def _without_departure(box: Entry) -> Entry:
     return name, None, "", None, labels
 
 
-def earlier_start(yard: LiveYard, log: Log) -> str | None:
+def earlier_start(yard: LiveYard, log: Log, arrivals: set[int]) -> str | None:
     """What to say if boxes came and went in the log before the yard's own had all come."""
-    arrivals = [event.turn for event in first_events(yard, log).values() if event.call == "store"]
     if 2 * len(arrivals) <= len(yard):
         return None
     last = max(arrivals)

@@ -30,7 +30,7 @@ class Resumption:
         # Latin-1 turns any bytes into a text that the state can hold.
         self._waited = str(state_file.progress.get("waiting", "")).encode("latin-1", "replace")
         self._has_what_waited = self._waited in whole or self._waited in self._waiting
-        if self._waited in whole.rstrip().rpartition(b"\n")[2]:
+        if self._waited and self._waited in whole.rstrip().rpartition(b"\n")[2]:
             state_file.progress.pop("waiting", None)
         self.has_lost_a_line = False
         # Release 0.2.0 answered a last line even if it had no end.

@@ -37,10 +37,11 @@ def _is_label(samples: Samples, column: int) -> bool:
     values = {as_text(cell) for cell in set(samples.by_row(column)) - {None}}
     if not 2 <= len(values) <= _MOST_VALUES or is_known_later(name) or not name.isprintable():
         return False
-    if set(map(plain, values)) <= _FULLNESS:
+    plain_values = set(map(plain, values))
+    if plain_values <= _FULLNESS:
         return True
     if any(map(unused.GONE.search, values)) or samples.holds_times(column):
         return False
-    if {"empty"} < set(map(plain, values)) & {"empty", "full", "laden"}:
+    if "empty" in plain_values and not plain_values.isdisjoint(("full", "laden")):
         return True
     return not _KNOWN_ON_ARRIVAL.isdisjoint(columns.words(name))

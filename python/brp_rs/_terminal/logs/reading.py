@@ -98,6 +98,12 @@ def site_wide(export: Profile, *, with_size: bool = False) -> Profile:
     return Profile(**settings, within=["size"] if keeps_sizes else None)
 
 
+def _head(rows: Iterator[Row], options: Options) -> tuple[header.Table, Iterator[Row]]:
+    """A table of the first rows, from which the roles are guessed; and the rest."""
+    table, body = header.opened(rows, options)
+    return table._replace(body=list(islice(body, _HEAD))), body
+
+
 def is_log(source: Source, options: Options) -> bool:
     """An export may have times in and out as well, so one that is whole is taken for an export."""
     if log_roles_in(options) or options.events:
@@ -105,8 +111,7 @@ def is_log(source: Source, options: Options) -> bool:
     options = replace(options, is_log=True)
     try:
         with collected_notes():
-            table, body = header.opened(source.rows(options, [], _HEAD), options)
-            table = table._replace(body=list(islice(body, _HEAD)))
+            table, _ = _head(source.rows(options, [], _HEAD), options)
             is_export = not columns.missing(columns.matches(table.header, options))
             try:
                 roles = Roles(table, options)
@@ -123,13 +128,12 @@ def labels_in(source: Source, options: Options, labels: Sequence[str]) -> list[s
     """Those of `labels` that a log has a column for. It looks only at the first rows."""
     try:
         with collected_notes():
-            table, body = header.opened(source.rows(options, [], _HEAD), options)
-            roles = Roles(table._replace(body=list(islice(body, _HEAD))), options)
+            table, _ = _head(source.rows(options, [], _HEAD), options)
+            roles = Roles(table, options)
             roles.complete(Needs())
     except InvalidInstance as error:
         raise InvalidInstance(f"{source.name}: {error}") from None
-    has_size = not roles.parts.keys().isdisjoint(("size", "iso"))
-    names = [*table.header, *["size"] * has_size]
+    names = [*table.header, "size"] if roles.has_size else table.header
     return [label for label in labels if any(columns.is_named(name, label) for name in names)]
 
 
@@ -144,9 +148,8 @@ def read(source: Source, options: Options, needs: Needs) -> Log:
 
 def _read(source: Source, options: Options, needs: Needs) -> Log:
     encodings: list[str] = []
-    table, body = header.opened(source.rows(options, encodings, None), options)
+    table, body = _head(source.rows(options, encodings, None), options)
     source.content = None
-    table = table._replace(body=list(islice(body, _HEAD)))
     try:
         roles = Roles(table, options)
         roles.complete(needs)

@@ -83,6 +83,10 @@ class Roles:
         return "event" not in self.parts
 
     @property
+    def has_size(self) -> bool:
+        return not self.parts.keys().isdisjoint(("size", "iso"))
+
+    @property
     def is_complete(self) -> bool:
         if self.has_visits:
             return self.parts.keys() >= {"in", "out"}
@@ -294,9 +298,8 @@ class Roles:
                 self.parts[role] = (found[0],)
 
     def _find_labels(self, needs: Needs) -> None:
-        has_size = not self.parts.keys().isdisjoint(("size", "iso"))
         if needs.guesses_labels and self._options.may_guess and self._options.learn_from is None:
-            self.learn_from = ["size"] * has_size + labels.guessed(self._samples, self._free())
+            self.learn_from = ["size"] * self.has_size + labels.guessed(self._samples, self._free())
         chosen = {plain(label): name for label, name in needs.label_columns.items()}
         wanted = [*self.learn_from, *(self._options.within or ())]
         for label in needs.label_columns:
@@ -306,7 +309,7 @@ class Roles:
                 )
         for label in dict.fromkeys([*wanted, *needs.traits]):
             name = chosen.get(plain(label), self._options.columns.get(label, label))
-            if not name or (plain(label) == "size" and (has_size or label not in wanted)):
+            if not name or (plain(label) == "size" and (self.has_size or label not in wanted)):
                 continue
             if name != label or any(columns.is_named(one, name) for one in self._table.header):
                 self.labels[label] = self._named(name, may_join=False)[0]

@@ -194,15 +194,18 @@ def suffice(cells: Sequence[object], options: Options) -> bool:
     return len(found) >= 3 or not missing(found)
 
 
-def check_needs(header: Sequence[str], roles: Mapping[str, int], *, has_dates: bool) -> None:
-    """`has_dates` says that a column without a role holds dates, which may be the departures."""
-    if needs := missing(roles):
+def check_needs(
+    header: Sequence[str], roles: Mapping[str, int], *, has_dates: bool, is_stock_list: bool
+) -> None:
+    """`has_dates` says that a column without a role holds dates, which may be the departures.
+    A stock list needs none."""
+    if needs := missing([*roles, "departure"] if is_stock_list else roles):
         advised = ["departure" if need == _ORDER and has_dates else need[0] for need in needs]
         unknown = [name for position, name in enumerate(header) if position not in roles.values()]
         seen = f"{'unknown columns' if unknown else 'found'}: "
         seen += listed(unknown or header, MOST_NAMES_SHOWN)
-        is_stock_list = needs == [_ORDER] and "container" in roles
-        or_none = "; --column departure= says that there is none" if is_stock_list else ""
+        could_be_one = needs == [_ORDER] and "container" in roles
+        or_none = "; --column departure= says that there is none" if could_be_one else ""
         raise InvalidInstance(
             f"no column for the {', nor the '.join(' or '.join(need) for need in needs)} ({seen});"
             f" name it with columns ({' '.join(f'--column {role}=NAME' for role in advised)})"

@@ -56,8 +56,7 @@ def roles_of(table: Table, profile: Profile) -> dict[str, int]:
         has_dates = bool(columns.missing(roles)) and any(map(times.could_be_time, cells))
         # A stock list has no departures, which a live yard can do without. The user must say so.
         is_stock_list = profile.columns.get("departure") == "" and "container" in roles
-        met = {"departure": -1} | roles if is_stock_list else roles
-        columns.check_needs(table.header, met, has_dates=has_dates)
+        columns.check_needs(table.header, roles, has_dates=has_dates, is_stock_list=is_stock_list)
         derived = {"size"} if "iso" in roles else set()
         derived |= {"zone"} if "terminal" in roles or profile.zone_in_bay else set()
         derived |= set(columns.LOCATION) if "position" in roles else set()
